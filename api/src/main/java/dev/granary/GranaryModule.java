@@ -1,0 +1,73 @@
+package dev.granary;
+
+import com.google.inject.AbstractModule;
+import com.google.inject.Binder;
+import com.google.inject.Key;
+import com.google.inject.Module;
+import com.google.inject.Provider;
+import com.google.inject.Scopes;
+import com.google.inject.TypeLiteral;
+import com.google.inject.binder.LinkedBindingBuilder;
+import com.google.inject.multibindings.Multibinder;
+import com.google.inject.name.Names;
+import com.typesafe.config.Config;
+import dev.granary.internal.config.GranaryConfig;
+import dev.granary.internal.config.StoreConfig;
+import dev.granary.internal.config.StoreInjector;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Binds {@link Storage}, {@link Store}, {@link Metadata}, {@link Snapshots} and {@link Router} for
+ * the main store, and the same with {@code @Named} for each store under {@code granary.stores}.
+ *
+ * <p>Each store has an injector of its own and opens when it is first needed. Guice closes nothing:
+ * inject the {@link Storage} and close it at shutdown.
+ */
+public final class GranaryModule extends AbstractModule {
+  private final GranaryConfig config;
+
+  /** Reads {@code application.conf}. */
+  public GranaryModule() {
+    this(GranaryConfig.application());
+  }
+
+  /** Checks the configuration at once, as {@link Granary} describes. */
+  public GranaryModule(Config config) {
+    this.config = GranaryConfig.check(config);
+  }
+
+  /**
+   * Starts a binding that wraps the router of every store: {@code
+   * GranaryModule.wrapRouter(binder()).to(Audit.class)}. Use it in a module beside this one, or in
+   * one passed to {@link Granary#open(Module...)}. The wrapper bound last is called first.
+   */
+  public static LinkedBindingBuilder<Router.Wrapper> wrapRouter(Binder binder) {
+    return Multibinder.newSetBinder(binder, Router.Wrapper.class).addBinding();
+  }
+
+  @Override
+  protected void configure() {
+    Multibinder.newSetBinder(binder(), Router.Wrapper.class);
+    Provider<Set<Router.Wrapper>> wrappers =
+        getProvider(Key.get(new TypeLiteral<Set<Router.Wrapper>>() {}));
+    for (StoreConfig store : config.stores()) {
+      Module wrapping =
+          binder -> wrappers.get().forEach(wrapper -> wrapRouter(binder).toInstance(wrapper));
+      bind(key(Storage.class, store))
+          .toProvider(() -> StoreInjector.open(store, List.of(wrapping)))
+          .in(Scopes.SINGLETON);
+      Provider<Storage> storage = getProvider(key(Storage.class, store));
+      bind(key(Store.class, store)).toProvider(() -> storage.get().store());
+      bind(key(Metadata.class, store)).toProvider(() -> storage.get().metadata());
+      bind(key(Snapshots.class, store)).toProvider(() -> storage.get().snapshots());
+      bind(key(Router.class, store)).toProvider(() -> storage.get().router());
+    }
+  }
+
+  private static <T> Key<T> key(Class<T> type, StoreConfig store) {
+    return store.name().equals(GranaryConfig.MAIN_STORE)
+        ? Key.get(type)
+        : Key.get(type, Names.named(store.name()));
+  }
+}

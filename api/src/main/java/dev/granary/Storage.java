@@ -1,0 +1,33 @@
+package dev.granary;
+
+import java.util.Set;
+
+/**
+ * One open store. It and all that it returns are thread-safe, and several processes may have the
+ * same store open. Keep one for the life of the application.
+ */
+public interface Storage extends AutoCloseable {
+  Store store();
+
+  Metadata metadata();
+
+  Snapshots snapshots();
+
+  /** The router in use, with its wrappers. */
+  Router router();
+
+  /** The backend's name, as in the configuration. */
+  String backend();
+
+  Set<Capability> capabilities();
+
+  /**
+   * Returns one of the types that the {@link #capabilities} offer. Any other throws {@link
+   * dev.granary.error.UnsupportedException}.
+   */
+  <T> T extension(Class<T> type);
+
+  /** Frees connections and threads. Later calls are bad input; closing again does nothing. */
+  @Override
+  void close();
+}

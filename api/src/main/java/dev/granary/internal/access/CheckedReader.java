@@ -1,0 +1,146 @@
+package dev.granary.internal.access;
+
+import static dev.granary.spi.ReadSession.Scope.MANY_READS;
+import static dev.granary.spi.ReadSession.Scope.ONE_READ;
+import static java.util.Comparator.comparing;
+
+import dev.granary.Operation.Kind;
+import dev.granary.Reader;
+import dev.granary.Route;
+import dev.granary.internal.Resources;
+import dev.granary.internal.Text;
+import dev.granary.internal.check.Keys;
+import dev.granary.internal.record.TypedReader;
+import dev.granary.query.Aggregation;
+import dev.granary.query.Filter;
+import dev.granary.query.Page;
+import dev.granary.query.Query;
+import dev.granary.record.RecordReader;
+import dev.granary.schema.Table;
+import dev.granary.spi.ReadSession.Scope;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * Every read, for stores, transactions and snapshots alike. They differ in where sessions come
+ * from.
+ */
+abstract class CheckedReader implements Reader {
+  /** A session for one call, which closes the result. */
+  abstract Access access(Scope scope);
+
+  @Override
+  public List<Table> tables() {
+    try (Access access = access(MANY_READS)) {
+      return access.session().tables().stream()
+          .sorted(comparing(Table::name, Text::compare))
+          .toList();
+    }
+  }
+
+  @Override
+  public Optional<Table> find(String table) {
+    try (Access access = access(MANY_READS)) {
+      return access.session().table(table);
+    }
+  }
+
+  @Override
+  public Table describe(String table) {
+    try (Access access = access(MANY_READS)) {
+      return access.table(table);
+    }
+  }
+
+  @Override
+  public Optional<Row> get(String name, Object key) {
+    try (Access access = access(ONE_READ)) {
+      Table table = access.table(name);
+      Key checked = Keys.check(table, key);
+      return access.session().get(access.route(Kind.GET, table), table, checked);
+    }
+  }
+
+  @Override
+  public Map<Key, Row> getAll(String name, Collection<?> keys) {
+    try (Access access = access(MANY_READS)) {
+      Table table = access.table(name);
+      List<String> columns = Keys.columns(table);
+      List<Key> checked = keys.stream().map(key -> Keys.check(table, key)).distinct().toList();
+      Route route = access.route(Kind.GET, table);
+      Map<Key, List<Row>> found = Links.fetch(access, table, columns, checked, filter -> route);
+      Map<Key, Row> rows = new LinkedHashMap<>();
+      for (Key key : checked) {
+        found.getOrDefault(key, List.of()).forEach(row -> rows.put(table.keyOf(row), row));
+      }
+      return Collections.unmodifiableMap(rows);
+    }
+  }
+
+  @Override
+  public Page<Row> query(String table, Query query) {
+    try (Access access = access(scope(query))) {
+      return new QueryPlan(access, access.table(table), query).page();
+    }
+  }
+
+  @Override
+  public Stream<Row> stream(String table, Query query) {
+    return streaming(
+        scope(query), access -> new QueryPlan(access, access.table(table), query).stream());
+  }
+
+  @Override
+  public Stream<Row> stream(String table, Aggregation aggregation) {
+    return streaming(
+        ONE_READ, access -> new AggregationPlan(access, access.table(table), aggregation).stream());
+  }
+
+  @Override
+  public long count(String table, Filter filter) {
+    Aggregation count = Aggregation.total().where(filter).count("count");
+    return aggregate(table, count).get(0).require("count", Long.class);
+  }
+
+  @Override
+  public Route explain(String table, Query query) {
+    try (Access access = access(MANY_READS)) {
+      return new QueryPlan(access, access.table(table), query).route();
+    }
+  }
+
+  @Override
+  public <T extends Record> RecordReader<T> table(String table, Class<T> type) {
+    return new TypedReader<>(this, table, type);
+  }
+
+  /** A stream that keeps its session until it ends. */
+  <T> Stream<T> streaming(Scope scope, Function<Access, Stream<T>> open) {
+    Access access = access(scope);
+    try {
+      Stream<T> items = open.apply(access);
+      return Resources.stream(
+          items.iterator(),
+          () -> {
+            try (access) {
+              items.close();
+            }
+          });
+    } catch (RuntimeException | Error failure) {
+      Resources.cleanUp(failure, access::close);
+      throw failure;
+    }
+  }
+
+  private static Scope scope(Query query) {
+    return query.links().isEmpty() ? ONE_READ : MANY_READS;
+  }
+}

@@ -1,0 +1,128 @@
+package dev.granary.internal.access;
+
+import dev.granary.Change;
+import dev.granary.Router;
+import dev.granary.Snapshot;
+import dev.granary.Snapshots;
+import dev.granary.error.NotFoundException;
+import dev.granary.internal.Names;
+import dev.granary.spi.ReadSession.Scope;
+import dev.granary.spi.SnapshotKeeper;
+import dev.granary.spi.SnapshotKeeper.Entry;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+
+/** Snapshots by name, over a backend's {@link SnapshotKeeper}. */
+final class CheckedSnapshots implements Snapshots {
+  private final Gate gate;
+  private final Router router;
+  private final CheckedReader now;
+
+  CheckedSnapshots(Gate gate, Router router, CheckedReader now) {
+    this.gate = gate;
+    this.router = router;
+    this.now = now;
+  }
+
+  @Override
+  public Snapshot create(String name) {
+    Names.check("snapshot", name);
+    return new Handle(
+        gate.writing(
+            backend -> backend.snapshots().create(name, existing -> checkFree(name, existing))));
+  }
+
+  @Override
+  public List<Snapshot> list() {
+    return gate.backend().snapshots().list().stream().<Snapshot>map(Handle::new).toList();
+  }
+
+  @Override
+  public Snapshot open(String name) {
+    return new Handle(entry(name));
+  }
+
+  @Override
+  public Stream<Change> diff(String from, String to) {
+    return diff(new Handle(entry(from)), new Handle(entry(to)));
+  }
+
+  @Override
+  public Stream<Change> diff(String from) {
+    return diff(new Handle(entry(from)), now);
+  }
+
+  @Override
+  public void restore(String name) {
+    change(name, SnapshotKeeper::restore);
+  }
+
+  @Override
+  public void drop(String name) {
+    change(name, SnapshotKeeper::drop);
+  }
+
+  private static Stream<Change> diff(CheckedReader from, CheckedReader to) {
+    return from.streaming(
+        Scope.MANY_READS,
+        before -> to.streaming(Scope.MANY_READS, after -> Diff.between(before, after)));
+  }
+
+  private void change(String name, BiConsumer<SnapshotKeeper, Entry> action) {
+    gate.writing(
+        backend -> {
+          action.accept(backend.snapshots(), entry(name));
+          return name;
+        });
+  }
+
+  private static void checkFree(String name, List<String> existing) {
+    Names.checkDistinct("snapshot", Stream.concat(existing.stream(), Stream.of(name)).toList());
+  }
+
+  private Entry entry(String name) {
+    List<Entry> entries = gate.backend().snapshots().list();
+    for (Entry entry : entries) {
+      if (entry.name().equals(name)) {
+        return entry;
+      }
+    }
+    throw new NotFoundException(
+        "There is no snapshot %s. %s"
+            .formatted(
+                Names.quote(name),
+                Names.suggest(name, entries.stream().map(Entry::name).toList())));
+  }
+
+  private final class Handle extends CheckedReader implements Snapshot {
+    private final Entry entry;
+
+    Handle(Entry entry) {
+      this.entry = entry;
+    }
+
+    @Override
+    Access access(Scope scope) {
+      return new Access(
+          gate.backend().snapshots().read(entry, scope), router, false, Optional.of(name()), null);
+    }
+
+    @Override
+    public String name() {
+      return entry.name();
+    }
+
+    @Override
+    public Instant created() {
+      return entry.created();
+    }
+
+    @Override
+    public String toString() {
+      return "Snapshot " + Names.quote(name()) + " of " + created();
+    }
+  }
+}

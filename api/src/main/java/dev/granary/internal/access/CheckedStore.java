@@ -1,0 +1,147 @@
+package dev.granary.internal.access;
+
+import com.google.common.collect.Iterators;
+import dev.granary.Operation.Kind;
+import dev.granary.Route;
+import dev.granary.Store;
+import dev.granary.internal.check.FilterCheck;
+import dev.granary.internal.check.Keys;
+import dev.granary.internal.check.RowCheck;
+import dev.granary.internal.record.TypedStore;
+import dev.granary.query.Filter;
+import dev.granary.record.RecordStore;
+import dev.granary.schema.Table;
+import dev.granary.spi.WriteSession;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** Every write of rows, for a store and for a transaction. */
+abstract class CheckedStore extends CheckedReader implements Store {
+  /**
+   * Runs a write in the caller's transaction, or in one of its own.
+   *
+   * @param touched whether the write may change a table
+   */
+  abstract <T> T writing(Predicate<String> touched, BiFunction<Access, WriteSession, T> work);
+
+  @Override
+  public Key insert(String table, Row row) {
+    return writeRows(table, RowWrite.Mode.INSERT, write -> write.one(row));
+  }
+
+  @Override
+  public Key put(String table, Row row) {
+    return writeRows(table, RowWrite.Mode.PUT, write -> write.one(row));
+  }
+
+  @Override
+  public Key upsert(String table, Row row) {
+    return writeRows(table, RowWrite.Mode.UPSERT, write -> write.one(row));
+  }
+
+  @Override
+  public long insertAll(String table, Stream<Row> rows) {
+    return writeRows(table, RowWrite.Mode.INSERT, write -> write.all(rows.iterator()));
+  }
+
+  @Override
+  public long putAll(String table, Stream<Row> rows) {
+    return writeRows(table, RowWrite.Mode.PUT, write -> write.all(rows.iterator()));
+  }
+
+  @Override
+  public long upsertAll(String table, Stream<Row> rows) {
+    return writeRows(table, RowWrite.Mode.UPSERT, write -> write.all(rows.iterator()));
+  }
+
+  @Override
+  public long replaceAll(String table, Stream<Row> rows) {
+    return writeRows(table, RowWrite.Mode.REPLACE, write -> write.all(rows.iterator()));
+  }
+
+  @Override
+  public boolean update(String name, Object key, Row changes, Filter onlyIf) {
+    return writing(
+        name::equals,
+        (access, session) -> {
+          Table table = access.table(name);
+          Key checkedKey = Keys.check(table, key);
+          Filter filter =
+              Filter.and(
+                  Keys.matching(table.keyColumns(), checkedKey), FilterCheck.check(table, onlyIf));
+          Row checked = RowCheck.changes(table, changes, checkedKey);
+          return session.update(access.route(Kind.UPDATE, table), table, filter, checked) > 0;
+        });
+  }
+
+  @Override
+  public long updateWhere(String name, Filter filter, Row changes) {
+    return writing(
+        name::equals,
+        (access, session) -> {
+          Table table = access.table(name);
+          Filter checkedFilter = FilterCheck.check(table, filter);
+          Row checked = RowCheck.changes(table, changes, null);
+          return session.update(access.route(Kind.UPDATE, table), table, checkedFilter, checked);
+        });
+  }
+
+  @Override
+  public boolean delete(String name, Object key) {
+    return writing(
+        name::equals,
+        (access, session) -> {
+          Table table = access.table(name);
+          Filter filter = Keys.matching(table.keyColumns(), Keys.check(table, key));
+          return session.delete(access.route(Kind.DELETE, table), table, filter) > 0;
+        });
+  }
+
+  @Override
+  public long deleteWhere(String name, Filter filter) {
+    return writing(
+        name::equals,
+        (access, session) -> {
+          Table table = access.table(name);
+          Keys.columns(table);
+          Filter checked = FilterCheck.check(table, filter);
+          return session.delete(access.route(Kind.DELETE, table), table, checked);
+        });
+  }
+
+  @Override
+  public long deleteAll(String name, Stream<?> keys) {
+    return writing(
+        name::equals,
+        (access, session) -> {
+          Table table = access.table(name);
+          List<String> columns = Keys.columns(table);
+          Route route = access.route(Kind.DELETE, table);
+          Iterator<Key> checked =
+              Iterators.transform(keys.iterator(), key -> Keys.check(table, key));
+          Iterator<List<Key>> batches = Iterators.partition(checked, Links.BATCH);
+          long deleted = 0;
+          while (batches.hasNext()) {
+            deleted += session.delete(route, table, Keys.matchingAny(columns, batches.next()));
+          }
+          return deleted;
+        });
+  }
+
+  @Override
+  public <T extends Record> RecordStore<T> table(String table, Class<T> type) {
+    return new TypedStore<>(this, table, type);
+  }
+
+  private <T> T writeRows(String name, RowWrite.Mode mode, Function<RowWrite, T> work) {
+    return writing(
+        name::equals,
+        (access, session) -> work.apply(new RowWrite(access, session, access.table(name), mode)));
+  }
+}

@@ -1,0 +1,53 @@
+package dev.granary.internal.access;
+
+import dev.granary.error.BadInputException;
+import dev.granary.spi.Backend;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+
+/**
+ * Stands before a backend, and refuses calls after close and writes that would wait on themselves.
+ */
+final class Gate {
+  private final Backend backend;
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  @SuppressWarnings("ThreadLocalUsage") // It is about this store, and is removed after each write.
+  private final ThreadLocal<Boolean> writing = new ThreadLocal<>();
+
+  Gate(Backend backend) {
+    this.backend = backend;
+  }
+
+  Backend backend() {
+    checkOpen();
+    return backend;
+  }
+
+  void checkOpen() {
+    if (closed.get()) {
+      throw new BadInputException("The storage is closed. Open it again.");
+    }
+  }
+
+  <T> T writing(Function<Backend, T> work) {
+    checkOpen();
+    if (writing.get() != null) {
+      throw new BadInputException(
+          "This thread is inside a transaction or bulk write of the same store. Make the call"
+              + " through the Transaction, or after it ends.");
+    }
+    writing.set(true);
+    try {
+      return work.apply(backend);
+    } finally {
+      writing.remove();
+    }
+  }
+
+  void close() {
+    if (closed.compareAndSet(false, true)) {
+      backend.close();
+    }
+  }
+}

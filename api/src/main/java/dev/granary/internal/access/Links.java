@@ -1,0 +1,201 @@
+package dev.granary.internal.access;
+
+import static dev.granary.internal.Names.quote;
+
+import com.google.common.collect.Lists;
+import dev.granary.Operation.Kind;
+import dev.granary.Route;
+import dev.granary.error.BadInputException;
+import dev.granary.error.CorruptException;
+import dev.granary.internal.check.Keys;
+import dev.granary.query.Filter;
+import dev.granary.query.Link;
+import dev.granary.query.Query;
+import dev.granary.query.Sort;
+import dev.granary.schema.Reference;
+import dev.granary.schema.Table;
+import dev.granary.spi.Selection;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalLong;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The links of one table in a query. Each costs one read for a whole batch of rows. */
+final class Links {
+  static final int BATCH = 500;
+
+  /** A link with the columns that must be equal on its two sides. */
+  private record Step(Link link, List<String> near, Table table, List<String> far, Links next) {}
+
+  private final Access access;
+  private final Table table;
+  private final List<Step> steps = new ArrayList<>();
+
+  Links(Access access, Table table, List<Link> links) {
+    this.access = access;
+    this.table = table;
+    for (Link link : links) {
+      if (table.hasColumn(link.name())
+          || steps.stream().anyMatch(step -> step.link.name().equals(link.name()))) {
+        throw new BadInputException(
+            "The name %s is taken by a column or link of table %s. Give the link another."
+                .formatted(quote(link.name()), quote(table.name())));
+      }
+      steps.add(resolve(link));
+    }
+  }
+
+  /** The rows whose {@code columns} have one of these values, by value and then in key order. */
+  static Map<Key, List<Row>> fetch(
+      Access access,
+      Table table,
+      List<String> columns,
+      List<Key> values,
+      Function<Filter, Route> routing) {
+    List<Sort> order = new Ordering(table, List.of()).sorts();
+    Map<Key, List<Row>> found = new LinkedHashMap<>();
+    for (List<Key> batch : Lists.partition(values, BATCH)) {
+      Filter filter = Keys.matchingAny(columns, batch);
+      Selection selection =
+          new Selection(table, table.shape(), filter, order, 0, OptionalLong.empty());
+      try (Stream<Row> rows = access.session().select(routing.apply(filter), selection)) {
+        rows.forEach(row -> add(found, row, columns));
+      }
+    }
+    return found;
+  }
+
+  boolean isEmpty() {
+    return steps.isEmpty();
+  }
+
+  /** The columns that {@link #attach} reads. */
+  List<String> columns() {
+    return steps.stream().flatMap(step -> step.near.stream()).toList();
+  }
+
+  /** The shape with the links' names at its end. */
+  Row.Shape extend(Row.Shape shape) {
+    if (steps.isEmpty()) {
+      return shape;
+    }
+    return Row.Shape.of(
+        Stream.concat(shape.columns().stream(), steps.stream().map(step -> step.link.name()))
+            .toList());
+  }
+
+  List<Row> attach(List<Row> rows) {
+    if (steps.isEmpty() || rows.isEmpty()) {
+      return rows;
+    }
+    List<Map<Key, List<Row>>> linked = steps.stream().map(step -> follow(step, rows)).toList();
+    Row.Shape shape = extend(rows.get(0).shape());
+    int width = shape.columns().size() - steps.size();
+    List<Row> result = new ArrayList<>();
+    for (Row row : rows) {
+      @Nullable Object[] values = new Object[shape.columns().size()];
+      for (int index = 0; index < values.length; index++) {
+        values[index] =
+            index < width
+                ? row.get(index)
+                : cell(steps.get(index - width), row, linked.get(index - width));
+      }
+      result.add(shape.row(values));
+    }
+    return result;
+  }
+
+  private Map<Key, List<Row>> follow(Step step, List<Row> rows) {
+    List<Key> wanted =
+        rows.stream()
+            .map(row -> values(row, step.near))
+            .filter(Objects::nonNull)
+            .distinct()
+            .toList();
+    Map<Key, List<Row>> found =
+        fetch(
+            access,
+            step.table,
+            step.far,
+            wanted,
+            filter -> access.route(Kind.QUERY, step.table, Query.where(filter)));
+    if (step.next.isEmpty()) {
+      return found;
+    }
+    Map<Key, List<Row>> deeper = new HashMap<>();
+    step.next
+        .attach(found.values().stream().flatMap(List::stream).toList())
+        .forEach(row -> add(deeper, row, step.far));
+    return deeper;
+  }
+
+  private @Nullable Object cell(Step step, Row row, Map<Key, List<Row>> linked) {
+    Key values = values(row, step.near);
+    List<Row> found = values == null ? List.of() : linked.getOrDefault(values, List.of());
+    if (step.link instanceof Link.Children) {
+      return List.copyOf(found);
+    }
+    if (found.isEmpty() && values != null && !access.inTransaction()) {
+      throw new CorruptException(
+          ("A row of table %s refers, by %s, to a row of table %s that does not exist. The store"
+                  + " was changed from outside; mend the row or restore a snapshot.")
+              .formatted(quote(table.name()), quote(step.near), quote(step.table.name())));
+    }
+    return found.isEmpty() ? null : found.get(0);
+  }
+
+  private Step resolve(Link link) {
+    if (link instanceof Link.Children children) {
+      Table child = access.table(children.table());
+      Reference reference = reference(child, link.columns(), table.name());
+      Links next = new Links(access, child, link.links());
+      return new Step(link, reference.targetColumns(), child, reference.columns(), next);
+    }
+    Reference reference = reference(table, link.columns(), null);
+    Table parent = access.table(reference.target());
+    Links next = new Links(access, parent, link.links());
+    return new Step(link, reference.columns(), parent, reference.targetColumns(), next);
+  }
+
+  private static Reference reference(Table from, List<String> columns, @Nullable String target) {
+    columns.forEach(from::column);
+    List<Reference> found =
+        from.references().stream()
+            .filter(reference -> reference.columns().equals(columns))
+            .filter(reference -> target == null || reference.target().equals(target))
+            .toList();
+    if (found.size() != 1) {
+      throw new BadInputException(
+          "A link needs exactly one reference from %s of table %s%s, and there are %s."
+              .formatted(
+                  quote(columns),
+                  quote(from.name()),
+                  target == null ? "" : " to table " + quote(target),
+                  found.size()));
+    }
+    return found.get(0);
+  }
+
+  private static void add(Map<Key, List<Row>> groups, Row row, List<String> columns) {
+    groups.computeIfAbsent(values(row, columns), absent -> new ArrayList<>()).add(row);
+  }
+
+  private static @Nullable Key values(Row row, List<String> columns) {
+    @Nullable Object[] values = new Object[columns.size()];
+    for (int index = 0; index < values.length; index++) {
+      values[index] = row.get(columns.get(index));
+      if (values[index] == null) {
+        return null;
+      }
+    }
+    return Key.of(values);
+  }
+}

@@ -1,0 +1,92 @@
+package dev.granary.internal.access;
+
+import dev.granary.Capability;
+import dev.granary.Metadata;
+import dev.granary.Router;
+import dev.granary.Snapshots;
+import dev.granary.Storage;
+import dev.granary.Store;
+import dev.granary.error.UnsupportedException;
+import dev.granary.internal.Names;
+import dev.granary.spi.Backend;
+import dev.granary.spi.BackendProvider;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+
+/** The API over one open backend. */
+public final class OpenStorage implements Storage {
+  private final BackendProvider provider;
+  private final Gate gate;
+  private final Router router;
+  private final Function<Class<?>, Object> extensions;
+  private final RootStore store;
+  private final Metadata metadata;
+  private final Snapshots snapshots;
+
+  public OpenStorage(
+      BackendProvider provider,
+      Backend backend,
+      Router router,
+      Function<Class<?>, Object> extensions) {
+    this.provider = provider;
+    this.gate = new Gate(backend);
+    this.router = router;
+    this.extensions = extensions;
+    this.store = new RootStore(gate, router);
+    this.metadata = new CheckedMetadata(store);
+    this.snapshots = new CheckedSnapshots(gate, router, store);
+  }
+
+  @Override
+  public Store store() {
+    return store;
+  }
+
+  @Override
+  public Metadata metadata() {
+    return metadata;
+  }
+
+  @Override
+  public Snapshots snapshots() {
+    return snapshots;
+  }
+
+  @Override
+  public Router router() {
+    return router;
+  }
+
+  @Override
+  public String backend() {
+    return provider.name();
+  }
+
+  @Override
+  public Set<Capability> capabilities() {
+    return provider.capabilities();
+  }
+
+  @Override
+  public <T> T extension(Class<T> type) {
+    gate.checkOpen();
+    List<Class<?>> offered =
+        capabilities().stream().flatMap(capability -> capability.extensions().stream()).toList();
+    if (!offered.contains(type)) {
+      throw new UnsupportedException(
+          "The backend %s has no extension %s. %s"
+              .formatted(
+                  Names.quote(backend()),
+                  type.getName(),
+                  Names.suggest(
+                      type.getSimpleName(), offered.stream().map(Class::getSimpleName).toList())));
+    }
+    return type.cast(extensions.apply(type));
+  }
+
+  @Override
+  public void close() {
+    gate.close();
+  }
+}

@@ -1,0 +1,110 @@
+package dev.granary.internal.access;
+
+import com.google.common.collect.Iterators;
+import dev.granary.Operation.Kind;
+import dev.granary.Route;
+import dev.granary.internal.Resources;
+import dev.granary.internal.check.FilterCheck;
+import dev.granary.query.Cursor;
+import dev.granary.query.Filter;
+import dev.granary.query.Page;
+import dev.granary.query.Query;
+import dev.granary.query.Sort;
+import dev.granary.schema.Table;
+import dev.granary.spi.Selection;
+import dev.granary.value.Row;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A query that has been checked and routed, ready to run as a page or a stream. */
+final class QueryPlan {
+  private final Access access;
+  private final Table table;
+  private final OptionalLong limit;
+  private final Filter filter;
+  private final Ordering ordering;
+  private final Ordering.Start start;
+  private final Links links;
+  private final Row.Shape fetched;
+  private final Row.Shape result;
+  private final Route route;
+
+  QueryPlan(Access access, Table table, Query query) {
+    this.access = access;
+    this.table = table;
+    this.limit = query.limit();
+    this.filter = FilterCheck.check(table, query.filter());
+    this.ordering = new Ordering(table, query.order());
+    this.start = query.cursor().map(ordering::start).orElse(Ordering.Start.BEGINNING);
+    query.columns().forEach(table::column);
+    Row.Shape selected = query.columns().isEmpty() ? table.shape() : Row.Shape.of(query.columns());
+    this.links = new Links(access, table, query.links());
+    this.result = links.extend(selected);
+
+    // Cursors and links may need columns that the caller didn't ask for.
+    Set<String> needed = new LinkedHashSet<>(selected.columns());
+    ordering.sorts().stream().map(Sort::column).forEach(needed::add);
+    needed.addAll(links.columns());
+    this.fetched =
+        needed.size() == selected.columns().size() ? selected : Row.Shape.of(List.copyOf(needed));
+    this.route = access.route(Kind.QUERY, table, query);
+  }
+
+  Route route() {
+    return route;
+  }
+
+  Page<Row> page() {
+    long size = limit.orElse(Long.MAX_VALUE);
+    List<Row> rows;
+    try (Stream<Row> found =
+        select(size == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(size + 1))) {
+      rows = found.toList();
+    }
+    Optional<Cursor> next = Optional.empty();
+    if (rows.size() > size) {
+      rows = rows.subList(0, (int) size);
+      next = Optional.of(ordering.after(rows.get(rows.size() - 1), start.skip() + size));
+    }
+    return new Page<>(finish(rows), next, route);
+  }
+
+  Stream<Row> stream() {
+    Stream<Row> found = access.handOut(table, select(limit));
+    if (links.isEmpty()) {
+      return fetched.equals(result) ? found : found.map(this::project);
+    }
+    Iterator<List<Row>> batches = Iterators.partition(found.iterator(), Links.BATCH);
+    return Resources.stream(
+        Iterators.concat(Iterators.transform(batches, batch -> finish(batch).iterator())),
+        found::close);
+  }
+
+  private Stream<Row> select(OptionalLong rows) {
+    Filter all = Filter.and(filter, start.filter());
+    return access
+        .session()
+        .select(route, new Selection(table, fetched, all, ordering.sorts(), start.skip(), rows));
+  }
+
+  private List<Row> finish(List<Row> rows) {
+    return links.attach(rows).stream().map(this::project).toList();
+  }
+
+  private Row project(Row row) {
+    if (row.shape().equals(result)) {
+      return row;
+    }
+    @Nullable Object[] values = new Object[result.columns().size()];
+    for (int index = 0; index < values.length; index++) {
+      values[index] = row.get(result.columns().get(index));
+    }
+    return result.row(values);
+  }
+}

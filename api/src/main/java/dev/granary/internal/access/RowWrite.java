@@ -1,0 +1,139 @@
+package dev.granary.internal.access;
+
+import com.google.common.collect.AbstractIterator;
+import dev.granary.Operation.Kind;
+import dev.granary.Route;
+import dev.granary.error.BadInputException;
+import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.LimitExceededException;
+import dev.granary.internal.check.Keys;
+import dev.granary.internal.check.RowCheck;
+import dev.granary.query.Filter;
+import dev.granary.schema.Table;
+import dev.granary.spi.WriteSession;
+import dev.granary.spi.WriteSession.OnExisting;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+
+/** One call that writes whole rows: it checks each and hands it to the backend. */
+final class RowWrite {
+  enum Mode {
+    INSERT,
+    PUT,
+    UPSERT,
+    REPLACE
+  }
+
+  private final WriteSession session;
+  private final Table table;
+  private final Mode mode;
+  private final OnExisting onExisting;
+  private final RowCheck check;
+  private final Route route;
+  private long position;
+
+  RowWrite(Access access, WriteSession session, Table table, Mode mode) {
+    this.session = session;
+    this.table = table;
+    this.mode = mode;
+    this.onExisting = mode == Mode.PUT || mode == Mode.UPSERT ? OnExisting.UPDATE : OnExisting.FAIL;
+    this.check = new RowCheck(table, mode != Mode.UPSERT);
+    this.route = access.route(mode == Mode.INSERT ? Kind.INSERT : Kind.PUT, table);
+  }
+
+  Key one(Row row) {
+    return check.canOnlyUpdate(row)
+        ? update(row)
+        : session.write(route, table, check.check(row), onExisting);
+  }
+
+  long all(Iterator<Row> rows) {
+    while (true) {
+      Run run = new Run(rows);
+      write(run);
+      if (run.failure != null) {
+        throw run.failure;
+      }
+      if (run.partial == null) {
+        return position;
+      }
+      try {
+        update(run.partial);
+      } catch (RuntimeException failure) {
+        throw located(failure);
+      }
+    }
+  }
+
+  private void write(Run run) {
+    long before = position;
+    try {
+      if (mode == Mode.REPLACE) {
+        session.replaceAll(route, table, run);
+      } else {
+        session.writeAll(route, table, run, onExisting);
+      }
+    } catch (ConstraintViolationException violation) {
+      throw before == 0 || violation.position().isEmpty()
+          ? violation
+          : violation.atPosition(before + violation.position().getAsLong());
+    }
+  }
+
+  private Key update(Row row) {
+    Key key = Keys.check(table, table.keyOf(row));
+    Filter filter = Keys.matching(table.keyColumns(), key);
+    if (session.update(route, table, filter, RowCheck.changes(table, row, key)) == 0) {
+      throw check.incomplete(row);
+    }
+    return key;
+  }
+
+  private RuntimeException located(RuntimeException failure) {
+    String message = "Row " + position + ": " + failure.getMessage();
+    if (failure instanceof ConstraintViolationException violation) {
+      return violation.atPosition(position);
+    }
+    if (failure instanceof LimitExceededException) {
+      return new LimitExceededException(message);
+    }
+    return failure instanceof BadInputException ? new BadInputException(message) : failure;
+  }
+
+  /**
+   * The checked rows up to one that is bad or can only update. A bad row ends the run and is
+   * reported afterwards, so the first fault in the stream wins however much the backend buffers.
+   */
+  private final class Run extends AbstractIterator<Row> {
+    private final Iterator<Row> rows;
+    @Nullable RuntimeException failure;
+    @Nullable Row partial;
+
+    Run(Iterator<Row> rows) {
+      this.rows = rows;
+    }
+
+    @Override
+    protected @Nullable Row computeNext() {
+      if (!rows.hasNext()) {
+        return endOfData();
+      }
+      Row row = rows.next();
+      position++;
+      try {
+        if (row == null) {
+          throw new BadInputException("A row cannot be null.");
+        }
+        if (!check.canOnlyUpdate(row)) {
+          return check.check(row);
+        }
+        partial = row;
+      } catch (RuntimeException bad) {
+        failure = located(bad);
+      }
+      return endOfData();
+    }
+  }
+}

@@ -1,0 +1,232 @@
+package dev.granary.internal.check;
+
+import static dev.granary.internal.Names.quote;
+
+import dev.granary.error.BadInputException;
+import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.ConstraintViolationException.Kind;
+import dev.granary.error.LimitExceededException;
+import dev.granary.error.NotFoundException;
+import dev.granary.internal.Limits;
+import dev.granary.internal.Names;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Index;
+import dev.granary.schema.Reference;
+import dev.granary.schema.Table;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Checks one schema change against all the tables of a store. */
+public final class Definitions {
+  private final Map<String, Table> tables = new LinkedHashMap<>();
+
+  public Definitions(List<Table> existing) {
+    existing.forEach(table -> tables.put(table.name(), table));
+  }
+
+  public static NotFoundException noSuchTable(String name, Collection<String> names) {
+    return new NotFoundException(
+        "There is no table %s. %s"
+            .formatted(
+                quote(name),
+                names.isEmpty() ? "The store has no tables." : Names.suggest(name, names)));
+  }
+
+  public Table table(String name) {
+    Table table = tables.get(name);
+    if (table == null) {
+      throw noSuchTable(name, tables.keySet());
+    }
+    return table;
+  }
+
+  /** Returns the definitions as the store will describe them. */
+  public List<Table> checkCreate(List<Table> created) {
+    created.forEach(Definitions::checkAlone);
+    Names.checkDistinct(
+        "table",
+        Stream.concat(tables.keySet().stream(), created.stream().map(Table::name)).toList());
+    created.forEach(table -> tables.put(table.name(), table));
+    return created.stream().map(this::complete).toList();
+  }
+
+  /** Returns the alteration with its fill value converted and its reference completed. */
+  public Alteration checkAlter(Table table, Alteration alteration) {
+    Table after = alteration.applyTo(table);
+    checkColumnNames(after);
+    if (alteration instanceof Alteration.AddColumn add) {
+      Column column = add.column();
+      checkGenerated(after, column);
+      Object fill = add.fill();
+      return fill == null ? add : Alteration.addColumn(column, Cells.check(table, column, fill));
+    }
+    if (alteration instanceof Alteration.AddIndex) {
+      checkIndexes(after);
+    } else if (alteration instanceof Alteration.AddReference add) {
+      Reference reference = complete(table, add.reference());
+      checkDistinct(table.references(reference));
+      return Alteration.addReference(reference);
+    } else if (alteration instanceof Alteration.DropColumn
+        || alteration instanceof Alteration.DropIndex) {
+      tables.put(table.name(), after);
+      checkStillReachable(table, after);
+    }
+    return alteration;
+  }
+
+  public List<Table> checkDrop(List<String> names) {
+    List<Table> dropped = names.stream().distinct().map(this::table).toList();
+    names.forEach(tables::remove);
+    for (Table table : tables.values()) {
+      for (Reference reference : table.references()) {
+        if (names.contains(reference.target())) {
+          throw inUse(table, reference);
+        }
+      }
+    }
+    return dropped;
+  }
+
+  private void checkStillReachable(Table before, Table after) {
+    for (Table table : tables.values()) {
+      for (Reference reference : table.references()) {
+        if (reference.target().equals(after.name())
+            && isUnique(before, reference.targetColumns())
+            && !isUnique(after, reference.targetColumns())) {
+          throw inUse(table, reference);
+        }
+      }
+    }
+  }
+
+  private static ConstraintViolationException inUse(Table table, Reference reference) {
+    return new ConstraintViolationException(
+        Kind.REFERENCE,
+        table.name(),
+        reference.columns(),
+        "Table %s refers, by %s, to %s of table %s. Drop that reference first."
+            .formatted(
+                quote(table.name()),
+                quote(reference.columns()),
+                quote(reference.targetColumns()),
+                quote(reference.target())));
+  }
+
+  private static void checkAlone(Table table) {
+    Names.check("table", table.name());
+    checkColumnNames(table);
+    if (table.keyColumns().isEmpty()) {
+      throw new BadInputException(
+          "Table %s has no key. Name its key columns, or add a generated key."
+              .formatted(quote(table.name())));
+    }
+    checkColumnList(table, table.keyColumns(), "a key");
+    table.columns().forEach(column -> checkGenerated(table, column));
+    checkIndexes(table);
+  }
+
+  private static void checkColumnNames(Table table) {
+    if (table.columns().size() > Limits.COLUMNS) {
+      throw new LimitExceededException(
+          "Table %s has more than %s columns. Split it."
+              .formatted(quote(table.name()), Limits.COLUMNS));
+    }
+    table.shape().columns().forEach(name -> Names.check("column", name));
+    Names.checkDistinct("column", table.shape().columns());
+  }
+
+  private static void checkGenerated(Table table, Column column) {
+    boolean generable = column.type() == ColumnType.LONG || column.type() == ColumnType.UUID;
+    if (column.isGenerated() && !(generable && table.keyColumns().equals(List.of(column.name())))) {
+      throw new BadInputException(
+          Cells.place(table, column) + "Only a key of one long or uuid column can be generated.");
+    }
+  }
+
+  private static void checkIndexes(Table table) {
+    Set<List<String>> seen = new HashSet<>();
+    for (Index index : table.indexes()) {
+      checkColumnList(table, index.columns(), "an index");
+      if (!seen.add(index.columns())) {
+        throw new BadInputException(
+            "Table %s already has an index on %s."
+                .formatted(quote(table.name()), quote(index.columns())));
+      }
+    }
+  }
+
+  private static void checkColumnList(Table table, List<String> columns, String use) {
+    columns.forEach(column -> Cells.comparable(table, column, "part of " + use));
+    if (columns.isEmpty() || Set.copyOf(columns).size() != columns.size()) {
+      throw new BadInputException(
+          "In table %s, %s needs one or more columns, each named once."
+              .formatted(quote(table.name()), use));
+    }
+    if (columns.size() > Limits.INDEX_COLUMNS) {
+      throw new LimitExceededException(
+          "In table %s, %s has more than %s columns."
+              .formatted(quote(table.name()), use, Limits.INDEX_COLUMNS));
+    }
+  }
+
+  private Table complete(Table table) {
+    Table completed =
+        table
+            .key(table.keyColumns())
+            .withLabels(Set.of())
+            .withReferences(
+                table.references().stream().map(reference -> complete(table, reference)).toList());
+    checkDistinct(completed);
+    return completed;
+  }
+
+  private Reference complete(Table table, Reference reference) {
+    List<String> columns = reference.columns();
+    checkColumnList(table, columns, "a reference");
+    Table target = table(reference.target());
+    List<String> targetColumns =
+        reference.targetColumns().isEmpty() ? target.keyColumns() : reference.targetColumns();
+    String subject =
+        "The reference from %s of table %s to %s of table %s"
+            .formatted(
+                quote(columns), quote(table.name()), quote(targetColumns), quote(target.name()));
+    if (!isUnique(target, targetColumns)) {
+      throw new BadInputException(subject + " must point at the key or at a unique index.");
+    }
+    if (!types(table, columns).equals(types(target, targetColumns))) {
+      throw new BadInputException(
+          "%s joins %s to %s. Give both sides the same types."
+              .formatted(subject, types(table, columns), types(target, targetColumns)));
+    }
+    return Reference.of(columns, target.name(), targetColumns);
+  }
+
+  private static void checkDistinct(Table table) {
+    Set<List<Object>> seen = new HashSet<>();
+    for (Reference reference : table.references()) {
+      if (!seen.add(List.of(reference.columns(), reference.target()))) {
+        throw new BadInputException(
+            "Table %s already has a reference from %s to table %s."
+                .formatted(
+                    quote(table.name()), quote(reference.columns()), quote(reference.target())));
+      }
+    }
+  }
+
+  private static boolean isUnique(Table table, List<String> columns) {
+    return !columns.isEmpty()
+        && (table.keyColumns().equals(columns)
+            || table.indexes().contains(new Index(columns, true)));
+  }
+
+  private static List<ColumnType> types(Table table, List<String> columns) {
+    return columns.stream().map(column -> table.column(column).type()).toList();
+  }
+}

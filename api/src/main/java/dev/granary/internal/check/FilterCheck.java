@@ -1,0 +1,97 @@
+package dev.granary.internal.check;
+
+import dev.granary.error.BadInputException;
+import dev.granary.error.LimitExceededException;
+import dev.granary.internal.Limits;
+import dev.granary.internal.Names;
+import dev.granary.internal.Values;
+import dev.granary.query.Filter;
+import dev.granary.query.Filter.Operator;
+import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Table;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a filter against a table, and gives its values their columns' classes. */
+public final class FilterCheck {
+  private static final Set<Operator> TEXT_ONLY =
+      EnumSet.of(Operator.STARTS_WITH, Operator.ENDS_WITH, Operator.CONTAINS);
+
+  private final Table table;
+  private int size;
+
+  private FilterCheck(Table table) {
+    this.table = table;
+  }
+
+  public static Filter check(Table table, Filter filter) {
+    return new FilterCheck(table).check(filter, 1);
+  }
+
+  private Filter check(Filter filter, int depth) {
+    size += filter instanceof Filter.In in ? in.values().size() : 1;
+    if (depth > Limits.FILTER_DEPTH || size > Limits.FILTER_SIZE) {
+      throw new LimitExceededException(
+          "The filter on table %s has over %s parts, or over %s levels. Split the call."
+              .formatted(Names.quote(table.name()), Limits.FILTER_SIZE, Limits.FILTER_DEPTH));
+    }
+    if (filter instanceof Filter.And and) {
+      return Filter.and(and.filters().stream().map(part -> check(part, depth + 1)).toList());
+    }
+    if (filter instanceof Filter.Or or) {
+      return Filter.or(or.filters().stream().map(part -> check(part, depth + 1)).toList());
+    }
+    if (filter instanceof Filter.Not not) {
+      return Filter.not(check(not.filter(), depth + 1));
+    }
+    if (filter instanceof Filter.IsNull isNull) {
+      return Filter.isNull(table.column(isNull.column()).name());
+    }
+    return filter instanceof Filter.In in ? checkIn(in) : checkCompare((Filter.Compare) filter);
+  }
+
+  private Filter checkIn(Filter.In in) {
+    Column column = Cells.comparable(table, in.column(), "compared");
+    List<Object> values = new ArrayList<>();
+    for (Object value : in.values()) {
+      if (tickBefore(column, value) == null) {
+        values.add(Cells.check(table, column, value));
+      }
+    }
+    return new Filter.In(in.column(), values);
+  }
+
+  private Filter checkCompare(Filter.Compare compare) {
+    String name = compare.column();
+    Column column = Cells.comparable(table, name, "compared");
+    if (TEXT_ONLY.contains(compare.operator()) && column.type() != ColumnType.TEXT) {
+      throw new BadInputException(
+          Cells.place(table, column) + "Only text can be searched for a part.");
+    }
+    Instant tick = tickBefore(column, compare.value());
+    Object value = Cells.check(table, column, tick == null ? compare.value() : tick);
+    if (tick == null) {
+      return new Filter.Compare(name, compare.operator(), value);
+    }
+    return switch (compare.operator()) {
+      case LESS, LESS_OR_EQUAL -> Filter.le(name, value);
+      case GREATER, GREATER_OR_EQUAL -> Filter.gt(name, value);
+      default -> Filter.or();
+    };
+  }
+
+  /** For a time between two microseconds, which no cell can equal, the earlier of them. */
+  private static @Nullable Instant tickBefore(Column column, Object value) {
+    if (column.type() == ColumnType.TIMESTAMP && Values.widen(value) instanceof Instant time) {
+      Instant tick = time.truncatedTo(ChronoUnit.MICROS);
+      return tick.equals(time) ? null : tick;
+    }
+    return null;
+  }
+}

@@ -1,0 +1,7 @@
+package dev.granary.internal.config;
+
+import com.google.inject.Module;
+import dev.granary.spi.BackendProvider;
+
+/** One configured store whose settings have been checked, and which has not been opened. */
+public record StoreConfig(String name, BackendProvider provider, Module module) {}

@@ -1,0 +1,209 @@
+package dev.granary.internal.record;
+
+import dev.granary.error.BadInputException;
+import dev.granary.internal.Names;
+import dev.granary.record.ColumnName;
+import dev.granary.record.Linked;
+import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
+import dev.granary.value.Json;
+import dev.granary.value.Row;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.RecordComponent;
+import java.lang.reflect.Type;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One component of a record, and how its value becomes a cell and comes back. */
+final class Component {
+  private static final Map<Class<?>, ColumnType> NARROWER =
+      Map.of(
+          Integer.class, ColumnType.LONG,
+          Short.class, ColumnType.LONG,
+          Byte.class, ColumnType.LONG,
+          Float.class, ColumnType.DOUBLE,
+          BigInteger.class, ColumnType.DECIMAL);
+
+  private final RecordComponent component;
+  private final String name;
+  private final boolean optional;
+  private final boolean primitive;
+  private final Type valueType;
+  private final Class<?> valueClass;
+
+  /** Null for a link. */
+  private final @Nullable ColumnType columnType;
+
+  Component(RecordComponent component) {
+    this.component = component;
+    ColumnName renamed = component.getAnnotation(ColumnName.class);
+    this.name = renamed == null ? component.getName() : renamed.value();
+    this.optional = component.getType() == Optional.class;
+    this.primitive = component.getType().isPrimitive();
+    this.valueType = optional ? argument(component.getGenericType()) : component.getGenericType();
+    this.valueClass = MethodType.methodType(erase(valueType)).wrap().returnType();
+    if (component.isAnnotationPresent(Linked.class)) {
+      this.columnType = null;
+      if (!linkedClass(valueType).isRecord()) {
+        throw new BadInputException(
+            describe(component) + " is @Linked, so it must be a record or a List of records.");
+      }
+    } else {
+      this.columnType = columnType(component, valueClass);
+    }
+  }
+
+  String name() {
+    return name;
+  }
+
+  boolean isLink() {
+    return columnType == null;
+  }
+
+  Column column() {
+    Column column = Column.of(name, Optional.ofNullable(columnType).orElseThrow());
+    return primitive ? column.required() : column;
+  }
+
+  @Nullable Object toCell(@Nullable Object given) {
+    Object value = given instanceof Optional<?> maybe ? maybe.orElse(null) : given;
+    return value != null && columnType == ColumnType.JSON ? Json.of(value) : value;
+  }
+
+  @Nullable Object fromCell(@Nullable Object cell) {
+    Object value;
+    if (cell == null) {
+      value = isLink() && valueClass == List.class ? List.of() : null;
+    } else {
+      value = cell.getClass() == valueClass && !isLink() ? cell : convert(cell);
+    }
+    if (value == null && primitive) {
+      throw misfit("null");
+    }
+    return optional ? Optional.ofNullable(value) : value;
+  }
+
+  BadInputException missing() {
+    return new BadInputException(
+        "%s needs the column %s, which the rows lack. Add or select that column."
+            .formatted(describe(component), Names.quote(name)));
+  }
+
+  private @Nullable Object convert(Object cell) {
+    if (isLink()) {
+      return fromLinked(cell);
+    }
+    if (cell instanceof Json json && columnType == ColumnType.JSON) {
+      return json.asType(valueType);
+    }
+    if (cell instanceof String constantName && valueClass.isEnum()) {
+      for (Object constant : valueClass.getEnumConstants()) {
+        if (((Enum<?>) constant).name().equals(constantName)) {
+          return constant;
+        }
+      }
+      throw misfit("a name that is none of its constants");
+    }
+    if (cell instanceof Double number && valueClass == Float.class) {
+      if (number.floatValue() != number) {
+        throw misfit("a number that it would round");
+      }
+      return number.floatValue();
+    }
+    if (cell instanceof Long whole) {
+      return narrow(BigDecimal.valueOf(whole));
+    }
+    if (cell instanceof BigDecimal number) {
+      return narrow(number);
+    }
+    throw misfit("a " + cell.getClass().getSimpleName());
+  }
+
+  private Object narrow(BigDecimal number) {
+    try {
+      return switch (valueClass.getName()) {
+        case "java.lang.Integer" -> number.intValueExact();
+        case "java.lang.Short" -> number.shortValueExact();
+        case "java.lang.Byte" -> number.byteValueExact();
+        case "java.lang.Long" -> number.longValueExact();
+        case "java.math.BigInteger" -> number.toBigIntegerExact();
+        case "java.math.BigDecimal" -> number;
+        default -> throw misfit("an exact number");
+      };
+    } catch (ArithmeticException inexact) {
+      throw misfit("a number that it cannot hold exactly");
+    }
+  }
+
+  private Object fromLinked(Object cell) {
+    RecordType<?> type = RecordType.of(linkedClass(valueType).asSubclass(Record.class));
+    if (cell instanceof List<?> rows && valueClass == List.class) {
+      return rows.stream().map(row -> type.fromRow((Row) row)).toList();
+    }
+    if (cell instanceof Row row && valueClass != List.class) {
+      return type.fromRow(row);
+    }
+    throw misfit("something else: a parent link fills a record, and a children link a List");
+  }
+
+  private BadInputException misfit(String found) {
+    return new BadInputException(
+        "%s is a %s, but column %s holds %s. Change the component's type."
+            .formatted(
+                describe(component),
+                component.getType().getSimpleName(),
+                Names.quote(name),
+                found));
+  }
+
+  private static ColumnType columnType(RecordComponent component, Class<?> type) {
+    for (ColumnType candidate : ColumnType.values()) {
+      if (candidate.javaType() == type) {
+        return candidate;
+      }
+    }
+    if (type.isEnum()) {
+      return ColumnType.TEXT;
+    }
+    if (type.isRecord()
+        || Collection.class.isAssignableFrom(type)
+        || Map.class.isAssignableFrom(type)) {
+      return ColumnType.JSON;
+    }
+    ColumnType wider = NARROWER.get(type);
+    if (wider == null) {
+      throw new BadInputException(
+          "%s is a %s, which no column holds. See RecordReader for the types that work."
+              .formatted(describe(component), type.getSimpleName()));
+    }
+    return wider;
+  }
+
+  private static String describe(RecordComponent component) {
+    return component.getDeclaringRecord().getSimpleName() + "." + component.getName();
+  }
+
+  private static Class<?> linkedClass(Type type) {
+    return erase(erase(type) == List.class ? argument(type) : type);
+  }
+
+  private static Type argument(Type type) {
+    return type instanceof ParameterizedType generic
+        ? generic.getActualTypeArguments()[0]
+        : Object.class;
+  }
+
+  private static Class<?> erase(Type type) {
+    if (type instanceof ParameterizedType generic) {
+      return (Class<?>) generic.getRawType();
+    }
+    return type instanceof Class<?> plain ? plain : Object.class;
+  }
+}

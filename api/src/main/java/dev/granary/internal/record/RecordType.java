@@ -1,0 +1,141 @@
+package dev.granary.internal.record;
+
+import dev.granary.error.BadInputException;
+import dev.granary.record.TableAnnotation;
+import dev.granary.schema.Table;
+import dev.granary.value.Json;
+import dev.granary.value.Row;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.AccessibleObject;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A record class as a table and as rows. Thread-safe. */
+public final class RecordType<T extends Record> {
+  private static final ClassValue<RecordType<?>> TYPES =
+      new ClassValue<>() {
+        @Override
+        protected RecordType<?> computeValue(Class<?> type) {
+          return new RecordType<>(type.asSubclass(Record.class));
+        }
+      };
+
+  /** Where each component lies in rows of one shape. */
+  private static final class Positions {
+    final Row.Shape shape;
+    final int[] indexes;
+
+    Positions(Row.Shape shape, List<Component> components) {
+      this.shape = shape;
+      this.indexes = components.stream().map(Component::name).mapToInt(shape::indexOf).toArray();
+    }
+  }
+
+  private final Class<T> type;
+  private final Constructor<T> constructor;
+  private final List<Component> components = new ArrayList<>();
+  private final List<Component> stored = new ArrayList<>();
+  private final List<Method> accessors = new ArrayList<>();
+  private final Row.Shape shape;
+  private volatile Positions positions;
+
+  private RecordType(Class<T> type) {
+    this.type = type;
+    if (!type.isRecord()) {
+      throw new BadInputException(type.getName() + " is not a record class.");
+    }
+    RecordComponent[] declared = type.getRecordComponents();
+    for (RecordComponent each : declared) {
+      Component component = new Component(each);
+      components.add(component);
+      if (!component.isLink()) {
+        stored.add(component);
+        accessors.add(accessible(type, each.getAccessor()));
+      }
+    }
+    this.shape = Row.Shape.of(stored.stream().map(Component::name).toList());
+    this.positions = new Positions(shape, components);
+    Class<?>[] parameters =
+        Arrays.stream(declared).map(RecordComponent::getType).toArray(Class<?>[]::new);
+    try {
+      this.constructor = accessible(type, type.getDeclaredConstructor(parameters));
+    } catch (NoSuchMethodException impossible) {
+      throw new LinkageError("A record has a canonical constructor", impossible);
+    }
+  }
+
+  @SuppressWarnings("unchecked") // TYPES maps each class to its own type.
+  public static <T extends Record> RecordType<T> of(Class<T> type) {
+    return (RecordType<T>) TYPES.get(type);
+  }
+
+  public Table define(String name) {
+    Table table = Table.of(name, stored.stream().map(Component::column).toList());
+    for (Annotation annotation : type.getAnnotations()) {
+      TableAnnotation mark = annotation.annotationType().getAnnotation(TableAnnotation.class);
+      if (mark != null) {
+        if (table.annotations().containsKey(mark.name())) {
+          throw new BadInputException(
+              "%s has two annotations that set %s. Remove one."
+                  .formatted(type.getSimpleName(), mark.name()));
+        }
+        table = table.annotate(mark.name(), Json.of(mark.value()));
+      }
+    }
+    return table;
+  }
+
+  Row toRow(T value) {
+    @Nullable Object[] cells = new Object[stored.size()];
+    try {
+      for (int index = 0; index < cells.length; index++) {
+        cells[index] = stored.get(index).toCell(accessors.get(index).invoke(value));
+      }
+    } catch (ReflectiveOperationException failure) {
+      throw refusal(failure);
+    }
+    return shape.row(cells);
+  }
+
+  T fromRow(Row row) {
+    Positions known = positions;
+    if (!known.shape.equals(row.shape())) {
+      known = new Positions(row.shape(), components);
+      positions = known;
+    }
+    @Nullable Object[] arguments = new Object[components.size()];
+    for (int index = 0; index < arguments.length; index++) {
+      Component component = components.get(index);
+      int position = known.indexes[index];
+      if (position < 0 && !component.isLink()) {
+        throw component.missing();
+      }
+      arguments[index] = component.fromCell(position < 0 ? null : row.get(position));
+    }
+    try {
+      return constructor.newInstance(arguments);
+    } catch (ReflectiveOperationException failure) {
+      throw refusal(failure);
+    }
+  }
+
+  private BadInputException refusal(ReflectiveOperationException failure) {
+    Throwable cause = failure instanceof InvocationTargetException ? failure.getCause() : failure;
+    return new BadInputException(
+        "The record " + type.getSimpleName() + " threw an exception; see the cause.", cause);
+  }
+
+  private static <A extends AccessibleObject> A accessible(Class<?> type, A member) {
+    if (!member.trySetAccessible()) {
+      throw new BadInputException(
+          "Granary cannot reach " + type.getName() + ". Make it public or open its package.");
+    }
+    return member;
+  }
+}

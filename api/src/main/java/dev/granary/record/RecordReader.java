@@ -1,0 +1,36 @@
+package dev.granary.record;
+
+import dev.granary.query.Filter;
+import dev.granary.query.Page;
+import dev.granary.query.Query;
+import dev.granary.value.Key;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * A {@link dev.granary.Reader} of one table that returns records.
+ *
+ * <p>Each component is the column of its name, or of its {@link ColumnName}. It has the Java class
+ * of a {@link dev.granary.schema.ColumnType}, or is a primitive, {@code Integer}, {@code Short},
+ * {@code Byte}, {@code Float}, {@code BigInteger}, an enum (text), a list, set, map or record
+ * (JSON), or an {@code Optional} of one of these. The record need not cover every column. A
+ * component that the rows lack, and a value that it cannot hold exactly, are bad input.
+ */
+public interface RecordReader<T extends Record> {
+  Optional<T> get(Object key);
+
+  Map<Key, T> getAll(Collection<?> keys);
+
+  Page<T> query(Query query);
+
+  /** Close the stream. */
+  Stream<T> stream(Query query);
+
+  long count(Filter filter);
+
+  default long count() {
+    return count(Filter.all());
+  }
+}

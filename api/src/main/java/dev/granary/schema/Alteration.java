@@ -1,0 +1,206 @@
+package dev.granary.schema;
+
+import static dev.granary.internal.Names.quote;
+
+import dev.granary.error.BadInputException;
+import dev.granary.value.Json;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One change to a table's definition, for {@link dev.granary.Metadata#alter}. */
+public sealed interface Alteration {
+  /** The definition after this change. Neither other tables nor rows are looked at. */
+  Table applyTo(Table table);
+
+  /** Adds a column, null in existing rows. If it is required, the table must be empty. */
+  static Alteration addColumn(Column column) {
+    return new AddColumn(column, null);
+  }
+
+  /** Adds a column with one value in all existing rows. The value is no default for later rows. */
+  static Alteration addColumn(Column column, Object fill) {
+    return new AddColumn(column, fill);
+  }
+
+  /**
+   * Drops a column with the indexes and references of this table that use it. A key column is bad
+   * input, and a column that a reference points at is a constraint violation.
+   */
+  static Alteration dropColumn(String column) {
+    return new DropColumn(column);
+  }
+
+  /** Renames a column wherever it is used, in other tables' references too. */
+  static Alteration renameColumn(String from, String to) {
+    return new RenameColumn(from, to);
+  }
+
+  /** Adds an index. Existing rows that break a unique one are a constraint violation. */
+  static Alteration addIndex(Index index) {
+    return new AddIndex(index);
+  }
+
+  /** Drops an index. One that a reference points at is a constraint violation. */
+  static Alteration dropIndex(String... columns) {
+    return new DropIndex(List.of(columns));
+  }
+
+  /** Adds a reference. Existing rows that break it are a constraint violation. */
+  static Alteration addReference(Reference reference) {
+    return new AddReference(reference);
+  }
+
+  /** Drops the references that have exactly these columns. */
+  static Alteration dropReference(String... columns) {
+    return new DropReference(List.of(columns));
+  }
+
+  /** Sets the table's description; an empty one removes it. */
+  static Alteration describeTable(String description) {
+    return new Describe(null, description);
+  }
+
+  static Alteration describeColumn(String column, String description) {
+    return new Describe(column, description);
+  }
+
+  /** Sets an annotation of the table; a null value removes it. */
+  static Alteration annotateTable(String name, @Nullable Json value) {
+    return new Annotate(null, name, value);
+  }
+
+  static Alteration annotateColumn(String column, String name, @Nullable Json value) {
+    return new Annotate(column, name, value);
+  }
+
+  /** See {@link #addColumn(Column, Object)}. */
+  record AddColumn(Column column, @Nullable Object fill) implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      return table.column(column);
+    }
+  }
+
+  /** See {@link #dropColumn}. */
+  record DropColumn(String column) implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      Column dropped = table.column(column);
+      if (table.keyColumns().contains(column)) {
+        throw new BadInputException(
+            "Column %s is in the key of table %s and cannot be dropped."
+                .formatted(quote(column), quote(table.name())));
+      }
+      return table
+          .withColumns(table.columns().stream().filter(kept -> !kept.equals(dropped)).toList())
+          .withIndexes(
+              table.indexes().stream().filter(kept -> !kept.columns().contains(column)).toList())
+          .withReferences(
+              table.references().stream()
+                  .filter(kept -> !kept.columns().contains(column))
+                  .toList());
+    }
+  }
+
+  /** See {@link #renameColumn}. */
+  record RenameColumn(String from, String to) implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      return table
+          .changeColumn(from, column -> column.renamed(to))
+          .key(rename(table.keyColumns()))
+          .withIndexes(
+              table.indexes().stream()
+                  .map(index -> new Index(rename(index.columns()), index.unique()))
+                  .toList())
+          .withReferences(
+              table.references().stream().map(reference -> rename(table, reference)).toList());
+    }
+
+    private Reference rename(Table table, Reference reference) {
+      boolean toItself = reference.target().equals(table.name());
+      return new Reference(
+          rename(reference.columns()),
+          reference.target(),
+          toItself ? rename(reference.targetColumns()) : reference.targetColumns(),
+          reference.labels());
+    }
+
+    private List<String> rename(List<String> columns) {
+      return columns.stream().map(column -> column.equals(from) ? to : column).toList();
+    }
+  }
+
+  /** See {@link #addIndex}. */
+  record AddIndex(Index index) implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      return table.index(index);
+    }
+  }
+
+  /** See {@link #dropIndex}. */
+  record DropIndex(List<String> columns) implements Alteration {
+    public DropIndex {
+      columns = List.copyOf(columns);
+    }
+
+    @Override
+    public Table applyTo(Table table) {
+      List<Index> kept =
+          table.indexes().stream().filter(index -> !index.columns().equals(columns)).toList();
+      if (kept.size() == table.indexes().size()) {
+        throw new BadInputException(
+            "Table %s has no index on %s.".formatted(quote(table.name()), quote(columns)));
+      }
+      return table.withIndexes(kept);
+    }
+  }
+
+  /** See {@link #addReference}. */
+  record AddReference(Reference reference) implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      return table.references(reference);
+    }
+  }
+
+  /** See {@link #dropReference}. */
+  record DropReference(List<String> columns) implements Alteration {
+    public DropReference {
+      columns = List.copyOf(columns);
+    }
+
+    @Override
+    public Table applyTo(Table table) {
+      List<Reference> kept =
+          table.references().stream().filter(other -> !other.columns().equals(columns)).toList();
+      if (kept.size() == table.references().size()) {
+        throw new BadInputException(
+            "Table %s has no reference from %s.".formatted(quote(table.name()), quote(columns)));
+      }
+      return table.withReferences(kept);
+    }
+  }
+
+  /** Sets the description of a column, or of the table if the column is null. */
+  record Describe(@Nullable String column, String description) implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      return column == null
+          ? table.describedAs(description)
+          : table.changeColumn(column, described -> described.describedAs(description));
+    }
+  }
+
+  /** Sets or removes an annotation of a column, or of the table if the column is null. */
+  record Annotate(@Nullable String column, String name, @Nullable Json value)
+      implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      return column == null
+          ? table.annotate(name, value)
+          : table.changeColumn(column, annotated -> annotated.annotate(name, value));
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package dev.granary.spi;
+
+import dev.granary.Route;
+import dev.granary.schema.Table;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Reads from one moment, which is fixed no later than the first call. Used by one thread at a time,
+ * with any number of streams open; they are closed before the session is. Tables passed in came
+ * from this session, and values have their column's Java class.
+ */
+public interface ReadSession extends AutoCloseable {
+  /** How much a session will read. */
+  enum Scope {
+    /** One definition and one read of that table, which needs no transaction around it. */
+    ONE_READ,
+    MANY_READS
+  }
+
+  /** In any order. */
+  List<Table> tables();
+
+  Optional<Table> table(String name);
+
+  /** Returns the whole row. */
+  Optional<Row> get(Route route, Table table, Key key);
+
+  Stream<Row> select(Route route, Selection selection);
+
+  Stream<Row> group(Route route, Grouping grouping);
+
+  /**
+   * Identifies a table's rows, if the backend can without reading them. A diff skips a table that
+   * has the same id on both sides.
+   */
+  default Optional<String> contentId(Table table) {
+    return Optional.empty();
+  }
+
+  @Override
+  void close();
+}

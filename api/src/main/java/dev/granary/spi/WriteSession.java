@@ -1,0 +1,66 @@
+package dev.granary.spi;
+
+import dev.granary.Route;
+import dev.granary.query.Filter;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.Table;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
+import java.util.Iterator;
+import java.util.List;
+
+/**
+ * A transaction; closing it without {@link #commit} rolls it back. After a write fails, the next
+ * call is {@link #endNested} with {@code false}, or {@link #close}, so a write need not undo
+ * itself.
+ *
+ * <p>The backend enforces keys, unique indexes and references, and reports them through {@link
+ * Violations}. Rows arrive with their columns in the table's order and every required value. A
+ * column that a row leaves out is generated, or else null when the row is new.
+ */
+public interface WriteSession extends ReadSession {
+  /** What happens to a row whose key exists. */
+  enum OnExisting {
+    FAIL,
+    /** The row's columns are set, and the others kept. */
+    UPDATE
+  }
+
+  /** Writes one row and returns its key. */
+  Key write(Route route, Table table, Row row, OnExisting onExisting);
+
+  /** Writes rows, with the same result as one by one in order. */
+  void writeAll(Route route, Table table, Iterator<Row> rows, OnExisting onExisting);
+
+  /** Makes these the table's only rows. A backend that keeps history writes just the difference. */
+  default void replaceAll(Route route, Table table, Iterator<Row> rows) {
+    delete(route, table, Filter.all());
+    writeAll(route, table, rows, OnExisting.FAIL);
+  }
+
+  /** Sets columns outside the key, possibly none. Returns how many rows match. */
+  long update(Route route, Table table, Filter filter, Row changes);
+
+  long delete(Route route, Table table, Filter filter);
+
+  /** Creates tables that may refer to each other. There is a route for each. */
+  void create(List<Route> routes, List<Table> tables);
+
+  /** Makes the table what {@link Alteration#applyTo} says, checking its existing rows. */
+  void alter(Route route, Table table, Alteration alteration);
+
+  /** Drops tables that no other refers to. There is a route for each. */
+  void drop(List<Route> routes, List<Table> tables);
+
+  /** Checks now the references that {@link #commit} would. Called before each schema change. */
+  void checkReferences();
+
+  /** Starts a part of the transaction that can be undone alone. Parts nest. */
+  void beginNested();
+
+  /** Ends the innermost part, keeping or undoing it. */
+  void endNested(boolean keep);
+
+  /** Checks references and makes everything durable. */
+  void commit();
+}

@@ -1,0 +1,73 @@
+package dev.granary.sql.internal.jdbc;
+
+import dev.granary.value.Json;
+import dev.granary.value.Row;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+
+/** Cuts a bulk write into runs of rows that one statement can take. */
+public final class Batches {
+  private static final int MAX_ROWS = 128;
+  private static final int MAX_PARAMETERS = 4_000;
+
+  /** Keeps the memory of a batch bounded when values are large. */
+  private static final int MAX_LENGTH = 4 << 20;
+
+  /** Takes the batches. */
+  @FunctionalInterface
+  public interface Sink {
+    /**
+     * Writes rows of one shape. The list is reused afterwards.
+     *
+     * @param before how many rows came before these
+     */
+    void write(List<Row> rows, long before);
+  }
+
+  private Batches() {}
+
+  /** How many rows of a shape make a full batch. */
+  public static int size(Row.Shape shape) {
+    int columns = shape.columns().size();
+    return columns == 0 ? 1 : Math.min(MAX_ROWS, MAX_PARAMETERS / columns);
+  }
+
+  public static void forEach(Iterator<Row> rows, Sink sink) {
+    List<Row> batch = new ArrayList<>();
+    long before = 0;
+    long length = 0;
+    while (rows.hasNext()) {
+      Row row = rows.next();
+      if (!batch.isEmpty()
+          && (batch.size() == size(row.shape())
+              || length > MAX_LENGTH
+              || !batch.get(0).shape().equals(row.shape()))) {
+        sink.write(batch, before);
+        before += batch.size();
+        batch.clear();
+        length = 0;
+      }
+      batch.add(row);
+      length += length(row);
+    }
+    if (!batch.isEmpty()) {
+      sink.write(batch, before);
+    }
+  }
+
+  private static long length(Row row) {
+    long length = 0;
+    for (int index = row.columns().size() - 1; index >= 0; index--) {
+      Object value = row.get(index);
+      if (value instanceof String text) {
+        length += text.length();
+      } else if (value instanceof byte[] bytes) {
+        length += bytes.length;
+      } else if (value instanceof Json json) {
+        length += json.text().length();
+      }
+    }
+    return length;
+  }
+}

@@ -1,0 +1,128 @@
+package dev.granary.sql.internal.jdbc;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import dev.granary.error.BadInputException;
+import dev.granary.error.GranaryException;
+import dev.granary.error.UnavailableException;
+import dev.granary.sql.internal.statement.Dialect;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.SQLTransientConnectionException;
+import java.time.Duration;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A HikariCP pool that starts when it is first used and opens connections only as needed. */
+public final class ConnectionPool implements AutoCloseable {
+  /**
+   * HikariCP's shortest wait. It reports a connection that cannot be opened only when a wait ends,
+   * so a long wait is made of short ones.
+   */
+  private static final long SLICE_MILLIS = 250;
+
+  private static final Duration IDLE_TIMEOUT = Duration.ofMinutes(2);
+
+  /**
+   * How a pool behaves.
+   *
+   * @param autoCommit the mode in which its connections are opened
+   * @param exhausted the error for when no connection came free within {@code timeout}
+   */
+  public record Options(
+      String name,
+      int size,
+      Duration timeout,
+      boolean autoCommit,
+      Supplier<GranaryException> exhausted) {}
+
+  private final Options options;
+  private final Dialect dialect;
+  private final ConnectionSource.Opener opener;
+  private volatile @Nullable HikariDataSource started;
+  private volatile boolean closed;
+
+  public ConnectionPool(Options options, Dialect dialect, ConnectionSource.Opener opener) {
+    this.options = options;
+    this.dialect = dialect;
+    this.opener = opener;
+  }
+
+  /** Close the connection to give it back. */
+  public Connection borrow() {
+    HikariDataSource pool = started;
+    if (pool == null) {
+      pool = start();
+    }
+    for (long waited = SLICE_MILLIS; ; waited += SLICE_MILLIS) {
+      try {
+        return pool.getConnection();
+      } catch (SQLTransientConnectionException timedOut) {
+        checkCanWait(timedOut.getCause(), waited);
+      } catch (SQLException failure) {
+        checkOpen();
+        throw new UnavailableException("Interrupted while waiting for a connection.", failure);
+      }
+    }
+  }
+
+  /** Closes a borrowed connection for good, in place of giving it back. */
+  public void discard(Connection connection) {
+    HikariDataSource pool = started;
+    if (pool != null) {
+      pool.evictConnection(connection);
+    }
+  }
+
+  /** Closes all connections, those in use too. */
+  @Override
+  public synchronized void close() {
+    closed = true;
+    if (started != null) {
+      started.close();
+    }
+  }
+
+  private void checkCanWait(@Nullable Throwable openFailure, long waited) {
+    checkOpen();
+    if (openFailure instanceof SQLException failure) {
+      throw dialect.translate(failure);
+    }
+    if (openFailure instanceof GranaryException failure) {
+      throw failure;
+    }
+    if (openFailure != null) {
+      throw new UnavailableException("Cannot open a connection: " + openFailure, openFailure);
+    }
+    if (waited >= options.timeout().toMillis()) {
+      throw options.exhausted().get();
+    }
+  }
+
+  private void checkOpen() {
+    if (closed) {
+      throw new BadInputException("The storage is closed. Open it again.");
+    }
+  }
+
+  private synchronized HikariDataSource start() {
+    checkOpen();
+    HikariDataSource pool = started;
+    if (pool == null) {
+      HikariConfig config = new HikariConfig();
+      config.setPoolName(options.name());
+      config.setDataSource(new ConnectionSource(opener));
+      config.setAutoCommit(options.autoCommit());
+      config.setMaximumPoolSize(options.size());
+      config.setMinimumIdle(0);
+      config.setIdleTimeout(IDLE_TIMEOUT.toMillis());
+      config.setKeepaliveTime(0);
+      config.setConnectionTimeout(SLICE_MILLIS);
+      config.setValidationTimeout(SLICE_MILLIS);
+      config.setInitializationFailTimeout(-1);
+      pool = new HikariDataSource(config);
+      started = pool;
+    }
+    return pool;
+  }
+}

@@ -1,0 +1,213 @@
+package dev.granary.sql.internal.jdbc;
+
+import com.google.common.collect.AbstractIterator;
+import dev.granary.error.GranaryException;
+import dev.granary.error.UnavailableException;
+import dev.granary.internal.Resources;
+import dev.granary.sql.internal.statement.Dialect;
+import dev.granary.sql.internal.statement.Sql;
+import dev.granary.value.Row;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.stream.Stream;
+import org.apache.ibatis.exceptions.PersistenceException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A physical connection with its cached statements, for one thread at a time. Failures come out as
+ * {@link GranaryException}s.
+ */
+public final class SqlConnection implements AutoCloseable {
+  /** Work on a statement, which must close any result that it opens. */
+  @FunctionalInterface
+  public interface Work<T> {
+    T apply(PreparedStatement statement) throws SQLException;
+  }
+
+  private final Connection connection;
+  private final Dialect dialect;
+  private final StatementCache statements;
+  private @Nullable SQLException brokenBy;
+
+  public SqlConnection(Connection connection, Dialect dialect) {
+    this.connection = connection;
+    this.dialect = dialect;
+    this.statements = new StatementCache(connection);
+  }
+
+  public Dialect dialect() {
+    return dialect;
+  }
+
+  public Connection jdbc() {
+    return connection;
+  }
+
+  /** Whether a failure may have ended the transaction. If so it runs nothing more. */
+  public boolean isBroken() {
+    return brokenBy != null;
+  }
+
+  public <T> T run(String sql, Work<T> work) {
+    PreparedStatement statement = take(sql);
+    try {
+      T result = work.apply(statement);
+      statements.giveBack(sql, statement);
+      return result;
+    } catch (SQLException failure) {
+      throw discard(statement, translate(failure));
+    } catch (RuntimeException failure) {
+      throw discard(statement, failure);
+    }
+  }
+
+  /** Runs a statement that will be run again, such as COMMIT. */
+  public void execute(String sql) {
+    run(sql, PreparedStatement::executeLargeUpdate);
+  }
+
+  /** Runs a statement without caching it, such as a definition or a setting. */
+  public void executeOnce(String sql) {
+    try (PreparedStatement statement = take(sql)) {
+      statement.execute();
+    } catch (SQLException failure) {
+      throw translate(failure);
+    }
+  }
+
+  /** Returns how many rows changed. */
+  public long update(Sql sql) {
+    return run(
+        sql.text(),
+        statement -> {
+          sql.bind(statement, dialect.codec());
+          long changed = statement.executeLargeUpdate();
+          statement.clearParameters();
+          return changed;
+        });
+  }
+
+  /** Runs a query whose result is one number. */
+  public long number(Sql sql) {
+    return run(
+        sql.text(),
+        statement -> {
+          sql.bind(statement, dialect.codec());
+          try (ResultSet result = statement.executeQuery()) {
+            result.next();
+            return result.getLong(1);
+          }
+        });
+  }
+
+  /** Runs a query; the stream holds a statement until it ends or is closed. */
+  public Stream<Row> query(Sql sql, RowReader reader) {
+    String text = sql.text();
+    PreparedStatement statement = take(text);
+    try {
+      sql.bind(statement, dialect.codec());
+      Cursor cursor = new Cursor(text, statement, statement.executeQuery(), reader);
+      return Resources.stream(cursor, cursor::close);
+    } catch (SQLException failure) {
+      throw discard(statement, translate(failure));
+    }
+  }
+
+  /** Turns a failure of JDBC, or of a mapper on this connection, into Granary's. */
+  public GranaryException translate(SQLException failure) {
+    if (dialect.endsTransaction(failure)) {
+      brokenBy = failure;
+    }
+    return dialect.translate(failure);
+  }
+
+  RuntimeException translate(PersistenceException failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof SQLException sqlFailure) {
+        return translate(sqlFailure);
+      }
+    }
+    return failure;
+  }
+
+  void checkUsable() {
+    if (brokenBy != null) {
+      throw new UnavailableException(
+          "The database rolled this transaction back after an earlier failure. Start again.",
+          brokenBy);
+    }
+  }
+
+  /** Closes the physical connection. A pooled one goes back through its lease instead. */
+  @Override
+  public void close() {
+    try {
+      connection.close();
+    } catch (SQLException failure) {
+      throw translate(failure);
+    }
+  }
+
+  private PreparedStatement take(String sql) {
+    checkUsable();
+    try {
+      return statements.take(sql);
+    } catch (SQLException failure) {
+      throw translate(failure);
+    }
+  }
+
+  private static RuntimeException discard(PreparedStatement statement, RuntimeException failure) {
+    try {
+      statement.close();
+    } catch (SQLException second) {
+      failure.addSuppressed(second);
+    }
+    return failure;
+  }
+
+  private final class Cursor extends AbstractIterator<Row> {
+    private final String sql;
+    private final PreparedStatement statement;
+    private final ResultSet result;
+    private final RowReader reader;
+    private boolean failed;
+
+    Cursor(String sql, PreparedStatement statement, ResultSet result, RowReader reader) {
+      this.sql = sql;
+      this.statement = statement;
+      this.result = result;
+      this.reader = reader;
+    }
+
+    @Override
+    protected @Nullable Row computeNext() {
+      try {
+        if (result.next()) {
+          return reader.read(result, dialect.codec());
+        }
+        if (connection.isClosed()) {
+          // The driver ends a result quietly when its connection is closed under it.
+          throw new UnavailableException("The storage was closed before the stream ended.");
+        }
+        return endOfData();
+      } catch (SQLException failure) {
+        failed = true;
+        throw discard(statement, translate(failure));
+      }
+    }
+
+    void close() {
+      try {
+        if (!failed && !connection.isClosed()) {
+          result.close();
+          statements.giveBack(sql, statement);
+        }
+      } catch (SQLException failure) {
+        throw discard(statement, translate(failure));
+      }
+    }
+  }
+}

@@ -1,0 +1,35 @@
+package dev.granary.sql.internal.statement;
+
+import dev.granary.error.GranaryException;
+import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
+import java.sql.SQLException;
+import java.util.List;
+
+/** What one engine spells or reports in its own way. Arguments named {@code cell} are SQL. */
+public interface Dialect {
+  ValueCodec codec();
+
+  /** The cell in a form that compares and sorts by Granary's rules. */
+  String comparable(Column column, String cell);
+
+  /** A condition, with one parameter, that the cell contains that text. */
+  String contains(String cell);
+
+  /** The last characters of the cell; one parameter says how many, 1 or more. */
+  String tail(String cell);
+
+  /** The sum, null over no values: exact and a decimal, unless the cells are doubles. */
+  String sum(ColumnType type, String cell);
+
+  /** The statements of a script. */
+  List<ScriptStatement> split(String script);
+
+  /** A statement that, first in a transaction, makes sure it can go on to write. */
+  String beginWriting();
+
+  GranaryException translate(SQLException failure);
+
+  /** Whether the engine may have rolled the transaction back by itself. */
+  boolean endsTransaction(SQLException failure);
+}

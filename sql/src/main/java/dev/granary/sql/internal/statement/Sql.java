@@ -1,0 +1,70 @@
+package dev.granary.sql.internal.statement;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.granary.schema.ColumnType;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A statement being written, with the values of its parameters. */
+public final class Sql {
+  private final StringBuilder text = new StringBuilder();
+  private final List<ColumnType> types = new ArrayList<>();
+  private final List<@Nullable Object> values = new ArrayList<>();
+
+  private Sql() {}
+
+  public static Sql of(String start) {
+    return new Sql().append(start);
+  }
+
+  /** A name as an identifier, whatever characters it has. */
+  public static String quote(String name) {
+    return '"' + name.replace("\"", "\"\"") + '"';
+  }
+
+  /** Names as a list of identifiers. */
+  public static String quote(List<String> names) {
+    return names.stream().map(Sql::quote).collect(joining(", "));
+  }
+
+  /** Names as a list of columns of one alias. */
+  public static String qualify(String alias, List<String> names) {
+    return names.stream().map(name -> alias + "." + quote(name)).collect(joining(", "));
+  }
+
+  /** Text as a literal, for definitions, which take no parameters. */
+  public static String literal(String text) {
+    return "'" + text.replace("'", "''") + "'";
+  }
+
+  public Sql append(String more) {
+    text.append(more);
+    return this;
+  }
+
+  /** Appends a parameter. */
+  public Sql value(ColumnType type, @Nullable Object value) {
+    return append("?", type, value);
+  }
+
+  /** Appends text that holds one parameter. */
+  public Sql append(String more, ColumnType type, @Nullable Object value) {
+    types.add(type);
+    values.add(value);
+    return append(more);
+  }
+
+  public String text() {
+    return text.toString();
+  }
+
+  public void bind(PreparedStatement statement, ValueCodec codec) throws SQLException {
+    for (int index = 0; index < types.size(); index++) {
+      codec.bind(statement, index + 1, types.get(index), values.get(index));
+    }
+  }
+}

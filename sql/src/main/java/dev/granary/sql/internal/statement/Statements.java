@@ -1,0 +1,174 @@
+package dev.granary.sql.internal.statement;
+
+import static dev.granary.sql.internal.statement.Sql.quote;
+import static java.util.stream.Collectors.joining;
+
+import dev.granary.query.Aggregate;
+import dev.granary.query.Filter;
+import dev.granary.query.Sort;
+import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Table;
+import dev.granary.spi.Grouping;
+import dev.granary.spi.Selection;
+import dev.granary.value.Row;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The statements for one user's table. Names are always quoted, and values always bound. */
+public final class Statements {
+  private final Dialect dialect;
+  private final Table table;
+  private final String source;
+
+  /** {@code source} is the table's qualified name or, for reads only, a subquery. */
+  public Statements(Dialect dialect, Table table, String source) {
+    this.dialect = dialect;
+    this.table = table;
+    this.source = source;
+  }
+
+  /** Selects a whole row, with a parameter for each key column. */
+  public String get() {
+    return "SELECT "
+        + Sql.qualify("t", table.shape().columns())
+        + from()
+        + table.keyColumns().stream()
+            .map(name -> comparable(name) + " = ?")
+            .collect(joining(" AND ", " WHERE ", ""));
+  }
+
+  public Sql select(Selection selection) {
+    Sql sql = Sql.of("SELECT " + Sql.qualify("t", selection.columns().columns()) + from());
+    where(sql, selection.filter()).append(orderBy(selection.order()));
+    if (selection.limit().isPresent() || selection.skip() > 0) {
+      sql.append(" LIMIT ?", ColumnType.LONG, selection.limit().orElse(Long.MAX_VALUE));
+      sql.append(" OFFSET ?", ColumnType.LONG, selection.skip());
+    }
+    return sql;
+  }
+
+  public Sql group(Grouping grouping) {
+    List<String> groups = grouping.groups().stream().map(this::comparable).toList();
+    String results =
+        Stream.concat(groups.stream(), grouping.aggregates().stream().map(this::aggregate))
+            .collect(joining(", "));
+    Sql sql = where(Sql.of("SELECT " + results + from()), grouping.filter());
+    if (!groups.isEmpty()) {
+      sql.append(" GROUP BY " + String.join(", ", groups));
+      sql.append(orderBy(grouping.groups().stream().map(Sort::asc).toList()));
+    }
+    return sql;
+  }
+
+  public Sql count(Filter filter) {
+    return where(Sql.of("SELECT count(*)" + from()), filter);
+  }
+
+  /** Selects 1 if a row matches, and otherwise 0. */
+  public Sql any(Filter filter) {
+    return where(Sql.of("SELECT count(*) FROM (SELECT 1" + from()), filter)
+        .append(" LIMIT 1) AS found");
+  }
+
+  /**
+   * What follows INSERT in a statement for some rows, with a parameter for each cell.
+   *
+   * @param update whether a row whose key exists sets that row's columns
+   */
+  public String into(Row.Shape shape, int rows, boolean update) {
+    List<String> columns = shape.columns();
+    if (columns.isEmpty()) {
+      return "INTO " + source + " DEFAULT VALUES";
+    }
+    String row = "(" + String.join(", ", Collections.nCopies(columns.size(), "?")) + ")";
+    return "INTO %s (%s) VALUES %s%s"
+        .formatted(
+            source,
+            quote(columns),
+            String.join(", ", Collections.nCopies(rows, row)),
+            update ? onConflict(columns) : "");
+  }
+
+  /** Sets one or more columns. */
+  public Sql update(Filter filter, Row changes) {
+    Sql sql = Sql.of("UPDATE " + source + " AS t");
+    String separator = " SET ";
+    for (String name : changes.columns()) {
+      sql.append(separator + quote(name) + " = ?", table.column(name).type(), changes.get(name));
+      separator = ", ";
+    }
+    return where(sql, filter);
+  }
+
+  public Sql delete(Filter filter) {
+    return where(Sql.of("DELETE" + from()), filter);
+  }
+
+  static String cell(String column) {
+    return "t." + quote(column);
+  }
+
+  static String comparable(Dialect dialect, Column column) {
+    return dialect.comparable(column, cell(column.name()));
+  }
+
+  private String comparable(String column) {
+    return comparable(dialect, table.column(column));
+  }
+
+  private String from() {
+    return " FROM " + source + " AS t";
+  }
+
+  private Sql where(Sql sql, Filter filter) {
+    return Conditions.where(sql, dialect, table, filter);
+  }
+
+  private String orderBy(List<Sort> order) {
+    return order.isEmpty()
+        ? ""
+        : order.stream().map(this::term).collect(joining(", ", " ORDER BY ", ""));
+  }
+
+  private String term(Sort sort) {
+    // Without nulls there is no need to place them, and an index's own order serves.
+    return comparable(sort.column())
+        + (sort.descending() ? " DESC" : "")
+        + (table.column(sort.column()).isRequired() ? "" : " NULLS LAST");
+  }
+
+  private String aggregate(Aggregate aggregate) {
+    String column = aggregate.column();
+    if (column == null) {
+      return "count(*)";
+    }
+    return switch (aggregate.function()) {
+      case COUNT -> "count(" + cell(column) + ")";
+      case COUNT_DISTINCT -> "count(DISTINCT " + comparable(column) + ")";
+      case SUM -> dialect.sum(table.column(column).type(), cell(column));
+      case MINIMUM -> "min(" + comparable(column) + ")";
+      case MAXIMUM -> "max(" + comparable(column) + ")";
+      case AVERAGE -> throw new IllegalArgumentException("Averages arrive as sums and counts");
+    };
+  }
+
+  private String onConflict(List<String> columns) {
+    String assignments =
+        columns.stream()
+            .filter(name -> !table.keyColumns().contains(name) || hasSpellings(name))
+            .map(name -> quote(name) + " = excluded." + quote(name))
+            .collect(joining(", "));
+    return " ON CONFLICT (%s) DO %s"
+        .formatted(
+            quote(table.keyColumns()),
+            assignments.isEmpty() ? "NOTHING" : "UPDATE SET " + assignments);
+  }
+
+  /** Whether equal values can differ, as 1.0 and 1.00 do, so that even a key must be written. */
+  private boolean hasSpellings(String column) {
+    ColumnType type = table.column(column).type();
+    return type == ColumnType.DECIMAL || type == ColumnType.DOUBLE;
+  }
+}

@@ -1,0 +1,22 @@
+package dev.granary.sql.internal.statement;
+
+import dev.granary.schema.ColumnType;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLDataException;
+import java.sql.SQLException;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Moves values through JDBC exactly, whatever the JVM's time zone and locale. */
+public interface ValueCodec {
+  void bind(PreparedStatement statement, int index, ColumnType type, @Nullable Object value)
+      throws SQLException;
+
+  /** Throws {@link SQLDataException} if what is stored is no value of the type. */
+  @Nullable Object read(ResultSet result, int index, ColumnType type) throws SQLException;
+
+  /** The type of a column in the result of a user's statement, if the engine tells. */
+  Optional<ColumnType> typeOf(ResultSetMetaData result, int index) throws SQLException;
+}

@@ -83,7 +83,8 @@ public final class Statements {
       return "INTO " + source + " DEFAULT VALUES";
     }
     String row = "(" + String.join(", ", Collections.nCopies(columns.size(), "?")) + ")";
-    return "INTO %s (%s) VALUES %s%s"
+    // Without an alias, a table named "excluded" would hide the row that conflicts.
+    return "INTO %s AS t (%s) VALUES %s%s"
         .formatted(
             source,
             quote(columns),

@@ -1,0 +1,140 @@
+package dev.granary.split.internal.catalog;
+
+import dev.granary.sql.internal.jdbc.Mappers;
+import java.util.List;
+import org.apache.ibatis.annotations.Delete;
+import org.apache.ibatis.annotations.Insert;
+import org.apache.ibatis.annotations.Param;
+import org.apache.ibatis.annotations.Select;
+import org.apache.ibatis.annotations.Update;
+import org.jspecify.annotations.Nullable;
+
+/** SQLite's schema and Granary's side tables, in a connection's main file. */
+public interface CatalogMapper {
+  Mappers<CatalogMapper> MAPPERS = new Mappers<>(CatalogMapper.class);
+
+  /** A table, index, view or trigger, with the statement that made it. */
+  record Entry(String type, String name, String table, String sql) {
+    public boolean isVirtual() {
+      return sql.startsWith("CREATE VIRTUAL");
+    }
+  }
+
+  /** A column; its key position is 0 outside the key. */
+  record ColumnInfo(String name, String type, boolean notNull, boolean filled, int keyPosition) {}
+
+  /** One column of an index, or an expression. Origin "pk" is the key, "c" a CREATE INDEX. */
+  record IndexPart(
+      String index, boolean unique, boolean partial, String origin, @Nullable String column) {}
+
+  /** One column of a foreign key. Without a target column, the target's key is meant. */
+  record ForeignKeyPart(int id, String target, String column, @Nullable String targetColumn) {}
+
+  /** A row of {@code _granary_note}. */
+  record Note(String table, String column, String description, String annotations) {}
+
+  /** A row of {@code _granary_cross_reference}, with the table that its index is on. */
+  record CrossRow(long id, String table, String index, String target, String targetColumns) {}
+
+  /** The highest key that a table has held. */
+  record Sequence(String table, long highest) {}
+
+  @Select("SELECT type, name, tbl_name, sql FROM main.sqlite_master WHERE sql IS NOT NULL")
+  List<Entry> entries();
+
+  @Select("SELECT type, name, tbl_name, sql FROM temp.sqlite_master WHERE name GLOB '_granary_*'")
+  List<Entry> temporaryEntries();
+
+  /** The tables in which virtual tables keep their rows. */
+  @Select("SELECT name FROM pragma_table_list WHERE schema = 'main' AND type = 'shadow'")
+  List<String> shadowTables();
+
+  @Select(
+      """
+      SELECT name, type, "notnull", dflt_value IS NOT NULL OR hidden > 1, pk
+      FROM pragma_table_xinfo(#{table}, 'main') ORDER BY cid\
+      """)
+  List<ColumnInfo> columns(String table);
+
+  /** The columns that an INSERT can set. */
+  @Select("SELECT name FROM pragma_table_info(#{table}, 'main') ORDER BY cid")
+  List<String> storedColumns(String table);
+
+  @Select(
+      """
+      SELECT list.name AS index_name, list."unique", list.partial, list.origin, part.name
+      FROM pragma_index_list(#{table}, 'main') AS list,
+           pragma_index_info(list.name, 'main') AS part
+      ORDER BY list.name, part.seqno\
+      """)
+  List<IndexPart> indexes(String table);
+
+  @Select(
+      """
+      SELECT id, "table", "from", "to"
+      FROM pragma_foreign_key_list(#{table}, 'main') ORDER BY id, seq\
+      """)
+  List<ForeignKeyPart> foreignKeys(String table);
+
+  @Select("SELECT table_name, column_name, description, annotations FROM main._granary_note")
+  List<Note> notes();
+
+  @Insert(
+      """
+      INSERT INTO main._granary_note
+      VALUES (#{table}, #{column}, #{description}, #{annotations})\
+      """)
+  void addNote(
+      @Param("table") String table,
+      @Param("column") String column,
+      @Param("description") String description,
+      @Param("annotations") String annotations);
+
+  @Delete("DELETE FROM main._granary_note WHERE table_name = #{table}")
+  void removeNotes(String table);
+
+  @Select(
+      """
+      SELECT id, tbl_name, index_name, target, target_columns
+      FROM main._granary_cross_reference JOIN main.sqlite_master ON name = index_name
+      ORDER BY id\
+      """)
+  List<CrossRow> crossReferences();
+
+  @Insert(
+      """
+      INSERT INTO main._granary_cross_reference (index_name, target, target_columns)
+      VALUES (#{index}, #{target}, #{columns})\
+      """)
+  void addCrossReference(
+      @Param("index") String index,
+      @Param("target") String target,
+      @Param("columns") String targetColumns);
+
+  @Delete(
+      """
+      DELETE FROM main._granary_cross_reference
+      WHERE index_name NOT IN (SELECT name FROM main.sqlite_master)\
+      """)
+  void removeStaleCrossReferences();
+
+  /** Works only while {@code writable_schema} is on. */
+  @Update("UPDATE main.sqlite_master SET sql = #{sql} WHERE type = 'table' AND name = #{table}")
+  void redefine(@Param("table") String table, @Param("sql") String sql);
+
+  @Select("SELECT name, seq FROM main.sqlite_sequence")
+  List<Sequence> sequences();
+
+  @Insert(
+      """
+      INSERT OR REPLACE INTO main.sqlite_sequence (rowid, name, seq)
+      SELECT counter.rowid, entry.name, max(coalesce(counter.seq, 0), #{highest})
+      FROM main.sqlite_master AS entry
+      LEFT JOIN main.sqlite_sequence AS counter ON counter.name = entry.name
+      WHERE entry.type = 'table' AND entry.name = #{table}\
+      """)
+  void raiseSequence(@Param("table") String table, @Param("highest") long highest);
+
+  @Select("PRAGMA main.integrity_check(10)")
+  List<String> checkStructure();
+}

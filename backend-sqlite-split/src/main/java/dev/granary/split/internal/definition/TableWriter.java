@@ -1,0 +1,248 @@
+package dev.granary.split.internal.definition;
+
+import static dev.granary.internal.Names.quote;
+import static java.util.stream.Collectors.toSet;
+
+import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.UnsupportedException;
+import dev.granary.query.Filter;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.Column;
+import dev.granary.schema.Index;
+import dev.granary.schema.Reference;
+import dev.granary.schema.Table;
+import dev.granary.spi.Violations;
+import dev.granary.split.internal.catalog.CatalogMapper;
+import dev.granary.split.internal.catalog.CreateTable;
+import dev.granary.split.internal.catalog.FileCatalog;
+import dev.granary.split.internal.catalog.SplitFormat;
+import dev.granary.split.internal.catalog.StoredTable;
+import dev.granary.split.internal.catalog.StoredTable.CrossReference;
+import dev.granary.split.internal.catalog.StoredTable.StoredIndex;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.sqlite.SqliteTypes;
+import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.statement.Statements;
+import dev.granary.value.Json;
+import dev.granary.value.Row;
+import java.util.Collections;
+import java.util.HexFormat;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Changes definitions in a connection's main file, inside the caller's transaction. The caller
+ * checks that existing rows keep a new reference.
+ */
+public final class TableWriter {
+  private final SqlConnection connection;
+  private final Predicate<String> shipped;
+  private FileCatalog catalog;
+
+  /**
+   * Starts from what is known of the file, which may be out of date.
+   *
+   * @param shipped whether a reference to a table crosses into the release
+   */
+  public TableWriter(SqlConnection connection, FileCatalog catalog, Predicate<String> shipped) {
+    this.connection = connection;
+    this.catalog = catalog;
+    this.shipped = shipped;
+  }
+
+  public void create(Table table) {
+    List<Reference> foreignKeys =
+        table.references().stream().filter(reference -> !shipped.test(reference.target())).toList();
+    connection.executeOnce(Ddl.createTable(table, foreignKeys));
+    table.indexes().forEach(index -> addIndex(table.name(), index));
+    uncovered(table, foreignKeys).forEach(columns -> addReferenceIndex(table.name(), columns));
+    table.references().stream()
+        .filter(reference -> shipped.test(reference.target()))
+        .forEach(reference -> addCrossReference(table.name(), reference));
+    NoteWriter.write(connection, table);
+  }
+
+  public void drop(String table) {
+    connection.executeOnce("DROP TABLE " + SplitFormat.in("main", table));
+    NoteWriter.remove(connection, table);
+    CatalogMapper.MAPPERS.run(connection, CatalogMapper::removeStaleCrossReferences);
+  }
+
+  public void alter(Table table, Alteration alteration) {
+    String name = table.name();
+    if (alteration instanceof Alteration.AddColumn add) {
+      addColumn(table, add);
+    } else if (alteration instanceof Alteration.DropColumn drop) {
+      dropReferences(name, reference -> reference.columns().contains(drop.column()));
+      dropIndexes(name, stored -> stored.index().columns().contains(drop.column()));
+      alterTable(name, "DROP COLUMN " + Sql.quote(drop.column()));
+    } else if (alteration instanceof Alteration.RenameColumn rename) {
+      alterTable(
+          name, "RENAME COLUMN " + Sql.quote(rename.from()) + " TO " + Sql.quote(rename.to()));
+    } else if (alteration instanceof Alteration.AddIndex add) {
+      addIndex(name, add.index());
+    } else if (alteration instanceof Alteration.DropIndex drop) {
+      dropIndexes(
+          name,
+          stored -> !stored.servesReference() && stored.index().columns().equals(drop.columns()));
+    } else if (alteration instanceof Alteration.AddReference add) {
+      addReference(name, add.reference());
+    } else if (alteration instanceof Alteration.DropReference drop) {
+      dropReferences(name, reference -> reference.columns().equals(drop.columns()));
+    }
+    NoteWriter.write(connection, alteration.applyTo(table));
+    matchReferenceIndexes(name);
+    announceChange();
+  }
+
+  public void addReference(String table, Reference reference) {
+    if (shipped.test(reference.target())) {
+      addCrossReference(table, reference);
+    } else {
+      redefine(table, new CreateTable(stored(table).sql()).with(Ddl.foreignKey(reference)));
+    }
+  }
+
+  /** Drops the foreign keys and the references to the release that pass a test. */
+  public void dropReferences(String table, Predicate<Reference> dropped) {
+    StoredTable stored = stored(table);
+    String sql = stored.sql();
+    for (Reference key : stored.foreignKeys()) {
+      if (dropped.test(key)) {
+        sql =
+            new CreateTable(sql)
+                .withoutForeignKey(key.columns(), SplitFormat.physical(key.target()));
+      }
+    }
+    if (!sql.equals(stored.sql())) {
+      redefine(table, sql);
+    }
+    for (CrossReference cross : stored.crossReferences()) {
+      if (dropped.test(cross.reference())) {
+        dropIndex(cross.index());
+      }
+    }
+    CatalogMapper.MAPPERS.run(connection, CatalogMapper::removeStaleCrossReferences);
+  }
+
+  /** Makes every connection read the definitions again, after a change that SQLite doesn't see. */
+  public void announceChange() {
+    connection.executeOnce("CREATE VIEW main._granary_change AS SELECT 1");
+    connection.executeOnce("DROP VIEW main._granary_change");
+  }
+
+  private void addColumn(Table table, Alteration.AddColumn add) {
+    Column column = add.column();
+    alterTable(table.name(), "ADD COLUMN " + SqliteTypes.define(column, false));
+    Statements statements =
+        new Statements(
+            connection.dialect(), add.applyTo(table), SplitFormat.in("main", table.name()));
+    if (add.fill() != null) {
+      connection.update(statements.update(Filter.all(), Row.of(column.name(), add.fill())));
+    } else if (column.isRequired() && connection.number(statements.any(Filter.all())) > 0) {
+      throw Violations.required(table.name(), column.name());
+    }
+    if (column.isRequired()) {
+      alterTable(table.name(), "ALTER COLUMN " + Sql.quote(column.name()) + " SET NOT NULL");
+    }
+  }
+
+  private void addIndex(String table, Index index) {
+    try {
+      connection.executeOnce(Ddl.createIndex(fresh(SplitFormat.INDEX_PREFIX), table, index));
+    } catch (ConstraintViolationException repeated) {
+      throw Violations.unique(table, index.columns());
+    }
+  }
+
+  private String addReferenceIndex(String table, List<String> columns) {
+    String name = fresh(SplitFormat.REFERENCE_INDEX_PREFIX);
+    connection.executeOnce(Ddl.createIndex(name, table, new Index(columns, false)));
+    return name;
+  }
+
+  private void addCrossReference(String table, Reference reference) {
+    String index = addReferenceIndex(table, reference.columns());
+    String columns = Json.of(reference.targetColumns()).text();
+    CatalogMapper.MAPPERS.run(
+        connection, mapper -> mapper.addCrossReference(index, reference.target(), columns));
+  }
+
+  private void dropIndexes(String table, Predicate<StoredIndex> dropped) {
+    for (StoredIndex stored : stored(table).indexes()) {
+      if (dropped.test(stored)) {
+        if (!stored.droppable()) {
+          throw new UnsupportedException(
+              "SQLite cannot drop the UNIQUE constraint on %s of table %s. Make the table anew with SQL."
+                  .formatted(quote(stored.index().columns()), quote(table)));
+        }
+        dropIndex(stored.name());
+      }
+    }
+  }
+
+  private void dropIndex(String name) {
+    connection.executeOnce("DROP INDEX main." + Sql.quote(name));
+  }
+
+  /** Without an index on a foreign key, each change to its target scans the referring table. */
+  public void matchReferenceIndexes(String table) {
+    StoredTable stored = stored(table);
+    Set<List<String>> needed = uncovered(stored.definition(), stored.foreignKeys());
+    Set<String> crossing =
+        stored.crossReferences().stream().map(CrossReference::index).collect(toSet());
+    for (StoredIndex index : stored.indexes()) {
+      if (index.servesReference()
+          && !crossing.contains(index.name())
+          && !needed.remove(index.index().columns())) {
+        dropIndex(index.name());
+      }
+    }
+    needed.forEach(columns -> addReferenceIndex(table, columns));
+  }
+
+  /** The columns of each foreign key that neither the key nor an index starts with. */
+  private static Set<List<String>> uncovered(Table table, List<Reference> foreignKeys) {
+    List<List<String>> indexed =
+        Stream.concat(Stream.of(table.keyColumns()), table.indexes().stream().map(Index::columns))
+            .toList();
+    return foreignKeys.stream()
+        .map(Reference::columns)
+        .filter(
+            columns ->
+                indexed.stream().noneMatch(all -> Collections.indexOfSubList(all, columns) == 0))
+        .collect(Collectors.toCollection(LinkedHashSet::new));
+  }
+
+  /** SQLite's documented way to make a change that leaves the stored rows as they are. */
+  private void redefine(String table, String sql) {
+    connection.executeOnce("PRAGMA writable_schema = ON");
+    try {
+      CatalogMapper.MAPPERS.run(
+          connection, mapper -> mapper.redefine(SplitFormat.physical(table), sql));
+    } finally {
+      connection.executeOnce("PRAGMA writable_schema = RESET");
+    }
+    // This also parses the new text, and tells SQLite to forget it after a rollback.
+    announceChange();
+  }
+
+  private void alterTable(String table, String change) {
+    connection.executeOnce("ALTER TABLE " + SplitFormat.in("main", table) + " " + change);
+  }
+
+  private StoredTable stored(String table) {
+    catalog = catalog.reload(connection);
+    return catalog.table(table);
+  }
+
+  /** Names are random so that tables can move between files with their indexes. */
+  private static String fresh(String prefix) {
+    return prefix + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+  }
+}

@@ -1,0 +1,5 @@
+/** Builds and seals releases. */
+@NullMarked
+package dev.granary.split.internal.release;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,176 @@
+package dev.granary.split.internal.session;
+
+import com.google.common.base.Suppliers;
+import dev.granary.error.ConflictException;
+import dev.granary.error.GranaryException;
+import dev.granary.error.LimitExceededException;
+import dev.granary.split.internal.catalog.FileCatalog;
+import dev.granary.split.internal.catalog.Schema;
+import dev.granary.split.internal.folder.ReleaseFolder;
+import dev.granary.sql.internal.jdbc.ConnectionPool;
+import dev.granary.sql.internal.jdbc.ConnectionSource;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.sqlite.SqliteConnection;
+import dev.granary.sql.internal.sqlite.SqliteDialect;
+import java.sql.Connection;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The pools and the known schema of one generation or snapshot. Thread-safe.
+ *
+ * <p>Each user pins it. Once it is retired it takes no new pin, and closes after the last one. Pins
+ * are counted in and out apart, so that readers on different cores share no memory that changes.
+ */
+public final class OpenDatabases implements AutoCloseable {
+  private final Databases databases;
+  private final ConnectionPool releaseReaders;
+  private final ConnectionPool readers;
+  private final ConnectionPool writer;
+  private final ConnectionPool plain;
+  private final Supplier<Schema> shipped = Suppliers.memoize(this::readRelease);
+  private final LongAdder pinned = new LongAdder();
+  private final LongAdder unpinned = new LongAdder();
+  private volatile @Nullable Schema known;
+  private volatile boolean retired;
+  private volatile boolean closed;
+
+  public OpenDatabases(Databases databases, int connections) {
+    this.databases = databases;
+    Supplier<GranaryException> allInUse =
+        () ->
+            new LimitExceededException(
+                ("All %s connections are in use. Close each stream and connection, or raise"
+                        + " granary.sqlite-split.connections.")
+                    .formatted(connections));
+    Supplier<GranaryException> busy =
+        () ->
+            new ConflictException(
+                "Another thread has been writing for longer than granary.sqlite-split.lock-timeout."
+                    + " Try again.");
+    this.releaseReaders = pool("release", connections, false, allInUse, databases::openRelease);
+    this.readers = pool("read", connections, false, allInUse, databases::openBoth);
+    this.writer = pool("write", 1, false, busy, databases::openWriter);
+    this.plain = pool("sql", connections, true, allInUse, this::openPlain);
+  }
+
+  public Databases databases() {
+    return databases;
+  }
+
+  /** False if it is retired; otherwise {@link #unpin} must follow. */
+  public boolean pin() {
+    pinned.increment();
+    if (retired) {
+      unpin();
+      return false;
+    }
+    return true;
+  }
+
+  public void unpin() {
+    unpinned.increment();
+    if (retired) {
+      closeIfIdle();
+    }
+  }
+
+  public void retire() {
+    retired = true;
+    closeIfIdle();
+  }
+
+  public boolean isClosed() {
+    return closed;
+  }
+
+  /** The immutable tables. */
+  public Schema shipped() {
+    return shipped.get();
+  }
+
+  /** The schema in a transaction that has changed no definition. It is kept for the next caller. */
+  public Schema committedSchema(SqlConnection connection) {
+    Schema before = known;
+    Schema schema = schema(connection);
+    if (before == null || schema.version() > before.version()) {
+      known = schema;
+    }
+    return schema;
+  }
+
+  /** The schema in any transaction. */
+  public Schema schema(SqlConnection connection) {
+    Schema before = known;
+    if (before == null) {
+      return shipped().reload(connection);
+    }
+    return before.version() == FileCatalog.version(connection) ? before : before.reload(connection);
+  }
+
+  /** Connections that behave as JDBC says, for users. */
+  public ConnectionPool plainPool() {
+    return plain;
+  }
+
+  Lease releaseReader() {
+    return new Lease(releaseReaders);
+  }
+
+  Lease reader() {
+    return new Lease(readers);
+  }
+
+  Lease writer() {
+    return new Lease(writer);
+  }
+
+  /** Closes all connections, those in use too. */
+  @Override
+  public void close() {
+    retired = true;
+    closed = true;
+    List.of(releaseReaders, readers, plain, writer).forEach(ConnectionPool::close);
+  }
+
+  private void closeIfIdle() {
+    // In this order, a pin that comes and goes between the two sums can only make them differ.
+    long out = unpinned.sum();
+    if (out == pinned.sum()) {
+      close();
+    }
+  }
+
+  private Schema readRelease() {
+    Optional<ReleaseFolder> release = databases.release();
+    if (release.isEmpty()) {
+      return Schema.EMPTY;
+    }
+    // Not from the pool, which callers that wait for this may have emptied.
+    try (SqlConnection connection = databases.openRelease().sql()) {
+      return Schema.ofRelease(FileCatalog.EMPTY.reload(connection), release.get().mixedTables());
+    }
+  }
+
+  private Connection openPlain() {
+    SqliteConnection connection = databases.openBoth();
+    connection.behaveAsJdbc();
+    return connection;
+  }
+
+  private ConnectionPool pool(
+      String use,
+      int size,
+      boolean autoCommit,
+      Supplier<GranaryException> exhausted,
+      ConnectionSource.Opener opener) {
+    return new ConnectionPool(
+        new ConnectionPool.Options(
+            "granary-" + use, size, databases.lockTimeout(), autoCommit, exhausted),
+        SqliteDialect.INSTANCE,
+        opener);
+  }
+}

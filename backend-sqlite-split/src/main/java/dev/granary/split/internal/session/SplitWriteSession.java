@@ -1,0 +1,310 @@
+package dev.granary.split.internal.session;
+
+import static dev.granary.internal.Names.quote;
+import static java.util.stream.Collectors.toSet;
+
+import dev.granary.Route;
+import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.GranaryException;
+import dev.granary.error.OutcomeUnknownException;
+import dev.granary.error.ReadOnlyException;
+import dev.granary.error.UnavailableException;
+import dev.granary.query.Filter;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.Table;
+import dev.granary.spi.WriteSession;
+import dev.granary.split.Placement;
+import dev.granary.split.internal.catalog.FileCatalog;
+import dev.granary.split.internal.catalog.Place;
+import dev.granary.split.internal.catalog.Schema;
+import dev.granary.split.internal.catalog.SplitTable;
+import dev.granary.split.internal.definition.TableWriter;
+import dev.granary.split.internal.integrity.Diagnosis;
+import dev.granary.split.internal.integrity.Guards;
+import dev.granary.split.internal.integrity.ReferenceCheck;
+import dev.granary.sql.internal.jdbc.Savepoints;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.sqlite.SqliteConnection;
+import dev.granary.sql.internal.statement.Statements;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+
+/** A transaction on the mutable file. It holds SQLite's write lock from its start. */
+public final class SplitWriteSession extends TableReads implements WriteSession {
+  private final OpenDatabases databases;
+  private final Lease lease;
+  private final SqlConnection connection;
+  private final SchemaRule rule;
+  private final Guards guards;
+  private final RowWriter rows;
+  private final Set<String> written = new HashSet<>();
+  private Schema schema;
+  private int nesting;
+
+  private SplitWriteSession(OpenDatabases databases, Lease lease, SchemaRule rule) {
+    this.databases = databases;
+    this.lease = lease;
+    this.connection = lease.sql();
+    this.rule = rule;
+    this.guards = Guards.forApi(connection);
+    this.rows = new RowWriter(connection);
+    this.schema = databases.committedSchema(connection);
+    guards.install(schema);
+  }
+
+  /**
+   * Waits for the write lock. A switch holds that lock while it moves the pointer, so a generation
+   * that is current once the lock is taken stays so until the commit.
+   */
+  public static SplitWriteSession begin(Pins pins, SchemaRule rule) {
+    while (true) {
+      OpenDatabases databases = pins.pin();
+      Lease lease = null;
+      SplitWriteSession session = null;
+      try {
+        lease = databases.writer();
+        lease.begin("BEGIN IMMEDIATE");
+        if (pins.isCurrent(databases)) {
+          session = new SplitWriteSession(databases, lease, rule);
+          return session;
+        }
+      } catch (GranaryException failure) {
+        if (pins.isCurrent(databases)) {
+          throw failure;
+        }
+      } finally {
+        if (session == null) {
+          if (lease != null) {
+            lease.close();
+          }
+          databases.unpin();
+        }
+      }
+    }
+  }
+
+  /**
+   * Starts a transaction on databases that nobody else uses, with one more file attached to copy
+   * from. The caller checks all references itself.
+   */
+  public static SplitWriteSession beginCopying(OpenDatabases databases, Path file, String schema) {
+    try (Lease only = databases.writer()) {
+      only.sql().executeOnce("PRAGMA foreign_keys = OFF");
+      SqliteConnection.behind(only.sql().jdbc()).attach(file, SqliteConnection.Mode.READ, schema);
+    }
+    return begin(Pins.fixed(databases), (changed, all) -> {});
+  }
+
+  public Schema schema() {
+    return schema;
+  }
+
+  /** For work that the API has no word for. Call {@link #definitionsChanged} after any DDL. */
+  public SqlConnection connection() {
+    return connection;
+  }
+
+  public void definitionsChanged() {
+    schema = schema.reload(connection);
+    guards.install(schema);
+  }
+
+  @Override
+  public List<Table> tables() {
+    return schema.definitions();
+  }
+
+  @Override
+  public Optional<Table> table(String name) {
+    return Optional.ofNullable(schema.find(name)).map(SplitTable::definition);
+  }
+
+  @Override
+  public Key write(Route route, Table table, Row row, OnExisting onExisting) {
+    return writing(route, table, target -> rows.one(target, row, onExisting));
+  }
+
+  @Override
+  public void writeAll(Route route, Table table, Iterator<Row> all, OnExisting onExisting) {
+    rows.all(writable(route, table), all, onExisting, raw -> explain(raw, Set.of(table.name())));
+  }
+
+  @Override
+  public long update(Route route, Table table, Filter filter, Row changes) {
+    return changing(
+        route,
+        table,
+        filter,
+        statements ->
+            changes.columns().isEmpty()
+                ? connection.number(statements.count(filter))
+                : connection.update(statements.update(filter, changes)));
+  }
+
+  @Override
+  public long delete(Route route, Table table, Filter filter) {
+    return changing(
+        route, table, filter, statements -> connection.update(statements.delete(filter)));
+  }
+
+  @Override
+  public void create(List<Route> routes, List<Table> tables) {
+    define(routes, tables, TableWriter::create);
+    tables.forEach(table -> rule.check(table, schema));
+  }
+
+  @Override
+  public void alter(Route route, Table table, Alteration alteration) {
+    define(List.of(route), List.of(table), (writer, altered) -> writer.alter(altered, alteration));
+    SplitTable altered = located(table);
+    rule.check(altered.definition(), schema);
+    if (alteration instanceof Alteration.AddReference add) {
+      refuse(new ReferenceCheck(connection, schema).violation(altered, add.reference()));
+    }
+  }
+
+  @Override
+  public void drop(List<Route> routes, List<Table> tables) {
+    define(routes, tables, (writer, table) -> writer.drop(table.name()));
+  }
+
+  @Override
+  public void checkReferences() {
+    if (!written.isEmpty()) {
+      refuse(new ReferenceCheck(connection, schema).violation(written::contains));
+      // A nested part that is undone can bring back what was wrong before it.
+      if (nesting == 0) {
+        written.clear();
+      }
+    }
+  }
+
+  @Override
+  public void beginNested() {
+    Savepoints.begin(connection);
+    nesting++;
+  }
+
+  @Override
+  public void endNested(boolean keep) {
+    nesting--;
+    Savepoints.end(connection, keep);
+    if (!keep && FileCatalog.version(connection) != schema.version()) {
+      definitionsChanged();
+    }
+  }
+
+  @Override
+  public void commit() {
+    boolean wasBroken = connection.isBroken();
+    try {
+      lease.commit();
+    } catch (ConstraintViolationException raw) {
+      throw explain(raw, written);
+    } catch (UnavailableException failure) {
+      throw wasBroken
+          ? failure
+          : new OutcomeUnknownException(
+              "The disk failed during the commit. Read the store to see whether it took effect.",
+              failure);
+    }
+  }
+
+  @Override
+  public void close() {
+    lease.close();
+    databases.unpin();
+  }
+
+  @Override
+  SplitTable located(Table table) {
+    return schema.table(table.name());
+  }
+
+  @Override
+  Place nearest(Place place) {
+    return place;
+  }
+
+  @Override
+  SqlConnection connection(Place place) {
+    return connection;
+  }
+
+  @Override
+  OpenDatabases databases() {
+    return databases;
+  }
+
+  /** Changes the users' rows that match, unless a shipped row matches too. */
+  private long changing(
+      Route route, Table table, Filter filter, Function<Statements, Long> change) {
+    return writing(
+        route,
+        table,
+        target -> {
+          if (target.placement() == Placement.MIXED
+              && connection.number(target.statements(Place.RELEASE).any(filter)) > 0) {
+            throw Diagnosis.shippedRow(target);
+          }
+          return change.apply(target.statements(Place.MUTABLE));
+        });
+  }
+
+  private <T> T writing(Route route, Table table, Function<SplitTable, T> work) {
+    try {
+      return work.apply(writable(route, table));
+    } catch (ConstraintViolationException raw) {
+      throw explain(raw, Set.of(table.name()));
+    }
+  }
+
+  private SplitTable writable(Route route, Table table) {
+    SplitTable target = located(table);
+    if (target.placement() == Placement.IMMUTABLE) {
+      throw Targets.readOnly(table.name());
+    }
+    Targets.checkWrite(route, table.name());
+    written.add(table.name());
+    return target;
+  }
+
+  private void define(
+      List<Route> routes, List<Table> tables, BiConsumer<TableWriter, Table> change) {
+    for (int index = 0; index < tables.size(); index++) {
+      String name = tables.get(index).name();
+      if (schema.isShipped(name)) {
+        throw new ReadOnlyException(
+            "The release defines table %s. To change or drop it, build and deploy a new release."
+                .formatted(quote(name)));
+      }
+      Targets.checkWrite(routes.get(index), name);
+    }
+    guards.suspend(schema);
+    TableWriter writer = new TableWriter(connection, schema.mutableFile(), schema::isShipped);
+    try {
+      tables.forEach(table -> change.accept(writer, table));
+    } catch (ConstraintViolationException raw) {
+      throw explain(raw, tables.stream().map(Table::name).collect(toSet()));
+    }
+    definitionsChanged();
+  }
+
+  private GranaryException explain(ConstraintViolationException raw, Set<String> suspects) {
+    return Diagnosis.explain(connection, schema, raw, suspects);
+  }
+
+  private static void refuse(Optional<ConstraintViolationException> violation) {
+    if (violation.isPresent()) {
+      throw violation.get();
+    }
+  }
+}

@@ -1,0 +1,82 @@
+package dev.granary.split.internal.snapshot;
+
+import static dev.granary.internal.Names.quote;
+import static dev.granary.split.internal.folder.CheckedJson.member;
+
+import dev.granary.error.CorruptException;
+import dev.granary.spi.SnapshotKeeper.Entry;
+import dev.granary.split.internal.folder.CheckedJson;
+import dev.granary.split.internal.folder.Folders;
+import dev.granary.split.internal.folder.MutableFolder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+
+/**
+ * A snapshot on disk. Its folder's name is its id, which starts with its place in the order of
+ * creation and ends with a random part, so that a dropped snapshot is never taken for a later one.
+ */
+record SnapshotFolder(MutableFolder side) {
+  private static final String MANIFEST = "snapshot.json";
+  private static final int SEQUENCE_DIGITS = 10;
+  private static final Pattern ID = Pattern.compile("[0-9]{" + SEQUENCE_DIGITS + "}-[0-9a-f]{16}");
+
+  static boolean isId(String name) {
+    return ID.matcher(name).matches();
+  }
+
+  /** The id for a snapshot that is made after these, oldest first. */
+  static String nextId(List<Entry> existing) {
+    long last =
+        existing.isEmpty()
+            ? 0
+            : Long.parseLong(existing.get(existing.size() - 1).id().substring(0, SEQUENCE_DIGITS));
+    return String.format(
+        Locale.ROOT,
+        "%0" + SEQUENCE_DIGITS + "d-%016x",
+        last + 1,
+        ThreadLocalRandom.current().nextLong());
+  }
+
+  boolean exists() {
+    return Files.isDirectory(side.folder());
+  }
+
+  void seal(Entry entry) {
+    CheckedJson.write(
+        manifest(),
+        Map.of(
+            "name", entry.name(),
+            "created", entry.created().toString(),
+            "sha256", Folders.sha256(side.database())));
+    Folders.flush(side.folder());
+  }
+
+  Entry entry() {
+    Map<?, ?> manifest = CheckedJson.read(manifest());
+    return new Entry(
+        member(manifest, "name", String.class),
+        Instant.parse(member(manifest, "created", String.class)),
+        String.valueOf(side.folder().getFileName()));
+  }
+
+  /** Reads the whole database, to see that it is what was sealed. */
+  void verify() {
+    Map<?, ?> manifest = CheckedJson.read(manifest());
+    if (!Files.isRegularFile(side.database())
+        || !Folders.sha256(side.database()).equals(member(manifest, "sha256", String.class))) {
+      throw new CorruptException(
+          "Snapshot %s is damaged. Drop it, or restore %s from a backup."
+              .formatted(quote(member(manifest, "name", String.class)), side.folder()));
+    }
+  }
+
+  private Path manifest() {
+    return side.folder().resolve(MANIFEST);
+  }
+}

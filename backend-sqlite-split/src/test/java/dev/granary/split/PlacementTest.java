@@ -170,7 +170,7 @@ class PlacementTest extends DeployedStore {
 
     storage.metadata().create(Music.RATING);
     store.insert("rating", Row.of("track", 1, "stars", 5));
-    sql("ANALYZE; SELECT * FROM track JOIN rating ON id = track");
+    sql("ANALYZE main; SELECT * FROM track JOIN rating ON id = track");
     sql("VACUUM");
     storage.snapshots().create("one");
     storage.snapshots().restore("one");

@@ -47,10 +47,10 @@ class PlainSqlTest extends DeployedStore {
     int add(Map<String, Object> playlist);
 
     @Insert("INSERT INTO entry VALUES (#{playlist}, #{track})")
-    void link(@Param("playlist") Object playlist, @Param("track") long track);
+    void link(@Param("playlist") long playlist, @Param("track") long track);
 
     @Update("UPDATE playlist SET name = upper(name) WHERE id = #{id}")
-    int shout(Object id);
+    int shout(long id);
   }
 
   @Test
@@ -61,8 +61,9 @@ class PlainSqlTest extends DeployedStore {
       Playlists playlists = session.getMapper(Playlists.class);
       Map<String, Object> mine = new HashMap<>(Map.of("name", "Mine"));
       assertThat(playlists.add(mine)).isEqualTo(1);
-      playlists.link(mine.get("id"), 3);
-      assertThat(playlists.shout(mine.get("id"))).isEqualTo(1);
+      long id = ((Number) mine.get("id")).longValue();
+      playlists.link(id, 3);
+      assertThat(playlists.shout(id)).isEqualTo(1);
       session.commit();
 
       assertThat(playlists.all())
@@ -86,6 +87,20 @@ class PlainSqlTest extends DeployedStore {
         Kind.UNIQUE, "playlist", () -> sql("INSERT INTO \"playlist\" (name) VALUES ('Shipped')"));
     assertViolates(
         Kind.REFERENCE, "entry", () -> sql("INSERT OR IGNORE INTO entry VALUES (1, 99)"));
+  }
+
+  @Test
+  void aStoredViewThatWouldMissShippedRowsIsRefused() {
+    assertRefused(
+        BadInputException.class, () -> sql("CREATE VIEW titles AS SELECT title FROM track"));
+    assertThat(
+            assertRefused(
+                BadInputException.class,
+                () -> sql("CREATE VIEW names AS SELECT p.name FROM setting, playlist p")))
+        .hasMessageContaining("TEMP");
+    assertThat(sql("CREATE TEMP VIEW names AS SELECT name FROM playlist; SELECT * FROM names"))
+        .hasSize(1);
+    assertThat(sql("CREATE TABLE copy AS SELECT * FROM playlist; SELECT * FROM copy")).hasSize(1);
   }
 
   @Test

@@ -39,7 +39,9 @@ public interface CatalogMapper {
   /** The highest key that a table has held. */
   record Sequence(String table, long highest) {}
 
-  @Select("SELECT type, name, tbl_name, sql FROM main.sqlite_master WHERE sql IS NOT NULL")
+  @Select(
+      "SELECT type, name, tbl_name, sql FROM main.sqlite_master WHERE sql IS NOT NULL ORDER BY"
+          + " rowid")
   List<Entry> entries();
 
   @Select("SELECT type, name, tbl_name, sql FROM temp.sqlite_master WHERE name GLOB '_granary_*'")
@@ -134,6 +136,10 @@ public interface CatalogMapper {
       WHERE entry.type = 'table' AND entry.name = #{table}\
       """)
   void raiseSequence(@Param("table") String table, @Param("highest") long highest);
+
+  /** The first pages of a table and of its indexes. */
+  @Select("SELECT rootpage FROM main.sqlite_master WHERE tbl_name = #{table} AND rootpage > 0")
+  List<Long> rootPages(String table);
 
   @Select("PRAGMA main.integrity_check(10)")
   List<String> checkStructure();

@@ -16,6 +16,7 @@ import dev.granary.split.internal.catalog.SplitTable;
 import dev.granary.split.internal.catalog.StoredTable;
 import dev.granary.split.internal.definition.NoteWriter;
 import dev.granary.split.internal.definition.TableWriter;
+import dev.granary.split.internal.integrity.StoredViews;
 import dev.granary.split.internal.session.SplitReadSession;
 import dev.granary.split.internal.session.SplitWriteSession;
 import dev.granary.sql.internal.jdbc.SqlConnection;
@@ -112,11 +113,7 @@ final class OwnObjects {
       if (entry.type().equals("trigger")) {
         attempt(entry.name(), () -> connection.executeOnce(entry.sql()));
       } else if (entry.type().equals("view")) {
-        attempt(
-            entry.name(),
-            () ->
-                connection.executeOnce(
-                    "SELECT * FROM main." + Sql.quote(entry.name()) + " LIMIT 0"));
+        attempt(entry.name(), () -> StoredViews.check(connection, next.schema(), entry.name()));
       }
     }
   }

@@ -111,7 +111,7 @@ final class GuardedStatement implements InvocationHandler {
   }
 
   private long update(ScriptStatement part) throws SQLException {
-    Object changed = gate.run(part, () -> statement.executeLargeUpdate(part.sql()));
+    Object changed = gate.run(part, () -> direct(part, statement.executeLargeUpdate(part.sql())));
     return (Long) requireNonNull(changed) + gate.lastChangedThroughViews();
   }
 
@@ -122,7 +122,7 @@ final class GuardedStatement implements InvocationHandler {
         gate.run(
             part,
             () -> {
-              Object direct = Delegation.pass(statement, method, arguments);
+              Object direct = direct(part, Delegation.pass(statement, method, arguments));
               if (!part.effect().writes()
                   || !(direct instanceof ResultSet || Boolean.TRUE.equals(direct))) {
                 return direct;
@@ -132,6 +132,15 @@ final class GuardedStatement implements InvocationHandler {
             });
     changedThroughViews = gate.lastChangedThroughViews();
     return counted(result);
+  }
+
+  /** The driver's count for a text takes in what triggers changed, and so what the guards did. */
+  private @Nullable Object direct(ScriptStatement part, @Nullable Object result) {
+    if (prepared != null || !(result instanceof Number)) {
+      return result;
+    }
+    long changed = part.effect() == ScriptStatement.Effect.WRITE_ROWS ? gate.directChanges() : 0;
+    return result instanceof Integer ? (Object) Math.toIntExact(changed) : (Object) changed;
   }
 
   /** A result with the rows added that SQLite leaves out of its count. */

@@ -11,6 +11,7 @@ import dev.granary.split.internal.catalog.Schema;
 import dev.granary.split.internal.catalog.SplitFormat;
 import dev.granary.split.internal.integrity.Diagnosis;
 import dev.granary.split.internal.integrity.Guards;
+import dev.granary.split.internal.integrity.StoredViews;
 import dev.granary.split.internal.session.OpenDatabases;
 import dev.granary.split.internal.session.Pins;
 import dev.granary.sql.internal.jdbc.Savepoints;
@@ -18,6 +19,7 @@ import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.sqlite.Token;
 import dev.granary.sql.internal.statement.ScriptStatement;
 import dev.granary.sql.internal.statement.ScriptStatement.Effect;
+import dev.granary.sql.internal.statement.Sql;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Set;
@@ -94,6 +96,11 @@ final class WriteGate {
     }
   }
 
+  /** How many rows the last write changed by itself, and not through a trigger. */
+  long directChanges() {
+    return connection.number(Sql.of("SELECT changes()"));
+  }
+
   long lastChangedThroughViews() {
     return lastChangedThroughViews;
   }
@@ -121,7 +128,8 @@ final class WriteGate {
     if (!databases.shipped().shipsNothing() && !guards.areFor(FileCatalog.version(connection))) {
       guards.install(databases.schema(connection));
     }
-    Object result = statement.effect() == Effect.CHANGE_SCHEMA ? define(call) : changeRows(call);
+    Object result =
+        statement.effect() == Effect.CHANGE_SCHEMA ? define(statement, call) : changeRows(call);
     Savepoints.end(connection, true);
     return result;
   }
@@ -136,10 +144,19 @@ final class WriteGate {
     return result;
   }
 
-  private @Nullable Object define(Delegation.Call call) throws SQLException {
+  private @Nullable Object define(ScriptStatement statement, Delegation.Call call)
+      throws SQLException {
     Schema before = databases.schema(connection);
     guards.suspend(before);
+    List<Token> tokens = Token.scan(statement.sql());
+    if (tokens.get(0).is("ALTER")) {
+      // SQLite reads all definitions again, and would take a mixed table's view for the table.
+      mixed.forEach(name -> connection.executeOnce("DROP VIEW " + SplitFormat.in("temp", name)));
+    }
     Object result = call.run();
+    if (tokens.size() > 1 && tokens.get(0).is("CREATE") && tokens.get(1).is("VIEW")) {
+      StoredViews.checkNewest(connection, before);
+    }
     guards.install(new SqlSchemaChange(connection, before).finish());
     return result;
   }

@@ -1,0 +1,56 @@
+package dev.granary.sql.internal.jdbc;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.granary.error.BadInputException;
+import dev.granary.error.CorruptException;
+import dev.granary.error.LimitExceededException;
+import dev.granary.sql.internal.sqlite.SqliteConnection;
+import dev.granary.sql.internal.sqlite.SqliteDialect;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ConnectionPoolTest {
+  @TempDir Path folder;
+
+  @Test
+  void anExhaustedPoolGivesItsOwnErrorAndRecovers() throws SQLException {
+    try (ConnectionPool pool = pool(SqliteConnection.Mode.CREATE)) {
+      Connection only = pool.borrow();
+      SqliteConnection physical = SqliteConnection.behind(only);
+      assertThatThrownBy(pool::borrow).isInstanceOf(LimitExceededException.class);
+      only.close();
+      assertThat(SqliteConnection.behind(pool.borrow())).isSameAs(physical);
+    }
+  }
+
+  @Test
+  void aFailureToOpenIsReportedAsItself() {
+    try (ConnectionPool pool = pool(SqliteConnection.Mode.WRITE)) {
+      assertThatThrownBy(pool::borrow)
+          .isInstanceOf(CorruptException.class)
+          .hasMessageContaining("a.db");
+    }
+  }
+
+  @Test
+  void aClosedPoolLendsNothing() {
+    ConnectionPool pool = pool(SqliteConnection.Mode.CREATE);
+    pool.close();
+    assertThatThrownBy(pool::borrow).isInstanceOf(BadInputException.class);
+  }
+
+  private ConnectionPool pool(SqliteConnection.Mode mode) {
+    Duration timeout = Duration.ofMillis(1);
+    return new ConnectionPool(
+        new ConnectionPool.Options(
+            "test", 1, timeout, false, () -> new LimitExceededException("None left.")),
+        SqliteDialect.INSTANCE,
+        () -> SqliteConnection.open(folder.resolve("a.db"), mode, timeout, opened -> {}));
+  }
+}

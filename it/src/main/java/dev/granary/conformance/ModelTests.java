@@ -1,0 +1,28 @@
+package dev.granary.conformance;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.granary.conformance.internal.model.ModelRun;
+import dev.granary.conformance.internal.model.Subject;
+import java.util.stream.LongStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Random operations give the same results and errors as a simple model in memory. */
+abstract class ModelTests extends Topic {
+  ModelTests(BackendFixture fixture) {
+    super(fixture);
+  }
+
+  /** A few fixed seeds, unless system properties ask for others. */
+  static LongStream seeds() {
+    long first = Long.getLong("granary.model.seed", 1);
+    return LongStream.range(first, first + Long.getLong("granary.model.runs", 10));
+  }
+
+  @ParameterizedTest(name = "seed {0}")
+  @MethodSource("seeds")
+  void randomOperationsAgreeWithTheModel(long seed) {
+    assertThat(ModelRun.firstDisagreement(new Subject(store, metadata, snapshots), seed)).isEmpty();
+  }
+}

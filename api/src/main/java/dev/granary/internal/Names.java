@@ -59,7 +59,8 @@ public final class Names {
 
   /** The form in which names that differ only by case are equal. */
   public static String fold(String name) {
-    return name.toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT);
+    // Some capitals, such as the sharp s, are not the upper case of their own lower case.
+    return name.toLowerCase(Locale.ROOT).toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT);
   }
 
   /** A name as messages show it: in quotes, of bounded length, with control characters escaped. */

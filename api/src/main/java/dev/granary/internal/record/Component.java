@@ -101,7 +101,7 @@ final class Component {
       return fromLinked(cell);
     }
     if (cell instanceof Json json && columnType == ColumnType.JSON) {
-      return json.asType(valueType);
+      return fromJson(json);
     }
     if (cell instanceof String constantName && valueClass.isEnum()) {
       for (Object constant : valueClass.getEnumConstants()) {
@@ -124,6 +124,14 @@ final class Component {
       return narrow(number);
     }
     throw misfit("a " + cell.getClass().getSimpleName());
+  }
+
+  private @Nullable Object fromJson(Json json) {
+    try {
+      return json.asType(valueType);
+    } catch (BadInputException unfit) {
+      throw misfit("JSON of another form");
+    }
   }
 
   private Object narrow(BigDecimal number) {

@@ -130,6 +130,18 @@ abstract class LinkTests extends Topic {
   }
 
   @Test
+  void aStreamInATransactionKeepsNestedLinksThroughASchemaChange() {
+    Query query = Query.all().include(BOOKS.include(WRITER));
+    List<Row> before = store.query("author", query).rows();
+    store.transaction(
+        transaction -> {
+          Stream<Row> authors = transaction.stream("author", query);
+          transaction.metadata().drop("book");
+          assertThat(drain(authors)).isEqualTo(before);
+        });
+  }
+
+  @Test
   void aParentThatATransactionHasYetToWriteIsNull() {
     store.transaction(
         transaction -> {

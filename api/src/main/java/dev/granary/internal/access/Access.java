@@ -9,6 +9,7 @@ import dev.granary.schema.Table;
 import dev.granary.spi.ReadSession;
 import dev.granary.value.Row;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,9 +42,9 @@ record Access(
     return router.route(new Operation(kind, table, Optional.of(query), inTransaction, snapshot));
   }
 
-  /** Ties a backend's stream, which is going out to the caller, to the life of the session. */
-  Stream<Row> handOut(Table table, Stream<Row> rows) {
-    return shared == null ? rows : shared.track(table.name(), rows);
+  /** Ties a stream, which reads these tables and is going out to the caller, to the session. */
+  Stream<Row> handOut(Set<String> tables, Stream<Row> rows) {
+    return shared == null ? rows : shared.track(tables, rows);
   }
 
   @Override

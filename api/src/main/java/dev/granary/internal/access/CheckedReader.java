@@ -34,6 +34,12 @@ import java.util.stream.Stream;
  * from.
  */
 abstract class CheckedReader implements Reader {
+  final Gate gate;
+
+  CheckedReader(Gate gate) {
+    this.gate = gate;
+  }
+
   /** A session for one call, which closes the result. */
   abstract Access access(Scope scope);
 
@@ -128,7 +134,7 @@ abstract class CheckedReader implements Reader {
     try {
       Stream<T> items = open.apply(access);
       return Resources.stream(
-          items.iterator(),
+          gate.whileOpen(items.iterator()),
           () -> {
             try (access) {
               items.close();

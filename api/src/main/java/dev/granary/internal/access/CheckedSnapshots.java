@@ -101,6 +101,7 @@ final class CheckedSnapshots implements Snapshots {
     private final Entry entry;
 
     Handle(Entry entry) {
+      super(CheckedSnapshots.this.gate);
       this.entry = entry;
     }
 

@@ -23,6 +23,10 @@ import java.util.stream.Stream;
 
 /** Every write of rows, for a store and for a transaction. */
 abstract class CheckedStore extends CheckedReader implements Store {
+  CheckedStore(Gate gate) {
+    super(gate);
+  }
+
   /**
    * Runs a write in the caller's transaction, or in one of its own.
    *

@@ -2,6 +2,7 @@ package dev.granary.internal.access;
 
 import dev.granary.error.BadInputException;
 import dev.granary.spi.Backend;
+import java.util.Iterator;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 
@@ -28,6 +29,22 @@ final class Gate {
     if (closed.get()) {
       throw new BadInputException("The storage is closed. Open it again.");
     }
+  }
+
+  /** Items that are refused, like any other call, once the storage is closed. */
+  <T> Iterator<T> whileOpen(Iterator<T> items) {
+    return new Iterator<>() {
+      @Override
+      public boolean hasNext() {
+        checkOpen();
+        return items.hasNext();
+      }
+
+      @Override
+      public T next() {
+        return items.next();
+      }
+    };
   }
 
   <T> T writing(Function<Backend, T> work) {

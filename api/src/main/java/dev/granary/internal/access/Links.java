@@ -19,11 +19,13 @@ import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +77,14 @@ final class Links {
 
   boolean isEmpty() {
     return steps.isEmpty();
+  }
+
+  /** This table and all that its links lead to. */
+  Set<String> tables() {
+    Set<String> names = new HashSet<>();
+    names.add(table.name());
+    steps.forEach(step -> names.addAll(step.next.tables()));
+    return names;
   }
 
   /** The columns that {@link #attach} reads. */

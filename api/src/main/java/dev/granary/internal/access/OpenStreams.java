@@ -5,6 +5,7 @@ import dev.granary.value.Row;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -13,8 +14,8 @@ final class OpenStreams {
   private final List<Tracked> open = new ArrayList<>();
   private long opened;
 
-  Stream<Row> track(String table, Stream<Row> rows) {
-    Tracked tracked = new Tracked(table, opened++, rows);
+  Stream<Row> track(Set<String> tables, Stream<Row> rows) {
+    Tracked tracked = new Tracked(tables, opened++, rows);
     open.add(tracked);
     return tracked.handedOut;
   }
@@ -22,9 +23,9 @@ final class OpenStreams {
   /**
    * Reads the streams of some tables to their end, so that a write cannot change what they give.
    */
-  void detach(Predicate<String> tables) {
+  void detach(Predicate<String> touched) {
     for (Tracked tracked : open) {
-      if (tables.test(tracked.table)) {
+      if (tracked.tables.stream().anyMatch(touched)) {
         tracked.detach();
       }
     }
@@ -44,15 +45,15 @@ final class OpenStreams {
   }
 
   private final class Tracked implements Iterator<Row> {
-    final String table;
+    final Set<String> tables;
     final long number;
     final Stream<Row> handedOut;
     private Stream<Row> source;
     private Iterator<Row> rows;
     private boolean detached;
 
-    Tracked(String table, long number, Stream<Row> source) {
-      this.table = table;
+    Tracked(Set<String> tables, long number, Stream<Row> source) {
+      this.tables = tables;
       this.number = number;
       this.source = source;
       this.rows = source.iterator();

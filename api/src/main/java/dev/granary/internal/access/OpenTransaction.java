@@ -25,14 +25,15 @@ final class OpenTransaction extends CheckedStore implements Transaction {
   private @Nullable Throwable spoiledBy;
   private boolean ended;
 
-  private OpenTransaction(WriteSession session, Router router) {
+  private OpenTransaction(Gate gate, WriteSession session, Router router) {
+    super(gate);
     this.session = session;
     this.shared = new Access(session, router, true, Optional.empty(), streams);
   }
 
   /** Runs the work; if this returns, the session is fit to commit. */
-  static <T> T run(WriteSession session, Router router, Function<Transaction, T> work) {
-    OpenTransaction transaction = new OpenTransaction(session, router);
+  static <T> T run(Gate gate, WriteSession session, Router router, Function<Transaction, T> work) {
+    OpenTransaction transaction = new OpenTransaction(gate, session, router);
     try {
       return transaction.perform(work);
     } finally {
@@ -87,7 +88,7 @@ final class OpenTransaction extends CheckedStore implements Transaction {
   @Override
   public <T> T read(Function<Reader, T> work) {
     checkUsable();
-    return ScopedReader.run(() -> access(Scope.MANY_READS), streams, work);
+    return ScopedReader.run(gate, () -> access(Scope.MANY_READS), streams, work);
   }
 
   private <T> T perform(Function<Transaction, T> work) {
@@ -102,6 +103,7 @@ final class OpenTransaction extends CheckedStore implements Transaction {
   }
 
   private void checkUsable() {
+    gate.checkOpen();
     if (ended) {
       throw new BadInputException(
           "The transaction has ended. Use it inside the work that it is given to.");

@@ -76,7 +76,10 @@ final class QueryPlan {
   }
 
   Stream<Row> stream() {
-    Stream<Row> found = access.handOut(table, select(limit));
+    return access.handOut(links.tables(), finish(select(limit)));
+  }
+
+  private Stream<Row> finish(Stream<Row> found) {
     if (links.isEmpty()) {
       return fetched.equals(result) ? found : found.map(this::project);
     }

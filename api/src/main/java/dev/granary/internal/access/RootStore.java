@@ -13,11 +13,11 @@ import java.util.function.Predicate;
 
 /** The store outside any transaction: each call has a session of its own. */
 final class RootStore extends CheckedStore {
-  private final Gate gate;
+
   private final Router router;
 
   RootStore(Gate gate, Router router) {
-    this.gate = gate;
+    super(gate);
     this.router = router;
   }
 
@@ -34,7 +34,7 @@ final class RootStore extends CheckedStore {
 
   @Override
   public <T> T inTransaction(Function<Transaction, T> work) {
-    return committing(session -> OpenTransaction.run(session, router, work));
+    return committing(session -> OpenTransaction.run(gate, session, router, work));
   }
 
   @Override
@@ -44,7 +44,7 @@ final class RootStore extends CheckedStore {
       session.tables();
       OpenStreams streams = new OpenStreams();
       Access shared = new Access(session, router, false, Optional.empty(), streams);
-      return ScopedReader.run(() -> shared, streams, work);
+      return ScopedReader.run(gate, () -> shared, streams, work);
     }
   }
 
@@ -53,6 +53,7 @@ final class RootStore extends CheckedStore {
         backend -> {
           try (WriteSession session = backend.write()) {
             T result = work.apply(session);
+            gate.checkOpen();
             session.commit();
             return result;
           }

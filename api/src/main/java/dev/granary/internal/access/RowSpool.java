@@ -13,22 +13,26 @@ import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Rows of one shape, set aside in memory or, if there are many, in a temporary file. */
+/** Rows, with their linked rows, set aside in memory or, if there are many, in a temporary file. */
 final class RowSpool extends AbstractIterator<Row> {
   private static final int MEMORY_BYTES = 1 << 20;
   private static final int NULL = -1;
+  private static final int ROW = -2;
+  private static final int LIST = -3;
   private static final List<ColumnType> TYPES = List.of(ColumnType.values());
   private static final List<Class<?>> CLASSES =
       TYPES.stream().<Class<?>>map(ColumnType::javaType).toList();
 
   private final FileBackedOutputStream buffer = new FileBackedOutputStream(MEMORY_BYTES);
+  private final List<Row.Shape> shapes = new ArrayList<>();
   private @Nullable DataInputStream input;
-  private Row.Shape shape = Row.Shape.of();
+
   private long left;
 
   private RowSpool() {}
@@ -47,28 +51,39 @@ final class RowSpool extends AbstractIterator<Row> {
   private void fill(Iterator<Row> rows) {
     try (DataOutputStream output = new DataOutputStream(new BufferedOutputStream(buffer))) {
       while (rows.hasNext()) {
-        Row row = rows.next();
-        shape = row.shape();
+        write(output, rows.next());
         left++;
-        for (int index = 0; index < shape.columns().size(); index++) {
-          write(output, row.get(index));
-        }
       }
     } catch (IOException failure) {
       throw DurableFiles.translate("write a temporary file", failure);
     }
   }
 
-  private static void write(DataOutputStream output, @Nullable Object value) throws IOException {
+  private void write(DataOutputStream output, @Nullable Object value) throws IOException {
     if (value == null) {
       output.writeByte(NULL);
-      return;
+    } else if (value instanceof Row row) {
+      if (!shapes.contains(row.shape())) {
+        shapes.add(row.shape());
+      }
+      output.writeByte(ROW);
+      output.writeInt(shapes.indexOf(row.shape()));
+      for (int index = 0; index < row.columns().size(); index++) {
+        write(output, row.get(index));
+      }
+    } else if (value instanceof List<?> rows) {
+      output.writeByte(LIST);
+      output.writeInt(rows.size());
+      for (Object row : rows) {
+        write(output, row);
+      }
+    } else {
+      int type = CLASSES.indexOf(value.getClass());
+      byte[] text = TYPES.get(type).format(value).getBytes(UTF_8);
+      output.writeByte(type);
+      output.writeInt(text.length);
+      output.write(text);
     }
-    int type = CLASSES.indexOf(value.getClass());
-    byte[] text = TYPES.get(type).format(value).getBytes(UTF_8);
-    output.writeByte(type);
-    output.writeInt(text.length);
-    output.write(text);
   }
 
   @Override
@@ -80,18 +95,31 @@ final class RowSpool extends AbstractIterator<Row> {
       if (input == null) {
         input = new DataInputStream(new BufferedInputStream(buffer.asByteSource().openStream()));
       }
-      @Nullable Object[] values = new Object[shape.columns().size()];
-      for (int index = 0; index < values.length; index++) {
-        int type = input.readByte();
-        if (type != NULL) {
-          values[index] =
-              TYPES.get(type).parse(new String(input.readNBytes(input.readInt()), UTF_8));
-        }
-      }
-      return shape.row(values);
+      return (Row) read(input);
     } catch (IOException failure) {
       throw DurableFiles.translate("read a temporary file", failure);
     }
+  }
+
+  private @Nullable Object read(DataInputStream source) throws IOException {
+    int type = source.readByte();
+    return switch (type) {
+      case NULL -> null;
+      case ROW -> {
+        Row.Shape shape = shapes.get(source.readInt());
+        yield shape.row(read(source, shape.columns().size()));
+      }
+      case LIST -> List.of(read(source, source.readInt()));
+      default -> TYPES.get(type).parse(new String(source.readNBytes(source.readInt()), UTF_8));
+    };
+  }
+
+  private @Nullable Object[] read(DataInputStream source, int count) throws IOException {
+    @Nullable Object[] values = new Object[count];
+    for (int index = 0; index < count; index++) {
+      values[index] = read(source);
+    }
+    return values;
   }
 
   private void discard() {

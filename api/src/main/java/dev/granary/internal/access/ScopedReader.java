@@ -11,12 +11,14 @@ final class ScopedReader extends CheckedReader {
   private final Supplier<Access> shared;
   private boolean ended;
 
-  private ScopedReader(Supplier<Access> shared) {
+  private ScopedReader(Gate gate, Supplier<Access> shared) {
+    super(gate);
     this.shared = shared;
   }
 
-  static <T> T run(Supplier<Access> shared, OpenStreams streams, Function<Reader, T> work) {
-    ScopedReader reader = new ScopedReader(shared);
+  static <T> T run(
+      Gate gate, Supplier<Access> shared, OpenStreams streams, Function<Reader, T> work) {
+    ScopedReader reader = new ScopedReader(gate, shared);
     long mark = streams.mark();
     try {
       return work.apply(reader);
@@ -28,6 +30,7 @@ final class ScopedReader extends CheckedReader {
 
   @Override
   Access access(Scope scope) {
+    gate.checkOpen();
     if (ended) {
       throw new BadInputException(
           "The reader has ended. Use it inside the work that it is given to.");

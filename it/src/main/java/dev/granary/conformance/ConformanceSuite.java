@@ -1,6 +1,7 @@
 package dev.granary.conformance;
 
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 
 /**
  * Everything that a backend must do, nested by topic. A backend joins with a JUnit test class that
@@ -14,6 +15,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Types")
   final class Types extends TypeTests {
     Types() {
       super(backend);
@@ -21,6 +23,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Ordering")
   final class Ordering extends OrderTests {
     Ordering() {
       super(backend);
@@ -28,6 +31,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Filters")
   final class Filters extends FilterTests {
     Filters() {
       super(backend);
@@ -35,6 +39,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Reads")
   final class Reads extends ReadTests {
     Reads() {
       super(backend);
@@ -42,6 +47,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Paging")
   final class Paging extends PagingTests {
     Paging() {
       super(backend);
@@ -49,6 +55,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Links")
   final class Links extends LinkTests {
     Links() {
       super(backend);
@@ -56,6 +63,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Aggregates")
   final class Aggregates extends AggregateTests {
     Aggregates() {
       super(backend);
@@ -63,6 +71,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Writes")
   final class Writes extends WriteTests {
     Writes() {
       super(backend);
@@ -70,6 +79,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("BulkWrites")
   final class BulkWrites extends BulkWriteTests {
     BulkWrites() {
       super(backend);
@@ -77,6 +87,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Keys")
   final class Keys extends KeyTests {
     Keys() {
       super(backend);
@@ -84,6 +95,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Constraints")
   final class Constraints extends ConstraintTests {
     Constraints() {
       super(backend);
@@ -91,6 +103,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Naming")
   final class Naming extends NameTests {
     Naming() {
       super(backend);
@@ -98,6 +111,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Transactions")
   final class Transactions extends TransactionTests {
     Transactions() {
       super(backend);
@@ -105,6 +119,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Schemas")
   final class Schemas extends SchemaTests {
     Schemas() {
       super(backend);
@@ -112,6 +127,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Alterations")
   final class Alterations extends AlterationTests {
     Alterations() {
       super(backend);
@@ -119,6 +135,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Snapshotting")
   final class Snapshotting extends SnapshotTests {
     Snapshotting() {
       super(backend);
@@ -126,6 +143,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Diffs")
   final class Diffs extends DiffTests {
     Diffs() {
       super(backend);
@@ -133,6 +151,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Records")
   final class Records extends RecordTests {
     Records() {
       super(backend);
@@ -140,6 +159,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Routing")
   final class Routing extends RouterTests {
     Routing() {
       super(backend);
@@ -147,6 +167,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Opening")
   final class Opening extends OpeningTests {
     Opening() {
       super(backend);
@@ -154,6 +175,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Errors")
   final class Errors extends ErrorTests {
     Errors() {
       super(backend);
@@ -161,6 +183,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Threads")
   final class Threads extends ThreadTests {
     Threads() {
       super(backend);
@@ -168,6 +191,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Processes")
   final class Processes extends ProcessTests {
     Processes() {
       super(backend);
@@ -175,6 +199,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Capabilities")
   final class Capabilities extends CapabilityTests {
     Capabilities() {
       super(backend);
@@ -182,6 +207,7 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("RandomOperations")
   final class RandomOperations extends ModelTests {
     RandomOperations() {
       super(backend);

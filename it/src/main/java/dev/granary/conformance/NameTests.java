@@ -46,6 +46,7 @@ abstract class NameTests extends Topic {
         "*",
         "Größe 名前 😀",
         "rowid",
+        "OID",
         "ctid",
         "sqlite_master",
         "pg_class",
@@ -93,7 +94,9 @@ abstract class NameTests extends Topic {
     assertThat(drain(snapshots.diff(name))).map(Change::table).containsExactly(name);
     metadata.alter(name, renameColumn(name, "plain"), addColumn(Column.of(name, LONG), 1));
     assertThat(store.get(name, 7)).contains(Row.of("id", 7, "plain", name, name, 1));
-    metadata.alter(name, dropColumn(name));
+    metadata.alter(name, dropColumn(name), renameColumn("plain", name));
+    assertThat(metadata.describe("bystander")).isEqualTo(bystander);
+    assertThat(store.get(name, 7)).contains(row);
     metadata.drop(name, "bystander");
     snapshots.restore(name);
     assertThat(contents(store)).isEqualTo(before);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import com.google.common.collect.Lists;
 import com.google.inject.Module;
 import com.typesafe.config.Config;
 import dev.granary.Granary;
@@ -160,7 +161,7 @@ abstract class Topic {
     assertThat(violation.columns()).isEqualTo(columns);
     // A message shows a line break in a name as an escape.
     String message = requireNonNull(violation.getMessage()).replace("\\u000a", "\n");
-    assertThat(message).contains(table).contains(columns);
+    assertThat(message).contains(Lists.asList(table, columns.toArray(String[]::new)));
     return violation;
   }
 

@@ -72,7 +72,6 @@ final class Model {
         () -> {
           checkReferences();
           change.run();
-          checkReferences();
           return true;
         });
   }
@@ -114,7 +113,7 @@ final class Model {
         .findFirst();
   }
 
-  private void checkReferences() {
+  void checkReferences() {
     for (Sheet sheet : sheets()) {
       for (Reference reference : sheet.table().references()) {
         for (Row row : sheet.rows()) {

@@ -53,6 +53,7 @@ final class Schema {
       model.set(new Sheet(redefine(sheet.table(), alteration), sheet.rows()));
     }
     checkTargets();
+    model.checkReferences();
   }
 
   private static Table redefine(Table table, Alteration alteration) {

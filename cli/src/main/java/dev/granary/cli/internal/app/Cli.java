@@ -1,0 +1,158 @@
+package dev.granary.cli.internal.app;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static dev.granary.internal.Names.quote;
+import picocli.CommandLine.Command;
+import picocli.CommandLine;
+import dev.granary.cli.internal.invocation.Environment;
+import dev.granary.cli.internal.invocation.GlobalOptions;
+import dev.granary.error.GranaryException;
+import dev.granary.cli.internal.invocation.Invocation;
+import java.util.List;
+import dev.granary.cli.internal.output.Messages;
+import picocli.CommandLine.Mixin;
+import dev.granary.internal.Names;
+import java.util.Objects;
+import picocli.CommandLine.Option;
+import dev.granary.cli.internal.output.OutputFailure;
+import picocli.CommandLine.ParameterException;
+import java.nio.file.Path;
+import java.io.PrintWriter;
+import java.util.Set;
+import java.util.stream.Stream;
+import picocli.CommandLine.UnmatchedArgumentException;
+import dev.granary.cli.internal.invocation.WrongCall;
+
+/** Runs one call of the command line. It throws nothing, and never ends the process. */
+public final class Cli {
+  private static final int SUCCESS = 0;
+  private static final int FAILURE = 1;
+  private static final int WRONG_CALL = 2;
+
+  private final Environment environment;
+  private final GlobalOptions options = new GlobalOptions();
+  private final Messages messages;
+
+  private Cli(Environment environment) {
+    this.environment = environment;
+    this.messages = new Messages(environment.err(), environment.errIsTerminal());
+  }
+
+  /** Returns the exit status. */
+  public static int run(Environment environment, String... arguments) {
+    Cli cli = new Cli(environment);
+    try {
+      cli.execute(arguments);
+      cli.messages.release();
+      return SUCCESS;
+    } catch (CommandLine.ExecutionException wrapped) {
+      return cli.report(Objects.requireNonNullElse(wrapped.getCause(), wrapped));
+    } catch (RuntimeException | Error failure) {
+      return cli.report(failure);
+    }
+  }
+
+  private void execute(String... arguments) {
+    CommandLine parser = parser(arguments);
+    if (arguments.length == 0) {
+      parser.getUsageMessage().lines().forEach(messages::say);
+      throw new WrongCall("Name a command.");
+    }
+    new CommandLine.RunLast().execute(parser.parseArgs(arguments));
+    parser.getOut().flush();
+  }
+
+  private CommandLine parser(String... arguments) {
+    CommandLine parser = new CommandLine(new Root(options));
+    List<Object> commands = Commands.all(new Invocation(environment, options, messages));
+    needed(commands, List.of(arguments)).forEach(parser::addSubcommand);
+    configureHelp(parser);
+    parser.getCommandSpec().version("Granary " + Objects.requireNonNullElse(Cli.class.getPackage().getImplementationVersion(), "(unpackaged)"));
+    return parser
+        .registerConverter(Path.class, this::path)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setOverwrittenOptionsAllowed(true)
+        .setExpandAtFiles(false)
+        .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
+        .setOut(new PrintWriter(environment.out(), true, UTF_8));
+  }
+
+  /** Reading a command's annotations is slow, so those that the call cannot mean are left out. */
+  private static List<Object> needed(List<Object> commands, List<String> arguments) {
+    List<Object> named =
+        commands.stream()
+            .filter(command -> arguments.contains(command.getClass().getAnnotation(Command.class).name()))
+            .toList();
+    boolean help = arguments.contains("--help") || arguments.contains("-h") || arguments.contains("help");
+    return named.isEmpty() || help
+        ? Stream.concat(commands.stream(), Stream.of(new CommandLine.HelpCommand())).toList()
+        : named;
+  }
+
+  private static void configureHelp(CommandLine command) {
+    command.getCommandSpec().usageMessage().sortOptions(false).abbreviateSynopsis(true).width(100).longOptionsMaxWidth(24);
+    command.getSubcommands().values().forEach(Cli::configureHelp);
+  }
+
+  private Path path(String text) {
+    if (text.isEmpty()) {
+      throw new CommandLine.TypeConversionException("a path cannot be empty");
+    }
+    return environment.directory().resolve(text);
+  }
+
+  private int report(Throwable failure) {
+    if (failure instanceof OutputFailure output && output.isClosedPipe()) {
+      return SUCCESS;
+    }
+    messages.say("granary: " + message(failure));
+    if (options.isVerbose()) {
+      messages.stackTrace(failure);
+    }
+    return failure instanceof ParameterException || failure instanceof WrongCall ? WRONG_CALL : FAILURE;
+  }
+
+  private static String message(Throwable failure) {
+    if (failure instanceof ParameterException wrong) {
+      return usageMessage(wrong);
+    }
+    if (failure instanceof GranaryException || failure instanceof WrongCall || failure instanceof OutputFailure) {
+      return String.valueOf(failure.getMessage());
+    }
+    return failure instanceof OutOfMemoryError
+        ? "Out of memory. Allow more, as in GRANARY_OPTS=-Xmx2g."
+        : "Unexpected failure: " + failure + ". For the details, use --verbose.";
+  }
+
+  private static String usageMessage(ParameterException wrong) {
+    CommandLine command = wrong.getCommandLine();
+    Set<String> subcommands = command.getSubcommands().keySet();
+    String message = String.valueOf(wrong.getMessage()).replace(" (case-insensitive)", "") + ".";
+    if (wrong instanceof UnmatchedArgumentException unmatched && !unmatched.getUnmatched().isEmpty()) {
+      String word = unmatched.getUnmatched().get(0);
+      if (unmatched.isUnknownOption()) {
+        message = "Unknown option " + quote(word) + ". " + Names.suggest(word, command.getCommandSpec().optionsMap().keySet());
+      } else {
+        message =
+            subcommands.isEmpty()
+                ? "Unexpected argument " + quote(word) + "."
+                : "Unknown command " + quote(word) + ". " + Names.suggest(word, subcommands);
+      }
+    } else if (message.startsWith("Missing required subcommand")) {
+      message = "Name a command: " + String.join(", ", subcommands) + ".";
+    }
+    return message + " See " + command.getCommandSpec().qualifiedName() + " --help.";
+  }
+
+  @Command(name = "granary", description = "Keeps an application's tables, in one of several ways.")
+  private static final class Root {
+    @Mixin final GlobalOptions options;
+
+    @Option(names = {"-V", "--version"}, versionHelp = true, order = 108, description = "Show the version.")
+    boolean version;
+
+    Root(GlobalOptions options) {
+      this.options = options;
+    }
+  }
+}

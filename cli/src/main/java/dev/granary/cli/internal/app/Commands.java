@@ -1,0 +1,37 @@
+package dev.granary.cli.internal.app;
+
+import dev.granary.cli.internal.command.BackendsCommand;
+import dev.granary.cli.internal.command.DeleteCommand;
+import dev.granary.cli.internal.command.DescribeCommand;
+import dev.granary.cli.internal.command.GetCommand;
+import dev.granary.cli.internal.command.ImportCommand;
+import dev.granary.cli.internal.command.InitCommand;
+import dev.granary.cli.internal.invocation.Invocation;
+import java.util.List;
+import dev.granary.cli.internal.command.PutCommand;
+import dev.granary.cli.internal.command.QueryCommand;
+import dev.granary.cli.internal.command.SnapshotCommands;
+import dev.granary.cli.internal.split.SplitCommands;
+import dev.granary.cli.internal.command.SqlCommand;
+import dev.granary.cli.internal.command.TablesCommand;
+
+/** Every command and group, in the order of the help. A backend's group is one more line here. */
+final class Commands {
+  private Commands() {}
+
+  static List<Object> all(Invocation invocation) {
+    return List.of(
+        new InitCommand(invocation),
+        new ImportCommand(invocation),
+        new TablesCommand(invocation),
+        new DescribeCommand(invocation),
+        new BackendsCommand(invocation),
+        new QueryCommand(invocation),
+        new GetCommand(invocation),
+        new PutCommand(invocation),
+        new DeleteCommand(invocation),
+        new SnapshotCommands(invocation),
+        new SqlCommand(invocation),
+        new SplitCommands(invocation));
+  }
+}

@@ -1,0 +1,134 @@
+package dev.granary.cli.internal.command;
+
+import java.util.ArrayList;
+import dev.granary.schema.Column;
+import dev.granary.cli.internal.output.Display;
+import dev.granary.cli.internal.output.Format;
+import dev.granary.schema.Index;
+import java.util.List;
+import dev.granary.schema.Reference;
+import dev.granary.cli.internal.output.Results;
+import dev.granary.value.Row;
+import java.util.Set;
+import java.util.stream.Stream;
+import dev.granary.schema.Table;
+import java.util.TreeSet;
+
+/** Table definitions in each format: prose and a grid, a row for each column, or nested JSON. */
+final class Descriptions {
+  private static final Row.Shape GRID = Row.Shape.of("column", "type", "rules", "description");
+  private static final Row.Shape FLAT =
+      Row.Shape.of("table", "labels", "column", "type", "rules", "references", "description");
+  private static final Row.Shape NESTED =
+      Row.Shape.of("table", "labels", "description", "annotations", "key", "columns", "indexes", "references");
+
+  private Descriptions() {}
+
+  static void print(List<Table> tables, Results results) {
+    if (results.format().isJson()) {
+      results.all(NESTED, tables.stream().map(Descriptions::nested).toList());
+    } else if (results.format() == Format.CSV) {
+      results.all(FLAT, tables.stream().flatMap(Descriptions::flat).toList());
+    } else {
+      for (int index = 0; index < tables.size(); index++) {
+        if (index > 0) {
+          results.line("");
+        }
+        printForPeople(tables.get(index), results);
+      }
+    }
+  }
+
+  private static void printForPeople(Table table, Results results) {
+    results.line("Table " + table.name() + labels(table.labels()));
+    table.description().lines().forEach(results::line);
+    boolean described = table.columns().stream().anyMatch(column -> !column.description().isEmpty());
+    results.all(
+        described ? GRID : Row.Shape.of(GRID.columns().subList(0, 3)),
+        table.columns().stream()
+            .map(column -> GRID.row(column.name(), type(column), rules(table, column), column.description()))
+            .toList());
+    results.line("Key: " + (table.keyColumns().isEmpty() ? "none" : Display.text(table.keyColumns())));
+    for (Index index : table.indexes()) {
+      results.line((index.unique() ? "Unique: " : "Index: ") + Display.text(index.columns()));
+    }
+    for (Reference reference : table.references()) {
+      results.line("Reference: " + Display.text(reference.columns()) + " -> " + target(reference));
+    }
+    table.annotations().forEach((name, value) -> results.line("Annotation: " + name + " = " + value));
+  }
+
+  private static Stream<Row> flat(Table table) {
+    return table.columns().stream()
+        .map(
+            column ->
+                FLAT.row(
+                    table.name(),
+                    new TreeSet<>(table.labels()),
+                    column.name(),
+                    type(column),
+                    rules(table, column),
+                    table.references().stream()
+                        .filter(reference -> reference.columns().contains(column.name()))
+                        .map(Descriptions::target)
+                        .toList(),
+                    column.description()));
+  }
+
+  private static Row nested(Table table) {
+    return NESTED.row(
+        table.name(),
+        new TreeSet<>(table.labels()),
+        table.description(),
+        Row.from(table.annotations()),
+        table.keyColumns(),
+        table.columns().stream().map(Descriptions::nested).toList(),
+        table.indexes().stream().map(index -> Row.of("columns", index.columns(), "unique", index.unique())).toList(),
+        table.references().stream().map(Descriptions::nested).toList());
+  }
+
+  private static Row nested(Column column) {
+    return Row.of("name", column.name(), "type", column.type().toString())
+        .with("native_type", column.nativeType().orElse(null))
+        .with("required", column.isRequired())
+        .with("generated", column.isGenerated())
+        .with("description", column.description())
+        .with("annotations", Row.from(column.annotations()));
+  }
+
+  private static Row nested(Reference reference) {
+    return Row.of("columns", reference.columns(), "target", reference.target())
+        .with("target_columns", reference.targetColumns())
+        .with("labels", new TreeSet<>(reference.labels()));
+  }
+
+  private static String type(Column column) {
+    return column.type() + column.nativeType().map(name -> " (" + name + ")").orElse("");
+  }
+
+  private static List<String> rules(Table table, Column column) {
+    List<String> rules = new ArrayList<>();
+    if (table.keyColumns().contains(column.name())) {
+      rules.add("key");
+    } else if (column.isRequired()) {
+      rules.add("required");
+    }
+    if (column.isGenerated()) {
+      rules.add("generated");
+    }
+    if (table.indexes().contains(Index.uniqueOn(column.name()))) {
+      rules.add("unique");
+    }
+    return rules;
+  }
+
+  private static String target(Reference reference) {
+    return "%s (%s)%s"
+        .formatted(reference.target(), Display.text(reference.targetColumns()), labels(reference.labels()));
+  }
+
+  /** Such as " [mixed]", or nothing. */
+  static String labels(Set<String> labels) {
+    return labels.isEmpty() ? "" : " [" + Display.text(new TreeSet<>(labels)) + "]";
+  }
+}

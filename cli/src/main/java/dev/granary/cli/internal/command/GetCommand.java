@@ -1,0 +1,27 @@
+package dev.granary.cli.internal.command;
+
+import picocli.CommandLine.Command;
+import dev.granary.cli.internal.invocation.Invocation;
+import picocli.CommandLine.Mixin;
+import dev.granary.Storage;
+import dev.granary.Store;
+
+/** {@code granary get}. */
+@Command(name = "get", description = "Read one row by its key.")
+public final class GetCommand implements Runnable {
+  private final Invocation invocation;
+
+  @Mixin private RowArguments row;
+
+  public GetCommand(Invocation invocation) {
+    this.invocation = invocation;
+  }
+
+  @Override
+  public void run() {
+    try (Storage storage = invocation.open()) {
+      Store store = storage.store();
+      invocation.results().one(store.get(row.table, row.key(store)).orElseThrow(row::noSuchRow));
+    }
+  }
+}

@@ -1,0 +1,100 @@
+package dev.granary.cli.internal.invocation;
+
+import com.typesafe.config.Config;
+import java.nio.file.Files;
+import java.util.function.Function;
+import dev.granary.Granary;
+import dev.granary.internal.config.GranaryConfig;
+import java.util.List;
+import dev.granary.cli.internal.output.Messages;
+import dev.granary.error.NotFoundException;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import dev.granary.cli.internal.output.Results;
+import dev.granary.Storage;
+import dev.granary.spi.StoreFormat;
+
+/** One run of the command line, as a command sees it. The options are set once parsing is done. */
+public final class Invocation {
+  private final Environment environment;
+  private final GlobalOptions options;
+  private final Messages messages;
+  private final @Nullable String impliedBackend;
+
+  public Invocation(Environment environment, GlobalOptions options, Messages messages) {
+    this(environment, options, messages, null);
+  }
+
+  private Invocation(
+      Environment environment, GlobalOptions options, Messages messages, @Nullable String impliedBackend) {
+    this.environment = environment;
+    this.options = options;
+    this.messages = messages;
+    this.impliedBackend = impliedBackend;
+  }
+
+  /** The same run for a backend's own group of commands, which chooses that backend. */
+  public Invocation implying(String backend) {
+    return new Invocation(environment, options, messages, backend);
+  }
+
+  public Messages messages() {
+    return messages;
+  }
+
+  public Results results() {
+    return new Results(environment.out(), environment.outIsTerminal(), options.format, messages);
+  }
+
+  public Configuration configuration() {
+    if (impliedBackend != null && options.backend != null && !impliedBackend.equals(options.backend)) {
+      throw new WrongCall("This command is for the backend " + impliedBackend + ". Leave out --backend.");
+    }
+    return new Configuration(
+        options, environment.directory(), impliedBackend == null ? options.backend : impliedBackend);
+  }
+
+  /** Reads the configuration and refuses a wrong one, without opening a store. */
+  public Config checkedConfig() {
+    Config config = configuration().read();
+    GranaryConfig.check(config).store(options.store);
+    return config;
+  }
+
+  /** Opens the store, and creates it if there is none. */
+  public Storage openOrCreate() {
+    return Granary.open(configuration().read(), options.store);
+  }
+
+  /** Opens the store. If there is none, that is not found, and none is left behind. */
+  public Storage open() {
+    Config config = checkedConfig();
+    if (isMissing(config)) {
+      throw new NotFoundException(noStore(config));
+    }
+    return Granary.open(config, options.store);
+  }
+
+  /** Lists something of the store. If there is no store, says so and lists nothing. */
+  public <T> List<T> list(Function<Storage, List<T>> listing) {
+    Config config = checkedConfig();
+    if (isMissing(config)) {
+      messages.later(noStore(config));
+      return List.of();
+    }
+    try (Storage storage = Granary.open(config, options.store)) {
+      return listing.apply(storage);
+    }
+  }
+
+  private boolean isMissing(Config config) {
+    Path folder = configuration().folder(config);
+    return Files.notExists(folder)
+        || (Files.isDirectory(folder) && Files.notExists(folder.resolve(StoreFormat.FILE)));
+  }
+
+  private String noStore(Config config) {
+    return "There is no store in %s yet. Import data to make one, or name another with --data."
+        .formatted(configuration().folder(config).toAbsolutePath().normalize());
+  }
+}

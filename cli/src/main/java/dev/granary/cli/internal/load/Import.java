@@ -1,0 +1,183 @@
+package dev.granary.cli.internal.load;
+
+import static dev.granary.internal.Names.quote;
+import java.util.ArrayList;
+import dev.granary.error.BadInputException;
+import java.util.Comparator;
+import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.GranaryException;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import dev.granary.cli.internal.output.Messages;
+import dev.granary.Metadata;
+import dev.granary.internal.Names;
+import dev.granary.error.NotFoundException;
+import java.nio.file.Path;
+import dev.granary.cli.internal.output.Progress;
+import dev.granary.value.Row;
+import dev.granary.cli.internal.read.Source;
+import dev.granary.cli.internal.read.Sources;
+import dev.granary.Store;
+import com.google.common.collect.Iterators;
+import dev.granary.schema.Table;
+import dev.granary.internal.Text;
+import dev.granary.Transaction;
+
+/**
+ * One import. {@link #prepare} reads all the files without touching a store; {@link #into} then
+ * writes every definition and row in one transaction.
+ */
+public final class Import implements AutoCloseable {
+  /** The columns of what {@link #into} returns. */
+  public static final Row.Shape REPORT = Row.Shape.of("table", "rows", "action", "key", "key_from");
+
+  private final Sources sources;
+  private final ImportOptions options;
+  private final Messages messages;
+  private final Map<String, Survey> surveys = new LinkedHashMap<>();
+
+  private Import(Sources sources, ImportOptions options, Messages messages) {
+    this.sources = sources;
+    this.options = options;
+    this.messages = messages;
+  }
+
+  public static Import prepare(Path path, ImportOptions options, Messages messages) {
+    Import prepared = new Import(Sources.at(path, messages::later), options, messages);
+    try {
+      prepared
+          .chosen(path)
+          .forEach(
+              (name, source) -> prepared.surveys.put(name, Survey.of(source, options.text(), messages)));
+      return prepared;
+    } catch (RuntimeException failure) {
+      prepared.close();
+      throw failure;
+    }
+  }
+
+  /** Returns a row for each table, sorted by name. */
+  public List<Row> into(Store store) {
+    // Planning reads the files again, and other writers need not wait for that.
+    List<Plan> plans = plan(store.tables());
+    try {
+      return store.inTransaction(
+          transaction -> {
+            define(transaction.metadata(), plans);
+            return plans.stream()
+                .map(plan -> write(transaction, plan))
+                .sorted(Comparator.comparing(row -> String.valueOf(row.get(0)), Text::compare))
+                .toList();
+          });
+    } catch (ConstraintViolationException violation) {
+      throw Blame.onValues(plans, violation);
+    }
+  }
+
+  /** The sources to import, by the name of their table. */
+  private Map<String, Source> chosen(Path path) {
+    List<Source> all = sources.tables();
+    String wanted = options.table().orElse(null);
+    List<Source> chosen =
+        wanted == null || all.size() == 1
+            ? all
+            : all.stream().filter(source -> Names.fold(source.name()).equals(Names.fold(wanted))).toList();
+    if (wanted != null && chosen.isEmpty()) {
+      throw new NotFoundException(
+          "%s has no table %s. %s"
+              .formatted(path, quote(wanted), Names.suggest(wanted, all.stream().map(Source::name).toList())));
+    }
+    if (chosen.size() > 1 && !options.key().isEmpty()) {
+      throw new BadInputException(
+          "--key is for one table, and %s has %s. Choose one with --table.".formatted(path, chosen.size()));
+    }
+    Map<String, Source> byName = new LinkedHashMap<>();
+    Map<String, Source> byFoldedName = new HashMap<>();
+    for (Source source : chosen) {
+      String name = wanted != null && all.size() == 1 ? wanted : source.name();
+      try {
+        Names.check("table", name);
+      } catch (BadInputException wrong) {
+        throw new BadInputException(source.origin() + ": " + wrong.getMessage(), wrong);
+      }
+      Source other = byFoldedName.put(Names.fold(name), source);
+      if (other != null) {
+        throw new BadInputException(
+            "%s and %s would both be table %s. Rename one, or import them one by one."
+                .formatted(other.origin(), source.origin(), quote(name)));
+      }
+      byName.put(name, source);
+    }
+    return byName;
+  }
+
+  private List<Plan> plan(List<Table> existing) {
+    Map<String, Table> byFoldedName = new HashMap<>();
+    existing.forEach(table -> byFoldedName.put(Names.fold(table.name()), table));
+    List<Plan> plans = new ArrayList<>();
+    surveys.forEach(
+        (name, survey) -> {
+          Table table = byFoldedName.get(Names.fold(name));
+          plans.add(
+              table == null
+                  ? new NewTable(survey, messages).plan(name, options.key())
+                  : new ExistingTable(survey, table, options, messages).plan());
+        });
+    return new References(plans, existing, messages).settle(options.references());
+  }
+
+  /** All definitions come first, since references are checked before each schema change. */
+  private static void define(Metadata metadata, List<Plan> plans) {
+    for (Plan plan : plans) {
+      if (!plan.alterations().isEmpty()) {
+        metadata.alter(plan.table().name(), plan.alterations());
+      }
+    }
+    List<Table> created = plans.stream().filter(Plan::creates).map(Plan::table).toList();
+    if (!created.isEmpty()) {
+      metadata.create(created);
+    }
+  }
+
+  private Row write(Transaction transaction, Plan plan) {
+    String name = plan.table().name();
+    ImportOptions.Mode mode = plan.creates() ? ImportOptions.Mode.INSERT : options.mode();
+    long written;
+    try (RowPass pass = new RowPass(plan.survey(), plan.filledColumns());
+        Progress progress = messages.progress("Writing " + name, plan.survey().rows())) {
+      Iterable<Row> rows =
+          () ->
+              Iterators.transform(
+                  pass,
+                  row -> {
+                    progress.step();
+                    return mode == ImportOptions.Mode.UPSERT ? pass.withoutAbsent(row) : row;
+                  });
+      written =
+          switch (mode) {
+            case INSERT -> transaction.insertAll(name, rows);
+            case UPSERT -> transaction.upsertAll(name, rows);
+            case SYNC -> transaction.replaceAll(name, rows);
+          };
+    } catch (GranaryException failure) {
+      throw Blame.onRow(plan, failure);
+    }
+    if (written != plan.survey().rows()) {
+      throw new BadInputException(
+          plan.survey().source().origin() + " changed while it was read. Import it again.");
+    }
+    return REPORT.row(
+        name,
+        written,
+        plan.creates() ? "create" : mode.toString(),
+        plan.table().keyColumns(),
+        plan.keyOrigin().toString());
+  }
+
+  @Override
+  public void close() {
+    sources.close();
+  }
+}

@@ -1,0 +1,73 @@
+package dev.granary.cli.internal.output;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.util.Iterator;
+import java.util.List;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import dev.granary.value.Row;
+import java.util.stream.Stream;
+import java.io.Writer;
+
+/** Standard output, in UTF-8. Each call streams its rows, and flushes before it returns. */
+public final class Results {
+  /** How many rows of data the table format shows unless it is told otherwise. */
+  public static final long TABLE_ROWS = 100;
+
+  private static final int TABLE_CELL_WIDTH = 60;
+
+  private final Writer writer;
+  private final Format format;
+  private final boolean terminal;
+  private final Messages messages;
+
+  public Results(OutputStream stream, boolean terminal, Format format, Messages messages) {
+    this.writer = new BufferedWriter(new OutputStreamWriter(stream, UTF_8), 1 << 16);
+    this.terminal = terminal;
+    this.format = format;
+    this.messages = messages;
+  }
+
+  public Format format() {
+    return format;
+  }
+
+  /** Prints a small result, whole in every format. */
+  public void all(Row.Shape shape, List<Row> rows) {
+    print(shape.columns(), rows.iterator(), Long.MAX_VALUE, Integer.MAX_VALUE);
+  }
+
+  public void one(Row row) {
+    all(row.shape(), List.of(row));
+  }
+
+  /** Prints rows of data. The table format cuts long values, and stops after {@code tableRows}. */
+  public void data(List<String> columns, Stream<Row> rows, long tableRows) {
+    print(columns, rows.iterator(), tableRows, TABLE_CELL_WIDTH);
+  }
+
+  /** Prints a line of text, whatever the format. */
+  public void line(String text) {
+    try {
+      writer.write(Display.oneLine(text) + "\n");
+      writer.flush();
+    } catch (IOException failure) {
+      throw new OutputFailure(failure);
+    }
+  }
+
+  private void print(List<String> columns, Iterator<Row> rows, long tableRows, int cellWidth) {
+    try {
+      switch (format) {
+        case TABLE -> new TablePrinter(writer, columns, cellWidth).print(rows, tableRows).ifPresent(messages::later);
+        case CSV -> CsvPrinter.print(writer, columns, rows, terminal);
+        case JSON, JSONL -> JsonPrinter.print(writer, rows, format == Format.JSON);
+      }
+      writer.flush();
+    } catch (IOException failure) {
+      throw new OutputFailure(failure);
+    }
+  }
+}

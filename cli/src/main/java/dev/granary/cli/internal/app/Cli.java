@@ -1,27 +1,28 @@
 package dev.granary.cli.internal.app;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static dev.granary.internal.Names.quote;
-import picocli.CommandLine.Command;
-import picocli.CommandLine;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.granary.cli.internal.invocation.Environment;
 import dev.granary.cli.internal.invocation.GlobalOptions;
-import dev.granary.error.GranaryException;
 import dev.granary.cli.internal.invocation.Invocation;
-import java.util.List;
+import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Messages;
-import picocli.CommandLine.Mixin;
-import dev.granary.internal.Names;
-import java.util.Objects;
-import picocli.CommandLine.Option;
 import dev.granary.cli.internal.output.OutputFailure;
-import picocli.CommandLine.ParameterException;
-import java.nio.file.Path;
+import dev.granary.error.GranaryException;
+import dev.granary.internal.Names;
 import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
-import dev.granary.cli.internal.invocation.WrongCall;
 
 /** Runs one call of the command line. It throws nothing, and never ends the process. */
 public final class Cli {
@@ -67,7 +68,12 @@ public final class Cli {
     List<Object> commands = Commands.all(new Invocation(environment, options, messages));
     needed(commands, List.of(arguments)).forEach(parser::addSubcommand);
     configureHelp(parser);
-    parser.getCommandSpec().version("Granary " + Objects.requireNonNullElse(Cli.class.getPackage().getImplementationVersion(), "(unpackaged)"));
+    parser
+        .getCommandSpec()
+        .version(
+            "Granary "
+                + Objects.requireNonNullElse(
+                    Cli.class.getPackage().getImplementationVersion(), "(unpackaged)"));
     return parser
         .registerConverter(Path.class, this::path)
         .setCaseInsensitiveEnumValuesAllowed(true)
@@ -81,16 +87,25 @@ public final class Cli {
   private static List<Object> needed(List<Object> commands, List<String> arguments) {
     List<Object> named =
         commands.stream()
-            .filter(command -> arguments.contains(command.getClass().getAnnotation(Command.class).name()))
+            .filter(
+                command ->
+                    arguments.contains(command.getClass().getAnnotation(Command.class).name()))
             .toList();
-    boolean help = arguments.contains("--help") || arguments.contains("-h") || arguments.contains("help");
+    boolean help =
+        arguments.contains("--help") || arguments.contains("-h") || arguments.contains("help");
     return named.isEmpty() || help
         ? Stream.concat(commands.stream(), Stream.of(new CommandLine.HelpCommand())).toList()
         : named;
   }
 
   private static void configureHelp(CommandLine command) {
-    command.getCommandSpec().usageMessage().sortOptions(false).abbreviateSynopsis(true).width(100).longOptionsMaxWidth(24);
+    command
+        .getCommandSpec()
+        .usageMessage()
+        .sortOptions(false)
+        .abbreviateSynopsis(true)
+        .width(100)
+        .longOptionsMaxWidth(24);
     command.getSubcommands().values().forEach(Cli::configureHelp);
   }
 
@@ -109,14 +124,18 @@ public final class Cli {
     if (options.isVerbose()) {
       messages.stackTrace(failure);
     }
-    return failure instanceof ParameterException || failure instanceof WrongCall ? WRONG_CALL : FAILURE;
+    return failure instanceof ParameterException || failure instanceof WrongCall
+        ? WRONG_CALL
+        : FAILURE;
   }
 
   private static String message(Throwable failure) {
     if (failure instanceof ParameterException wrong) {
       return usageMessage(wrong);
     }
-    if (failure instanceof GranaryException || failure instanceof WrongCall || failure instanceof OutputFailure) {
+    if (failure instanceof GranaryException
+        || failure instanceof WrongCall
+        || failure instanceof OutputFailure) {
       return String.valueOf(failure.getMessage());
     }
     return failure instanceof OutOfMemoryError
@@ -128,10 +147,15 @@ public final class Cli {
     CommandLine command = wrong.getCommandLine();
     Set<String> subcommands = command.getSubcommands().keySet();
     String message = String.valueOf(wrong.getMessage()).replace(" (case-insensitive)", "") + ".";
-    if (wrong instanceof UnmatchedArgumentException unmatched && !unmatched.getUnmatched().isEmpty()) {
+    if (wrong instanceof UnmatchedArgumentException unmatched
+        && !unmatched.getUnmatched().isEmpty()) {
       String word = unmatched.getUnmatched().get(0);
       if (unmatched.isUnknownOption()) {
-        message = "Unknown option " + quote(word) + ". " + Names.suggest(word, command.getCommandSpec().optionsMap().keySet());
+        message =
+            "Unknown option "
+                + quote(word)
+                + ". "
+                + Names.suggest(word, command.getCommandSpec().optionsMap().keySet());
       } else {
         message =
             subcommands.isEmpty()
@@ -148,7 +172,11 @@ public final class Cli {
   private static final class Root {
     @Mixin final GlobalOptions options;
 
-    @Option(names = {"-V", "--version"}, versionHelp = true, order = 108, description = "Show the version.")
+    @Option(
+        names = {"-V", "--version"},
+        versionHelp = true,
+        order = 108,
+        description = "Show the version.")
     boolean version;
 
     Root(GlobalOptions options) {

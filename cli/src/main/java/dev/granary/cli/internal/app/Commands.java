@@ -6,14 +6,14 @@ import dev.granary.cli.internal.command.DescribeCommand;
 import dev.granary.cli.internal.command.GetCommand;
 import dev.granary.cli.internal.command.ImportCommand;
 import dev.granary.cli.internal.command.InitCommand;
-import dev.granary.cli.internal.invocation.Invocation;
-import java.util.List;
 import dev.granary.cli.internal.command.PutCommand;
 import dev.granary.cli.internal.command.QueryCommand;
 import dev.granary.cli.internal.command.SnapshotCommands;
-import dev.granary.cli.internal.split.SplitCommands;
 import dev.granary.cli.internal.command.SqlCommand;
 import dev.granary.cli.internal.command.TablesCommand;
+import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.split.SplitCommands;
+import java.util.List;
 
 /** Every command and group, in the order of the help. A backend's group is one more line here. */
 final class Commands {

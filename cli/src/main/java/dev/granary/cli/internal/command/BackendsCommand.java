@@ -1,16 +1,17 @@
 package dev.granary.cli.internal.command;
 
 import dev.granary.Capability;
-import picocli.CommandLine.Command;
 import dev.granary.Granary;
 import dev.granary.cli.internal.invocation.Invocation;
-import java.util.List;
 import dev.granary.value.Row;
+import java.util.List;
+import picocli.CommandLine.Command;
 
 /** {@code granary backends}. */
 @Command(name = "backends", description = "List the backends that can be chosen.")
 public final class BackendsCommand implements Runnable {
-  private static final Row.Shape LISTING = Row.Shape.of("backend", "chosen", "capabilities", "description");
+  private static final Row.Shape LISTING =
+      Row.Shape.of("backend", "chosen", "capabilities", "description");
 
   private final Invocation invocation;
 

@@ -1,27 +1,30 @@
 package dev.granary.cli.internal.command;
 
 import static dev.granary.internal.Names.quote;
-import dev.granary.error.BadInputException;
-import dev.granary.cli.internal.read.Cell;
-import dev.granary.schema.Column;
-import java.util.Comparator;
+
+import com.google.common.base.Splitter;
 import dev.granary.cli.internal.infer.Conversion;
+import dev.granary.cli.internal.invocation.WrongCall;
+import dev.granary.cli.internal.read.Cell;
+import dev.granary.error.BadInputException;
 import dev.granary.query.Filter;
+import dev.granary.query.Sort;
+import dev.granary.schema.Column;
+import dev.granary.schema.Table;
+import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import dev.granary.query.Sort;
-import com.google.common.base.Splitter;
 import java.util.stream.Stream;
-import dev.granary.schema.Table;
-import dev.granary.cli.internal.invocation.WrongCall;
 
 /** Reads the conditions, column lists and sort orders of a query against its table. */
 final class Conditions {
   private static final String OPERATORS = "!=|<>|<=|>=|\\^=|\\$=|\\*=|=|<|>";
-  private static final Pattern COMPARISON = Pattern.compile("(\\s*)(" + OPERATORS + ")(.*)", Pattern.DOTALL);
+  private static final Pattern COMPARISON =
+      Pattern.compile("(\\s*)(" + OPERATORS + ")(.*)", Pattern.DOTALL);
   private static final Pattern NULL_TEST = Pattern.compile("(?i)\\s+is\\s+(not\\s+)?null\\s*");
-  private static final Pattern ANY_TEST = Pattern.compile(OPERATORS + "|(?i)\\sis\\s+(not\\s+)?null\\s*$");
+  private static final Pattern ANY_TEST =
+      Pattern.compile(OPERATORS + "|(?i)\\sis\\s+(not\\s+)?null\\s*$");
   private static final Pattern DIRECTION = Pattern.compile("(?is)(.+)[: ](asc|desc)");
 
   private final Table table;
@@ -48,12 +51,17 @@ final class Conditions {
       String rest = condition.substring(column.name().length());
       Matcher nullTest = NULL_TEST.matcher(rest);
       if (nullTest.matches()) {
-        return nullTest.group(1) == null ? Filter.isNull(column.name()) : Filter.notNull(column.name());
+        return nullTest.group(1) == null
+            ? Filter.isNull(column.name())
+            : Filter.notNull(column.name());
       }
       Matcher comparison = COMPARISON.matcher(rest);
       if (comparison.matches()) {
         String value = comparison.group(3);
-        return compare(column, comparison.group(2), comparison.group(1).isEmpty() ? value : value.stripLeading());
+        return compare(
+            column,
+            comparison.group(2),
+            comparison.group(1).isEmpty() ? value : value.stripLeading());
       }
     }
     table.column(ANY_TEST.split(condition, 2)[0].stripTrailing());
@@ -75,14 +83,17 @@ final class Conditions {
       return value == null ? column.type().parse(text) : value;
     } catch (BadInputException wrong) {
       throw new BadInputException(
-          "Column " + quote(column.name()) + ": " + Conversion.refusal(Cell.plain(text), wrong), wrong);
+          "Column " + quote(column.name()) + ": " + Conversion.refusal(Cell.plain(text), wrong),
+          wrong);
     }
   }
 
   private Stream<String> items(String list) {
     return table.hasColumn(list)
         ? Stream.of(list)
-        : Splitter.on(',').splitToStream(list).map(item -> table.hasColumn(item) ? item : item.strip());
+        : Splitter.on(',')
+            .splitToStream(list)
+            .map(item -> table.hasColumn(item) ? item : item.strip());
   }
 
   private Sort sort(String item) {

@@ -1,9 +1,9 @@
 package dev.granary.cli.internal.command;
 
-import picocli.CommandLine.Command;
-import dev.granary.cli.internal.invocation.Invocation;
-import picocli.CommandLine.Mixin;
 import dev.granary.Storage;
+import dev.granary.cli.internal.invocation.Invocation;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 
 /** {@code granary delete}. */
 @Command(name = "delete", description = "Delete one row by its key.")

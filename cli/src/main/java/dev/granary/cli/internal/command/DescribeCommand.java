@@ -1,17 +1,19 @@
 package dev.granary.cli.internal.command;
 
-import picocli.CommandLine.Command;
+import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.output.Results;
+import dev.granary.schema.Table;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import dev.granary.cli.internal.output.Results;
-import dev.granary.Storage;
-import dev.granary.schema.Table;
 
 /** {@code granary describe}. */
-@Command(name = "describe", description = "Show the columns, key, indexes and references of tables.")
+@Command(
+    name = "describe",
+    description = "Show the columns, key, indexes and references of tables.")
 public final class DescribeCommand implements Runnable {
   private final Invocation invocation;
 

@@ -1,18 +1,18 @@
 package dev.granary.cli.internal.command;
 
-import java.util.ArrayList;
-import dev.granary.schema.Column;
 import dev.granary.cli.internal.output.Display;
 import dev.granary.cli.internal.output.Format;
-import dev.granary.schema.Index;
-import java.util.List;
-import dev.granary.schema.Reference;
 import dev.granary.cli.internal.output.Results;
-import dev.granary.value.Row;
-import java.util.Set;
-import java.util.stream.Stream;
+import dev.granary.schema.Column;
+import dev.granary.schema.Index;
+import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
+import dev.granary.value.Row;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /** Table definitions in each format: prose and a grid, a row for each column, or nested JSON. */
 final class Descriptions {
@@ -20,7 +20,15 @@ final class Descriptions {
   private static final Row.Shape FLAT =
       Row.Shape.of("table", "labels", "column", "type", "rules", "references", "description");
   private static final Row.Shape NESTED =
-      Row.Shape.of("table", "labels", "description", "annotations", "key", "columns", "indexes", "references");
+      Row.Shape.of(
+          "table",
+          "labels",
+          "description",
+          "annotations",
+          "key",
+          "columns",
+          "indexes",
+          "references");
 
   private Descriptions() {}
 
@@ -42,20 +50,27 @@ final class Descriptions {
   private static void printForPeople(Table table, Results results) {
     results.line("Table " + table.name() + labels(table.labels()));
     table.description().lines().forEach(results::line);
-    boolean described = table.columns().stream().anyMatch(column -> !column.description().isEmpty());
+    boolean described =
+        table.columns().stream().anyMatch(column -> !column.description().isEmpty());
     results.all(
         described ? GRID : Row.Shape.of(GRID.columns().subList(0, 3)),
         table.columns().stream()
-            .map(column -> GRID.row(column.name(), type(column), rules(table, column), column.description()))
+            .map(
+                column ->
+                    GRID.row(
+                        column.name(), type(column), rules(table, column), column.description()))
             .toList());
-    results.line("Key: " + (table.keyColumns().isEmpty() ? "none" : Display.text(table.keyColumns())));
+    results.line(
+        "Key: " + (table.keyColumns().isEmpty() ? "none" : Display.text(table.keyColumns())));
     for (Index index : table.indexes()) {
       results.line((index.unique() ? "Unique: " : "Index: ") + Display.text(index.columns()));
     }
     for (Reference reference : table.references()) {
       results.line("Reference: " + Display.text(reference.columns()) + " -> " + target(reference));
     }
-    table.annotations().forEach((name, value) -> results.line("Annotation: " + name + " = " + value));
+    table
+        .annotations()
+        .forEach((name, value) -> results.line("Annotation: " + name + " = " + value));
   }
 
   private static Stream<Row> flat(Table table) {
@@ -83,7 +98,9 @@ final class Descriptions {
         Row.from(table.annotations()),
         table.keyColumns(),
         table.columns().stream().map(Descriptions::nested).toList(),
-        table.indexes().stream().map(index -> Row.of("columns", index.columns(), "unique", index.unique())).toList(),
+        table.indexes().stream()
+            .map(index -> Row.of("columns", index.columns(), "unique", index.unique()))
+            .toList(),
         table.references().stream().map(Descriptions::nested).toList());
   }
 
@@ -124,7 +141,10 @@ final class Descriptions {
 
   private static String target(Reference reference) {
     return "%s (%s)%s"
-        .formatted(reference.target(), Display.text(reference.targetColumns()), labels(reference.labels()));
+        .formatted(
+            reference.target(),
+            Display.text(reference.targetColumns()),
+            labels(reference.labels()));
   }
 
   /** Such as " [mixed]", or nothing. */

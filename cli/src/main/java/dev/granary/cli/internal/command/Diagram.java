@@ -1,15 +1,15 @@
 package dev.granary.cli.internal.command;
 
-import java.util.ArrayList;
-import dev.granary.schema.Column;
 import dev.granary.cli.internal.output.Display;
-import dev.granary.schema.Index;
-import java.util.List;
 import dev.granary.internal.Names;
-import java.util.regex.Pattern;
+import dev.granary.schema.Column;
+import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
-import java.util.Set;
 import dev.granary.schema.Table;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Tables as a Mermaid ER diagram. */
 final class Diagram {
@@ -62,7 +62,8 @@ final class Diagram {
   private static String relationship(Table table, Reference reference) {
     List<String> columns = reference.columns();
     boolean required = columns.stream().allMatch(name -> table.column(name).isRequired());
-    boolean unique = table.keyColumns().equals(columns) || table.indexes().contains(new Index(columns, true));
+    boolean unique =
+        table.keyColumns().equals(columns) || table.indexes().contains(new Index(columns, true));
     return "%s %s--%s %s : %s"
         .formatted(
             quoted(reference.target()),

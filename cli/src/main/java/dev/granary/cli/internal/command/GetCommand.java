@@ -1,10 +1,10 @@
 package dev.granary.cli.internal.command;
 
-import picocli.CommandLine.Command;
-import dev.granary.cli.internal.invocation.Invocation;
-import picocli.CommandLine.Mixin;
 import dev.granary.Storage;
 import dev.granary.Store;
+import dev.granary.cli.internal.invocation.Invocation;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 
 /** {@code granary get}. */
 @Command(name = "get", description = "Read one row by its key.")

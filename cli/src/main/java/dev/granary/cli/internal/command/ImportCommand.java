@@ -1,39 +1,53 @@
 package dev.granary.cli.internal.command;
 
-import java.util.ArrayList;
-import picocli.CommandLine.Command;
+import dev.granary.Storage;
+import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.load.Import;
 import dev.granary.cli.internal.load.ImportOptions;
-import dev.granary.cli.internal.invocation.Invocation;
-import java.util.List;
 import dev.granary.cli.internal.output.Messages;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import java.util.Optional;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
 import dev.granary.value.Row;
-import dev.granary.Storage;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code granary import}. */
-@Command(name = "import",
-    description = "Load a CSV, JSON or JSON Lines file, a SQLite database or a folder of them, all or nothing.")
+@Command(
+    name = "import",
+    description =
+        "Load a CSV, JSON or JSON Lines file, a SQLite database or a folder of them, all or"
+            + " nothing.")
 public final class ImportCommand implements Runnable {
   private final Invocation invocation;
 
   @Parameters(paramLabel = "PATH", description = "The file or folder.")
   private Path path;
 
-  @Option(names = "--table", paramLabel = "T",
+  @Option(
+      names = "--table",
+      paramLabel = "T",
       description = "The table for a file, or the one table to take from a database or folder.")
   private @Nullable String table;
 
-  @Option(names = "--key", paramLabel = "C", split = ",",
-      description = "The key of a new table. Default: the first column if it is unique and filled, else a generated _id.")
+  @Option(
+      names = "--key",
+      paramLabel = "C",
+      split = ",",
+      description =
+          "The key of a new table. Default: the first column if it is unique and filled, else a"
+              + " generated _id.")
   private List<String> key = new ArrayList<>();
 
-  @Option(names = "--mode", paramLabel = "MODE",
-      description = "insert (the default) adds rows; upsert also changes those that exist; sync makes the table equal to the file, columns too.")
+  @Option(
+      names = "--mode",
+      paramLabel = "MODE",
+      description =
+          "insert (the default) adds rows; upsert also changes those that exist; sync makes the"
+              + " table equal to the file, columns too.")
   private ImportOptions.Mode mode = ImportOptions.Mode.INSERT;
 
   @Option(names = "--text", description = "Infer no types: new columns are text.")
@@ -49,7 +63,8 @@ public final class ImportCommand implements Runnable {
   @Override
   public void run() {
     invocation.checkedConfig();
-    ImportOptions options = new ImportOptions(Optional.ofNullable(table), key, mode, text, !noReferences);
+    ImportOptions options =
+        new ImportOptions(Optional.ofNullable(table), key, mode, text, !noReferences);
     List<Row> report;
     try (Import prepared = Import.prepare(path, options, invocation.messages());
         Storage storage = invocation.openOrCreate()) {
@@ -58,7 +73,9 @@ public final class ImportCommand implements Runnable {
     long rows = report.stream().mapToLong(row -> row.require("rows", Long.class)).sum();
     invocation
         .messages()
-        .later("Imported %s into %s.".formatted(Messages.count(rows, "row"), Messages.count(report.size(), "table")));
+        .later(
+            "Imported %s into %s."
+                .formatted(Messages.count(rows, "row"), Messages.count(report.size(), "table")));
     invocation.results().all(Import.REPORT, report);
   }
 }

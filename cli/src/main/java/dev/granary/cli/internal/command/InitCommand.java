@@ -1,23 +1,23 @@
 package dev.granary.cli.internal.command;
 
-import dev.granary.spi.BackendProvider;
-import dev.granary.error.BadInputException;
-import picocli.CommandLine.Command;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigRenderOptions;
 import com.typesafe.config.ConfigUtil;
 import com.typesafe.config.ConfigValue;
+import dev.granary.Granary;
 import dev.granary.cli.internal.invocation.Configuration;
+import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.error.BadInputException;
 import dev.granary.internal.DurableFiles;
+import dev.granary.internal.config.GranaryConfig;
+import dev.granary.spi.BackendProvider;
+import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
-import dev.granary.Granary;
-import dev.granary.internal.config.GranaryConfig;
-import java.io.IOException;
-import dev.granary.cli.internal.invocation.Invocation;
-import java.util.Map;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Map;
+import picocli.CommandLine.Command;
 
 /** {@code granary init}. */
 @Command(name = "init", description = "Write a commented granary.conf for the chosen backend.")
@@ -60,9 +60,12 @@ public final class InitCommand implements Runnable {
       // A value's origin carries its comment.
       String key = setting.getKey();
       if (config.hasPath(key)) {
-        config = config.withValue(key, config.getValue(key).withOrigin(setting.getValue().origin()));
+        config =
+            config.withValue(key, config.getValue(key).withOrigin(setting.getValue().origin()));
       }
     }
-    return config.root().render(ConfigRenderOptions.defaults().setOriginComments(false).setJson(false));
+    return config
+        .root()
+        .render(ConfigRenderOptions.defaults().setOriginComments(false).setJson(false));
   }
 }

@@ -1,33 +1,39 @@
 package dev.granary.cli.internal.command;
 
 import static dev.granary.internal.Names.quote;
-import dev.granary.error.BadInputException;
-import dev.granary.cli.internal.read.Cell;
-import dev.granary.schema.Column;
-import picocli.CommandLine.Command;
+
+import dev.granary.Storage;
 import dev.granary.cli.internal.infer.Conversion;
-import dev.granary.error.GranaryException;
 import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.read.Cell;
 import dev.granary.cli.internal.read.JsonRecords;
+import dev.granary.cli.internal.read.Records;
+import dev.granary.error.BadInputException;
+import dev.granary.error.GranaryException;
+import dev.granary.schema.Column;
+import dev.granary.schema.Table;
 import dev.granary.value.Key;
+import dev.granary.value.Row;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
-import dev.granary.cli.internal.read.Records;
-import dev.granary.value.Row;
-import dev.granary.Storage;
-import dev.granary.schema.Table;
 
 /** {@code granary put}. */
-@Command(name = "put", description = "Add one row, or replace the row with its key. Prints the key.")
+@Command(
+    name = "put",
+    description = "Add one row, or replace the row with its key. Prints the key.")
 public final class PutCommand implements Runnable {
   private final Invocation invocation;
 
   @Parameters(index = "0", paramLabel = "TABLE", description = "The table.")
   private String name;
 
-  @Parameters(index = "1", paramLabel = "JSON", description = "The row as an object. Columns that it leaves out are null.")
+  @Parameters(
+      index = "1",
+      paramLabel = "JSON",
+      description = "The row as an object. Columns that it leaves out are null.")
   private String json;
 
   public PutCommand(Invocation invocation) {
@@ -55,14 +61,16 @@ public final class PutCommand implements Runnable {
         }
       }
     }
-    throw new BadInputException("Give one JSON object, such as {\"id\": 1}. For many rows, use import.");
+    throw new BadInputException(
+        "Give one JSON object, such as {\"id\": 1}. For many rows, use import.");
   }
 
   private static @Nullable Object value(Column column, @Nullable Cell cell) {
     try {
       return Conversion.toValue(cell, column.type());
     } catch (GranaryException wrong) {
-      throw new BadInputException("Column " + quote(column.name()) + ": " + Conversion.refusal(cell, wrong), wrong);
+      throw new BadInputException(
+          "Column " + quote(column.name()) + ": " + Conversion.refusal(cell, wrong), wrong);
     }
   }
 }

@@ -1,25 +1,24 @@
 package dev.granary.cli.internal.command;
 
-import java.util.ArrayList;
-import picocli.CommandLine.Command;
-import dev.granary.query.Filter;
-import dev.granary.cli.internal.output.Format;
+import dev.granary.Reader;
+import dev.granary.Route;
+import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.invocation.WrongCall;
+import dev.granary.cli.internal.output.Format;
+import dev.granary.cli.internal.output.Results;
+import dev.granary.query.Filter;
+import dev.granary.query.Query;
+import dev.granary.query.Sort;
+import dev.granary.schema.Table;
+import dev.granary.value.Row;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import dev.granary.query.Query;
-import dev.granary.cli.internal.output.Results;
-import dev.granary.Route;
-import dev.granary.value.Row;
-import dev.granary.query.Sort;
-import dev.granary.Storage;
-import java.util.stream.Stream;
-import dev.granary.schema.Table;
-import dev.granary.cli.internal.invocation.WrongCall;
-
-import dev.granary.Reader;
 
 /** {@code granary query}. */
 @Command(name = "query", description = "Read the rows of a table.")
@@ -29,8 +28,12 @@ public final class QueryCommand implements Runnable {
   @Parameters(paramLabel = "TABLE", description = "The table.")
   private String name;
 
-  @Option(names = "--where", paramLabel = "CONDITION",
-      description = "C=V, or with !=, <, <=, >, >=, ^= (starts with), $= (ends with) or *= (contains); or 'C is null', 'C is not null'. Repeat it for rows that meet all.")
+  @Option(
+      names = "--where",
+      paramLabel = "CONDITION",
+      description =
+          "C=V, or with !=, <, <=, >, >=, ^= (starts with), $= (ends with) or *= (contains); or 'C"
+              + " is null', 'C is not null'. Repeat it for rows that meet all.")
   private List<String> conditions = new ArrayList<>();
 
   @Option(names = "--columns", paramLabel = "C,C", description = "Only these columns.")
@@ -67,9 +70,14 @@ public final class QueryCommand implements Runnable {
       Query query = query(table);
       if (explain) {
         Route route = reader.explain(name, query);
-        invocation.results().one(Row.of("route", route.target(), "reason", route.reason(), "current", route.current()));
+        invocation
+            .results()
+            .one(
+                Row.of(
+                    "route", route.target(), "reason", route.reason(), "current", route.current()));
       } else if (count) {
-        printCount(Math.min(reader.count(name, query.filter()), query.limit().orElse(Long.MAX_VALUE)));
+        printCount(
+            Math.min(reader.count(name, query.filter()), query.limit().orElse(Long.MAX_VALUE)));
       } else {
         try (Stream<Row> rows = reader.stream(name, query)) {
           invocation

@@ -1,22 +1,27 @@
 package dev.granary.cli.internal.command;
 
 import static dev.granary.internal.Names.quote;
-import dev.granary.error.BadInputException;
+
 import dev.granary.Catalog;
-import java.util.stream.IntStream;
+import dev.granary.cli.internal.output.Messages;
+import dev.granary.error.BadInputException;
+import dev.granary.error.NotFoundException;
+import dev.granary.schema.Table;
 import dev.granary.value.Key;
 import java.util.List;
-import dev.granary.cli.internal.output.Messages;
-import dev.granary.error.NotFoundException;
+import java.util.stream.IntStream;
 import picocli.CommandLine.Parameters;
-import dev.granary.schema.Table;
 
 /** The arguments that name one row. */
 final class RowArguments {
   @Parameters(index = "0", paramLabel = "TABLE", description = "The table.")
   String table;
 
-  @Parameters(index = "1..*", arity = "1..*", paramLabel = "KEY", description = "A value for each column of the key.")
+  @Parameters(
+      index = "1..*",
+      arity = "1..*",
+      paramLabel = "KEY",
+      description = "A value for each column of the key.")
   List<String> values;
 
   Key key(Catalog catalog) {
@@ -28,15 +33,21 @@ final class RowArguments {
     if (columns.size() != values.size()) {
       throw new BadInputException(
           "The key of table %s is %s. Give %s, not %s."
-              .formatted(quote(table), quote(columns), Messages.count(columns.size(), "value"), values.size()));
+              .formatted(
+                  quote(table),
+                  quote(columns),
+                  Messages.count(columns.size(), "value"),
+                  values.size()));
     }
     return Key.of(
         IntStream.range(0, columns.size())
-            .mapToObj(index -> Conditions.value(definition.column(columns.get(index)), values.get(index)))
+            .mapToObj(
+                index -> Conditions.value(definition.column(columns.get(index)), values.get(index)))
             .toArray());
   }
 
   NotFoundException noSuchRow() {
-    return new NotFoundException("Table %s has no row with the key %s.".formatted(quote(table), quote(values)));
+    return new NotFoundException(
+        "Table %s has no row with the key %s.".formatted(quote(table), quote(values)));
   }
 }

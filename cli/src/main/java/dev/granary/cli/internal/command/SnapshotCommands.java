@@ -1,24 +1,25 @@
 package dev.granary.cli.internal.command;
 
 import static dev.granary.internal.Names.quote;
-import java.util.ArrayList;
+
 import dev.granary.Change;
-import picocli.CommandLine.Command;
-import java.util.EnumMap;
-import dev.granary.cli.internal.output.Format;
+import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.output.Format;
+import dev.granary.cli.internal.output.Results;
+import dev.granary.value.Row;
+import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import dev.granary.cli.internal.output.Results;
-import dev.granary.value.Row;
-import dev.granary.Storage;
-import java.util.stream.Stream;
 
 /** {@code granary snapshot}. */
 @Command(name = "snapshot", description = "Create, list, compare, restore and drop snapshots.")
@@ -34,7 +35,8 @@ public final class SnapshotCommands {
   }
 
   @Command(name = "create", description = "Capture all tables as they are now.")
-  void create(@Parameters(paramLabel = "NAME", description = "A name that is not in use.") String name) {
+  void create(
+      @Parameters(paramLabel = "NAME", description = "A name that is not in use.") String name) {
     try (Storage storage = invocation.openOrCreate()) {
       storage.snapshots().create(name);
     }
@@ -71,11 +73,17 @@ public final class SnapshotCommands {
   @Command(name = "diff", description = "Show the rows that differ.")
   void diff(
       @Parameters(index = "0", paramLabel = "A", description = "The earlier snapshot.") String from,
-      @Parameters(index = "1", arity = "0..1", paramLabel = "B", description = "The later snapshot. Default: now.") @Nullable String to,
+      @Parameters(
+              index = "1",
+              arity = "0..1",
+              paramLabel = "B",
+              description = "The later snapshot. Default: now.")
+          @Nullable String to,
       @Option(names = "--stat", description = "Count the changes of each table.") boolean stat) {
     Results results = invocation.results();
     try (Storage storage = invocation.open();
-        Stream<Change> changes = to == null ? storage.snapshots().diff(from) : storage.snapshots().diff(from, to)) {
+        Stream<Change> changes =
+            to == null ? storage.snapshots().diff(from) : storage.snapshots().diff(from, to)) {
       if (stat) {
         results.all(STAT, count(changes));
       } else {
@@ -90,14 +98,17 @@ public final class SnapshotCommands {
     Row after = change.after().orElse(null);
     String kind = change.kind().name().toLowerCase(Locale.ROOT);
     return brief && before != null && after != null
-        ? DIFF.row(change.table(), kind, change.key(), differing(before, after), differing(after, before))
+        ? DIFF.row(
+            change.table(), kind, change.key(), differing(before, after), differing(after, before))
         : DIFF.row(change.table(), kind, change.key(), before, after);
   }
 
   /** In a narrow cell, the columns that stayed the same would hide those that changed. */
   private static Row differing(Row row, Row other) {
     Map<String, @Nullable Object> values = new LinkedHashMap<>(row.asMap());
-    values.keySet().removeIf(name -> other.has(name) && Objects.deepEquals(row.get(name), other.get(name)));
+    values
+        .keySet()
+        .removeIf(name -> other.has(name) && Objects.deepEquals(row.get(name), other.get(name)));
     return Row.from(values);
   }
 

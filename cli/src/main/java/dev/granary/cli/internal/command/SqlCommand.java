@@ -1,23 +1,23 @@
 package dev.granary.cli.internal.command;
 
-import picocli.CommandLine.Command;
-import java.nio.file.Files;
-import dev.granary.cli.internal.invocation.Invocation;
-import java.util.List;
-import dev.granary.cli.internal.output.Messages;
-import dev.granary.error.NotFoundException;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import dev.granary.cli.internal.output.OutputFailure;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import dev.granary.sql.PlainSql;
-import dev.granary.cli.internal.output.Results;
-import dev.granary.value.Row;
 import dev.granary.Storage;
-import java.util.stream.Stream;
-import dev.granary.cli.internal.read.TextFile;
+import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
+import dev.granary.cli.internal.output.Messages;
+import dev.granary.cli.internal.output.OutputFailure;
+import dev.granary.cli.internal.output.Results;
+import dev.granary.cli.internal.read.TextFile;
+import dev.granary.error.NotFoundException;
+import dev.granary.sql.PlainSql;
+import dev.granary.value.Row;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code granary sql}. */
 @Command(name = "sql", description = "Run plain SQL as one transaction, where the backend has it.")

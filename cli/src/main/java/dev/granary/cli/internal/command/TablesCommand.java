@@ -1,16 +1,17 @@
 package dev.granary.cli.internal.command;
 
-import picocli.CommandLine.Command;
-import dev.granary.cli.internal.invocation.Invocation;
-import java.util.List;
-import dev.granary.value.Row;
 import dev.granary.Reader;
+import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.value.Row;
+import java.util.List;
 import java.util.TreeSet;
+import picocli.CommandLine.Command;
 
 /** {@code granary tables}. */
 @Command(name = "tables", description = "List the tables.")
 public final class TablesCommand implements Runnable {
-  private static final Row.Shape LISTING = Row.Shape.of("table", "rows", "columns", "key", "labels");
+  private static final Row.Shape LISTING =
+      Row.Shape.of("table", "rows", "columns", "key", "labels");
 
   private final Invocation invocation;
 
@@ -20,7 +21,9 @@ public final class TablesCommand implements Runnable {
 
   @Override
   public void run() {
-    invocation.results().all(LISTING, invocation.list(storage -> storage.store().read(TablesCommand::list)));
+    invocation
+        .results()
+        .all(LISTING, invocation.list(storage -> storage.store().read(TablesCommand::list)));
   }
 
   private static List<Row> list(Reader reader) {

@@ -1,4 +1,7 @@
-/** The commands that every backend has. Each turns its arguments into calls of the API and prints the result. */
+/**
+ * The commands that every backend has. Each turns its arguments into calls of the API and prints
+ * the result.
+ */
 @NullMarked
 package dev.granary.cli.internal.command;
 

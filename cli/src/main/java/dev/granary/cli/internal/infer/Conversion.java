@@ -1,15 +1,16 @@
 package dev.granary.cli.internal.infer;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static dev.granary.internal.Names.quote;
-import dev.granary.error.BadInputException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.granary.cli.internal.read.Cell;
-import dev.granary.schema.ColumnType;
+import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
-import java.time.Instant;
-import dev.granary.value.Json;
-import org.jspecify.annotations.Nullable;
 import dev.granary.internal.Text;
+import dev.granary.schema.ColumnType;
+import dev.granary.value.Json;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a cell into a value of a column's type, or refuses it. */
 public final class Conversion {

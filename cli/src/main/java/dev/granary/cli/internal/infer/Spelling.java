@@ -1,15 +1,15 @@
 package dev.granary.cli.internal.infer;
 
-import java.math.BigDecimal;
-import java.math.BigInteger;
-import dev.granary.schema.ColumnType;
+import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.granary.error.GranaryException;
 import dev.granary.internal.Limits;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.core.io.NumberOutput;
-import java.util.regex.Pattern;
+import dev.granary.schema.ColumnType;
+import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a piece of text looks like. Only the spellings that a type writes back count, so a leading

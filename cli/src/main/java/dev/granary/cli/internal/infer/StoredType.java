@@ -1,9 +1,9 @@
 package dev.granary.cli.internal.infer;
 
 import dev.granary.cli.internal.read.Cell;
+import dev.granary.error.GranaryException;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
-import dev.granary.error.GranaryException;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -13,7 +13,11 @@ import java.util.UUID;
 final class StoredType implements TypeChoice {
   private static final List<ColumnType> FALLBACKS =
       List.of(
-          ColumnType.LONG, ColumnType.DOUBLE, ColumnType.DECIMAL, ColumnType.TEXT, ColumnType.BYTES);
+          ColumnType.LONG,
+          ColumnType.DOUBLE,
+          ColumnType.DECIMAL,
+          ColumnType.TEXT,
+          ColumnType.BYTES);
 
   private final Column column;
 
@@ -64,7 +68,8 @@ final class StoredType implements TypeChoice {
               && (number || column.type() == ColumnType.TEXT)
               && Spelling.of(text) == Spelling.INTEGER
               && (number || column.nativeType().isEmpty());
-      case DOUBLE -> number && (cell.kind() == Cell.Kind.SQL_REAL || Spelling.survivesAsDouble(text));
+      case DOUBLE ->
+          number && (cell.kind() == Cell.Kind.SQL_REAL || Spelling.survivesAsDouble(text));
       case DECIMAL -> number || (column.type() == type && isExactNumber(text));
       case UUID -> Spelling.of(text) == Spelling.UUID;
       default -> !text.startsWith("0000") && converts(cell, type);

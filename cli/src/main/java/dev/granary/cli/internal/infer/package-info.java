@@ -1,4 +1,7 @@
-/** From spelled cells to typed values: which type holds all of a column without loss, and the conversion itself. */
+/**
+ * From spelled cells to typed values: which type holds all of a column without loss, and the
+ * conversion itself.
+ */
 @NullMarked
 package dev.granary.cli.internal.infer;
 

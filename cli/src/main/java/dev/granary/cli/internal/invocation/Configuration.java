@@ -2,6 +2,7 @@ package dev.granary.cli.internal.invocation;
 
 import static dev.granary.internal.Names.quote;
 import static java.util.Objects.requireNonNull;
+
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigFactory;
@@ -9,11 +10,11 @@ import com.typesafe.config.ConfigParseOptions;
 import com.typesafe.config.ConfigUtil;
 import com.typesafe.config.ConfigValue;
 import com.typesafe.config.ConfigValueFactory;
-import java.nio.file.Files;
 import dev.granary.internal.config.GranaryConfig;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 
 /** The configuration of one call: the options, over the file, over the defaults. */
 public final class Configuration {
@@ -61,7 +62,9 @@ public final class Configuration {
   public String backend(Config config) {
     Config all = config.withFallback(defaults()).resolve();
     String key = storeKey("backend");
-    return all.hasPath(key) ? all.getString(key) : defaults().resolve().getString("granary.backend");
+    return all.hasPath(key)
+        ? all.getString(key)
+        : defaults().resolve().getString("granary.backend");
   }
 
   /** The chosen store's folder, in a configuration that has been checked. */
@@ -86,11 +89,14 @@ public final class Configuration {
   private Config shorthands() {
     Config config = ConfigFactory.empty();
     if (options.data != null) {
-      config = config.withValue(DATA_DIR, ConfigValueFactory.fromAnyRef(options.data.toString(), "--data"));
+      config =
+          config.withValue(
+              DATA_DIR, ConfigValueFactory.fromAnyRef(options.data.toString(), "--data"));
     }
     return backend == null
         ? config
-        : config.withValue(storeKey("backend"), ConfigValueFactory.fromAnyRef(backend, "--backend"));
+        : config.withValue(
+            storeKey("backend"), ConfigValueFactory.fromAnyRef(backend, "--backend"));
   }
 
   private Config settings() {
@@ -112,7 +118,9 @@ public final class Configuration {
     try {
       ConfigValue parsed =
           value.matches("(?s)[\\[{\"].*|null")
-              ? ConfigFactory.parseString("value = " + value, ConfigParseOptions.defaults().setOriginDescription("--set"))
+              ? ConfigFactory.parseString(
+                      "value = " + value,
+                      ConfigParseOptions.defaults().setOriginDescription("--set"))
                   .root()
                   .get("value")
               : ConfigValueFactory.fromAnyRef(value, "--set");

@@ -9,4 +9,8 @@ import java.nio.file.Path;
  * @param directory where {@code granary.conf} is looked for, and paths among the arguments start
  */
 public record Environment(
-    Path directory, OutputStream out, boolean outIsTerminal, OutputStream err, boolean errIsTerminal) {}
+    Path directory,
+    OutputStream out,
+    boolean outIsTerminal,
+    OutputStream err,
+    boolean errIsTerminal) {}

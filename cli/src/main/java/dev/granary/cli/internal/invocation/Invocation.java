@@ -1,18 +1,18 @@
 package dev.granary.cli.internal.invocation;
 
 import com.typesafe.config.Config;
-import java.nio.file.Files;
-import java.util.function.Function;
 import dev.granary.Granary;
-import dev.granary.internal.config.GranaryConfig;
-import java.util.List;
-import dev.granary.cli.internal.output.Messages;
-import dev.granary.error.NotFoundException;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import dev.granary.cli.internal.output.Results;
 import dev.granary.Storage;
+import dev.granary.cli.internal.output.Messages;
+import dev.granary.cli.internal.output.Results;
+import dev.granary.error.NotFoundException;
+import dev.granary.internal.config.GranaryConfig;
 import dev.granary.spi.StoreFormat;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** One run of the command line, as a command sees it. The options are set once parsing is done. */
 public final class Invocation {
@@ -26,7 +26,10 @@ public final class Invocation {
   }
 
   private Invocation(
-      Environment environment, GlobalOptions options, Messages messages, @Nullable String impliedBackend) {
+      Environment environment,
+      GlobalOptions options,
+      Messages messages,
+      @Nullable String impliedBackend) {
     this.environment = environment;
     this.options = options;
     this.messages = messages;
@@ -47,11 +50,16 @@ public final class Invocation {
   }
 
   public Configuration configuration() {
-    if (impliedBackend != null && options.backend != null && !impliedBackend.equals(options.backend)) {
-      throw new WrongCall("This command is for the backend " + impliedBackend + ". Leave out --backend.");
+    if (impliedBackend != null
+        && options.backend != null
+        && !impliedBackend.equals(options.backend)) {
+      throw new WrongCall(
+          "This command is for the backend " + impliedBackend + ". Leave out --backend.");
     }
     return new Configuration(
-        options, environment.directory(), impliedBackend == null ? options.backend : impliedBackend);
+        options,
+        environment.directory(),
+        impliedBackend == null ? options.backend : impliedBackend);
   }
 
   /** Reads the configuration and refuses a wrong one, without opening a store. */

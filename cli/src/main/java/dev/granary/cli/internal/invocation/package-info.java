@@ -1,4 +1,7 @@
-/** What every command gets: the global options, the configuration that they lead to, the store, and the places to print. */
+/**
+ * What every command gets: the global options, the configuration that they lead to, the store, and
+ * the places to print.
+ */
 @NullMarked
 package dev.granary.cli.internal.invocation;
 

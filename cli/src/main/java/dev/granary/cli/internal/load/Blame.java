@@ -1,20 +1,21 @@
 package dev.granary.cli.internal.load;
 
 import static dev.granary.internal.Names.quote;
-import dev.granary.error.BadInputException;
-import java.util.Collection;
-import dev.granary.schema.Column;
-import dev.granary.error.ConstraintViolationException;
+
 import dev.granary.cli.internal.output.Display;
-import dev.granary.error.GranaryException;
-import dev.granary.value.Key;
-import java.util.List;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.regex.Pattern;
 import dev.granary.cli.internal.read.Records;
 import dev.granary.cli.internal.read.Source;
+import dev.granary.error.BadInputException;
+import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.GranaryException;
+import dev.granary.schema.Column;
+import dev.granary.value.Key;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a store's refusal of a row into an error that names the row's place in its file. */
 final class Blame {

@@ -1,17 +1,18 @@
 package dev.granary.cli.internal.load;
 
 import static dev.granary.internal.Names.quote;
-import dev.granary.schema.Alteration;
-import java.util.ArrayList;
-import dev.granary.error.BadInputException;
-import java.util.stream.Collectors;
-import dev.granary.schema.Column;
-import java.util.List;
+
 import dev.granary.cli.internal.output.Messages;
+import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.Column;
+import dev.granary.schema.Table;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import dev.granary.schema.Table;
+import java.util.stream.Collectors;
 
 /** Plans an import into a table that exists. Its types and key hold; columns match in any case. */
 final class ExistingTable {
@@ -67,7 +68,8 @@ final class ExistingTable {
     for (String name : table.shape().columns()) {
       if (survey.position(name) < 0 && !table.keyColumns().contains(name)) {
         alterations.add(Alteration.dropColumn(name));
-        messages.later("Dropped column %s of table %s.".formatted(quote(name), quote(table.name())));
+        messages.later(
+            "Dropped column %s of table %s.".formatted(quote(name), quote(table.name())));
       }
     }
   }
@@ -81,7 +83,8 @@ final class ExistingTable {
               .formatted(quote(table.name()), quote(key)));
     }
     List<Column> columns = key.stream().map(table::column).toList();
-    List<Column> missing = columns.stream().filter(column -> survey.position(column.name()) < 0).toList();
+    List<Column> missing =
+        columns.stream().filter(column -> survey.position(column.name()) < 0).toList();
     for (Column column : missing) {
       if (!column.isGenerated() || options.mode() == ImportOptions.Mode.UPSERT) {
         throw refusal(
@@ -99,7 +102,8 @@ final class ExistingTable {
             .source()
             .fault(
                 obstacle.get().place(),
-                "%s, but it is the key of table %s.".formatted(obstacle.get().cause(), quote(table.name())));
+                "%s, but it is the key of table %s."
+                    .formatted(obstacle.get().cause(), quote(table.name())));
       }
     }
   }

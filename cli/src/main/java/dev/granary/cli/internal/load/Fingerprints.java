@@ -1,20 +1,20 @@
 package dev.granary.cli.internal.load;
 
 import static java.util.Objects.requireNonNull;
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.util.Comparator;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.util.HashSet;
-import java.io.IOException;
-import java.nio.LongBuffer;
-import org.jspecify.annotations.Nullable;
-import java.util.PriorityQueue;
-import java.util.Set;
-import java.nio.file.StandardOpenOption;
 
 import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.PriorityQueue;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds repeats among any number of 64-bit values in little memory: full buffers are sorted into a

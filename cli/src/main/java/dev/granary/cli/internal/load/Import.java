@@ -1,29 +1,30 @@
 package dev.granary.cli.internal.load;
 
 import static dev.granary.internal.Names.quote;
-import java.util.ArrayList;
+
+import com.google.common.collect.Iterators;
+import dev.granary.Metadata;
+import dev.granary.Store;
+import dev.granary.Transaction;
+import dev.granary.cli.internal.output.Messages;
+import dev.granary.cli.internal.output.Progress;
+import dev.granary.cli.internal.read.Source;
+import dev.granary.cli.internal.read.Sources;
 import dev.granary.error.BadInputException;
-import java.util.Comparator;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.GranaryException;
+import dev.granary.error.NotFoundException;
+import dev.granary.internal.Names;
+import dev.granary.internal.Text;
+import dev.granary.schema.Table;
+import dev.granary.value.Row;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.granary.cli.internal.output.Messages;
-import dev.granary.Metadata;
-import dev.granary.internal.Names;
-import dev.granary.error.NotFoundException;
-import java.nio.file.Path;
-import dev.granary.cli.internal.output.Progress;
-import dev.granary.value.Row;
-import dev.granary.cli.internal.read.Source;
-import dev.granary.cli.internal.read.Sources;
-import dev.granary.Store;
-import com.google.common.collect.Iterators;
-import dev.granary.schema.Table;
-import dev.granary.internal.Text;
-import dev.granary.Transaction;
 
 /**
  * One import. {@link #prepare} reads all the files without touching a store; {@link #into} then
@@ -50,7 +51,8 @@ public final class Import implements AutoCloseable {
       prepared
           .chosen(path)
           .forEach(
-              (name, source) -> prepared.surveys.put(name, Survey.of(source, options.text(), messages)));
+              (name, source) ->
+                  prepared.surveys.put(name, Survey.of(source, options.text(), messages)));
       return prepared;
     } catch (RuntimeException failure) {
       prepared.close();
@@ -83,15 +85,21 @@ public final class Import implements AutoCloseable {
     List<Source> chosen =
         wanted == null || all.size() == 1
             ? all
-            : all.stream().filter(source -> Names.fold(source.name()).equals(Names.fold(wanted))).toList();
+            : all.stream()
+                .filter(source -> Names.fold(source.name()).equals(Names.fold(wanted)))
+                .toList();
     if (wanted != null && chosen.isEmpty()) {
       throw new NotFoundException(
           "%s has no table %s. %s"
-              .formatted(path, quote(wanted), Names.suggest(wanted, all.stream().map(Source::name).toList())));
+              .formatted(
+                  path,
+                  quote(wanted),
+                  Names.suggest(wanted, all.stream().map(Source::name).toList())));
     }
     if (chosen.size() > 1 && !options.key().isEmpty()) {
       throw new BadInputException(
-          "--key is for one table, and %s has %s. Choose one with --table.".formatted(path, chosen.size()));
+          "--key is for one table, and %s has %s. Choose one with --table."
+              .formatted(path, chosen.size()));
     }
     Map<String, Source> byName = new LinkedHashMap<>();
     Map<String, Source> byFoldedName = new HashMap<>();

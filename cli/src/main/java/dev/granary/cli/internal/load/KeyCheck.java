@@ -2,23 +2,24 @@ package dev.granary.cli.internal.load;
 
 import static dev.granary.internal.Names.quote;
 import static java.util.Objects.requireNonNull;
-import dev.granary.schema.Column;
-import dev.granary.cli.internal.output.Display;
-import dev.granary.internal.DurableFiles;
-import java.util.HashMap;
+
+import com.google.common.base.Utf8;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
-import java.io.IOException;
+import dev.granary.cli.internal.output.Display;
+import dev.granary.internal.DurableFiles;
+import dev.granary.internal.Limits;
+import dev.granary.internal.Values;
+import dev.granary.schema.Column;
 import dev.granary.value.Json;
 import dev.granary.value.Key;
-import dev.granary.internal.Limits;
+import dev.granary.value.Row;
+import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import dev.granary.value.Row;
 import java.util.Set;
-import com.google.common.base.Utf8;
-import dev.granary.internal.Values;
 
 /** Finds out, before anything is written, whether some columns of a source can be a key. */
 final class KeyCheck {
@@ -72,7 +73,8 @@ final class KeyCheck {
   }
 
   /** Different keys can share a fingerprint, so the suspects' values are compared. */
-  private static Optional<Obstacle> firstRepeat(Survey survey, List<Column> key, Set<Long> suspects) {
+  private static Optional<Obstacle> firstRepeat(
+      Survey survey, List<Column> key, Set<Long> suspects) {
     Map<Key, String> places = new HashMap<>();
     try (RowPass rows = new RowPass(survey, key)) {
       while (rows.hasNext()) {
@@ -101,7 +103,8 @@ final class KeyCheck {
     Hasher hasher = Hashing.murmur3_128().newHasher();
     for (int index = 0; index < key.size(); index++) {
       Object value = requireNonNull(row.get(index));
-      String text = value instanceof byte[] ? Values.show(value) : Values.identity(value).toString();
+      String text =
+          value instanceof byte[] ? Values.show(value) : Values.identity(value).toString();
       hasher.putUnencodedChars(text).putChar('\0');
     }
     return hasher.hash().asLong();

@@ -1,20 +1,21 @@
 package dev.granary.cli.internal.load;
 
 import static dev.granary.internal.Names.quote;
-import java.util.ArrayList;
+
+import dev.granary.cli.internal.output.Messages;
+import dev.granary.cli.internal.read.Source;
 import dev.granary.error.BadInputException;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Index;
-import java.util.stream.IntStream;
+import dev.granary.schema.Table;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.granary.cli.internal.output.Messages;
 import java.util.Optional;
 import java.util.Set;
-import dev.granary.cli.internal.read.Source;
-import dev.granary.schema.Table;
+import java.util.stream.IntStream;
 
 /** Plans a table that the store doesn't have yet: its types, key and indexes. */
 final class NewTable {
@@ -35,7 +36,8 @@ final class NewTable {
     if (survey.columns().isEmpty()) {
       throw new BadInputException(source.origin() + " has no columns to make a table of.");
     }
-    Table table = Table.of(name, IntStream.range(0, survey.columns().size()).mapToObj(this::column).toList());
+    Table table =
+        Table.of(name, IntStream.range(0, survey.columns().size()).mapToObj(this::column).toList());
     Optional<Table> declared = source.declared();
     List<String> declaredKey = declared.map(Table::keyColumns).orElse(List.of());
     Plan plan;
@@ -46,7 +48,9 @@ final class NewTable {
     } else {
       plan = withKeyIfFit(table, declaredKey, Plan.KeyOrigin.DECLARED);
     }
-    return declared.map(definition -> plan.withTable(withRules(plan.table(), definition))).orElse(plan);
+    return declared
+        .map(definition -> plan.withTable(withRules(plan.table(), definition)))
+        .orElse(plan);
   }
 
   /** The column at a position of the source, with no rules yet. */
@@ -65,7 +69,8 @@ final class NewTable {
     if (Set.copyOf(key).size() < key.size()) {
       throw new BadInputException("--key names a column twice. Name each once.");
     }
-    Optional<KeyCheck.Obstacle> obstacle = KeyCheck.of(survey, key.stream().map(table::column).toList());
+    Optional<KeyCheck.Obstacle> obstacle =
+        KeyCheck.of(survey, key.stream().map(table::column).toList());
     if (obstacle.isPresent()) {
       throw source.fault(
           obstacle.get().place(), obstacle.get().cause() + ", so it cannot be the key.");
@@ -74,7 +79,8 @@ final class NewTable {
   }
 
   private Plan withKeyIfFit(Table table, List<String> key, Plan.KeyOrigin origin) {
-    Optional<KeyCheck.Obstacle> obstacle = KeyCheck.of(survey, key.stream().map(table::column).toList());
+    Optional<KeyCheck.Obstacle> obstacle =
+        KeyCheck.of(survey, key.stream().map(table::column).toList());
     if (obstacle.isEmpty()) {
       return new Plan(survey, keyed(table, key), origin, List.of());
     }
@@ -84,7 +90,8 @@ final class NewTable {
     }
     messages.later(
         "%s, %s: %s, so the key is a generated %s."
-            .formatted(source.origin(), obstacle.get().place(), obstacle.get().cause(), quote(name)));
+            .formatted(
+                source.origin(), obstacle.get().place(), obstacle.get().cause(), quote(name)));
     List<Column> columns = new ArrayList<>(table.columns());
     columns.add(0, Column.of(name, ColumnType.LONG));
     return new Plan(
@@ -95,7 +102,10 @@ final class NewTable {
   private Table keyed(Table table, List<String> key) {
     String first = key.get(0);
     boolean generated =
-        source.declared().map(declared -> declared.column(first).isGenerated()).orElse(first.equals(GENERATED_KEY));
+        source
+            .declared()
+            .map(declared -> declared.column(first).isGenerated())
+            .orElse(first.equals(GENERATED_KEY));
     return key.size() == 1 && generated && table.column(first).type() == ColumnType.LONG
         ? table.generatedKey(first)
         : table.key(key);

@@ -1,12 +1,12 @@
 package dev.granary.cli.internal.load;
 
-import dev.granary.schema.Alteration;
-import java.util.stream.Collectors;
-import dev.granary.schema.Column;
-import java.util.List;
 import dev.granary.internal.Names;
-import java.util.Set;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.Column;
 import dev.granary.schema.Table;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * What importing one source does to one table.

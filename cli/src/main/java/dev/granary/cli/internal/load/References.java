@@ -2,22 +2,23 @@ package dev.granary.cli.internal.load;
 
 import static dev.granary.internal.Names.quote;
 import static java.util.Objects.requireNonNull;
+
+import dev.granary.cli.internal.output.Messages;
+import dev.granary.internal.Names;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
+import dev.granary.schema.Index;
+import dev.granary.schema.Reference;
+import dev.granary.schema.Table;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.granary.schema.Index;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import dev.granary.cli.internal.output.Messages;
-import dev.granary.internal.Names;
 import java.util.Optional;
-import dev.granary.schema.Reference;
 import java.util.Set;
 import java.util.stream.Stream;
-import dev.granary.schema.Table;
 
 /**
  * Fits the references that a database declares to the tables as they will be. SQLite accepts names
@@ -62,7 +63,8 @@ final class References {
   private void add(String name, Reference declared) {
     Plan plan = plan(name);
     String targetName = Names.fold(declared.target());
-    Table target = plans.containsKey(targetName) ? plan(targetName).table() : existing.get(targetName);
+    Table target =
+        plans.containsKey(targetName) ? plan(targetName).table() : existing.get(targetName);
     if (target == null) {
       leaveOut(plan, declared, "there is no such table");
       return;
@@ -101,7 +103,8 @@ final class References {
     return Stream.concat(
             Stream.of(target.keyColumns()),
             target.indexes().stream().filter(Index::unique).map(Index::columns))
-        .filter(unique -> unique.size() == wanted.size() && wanted.size() == declared.columns().size())
+        .filter(
+            unique -> unique.size() == wanted.size() && wanted.size() == declared.columns().size())
         .filter(unique -> unique.stream().map(Names::fold).allMatch(wanted::contains))
         .findFirst()
         .map(

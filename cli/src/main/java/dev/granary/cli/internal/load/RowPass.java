@@ -1,18 +1,19 @@
 package dev.granary.cli.internal.load;
 
 import static dev.granary.internal.Names.quote;
+
 import com.google.common.collect.AbstractIterator;
-import dev.granary.cli.internal.read.Cell;
-import dev.granary.schema.Column;
 import dev.granary.cli.internal.infer.Conversion;
+import dev.granary.cli.internal.read.Cell;
+import dev.granary.cli.internal.read.Records;
+import dev.granary.cli.internal.read.Source;
 import dev.granary.error.GranaryException;
+import dev.granary.schema.Column;
+import dev.granary.value.Row;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import dev.granary.cli.internal.read.Records;
-import dev.granary.value.Row;
-import dev.granary.cli.internal.read.Source;
 
 /** One pass that gives some of a source's columns as rows of a table. */
 final class RowPass extends AbstractIterator<Row> implements AutoCloseable {

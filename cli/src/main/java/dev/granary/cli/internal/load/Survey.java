@@ -1,22 +1,26 @@
 package dev.granary.cli.internal.load;
 
 import static dev.granary.internal.Names.quote;
-import java.util.ArrayList;
-import dev.granary.error.BadInputException;
-import dev.granary.cli.internal.read.Cell;
-import java.util.List;
+
+import dev.granary.cli.internal.infer.TypeChoice;
 import dev.granary.cli.internal.output.Messages;
-import dev.granary.internal.Names;
 import dev.granary.cli.internal.output.Progress;
+import dev.granary.cli.internal.read.Cell;
 import dev.granary.cli.internal.read.Records;
 import dev.granary.cli.internal.read.Source;
-import dev.granary.cli.internal.infer.TypeChoice;
+import dev.granary.error.BadInputException;
+import dev.granary.internal.Names;
+import java.util.ArrayList;
+import java.util.List;
 
 /** What a first pass over all of a source found. */
 record Survey(Source source, List<String> columns, List<TypeChoice> types, long rows) {
   static Survey of(Source source, boolean text, Messages messages) {
     List<TypeChoice> types = new ArrayList<>();
-    source.declared().ifPresent(table -> table.columns().forEach(column -> types.add(TypeChoice.declared(column))));
+    source
+        .declared()
+        .ifPresent(
+            table -> table.columns().forEach(column -> types.add(TypeChoice.declared(column))));
     boolean look = !text || source.declared().isPresent();
     long rows = 0;
     try (Records records = source.open();

@@ -1,4 +1,7 @@
-/** Import: surveys sources, plans table definitions against what a store has, and writes all of it in one transaction. */
+/**
+ * Import: surveys sources, plans table definitions against what a store has, and writes all of it
+ * in one transaction.
+ */
 @NullMarked
 package dev.granary.cli.internal.load;
 

@@ -1,16 +1,16 @@
 package dev.granary.cli.internal.output;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
-import java.io.IOException;
-import java.util.Iterator;
 import de.siegmar.fastcsv.writer.LineDelimiter;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
 import de.siegmar.fastcsv.writer.QuoteStrategy;
 import dev.granary.value.Row;
+import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.util.Iterator;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Rows as CSV that import reads back: null is an empty cell, and empty text is {@code ""}. */
 final class CsvPrinter {

@@ -1,12 +1,13 @@
 package dev.granary.cli.internal.output;
 
 import static java.util.stream.Collectors.joining;
-import java.math.BigDecimal;
-import java.util.Collection;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.granary.schema.ColumnType;
 import dev.granary.value.Key;
-import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.granary.value.Row;
+import java.math.BigDecimal;
+import java.util.Collection;
 
 /** Values as text, and text as a terminal shows it. */
 public final class Display {

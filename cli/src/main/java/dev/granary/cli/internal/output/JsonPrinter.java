@@ -1,21 +1,21 @@
 package dev.granary.cli.internal.output;
 
-import com.fasterxml.jackson.core.io.CharacterEscapes;
-import java.util.Collection;
-import java.io.IOException;
-import java.util.Iterator;
-import dev.granary.value.Json;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
-import org.jspecify.annotations.Nullable;
-import dev.granary.value.Row;
 import com.fasterxml.jackson.core.SerializableString;
-import com.fasterxml.jackson.core.io.SerializedString;
 import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.io.CharacterEscapes;
+import com.fasterxml.jackson.core.io.SerializedString;
+import dev.granary.value.Json;
+import dev.granary.value.Row;
+import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.util.Collection;
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
 
 /** Rows as JSON objects, one a line. Decimals, and longs that a double would round, are strings. */
 final class JsonPrinter {

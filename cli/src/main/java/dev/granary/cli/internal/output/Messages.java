@@ -1,12 +1,13 @@
 package dev.granary.cli.internal.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.base.Throwables;
+import java.io.OutputStream;
+import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.io.OutputStream;
-import java.io.PrintWriter;
-import com.google.common.base.Throwables;
 
 /** Standard error. No text that passes through here can drive a terminal. */
 public final class Messages {
@@ -36,7 +37,9 @@ public final class Messages {
   }
 
   public void stackTrace(Throwable failure) {
-    Throwables.getStackTraceAsString(failure).lines().forEach(line -> say(line.replace("\t", "    ")));
+    Throwables.getStackTraceAsString(failure)
+        .lines()
+        .forEach(line -> say(line.replace("\t", "    ")));
   }
 
   /** Shows nothing unless standard error is a terminal. */

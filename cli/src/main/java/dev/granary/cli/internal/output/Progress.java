@@ -1,6 +1,5 @@
 package dev.granary.cli.internal.output;
 
-
 /** Counts the rows of a long step. */
 public interface Progress extends AutoCloseable {
   /** The total of a step whose length isn't known. */

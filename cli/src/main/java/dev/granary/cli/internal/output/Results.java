@@ -1,15 +1,16 @@
 package dev.granary.cli.internal.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.granary.value.Row;
 import java.io.BufferedWriter;
 import java.io.IOException;
-import java.util.Iterator;
-import java.util.List;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
-import dev.granary.value.Row;
-import java.util.stream.Stream;
 import java.io.Writer;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** Standard output, in UTF-8. Each call streams its rows, and flushes before it returns. */
 public final class Results {
@@ -61,7 +62,10 @@ public final class Results {
   private void print(List<String> columns, Iterator<Row> rows, long tableRows, int cellWidth) {
     try {
       switch (format) {
-        case TABLE -> new TablePrinter(writer, columns, cellWidth).print(rows, tableRows).ifPresent(messages::later);
+        case TABLE ->
+            new TablePrinter(writer, columns, cellWidth)
+                .print(rows, tableRows)
+                .ifPresent(messages::later);
         case CSV -> CsvPrinter.print(writer, columns, rows, terminal);
         case JSON, JSONL -> JsonPrinter.print(writer, rows, format == Format.JSON);
       }

@@ -1,13 +1,13 @@
 package dev.granary.cli.internal.output;
 
+import dev.granary.value.Row;
+import java.io.IOException;
+import java.io.Writer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.io.IOException;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import dev.granary.value.Row;
-import java.io.Writer;
 
 /** Rows in aligned columns, for people. */
 final class TablePrinter {

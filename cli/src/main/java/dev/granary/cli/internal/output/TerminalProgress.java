@@ -1,11 +1,11 @@
 package dev.granary.cli.internal.output;
 
-import me.tongfei.progressbar.DelegatingProgressBarConsumer;
-import org.jspecify.annotations.Nullable;
 import java.io.PrintWriter;
+import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
+import org.jspecify.annotations.Nullable;
 
 /** A progress bar that appears once a step proves long, and is wiped when the step ends. */
 final class TerminalProgress implements Progress {

@@ -1,6 +1,5 @@
 package dev.granary.cli.internal.read;
 
-
 /** A value as a file spells it. A null value has no cell. */
 public record Cell(Kind kind, String text) {
   /** Stands for a member that a JSON object leaves out, which an upsert tells from null. */

@@ -1,13 +1,13 @@
 package dev.granary.cli.internal.read;
 
-import java.util.ArrayList;
 import dev.granary.error.BadInputException;
+import dev.granary.internal.Limits;
+import dev.granary.internal.Names;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
-import dev.granary.internal.Limits;
 import java.util.List;
 import java.util.Map;
-import dev.granary.internal.Names;
 
 /** The column names of a file, checked as they are met. */
 final class ColumnNames {

@@ -1,10 +1,10 @@
 package dev.granary.cli.internal.read;
 
-import java.util.ArrayList;
 import dev.granary.error.BadInputException;
+import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Delimited text with a header line. An empty cell is null, and {@code ""} is empty text. */
 final class CsvFile implements Source {
@@ -58,7 +58,8 @@ final class CsvFile implements Source {
         names.add(lines.isQuoted(column) ? text : text.strip());
       } catch (BadInputException wrong) {
         throw fault(
-            "line " + lines.line() + ", column " + (column + 1), String.valueOf(wrong.getMessage()));
+            "line " + lines.line() + ", column " + (column + 1),
+            String.valueOf(wrong.getMessage()));
       }
     }
     return names.list();
@@ -133,7 +134,9 @@ final class CsvFile implements Source {
             "Filled short rows with nulls: line %s%s."
                 .formatted(
                     String.join(", ", shortLines),
-                    shortRows > LINES_LISTED ? " and " + (shortRows - LINES_LISTED) + " more" : ""));
+                    shortRows > LINES_LISTED
+                        ? " and " + (shortRows - LINES_LISTED) + " more"
+                        : ""));
       }
       if (emptyRows > 0) {
         notes.add("Skipped empty rows: " + emptyRows + ".");

@@ -1,11 +1,11 @@
 package dev.granary.cli.internal.read;
 
 import dev.granary.error.BadInputException;
+import dev.granary.internal.Limits;
 import java.io.BufferedReader;
 import java.io.IOException;
-import dev.granary.internal.Limits;
-import java.util.regex.Matcher;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**

@@ -1,21 +1,20 @@
 package dev.granary.cli.internal.read;
 
+import com.google.common.base.Throwables;
 import de.siegmar.fastcsv.reader.AbstractBaseCsvCallbackHandler;
-import java.util.ArrayList;
-import dev.granary.error.BadInputException;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
-import java.io.IOException;
-import java.util.Iterator;
+import dev.granary.error.BadInputException;
 import dev.granary.internal.Limits;
+import java.io.IOException;
+import java.io.Reader;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import com.google.common.base.Throwables;
-import java.io.UncheckedIOException;
-
-import java.io.Reader;
-import java.util.BitSet;
 
 /** The lines of delimited text as FastCSV splits them, with what was in quotes. */
 final class CsvLines implements AutoCloseable {

@@ -1,30 +1,29 @@
 package dev.granary.cli.internal.read;
 
-import java.util.ArrayList;
-import dev.granary.error.BadInputException;
-import java.util.Collections;
-import dev.granary.internal.DurableFiles;
-import java.util.function.Function;
-import dev.granary.error.GranaryException;
-import java.io.IOException;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
-import dev.granary.internal.Limits;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import dev.granary.error.BadInputException;
+import dev.granary.error.GranaryException;
+import dev.granary.internal.DurableFiles;
+import dev.granary.internal.Limits;
+import java.io.IOException;
+import java.io.Reader;
 import java.io.StringReader;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
-
-import java.io.Reader;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Reads JSON objects as records with Jackson's streaming parser. Numbers keep their spelling. */
 public final class JsonRecords implements Records {
@@ -155,7 +154,8 @@ public final class JsonRecords implements Records {
           .formatted(Limits.JSON_DEPTH, LONGEST_STRING, 2 * Limits.DECIMAL_DIGITS);
     }
     // The rest of Jackson's message speaks of its own features and settings.
-    String message = syntax.getOriginalMessage().split(": enable| \\(start marker| \\(for |: maybe|\n", 2)[0];
+    String message =
+        syntax.getOriginalMessage().split(": enable| \\(start marker| \\(for |: maybe|\n", 2)[0];
     return "Not valid JSON. " + message + ".";
   }
 

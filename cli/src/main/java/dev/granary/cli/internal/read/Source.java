@@ -1,8 +1,8 @@
 package dev.granary.cli.internal.read;
 
 import dev.granary.error.BadInputException;
-import java.util.Optional;
 import dev.granary.schema.Table;
+import java.util.Optional;
 
 /** The rows of one table in a file. */
 public interface Source {

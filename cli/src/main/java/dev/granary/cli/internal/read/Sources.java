@@ -1,19 +1,18 @@
 package dev.granary.cli.internal.read;
 
-import java.util.ArrayList;
 import dev.granary.error.BadInputException;
-import java.util.function.Consumer;
+import dev.granary.error.NotFoundException;
 import dev.granary.internal.DurableFiles;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.io.Reader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import dev.granary.error.NotFoundException;
-import java.nio.file.Path;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
-
-import java.io.Reader;
 
 /** The tables that a file, a database or a folder of them holds. Close it after the last pass. */
 public final class Sources implements AutoCloseable {
@@ -91,7 +90,8 @@ public final class Sources implements AutoCloseable {
         tables.addAll(database.tables(notes));
       } else if (DATABASE.contains(extension)) {
         throw new BadInputException(path + " is not a SQLite database.");
-      } else if (JSON.contains(extension) || (!DELIMITED.contains(extension) && startsAsJson(file))) {
+      } else if (JSON.contains(extension)
+          || (!DELIMITED.contains(extension) && startsAsJson(file))) {
         tables.add(new JsonFile(name, file));
       } else {
         tables.add(new CsvFile(name, file, extension.equals("tsv") ? '\t' : ','));

@@ -1,20 +1,21 @@
 package dev.granary.cli.internal.read;
 
 import static dev.granary.internal.Names.quote;
-import java.util.ArrayList;
+
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Index;
+import dev.granary.schema.Reference;
+import dev.granary.schema.Table;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import dev.granary.schema.Reference;
-import java.util.Set;
-import dev.granary.schema.Table;
 
 /** What a SQLite database declares about one table, in Granary's terms. */
 final class SqliteDefinition {
@@ -72,7 +73,8 @@ final class SqliteDefinition {
   private Table columns() {
     List<Column> columns = new ArrayList<>();
     List<String> withDefault = new ArrayList<>();
-    String sql = "SELECT name, type, \"notnull\", dflt_value FROM pragma_table_xinfo(?) ORDER BY cid";
+    String sql =
+        "SELECT name, type, \"notnull\", dflt_value FROM pragma_table_xinfo(?) ORDER BY cid";
     for (List<String> entry : file.list(sql, name)) {
       String declared = entry.get(1).toUpperCase(Locale.ROOT);
       Column column =

@@ -1,16 +1,17 @@
 package dev.granary.cli.internal.read;
 
 import static dev.granary.internal.Names.quote;
-import java.util.ArrayList;
+
 import dev.granary.error.BadInputException;
-import java.sql.Connection;
-import java.util.function.Consumer;
-import java.util.List;
-import java.util.Objects;
 import java.nio.file.Path;
+import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteOpenMode;
 
@@ -90,7 +91,8 @@ final class SqliteFile implements AutoCloseable {
   }
 
   BadInputException translate(SQLException failure) {
-    String cause = String.valueOf(failure.getMessage()).replaceFirst("^\\[\\w+] [^(]*\\((.*)\\)$", "$1");
+    String cause =
+        String.valueOf(failure.getMessage()).replaceFirst("^\\[\\w+] [^(]*\\((.*)\\)$", "$1");
     return new BadInputException(
         "Cannot read the SQLite database " + origin + ": " + cause + ".", failure);
   }

@@ -1,20 +1,21 @@
 package dev.granary.cli.internal.read;
 
+import static dev.granary.internal.Names.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
-import static dev.granary.internal.Names.quote;
-import java.util.Arrays;
-import java.util.Base64;
-import java.math.BigDecimal;
-import dev.granary.schema.ColumnType;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+
 import com.fasterxml.jackson.core.io.NumberOutput;
-import java.util.Optional;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Table;
+import java.math.BigDecimal;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import dev.granary.schema.Table;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The rows of a SQLite table, each value in the class that it is stored in. */
 record SqliteTable(SqliteFile file, SqliteDefinition definition) implements Source {
@@ -42,7 +43,8 @@ record SqliteTable(SqliteFile file, SqliteDefinition definition) implements Sour
             .map(SqliteTable::identifier)
             .collect(joining(", "));
     try {
-      return new Pass(file.prepare("SELECT " + columns + " FROM " + identifier(name()) + " NOT INDEXED"));
+      return new Pass(
+          file.prepare("SELECT " + columns + " FROM " + identifier(name()) + " NOT INDEXED"));
     } catch (SQLException failure) {
       throw file.translate(failure);
     }

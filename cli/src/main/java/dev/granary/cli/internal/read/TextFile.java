@@ -4,24 +4,24 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.granary.error.BadInputException;
+import dev.granary.error.GranaryException;
+import dev.granary.internal.DurableFiles;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.io.StringWriter;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
-import dev.granary.internal.DurableFiles;
 import java.nio.file.Files;
-import dev.granary.error.GranaryException;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.InputStreamReader;
-import java.util.Map;
 import java.nio.file.Path;
-import java.io.StringWriter;
-
-import java.io.Reader;
+import java.util.Map;
 
 /** Decodes a file: UTF-8, or what its byte-order mark says. No byte is ever replaced. */
 public record TextFile(Path path, String origin) {

@@ -1,37 +1,38 @@
 package dev.granary.cli.internal.split;
 
 import static dev.granary.internal.Names.quote;
-import dev.granary.error.BadInputException;
-import picocli.CommandLine.Command;
+
 import com.typesafe.config.Config;
-import dev.granary.split.Deployments;
-import dev.granary.internal.DurableFiles;
-import java.nio.file.Files;
-import dev.granary.cli.internal.output.Format;
-import java.util.function.Function;
-import java.io.IOException;
+import dev.granary.Storage;
+import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.load.Import;
 import dev.granary.cli.internal.load.ImportOptions;
-import dev.granary.cli.internal.invocation.Invocation;
-import dev.granary.value.Key;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
+import dev.granary.cli.internal.output.Format;
 import dev.granary.cli.internal.output.Messages;
-import dev.granary.error.NotFoundException;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import java.util.Optional;
 import dev.granary.cli.internal.output.OutputFailure;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
+import dev.granary.error.BadInputException;
+import dev.granary.error.NotFoundException;
+import dev.granary.internal.DurableFiles;
+import dev.granary.split.Deployments;
 import dev.granary.split.Placement;
 import dev.granary.split.Release;
 import dev.granary.split.ReleaseBuilder;
+import dev.granary.value.Key;
 import dev.granary.value.Row;
-import dev.granary.Storage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
-import dev.granary.cli.internal.invocation.WrongCall;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code granary split}. */
 @Command(name = "split", description = "Build and deploy releases (backend sqlite-split).")
@@ -39,7 +40,15 @@ public final class SplitCommands {
   private static final Row.Shape SHIPPED = Row.Shape.of("table", "placement", "rows");
   private static final Row.Shape MISFITS = Row.Shape.of("table", "key", "reason");
   private static final Row.Shape STATUS =
-      Row.Shape.of("state", "generation", "release", "shipped_tables", "shipped_rows", "mutable_rows", "mutable_files", "mutable_database");
+      Row.Shape.of(
+          "state",
+          "generation",
+          "release",
+          "shipped_tables",
+          "shipped_rows",
+          "mutable_rows",
+          "mutable_files",
+          "mutable_database");
   private static final int SHORT_ID_LENGTH = 12;
 
   private final Invocation invocation;
@@ -48,13 +57,32 @@ public final class SplitCommands {
     this.invocation = invocation.implying("sqlite-split");
   }
 
-  @Command(name = "build", description = "Make a sealed release. Its tables are immutable unless marked.")
+  @Command(
+      name = "build",
+      description = "Make a sealed release. Its tables are immutable unless marked.")
   void build(
       @Parameters(paramLabel = "OUT", description = "A folder that is absent or empty.") Path out,
-      @Option(names = "--from", paramLabel = "PATH", required = true, description = "What import takes: a file, a SQLite database or a folder.") Path from,
-      @Option(names = "--mutable", paramLabel = "T", description = "A table that users change, and that a deploy resets.") @Nullable List<String> mutable,
-      @Option(names = "--mixed", paramLabel = "T", description = "A table that users add rows to, beside the shipped ones.") @Nullable List<String> mixed,
-      @Option(names = "--files", paramLabel = "DIR", description = "A folder of files that go with the release.") @Nullable Path files) {
+      @Option(
+              names = "--from",
+              paramLabel = "PATH",
+              required = true,
+              description = "What import takes: a file, a SQLite database or a folder.")
+          Path from,
+      @Option(
+              names = "--mutable",
+              paramLabel = "T",
+              description = "A table that users change, and that a deploy resets.")
+          @Nullable List<String> mutable,
+      @Option(
+              names = "--mixed",
+              paramLabel = "T",
+              description = "A table that users add rows to, beside the shipped ones.")
+          @Nullable List<String> mixed,
+      @Option(
+              names = "--files",
+              paramLabel = "DIR",
+              description = "A folder of files that go with the release.")
+          @Nullable Path files) {
     Map<String, Placement> marks = new LinkedHashMap<>();
     mark(marks, mutable, Placement.MUTABLE);
     mark(marks, mixed, Placement.MIXED);
@@ -67,11 +95,13 @@ public final class SplitCommands {
         ReleaseBuilder builder = ReleaseBuilder.create(out, config, marks)) {
       prepared.into(builder.store());
       if (files != null) {
-        entries(files).forEach(entry -> builder.addFiles(entry, files.relativize(entry).toString()));
+        entries(files)
+            .forEach(entry -> builder.addFiles(entry, files.relativize(entry).toString()));
       }
       release = builder.seal();
     }
-    say("Built %s in %s: %s, %s and %s."
+    say(
+        "Built %s in %s: %s, %s and %s."
             .formatted(
                 name(Optional.of(release)),
                 out,
@@ -87,12 +117,19 @@ public final class SplitCommands {
                 .toList());
   }
 
-  @Command(name = "deploy", description = "Switch to a release, and reset the mutable rows and files.")
+  @Command(
+      name = "deploy",
+      description = "Switch to a release, and reset the mutable rows and files.")
   void deploy(
-      @Parameters(paramLabel = "RELEASE", description = "A folder that split build made.") Path release,
-      @Option(names = "--keep-mutable", description = "Carry users' rows over. If any doesn't fit, change nothing.") boolean keep) {
+      @Parameters(paramLabel = "RELEASE", description = "A folder that split build made.")
+          Path release,
+      @Option(
+              names = "--keep-mutable",
+              description = "Carry users' rows over. If any doesn't fit, change nothing.")
+          boolean keep) {
     if (!Files.isDirectory(release)) {
-      throw new NotFoundException("There is no release in " + release + ". Make one with split build.");
+      throw new NotFoundException(
+          "There is no release in " + release + ". Make one with split build.");
     }
     Deployments.Switch result;
     try (Storage storage = invocation.openOrCreate()) {
@@ -101,18 +138,29 @@ public final class SplitCommands {
     }
     String name = name(result.release());
     switch (result.outcome()) {
-      case ALREADY_DEPLOYED -> say("The content of " + name + " is deployed already. Nothing changed.");
+      case ALREADY_DEPLOYED ->
+          say("The content of " + name + " is deployed already. Nothing changed.");
       case REFUSED -> throw refuse(result);
       case SWITCHED ->
-          say("Deployed %s. %s".formatted(name, keep ? "Kept " + Messages.count(result.rowsKept(), "row") + "." : reset(result)));
+          say(
+              "Deployed %s. %s"
+                  .formatted(
+                      name,
+                      keep
+                          ? "Kept " + Messages.count(result.rowsKept(), "row") + "."
+                          : reset(result)));
     }
   }
 
   @Command(name = "rollback", description = "Undo the last deploy, reset, restore or rollback.")
   void rollback() {
     Deployments.Generation current = withDeployments(Deployments::rollback).current();
-    say("Rolled back to generation %s, with %s and %s."
-            .formatted(current.number(), name(current.release()), Messages.count(current.mutableRows(), "mutable row")));
+    say(
+        "Rolled back to generation %s, with %s and %s."
+            .formatted(
+                current.number(),
+                name(current.release()),
+                Messages.count(current.mutableRows(), "mutable row")));
   }
 
   @Command(name = "reset", description = "Reset the mutable rows and files, and keep the release.")
@@ -155,7 +203,12 @@ public final class SplitCommands {
   private RuntimeException refuse(Deployments.Switch result) {
     List<Row> rows =
         result.misfits().stream()
-            .map(misfit -> MISFITS.row(misfit.table(), misfit.key().map(Key::values).orElse(null), misfit.reason()))
+            .map(
+                misfit ->
+                    MISFITS.row(
+                        misfit.table(),
+                        misfit.key().map(Key::values).orElse(null),
+                        misfit.reason()))
             .toList();
     BadInputException refusal =
         new BadInputException(
@@ -163,7 +216,9 @@ public final class SplitCommands {
                 .formatted(
                     name(result.release()),
                     Messages.count(result.misfitCount(), "row"),
-                    rows.size() < result.misfitCount() ? " (the first " + rows.size() + " are listed)" : ""));
+                    rows.size() < result.misfitCount()
+                        ? " (the first " + rows.size() + " are listed)"
+                        : ""));
     try {
       invocation.results().all(MISFITS, rows);
     } catch (OutputFailure unread) {
@@ -173,7 +228,8 @@ public final class SplitCommands {
     return refusal;
   }
 
-  private static void mark(Map<String, Placement> marks, @Nullable List<String> tables, Placement placement) {
+  private static void mark(
+      Map<String, Placement> marks, @Nullable List<String> tables, Placement placement) {
     for (String table : tables == null ? List.<String>of() : tables) {
       Placement other = marks.put(table, placement);
       if (other != null && other != placement) {
@@ -192,7 +248,8 @@ public final class SplitCommands {
 
   private static String reset(Deployments.Switch result) {
     return "Reset %s and %s. To undo this, run split rollback."
-        .formatted(Messages.count(result.rowsReset(), "row"), Messages.count(result.filesReset(), "file"));
+        .formatted(
+            Messages.count(result.rowsReset(), "row"), Messages.count(result.filesReset(), "file"));
   }
 
   private Row row(String state, Deployments.Generation generation) {

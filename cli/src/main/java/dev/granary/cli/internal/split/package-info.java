@@ -1,4 +1,7 @@
-/** The commands of the {@code sqlite-split} backend: build releases, and switch a store between them. */
+/**
+ * The commands of the {@code sqlite-split} backend: build releases, and switch a store between
+ * them.
+ */
 @NullMarked
 package dev.granary.cli.internal.split;
 

@@ -1,16 +1,17 @@
 package dev.granary.cli;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static org.junit.jupiter.params.provider.Arguments.arguments;
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
 import java.nio.file.Path;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Each failure is one message that says where and why, and the store stays as it was. */
 class BadInputTest {
@@ -25,14 +26,23 @@ class BadInputTest {
 
   static Stream<Arguments> badFiles() {
     return Stream.of(
-        arguments("t.csv", "id,n\n2,20\n3,many\n", "t.csv, line 3, column \"n\": Cannot read \"many\". Expected a whole"),
+        arguments(
+            "t.csv",
+            "id,n\n2,20\n3,many\n",
+            "t.csv, line 3, column \"n\": Cannot read \"many\". Expected a whole"),
         arguments("t.csv", "id,n\n2,20\n\n1,30\n", "t.csv, line 4: Table \"t\" already has a row"),
-        arguments("t.csv", "id,n\n2,20\n2,30\n", "line 3: Column \"id\" repeats the value \"2\" of line 2"),
+        arguments(
+            "t.csv",
+            "id,n\n2,20\n2,30\n",
+            "line 3: Column \"id\" repeats the value \"2\" of line 2"),
         arguments("t.csv", "id,n\n,20\n", "line 2: Column \"id\" has no value"),
         arguments("t.csv", "id,m\n2,20\n", "Table \"t\" has no column \"m\""),
         arguments("t.csv", "n\n20\n", "There is no column \"id\""),
         arguments("u.csv", "a,b\n1,2\n1,2,3\n", "u.csv, line 3: The row has 3 cells"),
-        arguments("u.csv", "a,b\n1,\"open\n2,3\n", "line 2, column 2: The quote that starts this cell is never closed"),
+        arguments(
+            "u.csv",
+            "a,b\n1,\"open\n2,3\n",
+            "line 2, column 2: The quote that starts this cell is never closed"),
         arguments("u.csv", "a,b\n1,\"x\"y\n", "line 2, column 2: Text follows the closing quote"),
         arguments("u.csv", "a,A\n1,2\n", "line 1, column 2: The column names \"a\" and \"A\""),
         arguments("u.csv", "a,,c\n1,2,3\n", "line 1, column 2: A column name cannot be empty"),
@@ -50,7 +60,10 @@ class BadInputTest {
         arguments("u.json", "{\"a\":" + "[".repeat(5_000), "nests deeper"),
         arguments("u.jsonl", "{\"id\":1}\n{\"id\":2,\"a\":1e999999}\n", "line 2, column \"a\""),
         arguments("u.sqlite", "not a database", "is not a SQLite database"),
-        arguments("u.sqlite", "SQLite format 3\0" + "x".repeat(2_000), "Cannot read the SQLite database"));
+        arguments(
+            "u.sqlite",
+            "SQLite format 3\0" + "x".repeat(2_000),
+            "Cannot read the SQLite database"));
   }
 
   @ParameterizedTest(name = "{2}")

@@ -1,13 +1,14 @@
 package dev.granary.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
+
 import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandsTest {
@@ -24,24 +25,39 @@ class CommandsTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "name=rye|1", "name != rye|2 3", "price=1.5|1", "price<10|1 3", "price<=1.5|1", "price>2.25|2",
-        "price>=2.25|2 3", "name is null|3", "name IS NOT NULL|1 2", "name^=r|1", "name$=s|2", "name*=at|2", "a=b=y|3"
+        "name=rye|1",
+        "name != rye|2 3",
+        "price=1.5|1",
+        "price<10|1 3",
+        "price<=1.5|1",
+        "price>2.25|2",
+        "price>=2.25|2 3",
+        "name is null|3",
+        "name IS NOT NULL|1 2",
+        "name^=r|1",
+        "name$=s|2",
+        "name*=at|2",
+        "a=b=y|3"
       })
   void whereFilters(String condition, String ids) {
-    assertThat(String.join(" ", shell.csv("query", "t", "--where", condition, "--columns", "id"))).isEqualTo("id " + ids);
+    assertThat(String.join(" ", shell.csv("query", "t", "--where", condition, "--columns", "id")))
+        .isEqualTo("id " + ids);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"price:desc", "price desc", "-price", "price:desc,id"})
   void orderDescends(String order) {
-    assertThat(shell.csv("query", "t", "--order-by", order, "--limit", "2", "--columns", "price,id"))
+    assertThat(
+            shell.csv("query", "t", "--order-by", order, "--limit", "2", "--columns", "price,id"))
         .containsExactly("price,id", "10,2", "2.25,3");
   }
 
   @Test
   void countTakesAllConditions() {
-    assertThat(shell.ok("query", "t", "--count", "--where", "id>1", "--where", "id<3").out()).isEqualTo("1\n");
-    assertThat(shell.ok("query", "t", "--count", "--format", "jsonl").out()).isEqualTo("{\"count\":3}\n");
+    assertThat(shell.ok("query", "t", "--count", "--where", "id>1", "--where", "id<3").out())
+        .isEqualTo("1\n");
+    assertThat(shell.ok("query", "t", "--count", "--format", "jsonl").out())
+        .isEqualTo("{\"count\":3}\n");
   }
 
   @Test
@@ -60,20 +76,27 @@ class CommandsTest {
 
   @Test
   void tablesAndBackendsAreListed() {
-    assertThat(shell.csv("tables")).containsExactly("table,rows,columns,key,labels", "t,3,4,id,mutable");
+    assertThat(shell.csv("tables"))
+        .containsExactly("table,rows,columns,key,labels", "t,3,4,id,mutable");
     assertThat(shell.csv("backends")).anyMatch(line -> line.startsWith("sqlite-split,true,"));
   }
 
   @Test
   void describeHasAFormForEachFormat() {
-    shell.database("in.db", "CREATE TABLE sale (id INTEGER PRIMARY KEY, t_id INT NOT NULL UNIQUE REFERENCES t)");
+    shell.database(
+        "in.db",
+        "CREATE TABLE sale (id INTEGER PRIMARY KEY, t_id INT NOT NULL UNIQUE REFERENCES t)");
     shell.ok("import", "in.db");
-    assertThat(shell.ok("describe").lines()).contains("Table sale [mutable]", "Key: id", "Unique: t_id", "Reference: t_id -> t (id)");
-    assertThat(shell.csv("describe", "sale")).endsWith("sale,mutable,t_id,long,\"required, unique\",t (id),\"\"");
-    assertThat(shell.ok("describe", "sale", "--format", "json").out()).contains("\"key\":[\"id\"]", "\"target\":\"t\"");
+    assertThat(shell.ok("describe").lines())
+        .contains("Table sale [mutable]", "Key: id", "Unique: t_id", "Reference: t_id -> t (id)");
+    assertThat(shell.csv("describe", "sale"))
+        .endsWith("sale,mutable,t_id,long,\"required, unique\",t (id),\"\"");
+    assertThat(shell.ok("describe", "sale", "--format", "json").out())
+        .contains("\"key\":[\"id\"]", "\"target\":\"t\"");
     assertThat(shell.ok("describe", "--diagram").lines())
         .startsWith("erDiagram")
-        .contains("    long t_id FK, UK", "    text a_b \"a=b\"", "  \"t\" ||--o| \"sale\" : \"t_id\"");
+        .contains(
+            "    long t_id FK, UK", "    text a_b \"a=b\"", "  \"t\" ||--o| \"sale\" : \"t_id\"");
   }
 
   @Test
@@ -83,8 +106,11 @@ class CommandsTest {
     shell.ok("sql", "DELETE FROM t WHERE id = 1; UPDATE t SET name = 'spelt' WHERE id = 3");
     shell.ok("snapshot", "create", "b");
     shell.ok("put", "t", "{\"id\":4}");
-    assertThat(shell.csv("snapshot", "list")).extracting(line -> line.substring(0, 2)).containsExactly("na", "a,", "b,");
-    assertThat(shell.csv("snapshot", "diff", "a", "--stat")).containsExactly("table,inserts,updates,deletes", "t,1,1,1");
+    assertThat(shell.csv("snapshot", "list"))
+        .extracting(line -> line.substring(0, 2))
+        .containsExactly("na", "a,", "b,");
+    assertThat(shell.csv("snapshot", "diff", "a", "--stat"))
+        .containsExactly("table,inserts,updates,deletes", "t,1,1,1");
     assertThat(shell.ok("snapshot", "diff", "a", "b", "--format", "jsonl").lines())
         .hasSize(2)
         .startsWith(

@@ -1,12 +1,13 @@
 package dev.granary.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
+
 import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ConfigurationTest {
   private Shell shell;
@@ -20,7 +21,9 @@ class ConfigurationTest {
   @Test
   void initWritesACommentedFileThatLaterCallsRead() {
     shell.ok("init");
-    assertThat(shell.path("granary.conf")).content().contains("# The folder for the store's files", "sqlite-split");
+    assertThat(shell.path("granary.conf"))
+        .content()
+        .contains("# The folder for the store's files", "sqlite-split");
     assertThat(shell.path("store")).doesNotExist();
     assertThat(shell.bare("import", "t.csv").status()).isZero();
     assertThat(shell.rows("t")).hasSize(1);
@@ -38,7 +41,14 @@ class ConfigurationTest {
   void settingsBeforeAndAfterTheCommandAllCount() {
     Shell.Result result =
         shell.bare(
-            "--set", "data-dir=" + shell.path("a b:c"), "import", "t.csv", "--set", "stores.extra.backend=sqlite-split", "--store", "extra");
+            "--set",
+            "data-dir=" + shell.path("a b:c"),
+            "import",
+            "t.csv",
+            "--set",
+            "stores.extra.backend=sqlite-split",
+            "--store",
+            "extra");
     assertThat(result.status()).as(result.err()).isZero();
     assertThat(shell.path("a b:c/stores/extra/granary.format")).exists();
   }
@@ -52,7 +62,15 @@ class ConfigurationTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"tables,0", "describe,0", "snapshot list,0", "split status,0", "query t,1", "get t 1,1", "split verify,1"})
+  @CsvSource({
+    "tables,0",
+    "describe,0",
+    "snapshot list,0",
+    "split status,0",
+    "query t,1",
+    "get t 1,1",
+    "split verify,1"
+  })
   void readingAMissingStoreMakesNone(String call, int status) {
     Shell.Result result = shell.run(call.split(" "));
     assertThat(result.status()).isEqualTo(status);

@@ -3,20 +3,21 @@ package dev.granary.cli;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.params.provider.Arguments.arguments;
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.util.stream.Collectors.joining;
-import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.api.BeforeEach;
-import java.io.ByteArrayOutputStream;
-import java.util.stream.IntStream;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
 import dev.granary.value.Row;
+import java.io.ByteArrayOutputStream;
+import java.nio.file.Path;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ImportTest {
@@ -35,7 +36,8 @@ class ImportTest {
             "deliveries,10,create,ticket,first column",
             "grains,6,create,code,first column",
             "silos,4,create,id,first column");
-    assertThat(shell.csv("get", "deliveries", "0041")).endsWith("0041,2025-07-21T06:40:00Z,BAR,1,24.60,13.8");
+    assertThat(shell.csv("get", "deliveries", "0041"))
+        .endsWith("0041,2025-07-21T06:40:00Z,BAR,1,24.60,13.8");
   }
 
   @Test
@@ -43,7 +45,9 @@ class ImportTest {
     String rows = IntStream.range(0, 5_000).mapToObj(id -> id + "," + id + "\n").collect(joining());
     shell.write("t.csv", "id,code\n" + rows + "5000,007\n");
     shell.ok("import", "t.csv");
-    assertThat(shell.rows("t")).startsWith(Row.of("id", 0, "code", "0")).endsWith(Row.of("id", 5000, "code", "007"));
+    assertThat(shell.rows("t"))
+        .startsWith(Row.of("id", 0, "code", "0"))
+        .endsWith(Row.of("id", 5000, "code", "007"));
   }
 
   @Test
@@ -60,7 +64,8 @@ class ImportTest {
     Shell.Result result = shell.ok("import", "t.csv");
     assertThat(result.out()).contains("_id", "generated");
     assertThat(result.err()).contains("t.csv, line 3", "\"k\"");
-    assertThat(shell.csv("query", "t", "--columns", "_id,v")).containsExactly("_id,v", "1,x", "2,y");
+    assertThat(shell.csv("query", "t", "--columns", "_id,v"))
+        .containsExactly("_id,v", "1,x", "2,y");
   }
 
   @Test
@@ -84,7 +89,8 @@ class ImportTest {
     shell.write("t.csv", "id,old\n1,x\n2,y\n");
     shell.ok("import", "t.csv");
     shell.write("t.csv", "id,new\n2,1.5\n3,\n");
-    assertThat(shell.ok("import", "t.csv", "--mode", "sync").err()).contains("Added column \"new\"", "Dropped column \"old\"");
+    assertThat(shell.ok("import", "t.csv", "--mode", "sync").err())
+        .contains("Added column \"new\"", "Dropped column \"old\"");
     assertThat(shell.csv("query", "t")).containsExactly("id,new", "2,1.5", "3,");
     shell.write("t.json", "[]");
     shell.ok("import", "t.json", "--mode", "sync");
@@ -113,36 +119,50 @@ class ImportTest {
   void aFileReadsTheSameHoweverItWasSaved(String form, byte[] content) {
     shell.write("t.csv", content);
     shell.ok("import", "t.csv");
-    assertThat(shell.rows("t")).as(form).containsExactly(Row.of("id", 1, "name", "Zoë"), Row.of("id", 2, "name", null));
+    assertThat(shell.rows("t"))
+        .as(form)
+        .containsExactly(Row.of("id", 1, "name", "Zoë"), Row.of("id", 2, "name", null));
   }
 
   @Test
   void whereEverythingIsQuotedAnEmptyNumberIsNull() {
     shell.write("t.csv", "\"id\",\"n\",\"s\"\n\"1\",\"\",\"\"\n\"2\",\"5\",\"x\"\n");
     shell.ok("import", "t.csv");
-    assertThat(shell.rows("t")).containsExactly(Row.of("id", 1, "n", null, "s", ""), Row.of("id", 2, "n", 5, "s", "x"));
+    assertThat(shell.rows("t"))
+        .containsExactly(Row.of("id", 1, "n", null, "s", ""), Row.of("id", 2, "n", 5, "s", "x"));
   }
 
   @Test
   void shortRowsAndSkippedFilesAreReported() {
     shell.write("in/t.csv", "id,a\n1,x\n2\n");
     shell.write("in/notes.md", "Not data");
-    assertThat(shell.ok("import", "in").err()).contains("short rows with nulls: line 3", "notes.md");
+    assertThat(shell.ok("import", "in").err())
+        .contains("short rows with nulls: line 3", "notes.md");
   }
 
   @Test
   void jsonKeepsNestedValuesExactAndTakesLateMembers() {
-    shell.write("t.json", "[{\"id\":1},{\"id\":2,\"doc\":{\"b\":[0.10000000000000000001],\"a\":null}}]");
+    shell.write(
+        "t.json", "[{\"id\":1},{\"id\":2,\"doc\":{\"b\":[0.10000000000000000001],\"a\":null}}]");
     shell.ok("import", "t.json");
     assertThat(shell.ok("query", "t", "--format", "jsonl").lines())
-        .containsExactly("{\"id\":1,\"doc\":null}", "{\"id\":2,\"doc\":{\"a\":null,\"b\":[0.10000000000000000001]}}");
+        .containsExactly(
+            "{\"id\":1,\"doc\":null}",
+            "{\"id\":2,\"doc\":{\"a\":null,\"b\":[0.10000000000000000001]}}");
   }
 
   @Test
   void aProgressBarIsForATerminalOnly() {
-    shell.write("t.csv", "id\n" + IntStream.range(0, 40_000).mapToObj(id -> id + "\n").collect(joining()));
+    shell.write(
+        "t.csv", "id\n" + IntStream.range(0, 40_000).mapToObj(id -> id + "\n").collect(joining()));
     assertThat(shell.ok("import", "t.csv").err()).isEqualTo("Imported 40,000 rows into 1 table.\n");
-    Shell.Result shown = shell.bare(new ByteArrayOutputStream(), true, Shell.withStore("import", "t.csv", "--mode", "sync"));
-    assertThat(shown.err()).contains("\rWriting t").endsWith("\rImported 40,000 rows into 1 table.\n");
+    Shell.Result shown =
+        shell.bare(
+            new ByteArrayOutputStream(),
+            true,
+            Shell.withStore("import", "t.csv", "--mode", "sync"));
+    assertThat(shown.err())
+        .contains("\rWriting t")
+        .endsWith("\rImported 40,000 rows into 1 table.\n");
   }
 }

@@ -2,20 +2,20 @@ package dev.granary.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.BeforeEach;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
 
 /**
  * The launcher, in a checkout whose Maven and Java are scripts that say how they were called. The
@@ -32,7 +32,9 @@ class LauncherTest {
     script("my checkout/granary", Files.readString(Shell.checkout().resolve("granary")));
     shell.write("my checkout/pom.xml", "");
     shell.write("my checkout/api/src/main/Source.java", "");
-    script("tools/mvn", "#!/bin/sh\necho noise; mkdir -p cli/target/lib; touch cli/target/granary-cli-1.jar\n");
+    script(
+        "tools/mvn",
+        "#!/bin/sh\necho noise; mkdir -p cli/target/lib; touch cli/target/granary-cli-1.jar\n");
     script("a jdk/bin/java", "#!/bin/sh\nprintf '%s\\n' \"$@\"\n");
     shell.write("a jdk/release", "JAVA_VERSION=\"17.0.1\"\n");
     Files.createSymbolicLink(shell.path("link"), Path.of("my checkout/granary"));
@@ -45,16 +47,23 @@ class LauncherTest {
   void itBuildsOnceAndAgainWhenASourceChanges() throws Exception {
     Shell.Result first = launch("get", "a table", "");
     assertThat(first.err()).hasLineCount(1).contains("Building");
-    assertThat(first.lines()).contains("-Xmx256m", "-Dall=*").endsWith("get", "a table", "").doesNotContain("noise");
+    assertThat(first.lines())
+        .contains("-Xmx256m", "-Dall=*")
+        .endsWith("get", "a table", "")
+        .doesNotContain("noise");
     assertThat(launch("tables").err()).isEmpty();
-    Files.setLastModifiedTime(shell.path("my checkout/api/src/main/Source.java"), FileTime.from(Instant.now().plusSeconds(5)));
+    Files.setLastModifiedTime(
+        shell.path("my checkout/api/src/main/Source.java"),
+        FileTime.from(Instant.now().plusSeconds(5)));
     assertThat(launch("tables").err()).contains("Building");
   }
 
   @Test
   void onlyShortCommandsGiveUpTheOptimisingCompiler() throws Exception {
-    assertThat(launch("--data", "import", "get", "t", "1").lines()).contains("-XX:TieredStopAtLevel=1");
-    assertThat(launch("--data", "get", "import", "f").lines()).doesNotContain("-XX:TieredStopAtLevel=1");
+    assertThat(launch("--data", "import", "get", "t", "1").lines())
+        .contains("-XX:TieredStopAtLevel=1");
+    assertThat(launch("--data", "get", "import", "f").lines())
+        .doesNotContain("-XX:TieredStopAtLevel=1");
     assertThat(launch("--data").lines()).endsWith("--data");
   }
 

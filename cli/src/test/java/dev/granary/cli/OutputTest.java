@@ -1,16 +1,17 @@
 package dev.granary.cli;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.util.stream.Collectors.joining;
-import org.junit.jupiter.api.BeforeEach;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.util.stream.IntStream;
 import java.io.OutputStream;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class OutputTest {
@@ -32,7 +33,10 @@ class OutputTest {
   @Test
   void onlyTheTableFormatShortensAndItSaysSo() {
     String wide = "x".repeat(200);
-    shell.write("t.csv", "id,v\n" + IntStream.range(0, 150).mapToObj(id -> id + "," + wide + "\n").collect(joining()));
+    shell.write(
+        "t.csv",
+        "id,v\n"
+            + IntStream.range(0, 150).mapToObj(id -> id + "," + wide + "\n").collect(joining()));
     shell.ok("import", "t.csv");
     Shell.Result table = shell.ok("query", "t");
     assertThat(table.lines()).hasSize(102).noneMatch(line -> line.contains(wide));
@@ -47,15 +51,20 @@ class OutputTest {
     shell.ok("import", "t.csv");
     assertThat(shell.ok("query", "t", "--format", "json").out())
         .isEqualTo("[\n{\"id\":9007199254740992},\n{\"id\":\"9007199254740993\"}\n]\n");
-    assertThat(shell.ok("query", "t", "--format", "json", "--where", "id=0").out()).isEqualTo("[]\n");
+    assertThat(shell.ok("query", "t", "--format", "json", "--where", "id=0").out())
+        .isEqualTo("[]\n");
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"table", "csv", "json", "jsonl"})
   void dataCannotDriveATerminal(String format) {
-    shell.write("t.json", "{\"id\":1,\"\\u001b[1m\":\"\\u001b[2J\\u009b\\r\\u007f\\u202e\",\"doc\":[\"\\u009b\"]}");
+    shell.write(
+        "t.json",
+        "{\"id\":1,\"\\u001b[1m\":\"\\u001b[2J\\u009b\\r\\u007f\\u202e\",\"doc\":[\"\\u009b\"]}");
     shell.ok("import", "t.json");
-    Shell.Result result = shell.bare(new ByteArrayOutputStream(), true, Shell.withStore("query", "t", "--format", format));
+    Shell.Result result =
+        shell.bare(
+            new ByteArrayOutputStream(), true, Shell.withStore("query", "t", "--format", format));
     assertThat(result.out()).containsIgnoringCase("\\u001b[2J").matches("[ -~\n]*");
   }
 
@@ -63,16 +72,24 @@ class OutputTest {
   void aClosedPipeEndsQuietlyAndRollsNoScriptBack() {
     shell.write("t.csv", "id\n1\n");
     shell.ok("import", "t.csv");
-    assertThat(shell.bare(failing("Broken pipe"), false, Shell.withStore("query", "t", "--format", "csv")))
+    assertThat(
+            shell.bare(
+                failing("Broken pipe"), false, Shell.withStore("query", "t", "--format", "csv")))
         .isEqualTo(new Shell.Result(0, "", ""));
-    shell.bare(failing("Broken pipe"), false, Shell.withStore("sql", "SELECT 1; INSERT INTO t VALUES (2)"));
+    shell.bare(
+        failing("Broken pipe"),
+        false,
+        Shell.withStore("sql", "SELECT 1; INSERT INTO t VALUES (2)"));
     assertThat(shell.rows("t")).hasSize(2);
   }
 
   @Test
   void aFullDiskIsAFailure() {
     Shell.Result result = shell.bare(failing("No space left on device"), false, "backends");
-    assertThat(result).isEqualTo(new Shell.Result(1, "", "granary: Cannot write the output: No space left on device.\n"));
+    assertThat(result)
+        .isEqualTo(
+            new Shell.Result(
+                1, "", "granary: Cannot write the output: No space left on device.\n"));
   }
 
   private static OutputStream failing(String reason) {

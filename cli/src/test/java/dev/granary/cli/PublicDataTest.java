@@ -1,29 +1,30 @@
 package dev.granary.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeEach;
+
+import dev.granary.Storage;
+import dev.granary.query.Query;
+import dev.granary.schema.Table;
+import dev.granary.value.Json;
+import dev.granary.value.Row;
+import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
-import java.nio.file.Files;
-import java.io.IOException;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Instant;
-import dev.granary.value.Json;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import dev.granary.query.Query;
-import java.sql.ResultSet;
-import dev.granary.value.Row;
-import java.sql.SQLException;
-import java.sql.Statement;
-import dev.granary.Storage;
 import java.util.stream.Stream;
-import dev.granary.schema.Table;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class PublicDataTest {
   private static final String CHINOOK = "chinook/Chinook_Sqlite.sqlite";
@@ -38,10 +39,12 @@ class PublicDataTest {
   @Test
   void chinookReadsBackEqualToItsSource() throws SQLException {
     Path chinook = Shell.publicData(CHINOOK);
-    assertThat(shell.ok("import", chinook.toString()).err()).isEqualTo("Imported 15,607 rows into 11 tables.\n");
+    assertThat(shell.ok("import", chinook.toString()).err())
+        .isEqualTo("Imported 15,607 rows into 11 tables.\n");
     long compared = 0;
     try (Storage storage = shell.open();
-        Connection source = DriverManager.getConnection("jdbc:sqlite:" + chinook.toUri() + "?mode=ro")) {
+        Connection source =
+            DriverManager.getConnection("jdbc:sqlite:" + chinook.toUri() + "?mode=ro")) {
       List<Table> tables = storage.metadata().tables();
       assertThat(tables).hasSize(11).flatMap(Table::references).hasSize(11);
       for (Table table : tables) {
@@ -51,7 +54,10 @@ class PublicDataTest {
       }
     }
     assertThat(compared).isEqualTo(15_607);
-    assertThat(shell.rows("Invoice").stream().map(row -> row.require("Total", BigDecimal.class)).reduce(BigDecimal::add))
+    assertThat(
+            shell.rows("Invoice").stream()
+                .map(row -> row.require("Total", BigDecimal.class))
+                .reduce(BigDecimal::add))
         .contains(new BigDecimal("2328.60"));
   }
 
@@ -60,13 +66,19 @@ class PublicDataTest {
     List<Row> rows = new ArrayList<>();
     try (Statement statement = source.createStatement();
         ResultSet result =
-            statement.executeQuery("SELECT * FROM " + table.name() + " ORDER BY " + String.join(", ", table.keyColumns()))) {
+            statement.executeQuery(
+                "SELECT * FROM "
+                    + table.name()
+                    + " ORDER BY "
+                    + String.join(", ", table.keyColumns()))) {
       while (result.next()) {
         Map<String, Object> values = new LinkedHashMap<>();
         for (int column = 1; column <= result.getMetaData().getColumnCount(); column++) {
           String text = result.getString(column);
           String declared = result.getMetaData().getColumnTypeName(column);
-          values.put(result.getMetaData().getColumnName(column), text == null ? null : value(declared, text));
+          values.put(
+              result.getMetaData().getColumnName(column),
+              text == null ? null : value(declared, text));
         }
         rows.add(Row.from(values));
       }
@@ -86,15 +98,31 @@ class PublicDataTest {
   @Test
   void aUsersPlaylistRefersOnlyToTracksThatAreShipped() {
     String chinook = Shell.publicData(CHINOOK).toString();
-    shell.ok("split", "build", "release", "--from", chinook, "--mixed", "Playlist", "--mixed", "PlaylistTrack");
+    shell.ok(
+        "split",
+        "build",
+        "release",
+        "--from",
+        chinook,
+        "--mixed",
+        "Playlist",
+        "--mixed",
+        "PlaylistTrack");
     shell.ok("split", "deploy", "release");
-    assertThat(shell.csv("put", "Playlist", "{\"Name\":\"Mine\"}")).containsExactly("PlaylistId", "19");
+    assertThat(shell.csv("put", "Playlist", "{\"Name\":\"Mine\"}"))
+        .containsExactly("PlaylistId", "19");
     shell.ok("put", "PlaylistTrack", "{\"PlaylistId\":19,\"TrackId\":1}");
-    assertThat(shell.fails(1, "put", "PlaylistTrack", "{\"PlaylistId\":19,\"TrackId\":99999}")).contains("\"Track\"");
-    assertThat(shell.csv("sql", "SELECT Milliseconds FROM Track JOIN PlaylistTrack USING (TrackId) WHERE PlaylistId = 19"))
+    assertThat(shell.fails(1, "put", "PlaylistTrack", "{\"PlaylistId\":19,\"TrackId\":99999}"))
+        .contains("\"Track\"");
+    assertThat(
+            shell.csv(
+                "sql",
+                "SELECT Milliseconds FROM Track JOIN PlaylistTrack USING (TrackId) WHERE PlaylistId"
+                    + " = 19"))
         .containsExactly("Milliseconds", "343719");
     assertThat(shell.ok("describe", "PlaylistTrack").lines())
-        .contains("Table PlaylistTrack [mixed]", "Reference: TrackId -> Track (TrackId) [cross-file]");
+        .contains(
+            "Table PlaylistTrack [mixed]", "Reference: TrackId -> Track (TrackId) [cross-file]");
     shell.ok("split", "verify");
   }
 
@@ -105,7 +133,9 @@ class PublicDataTest {
     for (Path file : files) {
       String name = file.getFileName().toString().replace(".csv", "");
       shell.ok("import", file.toString(), "--text");
-      List<Object> expected = new ArrayList<>((List<?>) Json.parse(Files.readString(file.resolveSibling(name + ".json"))).value());
+      List<Object> expected =
+          new ArrayList<>(
+              (List<?>) Json.parse(Files.readString(file.resolveSibling(name + ".json"))).value());
       List<Object> actual = shell.rows(name).stream().<Object>map(Row::asMap).toList();
       assertThat(actual).as(name).containsExactlyInAnyOrderElementsOf(expected);
     }
@@ -114,7 +144,8 @@ class PublicDataTest {
   @Test
   void eachRevisionOfAListSyncsOntoTheLast() throws IOException {
     List<Path> files = csvFiles("sp500");
-    assertThat(shell.fails(1, "import", files.get(0).toString())).contains("2012-12-27.csv, line 135");
+    assertThat(shell.fails(1, "import", files.get(0).toString()))
+        .contains("2012-12-27.csv, line 135");
     for (Path file : files.subList(1, files.size())) {
       shell.ok("import", file.toString(), "--table", "companies", "--mode", "sync");
       assertThat(shell.rows("companies")).hasSize(Files.readAllLines(file).size() - 1);

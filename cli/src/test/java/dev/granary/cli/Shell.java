@@ -3,28 +3,29 @@ package dev.granary.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
-import java.util.ArrayList;
-import java.io.ByteArrayOutputStream;
-import dev.granary.cli.internal.app.Cli;
+
 import com.typesafe.config.ConfigFactory;
+import dev.granary.Granary;
+import dev.granary.Storage;
+import dev.granary.cli.internal.app.Cli;
+import dev.granary.cli.internal.invocation.Environment;
+import dev.granary.query.Query;
+import dev.granary.schema.Table;
+import dev.granary.value.Row;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
-import dev.granary.cli.internal.invocation.Environment;
-import java.nio.file.Files;
-import dev.granary.Granary;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import dev.granary.query.Query;
-import dev.granary.value.Row;
 import java.sql.SQLException;
 import java.sql.Statement;
-import dev.granary.Storage;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
-import dev.granary.schema.Table;
-import java.io.UncheckedIOException;
 
 /** Runs the command line in this process, in a folder of its own with a real store. */
 public final class Shell {
@@ -80,14 +81,18 @@ public final class Shell {
   }
 
   public Storage open() {
-    return Granary.open(ConfigFactory.parseMap(Map.of("granary.data-dir", path("store").toString())));
+    return Granary.open(
+        ConfigFactory.parseMap(Map.of("granary.data-dir", path("store").toString())));
   }
 
   /** Runs with exactly these arguments. */
   public Result bare(OutputStream out, boolean terminal, String... arguments) {
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     int status = Cli.run(new Environment(directory, out, terminal, err, terminal), arguments);
-    return new Result(status, out instanceof ByteArrayOutputStream kept ? kept.toString(UTF_8) : "", err.toString(UTF_8));
+    return new Result(
+        status,
+        out instanceof ByteArrayOutputStream kept ? kept.toString(UTF_8) : "",
+        err.toString(UTF_8));
   }
 
   public Result bare(String... arguments) {
@@ -111,7 +116,9 @@ public final class Shell {
 
   /** The lines of a call's CSV output, with its header. */
   public List<String> csv(String... arguments) {
-    return ok(Stream.concat(Stream.of("--format", "csv"), Stream.of(arguments)).toArray(String[]::new)).lines();
+    return ok(Stream.concat(Stream.of("--format", "csv"), Stream.of(arguments))
+            .toArray(String[]::new))
+        .lines();
   }
 
   /** Runs a call that must fail with one message and change nothing, and returns the message. */

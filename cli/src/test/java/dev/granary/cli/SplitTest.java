@@ -1,13 +1,14 @@
 package dev.granary.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.BeforeEach;
-import dev.granary.split.Deployments;
-import java.util.List;
-import java.nio.file.Path;
+
 import dev.granary.Storage;
-import org.junit.jupiter.api.io.TempDir;
+import dev.granary.split.Deployments;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class SplitTest {
   private Shell shell;
@@ -24,13 +25,16 @@ class SplitTest {
   @Test
   void aReleaseIsBuiltWithoutAStoreAndDeploysOnce() {
     assertThat(shell.path("store")).doesNotExist();
-    assertThat(shell.ok("split", "deploy", "one").err()).contains("Deployed release", "Reset 0 rows");
-    assertThat(shell.csv("tables")).endsWith("grain,1,2,id,immutable", "note,1,2,id,mixed", "visit,0,2,id,mutable");
+    assertThat(shell.ok("split", "deploy", "one").err())
+        .contains("Deployed release", "Reset 0 rows");
+    assertThat(shell.csv("tables"))
+        .endsWith("grain,1,2,id,immutable", "note,1,2,id,mixed", "visit,0,2,id,mutable");
     shell.ok("put", "note", "{\"id\":2}");
     assertThat(shell.ok("split", "deploy", "one").err()).contains("deployed already");
     assertThat(shell.rows("note")).hasSize(2);
     assertThat(shell.fails(1, "put", "grain", "{\"id\":2}")).contains("\"grain\"");
-    assertThat(shell.fails(1, "import", "source/grain.csv", "--mode", "sync")).contains("\"grain\"");
+    assertThat(shell.fails(1, "import", "source/grain.csv", "--mode", "sync"))
+        .contains("\"grain\"");
     assertThat(shell.ok("split", "verify").err()).contains("sound");
   }
 
@@ -39,7 +43,9 @@ class SplitTest {
     deployAndAddANote();
     buildSecond("id,text\n1,revised\n");
     assertThat(shell.ok("split", "deploy", "two").err()).contains("Reset 1 row and 0 files");
-    assertThat(shell.csv("split", "status")).extracting(line -> line.substring(0, 5)).containsExactly("state", "curre", "previ");
+    assertThat(shell.csv("split", "status"))
+        .extracting(line -> line.substring(0, 5))
+        .containsExactly("state", "curre", "previ");
     shell.ok("split", "rollback");
     assertThat(shell.csv("query", "note")).endsWith("1,shipped", "2,mine");
     assertThat(shell.ok("split", "reset").err()).contains("Reset 1 row");
@@ -79,8 +85,21 @@ class SplitTest {
 
   @Test
   void aWrongBuildLeavesNothing() {
-    assertThat(shell.fails(1, "split", "build", "two", "--from", "source", "--mixed", "nope")).contains("\"nope\"");
-    assertThat(shell.fails(2, "split", "build", "two", "--from", "source", "--mixed", "note", "--mutable", "note")).contains("both");
+    assertThat(shell.fails(1, "split", "build", "two", "--from", "source", "--mixed", "nope"))
+        .contains("\"nope\"");
+    assertThat(
+            shell.fails(
+                2,
+                "split",
+                "build",
+                "two",
+                "--from",
+                "source",
+                "--mixed",
+                "note",
+                "--mutable",
+                "note"))
+        .contains("both");
     assertThat(shell.path("two")).doesNotExist();
     assertThat(shell.fails(1, "split", "build", "one", "--from", "source")).contains("one");
     assertThat(shell.fails(1, "split", "deploy", "source")).contains("source");

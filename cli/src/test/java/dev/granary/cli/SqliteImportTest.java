@@ -1,16 +1,17 @@
 package dev.granary.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.BeforeEach;
-import java.nio.file.Files;
-import java.io.IOException;
+
 import dev.granary.schema.Index;
-import java.util.List;
-import java.nio.file.Path;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
-import org.junit.jupiter.api.io.TempDir;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class SqliteImportTest {
   private Shell shell;
@@ -33,13 +34,17 @@ class SqliteImportTest {
         """);
     shell.ok("import", "in.db");
     Table item = shell.describe("item");
-    assertThat(item.columns()).extracting(column -> column.type().toString())
-        .containsExactly("long", "text", "decimal", "timestamp", "date", "boolean", "double", "bytes");
+    assertThat(item.columns())
+        .extracting(column -> column.type().toString())
+        .containsExactly(
+            "long", "text", "decimal", "timestamp", "date", "boolean", "double", "bytes");
     assertThat(item.indexes()).containsExactly(Index.uniqueOn("code"), Index.on("made", "sold"));
     assertThat(item.column("code").isRequired()).isTrue();
     assertThat(item.column("id").isGenerated()).isTrue();
     assertThat(shell.csv("query", "item"))
-        .endsWith("1,007,1.90,2024-03-31T14:30:00Z,2024-03-01,true,0.1,AP8=", "2,b,2.00,,,false,2.0E23,\"\"");
+        .endsWith(
+            "1,007,1.90,2024-03-31T14:30:00Z,2024-03-01,true,0.1,AP8=",
+            "2,b,2.00,,,false,2.0E23,\"\"");
   }
 
   @Test
@@ -72,8 +77,10 @@ class SqliteImportTest {
         INSERT INTO b VALUES (2, '1');
         """);
     shell.ok("import", "in.db");
-    assertThat(shell.describe("a").references()).containsExactly(Reference.of(List.of("b_id"), "b", List.of("id")));
-    assertThat(shell.describe("uses").references()).containsExactly(Reference.of(List.of("p", "q"), "pair", List.of("x", "y")));
+    assertThat(shell.describe("a").references())
+        .containsExactly(Reference.of(List.of("b_id"), "b", List.of("id")));
+    assertThat(shell.describe("uses").references())
+        .containsExactly(Reference.of(List.of("p", "q"), "pair", List.of("x", "y")));
     assertThat(shell.fails(1, "delete", "a", "1")).contains("refer");
   }
 
@@ -86,14 +93,16 @@ class SqliteImportTest {
         CREATE TABLE child (id INTEGER PRIMARY KEY, parent INT REFERENCES parent);
         INSERT INTO child VALUES (1, NULL), (2, 99);
         """);
-    assertThat(shell.fails(1, "import", "in.db")).contains("table \"child\", row 2", "\"99\"", "--no-references");
+    assertThat(shell.fails(1, "import", "in.db"))
+        .contains("table \"child\", row 2", "\"99\"", "--no-references");
     shell.ok("import", "in.db", "--no-references");
     assertThat(shell.rows("child")).hasSize(2);
   }
 
   @Test
   void aPrimaryKeyThatHoldsNullBecomesAUniqueIndex() {
-    shell.database("in.db", "CREATE TABLE t (k TEXT PRIMARY KEY); INSERT INTO t VALUES ('a'), (NULL);");
+    shell.database(
+        "in.db", "CREATE TABLE t (k TEXT PRIMARY KEY); INSERT INTO t VALUES ('a'), (NULL);");
     shell.ok("import", "in.db");
     assertThat(shell.describe("t").indexes()).containsExactly(Index.uniqueOn("k"));
     assertThat(shell.csv("query", "t")).containsExactly("_id,k", "1,a", "2,");
@@ -111,7 +120,12 @@ class SqliteImportTest {
         """);
     byte[] before = Files.readAllBytes(shell.path("odd #1.db"));
     assertThat(shell.ok("import", "odd #1.db", "--table", "a \"b\" c").err())
-        .contains("view \"seen\"", "index \"partial\"", "default of \"n\"", "reference from \"o\"", "1 table");
+        .contains(
+            "view \"seen\"",
+            "index \"partial\"",
+            "default of \"n\"",
+            "reference from \"o\"",
+            "1 table");
     assertThat(shell.path("odd #1.db")).hasBinaryContent(before);
   }
 }

@@ -169,7 +169,7 @@ public final class Cli {
   }
 
   @Command(name = "granary", description = "Keeps an application's tables, in one of several ways.")
-  private static final class Root {
+  static final class Root {
     @Mixin final GlobalOptions options;
 
     @Option(

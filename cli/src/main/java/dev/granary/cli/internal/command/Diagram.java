@@ -13,10 +13,10 @@ import java.util.regex.Pattern;
 
 /** Tables as a Mermaid ER diagram. */
 final class Diagram {
-  private final List<Table> tables;
-
   /** Mermaid's own words, which an unquoted name must not be. */
   private static final Set<String> RESERVED = Set.of("pk", "fk", "uk");
+
+  private final List<Table> tables;
 
   Diagram(List<Table> tables) {
     this.tables = tables;

@@ -10,6 +10,7 @@ import dev.granary.internal.Text;
 import dev.granary.schema.ColumnType;
 import dev.granary.value.Json;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a cell into a value of a column's type, or refuses it. */
@@ -69,7 +70,7 @@ public final class Conversion {
             type == ColumnType.LONG && text.endsWith(".0")
                 ? text.substring(0, text.length() - 2)
                 : text);
-    if (value instanceof Instant time && time.getNano() % 1000 != 0) {
+    if (value instanceof Instant time && !time.equals(time.truncatedTo(ChronoUnit.MICROS))) {
       throw new BadInputException("A timestamp is kept to the microsecond, and this is finer.");
     }
     return value;

@@ -65,9 +65,8 @@ final class StoredType implements TypeChoice {
     return switch (type) {
       case LONG ->
           cell.kind() != Cell.Kind.SQL_REAL
-              && (number || column.type() == ColumnType.TEXT)
-              && Spelling.of(text) == Spelling.INTEGER
-              && (number || column.nativeType().isEmpty());
+              && (number || column.nativeType().isEmpty())
+              && Spelling.of(text) == Spelling.INTEGER;
       case DOUBLE ->
           number && (cell.kind() == Cell.Kind.SQL_REAL || Spelling.survivesAsDouble(text));
       case DECIMAL -> number || (column.type() == type && isExactNumber(text));

@@ -79,6 +79,8 @@ final class Blame {
 
   private static BadInputException located(
       Source source, String place, String cause, GranaryException failure) {
-    return new BadInputException(source.fault(place, cause).getMessage(), failure);
+    BadInputException fault = source.fault(place, cause);
+    fault.addSuppressed(failure);
+    return fault;
   }
 }

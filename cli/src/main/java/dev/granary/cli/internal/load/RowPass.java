@@ -2,7 +2,6 @@ package dev.granary.cli.internal.load;
 
 import static dev.granary.internal.Names.quote;
 
-import com.google.common.collect.AbstractIterator;
 import dev.granary.cli.internal.infer.Conversion;
 import dev.granary.cli.internal.read.Cell;
 import dev.granary.cli.internal.read.Records;
@@ -10,18 +9,22 @@ import dev.granary.cli.internal.read.Source;
 import dev.granary.error.GranaryException;
 import dev.granary.schema.Column;
 import dev.granary.value.Row;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
 /** One pass that gives some of a source's columns as rows of a table. */
-final class RowPass extends AbstractIterator<Row> implements AutoCloseable {
+final class RowPass implements Iterator<Row>, AutoCloseable {
   private final Source source;
   private final Records records;
   private final Row.Shape shape;
   private final List<Column> columns;
   private final int[] positions;
+  private boolean lookedAhead;
+  private boolean more;
 
   RowPass(Survey survey, List<Column> columns) {
     this.source = survey.source();
@@ -49,10 +52,20 @@ final class RowPass extends AbstractIterator<Row> implements AutoCloseable {
   }
 
   @Override
-  protected @Nullable Row computeNext() {
-    if (!records.next()) {
-      return endOfData();
+  public boolean hasNext() {
+    if (!lookedAhead) {
+      more = records.next();
+      lookedAhead = true;
     }
+    return more;
+  }
+
+  @Override
+  public Row next() {
+    if (!hasNext()) {
+      throw new NoSuchElementException();
+    }
+    lookedAhead = false;
     @Nullable Object[] values = new Object[positions.length];
     for (int index = 0; index < values.length; index++) {
       Cell cell = records.cell(positions[index]);

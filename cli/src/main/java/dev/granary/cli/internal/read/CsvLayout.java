@@ -4,6 +4,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.internal.Limits;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -14,7 +15,7 @@ import java.util.regex.Pattern;
  * @param announced whether a {@code sep=} line comes before the header
  */
 record CsvLayout(char separator, boolean announced) {
-  private static final String SEPARATORS = ",\t;|";
+  private static final List<Character> SEPARATORS = List.of(',', '\t', ';', '|');
   private static final int SAMPLE_ROWS = 50;
   private static final Pattern ANNOUNCEMENT = Pattern.compile("(?i)sep=([^\"\r\n])");
 
@@ -26,7 +27,7 @@ record CsvLayout(char separator, boolean announced) {
     }
     char best = usual;
     long bestScore = score(file, usual);
-    for (char separator : SEPARATORS.toCharArray()) {
+    for (char separator : SEPARATORS) {
       long score = separator == usual ? 0 : score(file, separator);
       if (score > bestScore) {
         best = separator;

@@ -1,5 +1,7 @@
 package dev.granary.cli.internal.read;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.base.Throwables;
 import de.siegmar.fastcsv.reader.AbstractBaseCsvCallbackHandler;
 import de.siegmar.fastcsv.reader.CsvParseException;
@@ -53,7 +55,7 @@ final class CsvLines implements AutoCloseable {
     try {
       return lines.hasNext() && lines.next();
     } catch (UncheckedIOException failure) {
-      throw file.translate(failure.getCause());
+      throw file.translate(requireNonNull(failure.getCause()));
     } catch (CsvParseException failure) {
       throw new BadInputException(
           "%s, line %s, column %s: %s".formatted(file.origin(), line(), size() + 1, cause(failure)),

@@ -1,11 +1,12 @@
 package dev.granary.cli.internal.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.HashSet;
+
 import java.io.IOException;
-import org.junit.jupiter.params.ParameterizedTest;
+import java.util.HashSet;
 import java.util.Random;
 import java.util.Set;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FingerprintsTest {

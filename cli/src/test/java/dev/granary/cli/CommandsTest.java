@@ -135,6 +135,6 @@ class CommandsTest {
   @ParameterizedTest
   @ValueSource(strings = {"--help", "help", "query --help", "split build -h", "help snapshot"})
   void helpGoesToStandardOutput(String call) {
-    assertThat(shell.ok(call.split(" ")).out()).startsWith("Usage: granary").contains("--format");
+    assertThat(shell.bare(call.split(" ")).out()).startsWith("Usage: granary").contains("--format");
   }
 }

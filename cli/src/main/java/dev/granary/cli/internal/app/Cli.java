@@ -7,15 +7,18 @@ import dev.granary.cli.internal.invocation.Environment;
 import dev.granary.cli.internal.invocation.GlobalOptions;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
+import dev.granary.cli.internal.load.ImportOptions;
+import dev.granary.cli.internal.output.Display;
+import dev.granary.cli.internal.output.Format;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.output.OutputFailure;
 import dev.granary.error.GranaryException;
 import dev.granary.internal.Names;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -33,17 +36,19 @@ public final class Cli {
   private final Environment environment;
   private final GlobalOptions options = new GlobalOptions();
   private final Messages messages;
+  private final List<Object> commands;
 
   private Cli(Environment environment) {
     this.environment = environment;
     this.messages = new Messages(environment.err(), environment.errIsTerminal());
+    this.commands = Commands.all(new Invocation(environment, options, messages));
   }
 
   /** Returns the exit status. */
   public static int run(Environment environment, String... arguments) {
     Cli cli = new Cli(environment);
     try {
-      cli.execute(arguments);
+      cli.execute(withHelpAsOption(arguments));
       cli.messages.release();
       return SUCCESS;
     } catch (CommandLine.ExecutionException wrapped) {
@@ -53,20 +58,34 @@ public final class Cli {
     }
   }
 
-  private void execute(String... arguments) {
-    CommandLine parser = parser(arguments);
-    if (arguments.length == 0) {
-      parser.getUsageMessage().lines().forEach(messages::say);
+  private void execute(List<String> arguments) {
+
+    if (arguments.isEmpty()) {
+      parser(commands).getUsageMessage().lines().forEach(messages::say);
       throw new WrongCall("Name a command.");
     }
-    new CommandLine.RunLast().execute(parser.parseArgs(arguments));
-    parser.getOut().flush();
+    // Reading a command's annotations is slow, so those that the call cannot mean are left out.
+    List<Object> named =
+        commands.stream().filter(command -> arguments.contains(name(command))).toList();
+    boolean help = arguments.contains("--help") || arguments.contains("-h");
+    CommandLine parser = parser(help || named.isEmpty() ? commands : named);
+    new CommandLine.RunLast().execute(parser.parseArgs(arguments.toArray(String[]::new)));
   }
 
-  private CommandLine parser(String... arguments) {
+  /** Makes {@code help query} mean {@code query --help}. */
+  private static List<String> withHelpAsOption(String... arguments) {
+    return arguments.length > 0 && arguments[0].equals("help")
+        ? Stream.concat(Stream.of(arguments).skip(1), Stream.of("--help")).toList()
+        : List.of(arguments);
+  }
+
+  private static String name(Object command) {
+    return command.getClass().getAnnotation(Command.class).name();
+  }
+
+  private CommandLine parser(List<Object> offered) {
     CommandLine parser = new CommandLine(new Root(options));
-    List<Object> commands = Commands.all(new Invocation(environment, options, messages));
-    needed(commands, List.of(arguments)).forEach(parser::addSubcommand);
+    offered.forEach(parser::addSubcommand);
     configureHelp(parser);
     parser
         .getCommandSpec()
@@ -76,26 +95,13 @@ public final class Cli {
                     Cli.class.getPackage().getImplementationVersion(), "(unpackaged)"));
     return parser
         .registerConverter(Path.class, this::path)
-        .setCaseInsensitiveEnumValuesAllowed(true)
+        .registerConverter(Format.class, text -> choice(Format.values(), text))
+        .registerConverter(
+            ImportOptions.Mode.class, text -> choice(ImportOptions.Mode.values(), text))
         .setOverwrittenOptionsAllowed(true)
         .setExpandAtFiles(false)
         .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
         .setOut(new PrintWriter(environment.out(), true, UTF_8));
-  }
-
-  /** Reading a command's annotations is slow, so those that the call cannot mean are left out. */
-  private static List<Object> needed(List<Object> commands, List<String> arguments) {
-    List<Object> named =
-        commands.stream()
-            .filter(
-                command ->
-                    arguments.contains(command.getClass().getAnnotation(Command.class).name()))
-            .toList();
-    boolean help =
-        arguments.contains("--help") || arguments.contains("-h") || arguments.contains("help");
-    return named.isEmpty() || help
-        ? Stream.concat(commands.stream(), Stream.of(new CommandLine.HelpCommand())).toList()
-        : named;
   }
 
   private static void configureHelp(CommandLine command) {
@@ -107,6 +113,16 @@ public final class Cli {
         .width(100)
         .longOptionsMaxWidth(24);
     command.getSubcommands().values().forEach(Cli::configureHelp);
+  }
+
+  private static <T> T choice(T[] choices, String text) {
+    return Stream.of(choices)
+        .filter(choice -> choice.toString().equalsIgnoreCase(text))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new CommandLine.TypeConversionException(
+                    quote(text) + " is none of " + Display.text(List.of(choices))));
   }
 
   private Path path(String text) {
@@ -129,7 +145,7 @@ public final class Cli {
         : FAILURE;
   }
 
-  private static String message(Throwable failure) {
+  private String message(Throwable failure) {
     if (failure instanceof ParameterException wrong) {
       return usageMessage(wrong);
     }
@@ -143,10 +159,13 @@ public final class Cli {
         : "Unexpected failure: " + failure + ". For the details, use --verbose.";
   }
 
-  private static String usageMessage(ParameterException wrong) {
+  private String usageMessage(ParameterException wrong) {
     CommandLine command = wrong.getCommandLine();
-    Set<String> subcommands = command.getSubcommands().keySet();
-    String message = String.valueOf(wrong.getMessage()).replace(" (case-insensitive)", "") + ".";
+    Collection<String> subcommands =
+        command.getParent() == null
+            ? commands.stream().map(Cli::name).toList()
+            : command.getSubcommands().keySet();
+    String message = wrong.getMessage() + ".";
     if (wrong instanceof UnmatchedArgumentException unmatched
         && !unmatched.getUnmatched().isEmpty()) {
       String word = unmatched.getUnmatched().get(0);

@@ -30,10 +30,10 @@
       <groupId>me.tongfei</groupId>
       <artifactId>progressbar</artifactId>
       <exclusions>
-        <!-- It only measures the terminal, with native code that newer JVMs warn about. -->
+        <!-- The bar is given its width, and so needs no native code to measure the terminal. -->
         <exclusion>
           <groupId>org.jline</groupId>
-          <artifactId>*</artifactId>
+          <artifactId>jline-native</artifactId>
         </exclusion>
       </exclusions>
     </dependency>

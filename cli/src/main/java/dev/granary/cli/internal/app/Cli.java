@@ -1,0 +1,205 @@
+package dev.granary.cli.internal.app;
+
+import static dev.granary.internal.Names.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.granary.cli.internal.invocation.Environment;
+import dev.granary.cli.internal.invocation.GlobalOptions;
+import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.invocation.WrongCall;
+import dev.granary.cli.internal.load.ImportOptions;
+import dev.granary.cli.internal.output.Display;
+import dev.granary.cli.internal.output.Format;
+import dev.granary.cli.internal.output.Messages;
+import dev.granary.cli.internal.output.OutputFailure;
+import dev.granary.error.GranaryException;
+import dev.granary.internal.Names;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Runs one call of the command line. It throws nothing, and never ends the process. */
+public final class Cli {
+  private static final int SUCCESS = 0;
+  private static final int FAILURE = 1;
+  private static final int WRONG_CALL = 2;
+
+  private final Environment environment;
+  private final GlobalOptions options = new GlobalOptions();
+  private final Messages messages;
+  private final List<Object> commands;
+
+  private Cli(Environment environment) {
+    this.environment = environment;
+    this.messages = new Messages(environment.err(), environment.errIsTerminal());
+    this.commands = Commands.all(new Invocation(environment, options, messages));
+  }
+
+  /** Returns the exit status. */
+  public static int run(Environment environment, String... arguments) {
+    Cli cli = new Cli(environment);
+    try {
+      cli.execute(withHelpAsOption(arguments));
+      cli.messages.release();
+      return SUCCESS;
+    } catch (CommandLine.ExecutionException wrapped) {
+      return cli.report(Objects.requireNonNullElse(wrapped.getCause(), wrapped));
+    } catch (RuntimeException | Error failure) {
+      return cli.report(failure);
+    }
+  }
+
+  private void execute(List<String> arguments) {
+
+    if (arguments.isEmpty()) {
+      parser(commands).getUsageMessage().lines().forEach(messages::say);
+      throw new WrongCall("Name a command.");
+    }
+    // Reading a command's annotations is slow, so those that the call cannot mean are left out.
+    List<Object> named =
+        commands.stream().filter(command -> arguments.contains(name(command))).toList();
+    boolean help = arguments.contains("--help") || arguments.contains("-h");
+    CommandLine parser = parser(help || named.isEmpty() ? commands : named);
+    new CommandLine.RunLast().execute(parser.parseArgs(arguments.toArray(String[]::new)));
+  }
+
+  /** Makes {@code help query} mean {@code query --help}. */
+  private static List<String> withHelpAsOption(String... arguments) {
+    return arguments.length > 0 && arguments[0].equals("help")
+        ? Stream.concat(Stream.of(arguments).skip(1), Stream.of("--help")).toList()
+        : List.of(arguments);
+  }
+
+  private static String name(Object command) {
+    return command.getClass().getAnnotation(Command.class).name();
+  }
+
+  private CommandLine parser(List<Object> offered) {
+    CommandLine parser = new CommandLine(new Root(options));
+    offered.forEach(parser::addSubcommand);
+    configureHelp(parser);
+    parser
+        .getCommandSpec()
+        .version(
+            "Granary "
+                + Objects.requireNonNullElse(
+                    Cli.class.getPackage().getImplementationVersion(), "(unpackaged)"));
+    return parser
+        .registerConverter(Path.class, this::path)
+        .registerConverter(Format.class, text -> choice(Format.values(), text))
+        .registerConverter(
+            ImportOptions.Mode.class, text -> choice(ImportOptions.Mode.values(), text))
+        .setOverwrittenOptionsAllowed(true)
+        .setExpandAtFiles(false)
+        .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
+        .setOut(new PrintWriter(environment.out(), true, UTF_8));
+  }
+
+  private static void configureHelp(CommandLine command) {
+    command
+        .getCommandSpec()
+        .usageMessage()
+        .sortOptions(false)
+        .abbreviateSynopsis(true)
+        .width(100)
+        .longOptionsMaxWidth(24);
+    command.getSubcommands().values().forEach(Cli::configureHelp);
+  }
+
+  private static <T> T choice(T[] choices, String text) {
+    return Stream.of(choices)
+        .filter(choice -> choice.toString().equalsIgnoreCase(text))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new CommandLine.TypeConversionException(
+                    quote(text) + " is none of " + Display.text(List.of(choices))));
+  }
+
+  private Path path(String text) {
+    if (text.isEmpty()) {
+      throw new CommandLine.TypeConversionException("a path cannot be empty");
+    }
+    return environment.directory().resolve(text);
+  }
+
+  private int report(Throwable failure) {
+    if (failure instanceof OutputFailure output && output.isClosedPipe()) {
+      return SUCCESS;
+    }
+    messages.say("granary: " + message(failure));
+    if (options.isVerbose()) {
+      messages.stackTrace(failure);
+    }
+    return failure instanceof ParameterException || failure instanceof WrongCall
+        ? WRONG_CALL
+        : FAILURE;
+  }
+
+  private String message(Throwable failure) {
+    if (failure instanceof ParameterException wrong) {
+      return usageMessage(wrong);
+    }
+    if (failure instanceof GranaryException
+        || failure instanceof WrongCall
+        || failure instanceof OutputFailure) {
+      return String.valueOf(failure.getMessage());
+    }
+    return failure instanceof OutOfMemoryError
+        ? "Out of memory. Allow more, as in GRANARY_OPTS=-Xmx2g."
+        : "Unexpected failure: " + failure + ". For the details, use --verbose.";
+  }
+
+  private String usageMessage(ParameterException wrong) {
+    CommandLine command = wrong.getCommandLine();
+    Collection<String> subcommands =
+        command.getParent() == null
+            ? commands.stream().map(Cli::name).toList()
+            : command.getSubcommands().keySet();
+    String message = wrong.getMessage() + ".";
+    if (wrong instanceof UnmatchedArgumentException unmatched
+        && !unmatched.getUnmatched().isEmpty()) {
+      String word = unmatched.getUnmatched().get(0);
+      if (unmatched.isUnknownOption()) {
+        message =
+            "Unknown option "
+                + quote(word)
+                + ". "
+                + Names.suggest(word, command.getCommandSpec().optionsMap().keySet());
+      } else {
+        message =
+            subcommands.isEmpty()
+                ? "Unexpected argument " + quote(word) + "."
+                : "Unknown command " + quote(word) + ". " + Names.suggest(word, subcommands);
+      }
+    } else if (message.startsWith("Missing required subcommand")) {
+      message = "Name a command: " + String.join(", ", subcommands) + ".";
+    }
+    return message + " See " + command.getCommandSpec().qualifiedName() + " --help.";
+  }
+
+  @Command(name = "granary", description = "Keeps an application's tables, in one of several ways.")
+  static final class Root {
+    @Mixin final GlobalOptions options;
+
+    @Option(
+        names = {"-V", "--version"},
+        versionHelp = true,
+        order = 108,
+        description = "Show the version.")
+    boolean version;
+
+    Root(GlobalOptions options) {
+      this.options = options;
+    }
+  }
+}

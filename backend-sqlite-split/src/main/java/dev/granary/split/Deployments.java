@@ -41,9 +41,9 @@ public interface Deployments {
   Status status();
 
   /**
-   * Checks the release against its checksums and id, the structure of both databases, every
-   * reference, and the keys of mixed tables. Throws {@link dev.granary.error.CorruptException} with
-   * all that is wrong.
+   * Checks the release against its checksums, the structure of both databases and of the snapshots,
+   * every reference, and the keys of mixed tables. Throws {@link
+   * dev.granary.error.CorruptException} with all that is wrong.
    */
   void verify();
 

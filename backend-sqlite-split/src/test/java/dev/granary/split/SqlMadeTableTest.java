@@ -17,8 +17,13 @@ import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.EnumSet;
 import java.util.List;
+import javax.sql.DataSource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -123,6 +128,44 @@ class SqlMadeTableTest extends DeployedStore {
               ConstraintViolationException.class,
               () -> sql("INSERT INTO " + name + " VALUES (1, 'nonsense')"));
       assertThat(refused.kind()).isEqualTo(Kind.CHECK);
+    }
+  }
+
+  @Test
+  void aColumnNamedLikeTheRowIdIsRenamedOnlyWhereItIsMeant() {
+    sql(
+        """
+        CREATE TABLE one (id INTEGER PRIMARY KEY, oid TEXT UNIQUE CHECK (oid <> 'oid'), kind oid);
+        CREATE TABLE two (id INTEGER PRIMARY KEY, oid TEXT REFERENCES one (oid));
+        CREATE INDEX some ON one (kind) WHERE oid IS NOT NULL;
+        CREATE VIEW codes AS SELECT oid FROM one;
+        INSERT INTO one VALUES (1, 'a', NULL);
+        """);
+    Runnable rename = () -> storage.metadata().alter("one", Alteration.renameColumn("oid", "code"));
+    assertThat(assertRefused(UnsupportedException.class, rename)).hasMessageContaining("codes");
+    sql("DROP VIEW codes");
+
+    rename.run();
+
+    assertThat(store.describe("two").references())
+        .containsExactly(Reference.of(List.of("oid"), "one", List.of("code")));
+    assertThat(store.get("one", 1)).contains(Row.of("id", 1, "code", "a", "kind", null));
+    assertThatThrownBy(() -> store.insert("one", Row.of("code", "oid")))
+        .isInstanceOf(ConstraintViolationException.class);
+    deployments.verify();
+  }
+
+  @Test
+  void mixedTablesStillReadAsOneAfterMaintenance() throws SQLException {
+    store.insert("playlist", Row.of("name", "Mine"));
+    try (Connection connection = storage.extension(DataSource.class).getConnection();
+        Statement statement = connection.createStatement()) {
+      statement.execute("VACUUM; REINDEX main.playlist");
+      ResultSet count = statement.executeQuery("SELECT count(*) FROM playlist");
+      assertThat(count.next()).isTrue();
+      assertThat(count.getInt(1)).isEqualTo(2);
+      assertThatThrownBy(() -> statement.execute("INSERT INTO playlist VALUES (1, 'Again')"))
+          .hasCauseInstanceOf(ConstraintViolationException.class);
     }
   }
 }

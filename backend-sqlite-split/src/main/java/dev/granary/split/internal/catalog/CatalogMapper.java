@@ -121,8 +121,8 @@ public interface CatalogMapper {
   void removeStaleCrossReferences();
 
   /** Works only while {@code writable_schema} is on. */
-  @Update("UPDATE main.sqlite_master SET sql = #{sql} WHERE type = 'table' AND name = #{table}")
-  void redefine(@Param("table") String table, @Param("sql") String sql);
+  @Update("UPDATE main.sqlite_master SET sql = #{after} WHERE sql = #{before}")
+  void redefine(@Param("before") String before, @Param("after") String after);
 
   @Select("SELECT name, seq FROM main.sqlite_sequence")
   List<Sequence> sequences();

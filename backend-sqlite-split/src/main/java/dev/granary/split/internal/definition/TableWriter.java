@@ -13,6 +13,7 @@ import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
 import dev.granary.split.internal.catalog.CatalogMapper;
+import dev.granary.split.internal.catalog.CatalogMapper.Entry;
 import dev.granary.split.internal.catalog.CreateTable;
 import dev.granary.split.internal.catalog.FileCatalog;
 import dev.granary.split.internal.catalog.SplitFormat;
@@ -26,12 +27,15 @@ import dev.granary.sql.internal.statement.Statements;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -80,10 +84,10 @@ public final class TableWriter {
     } else if (alteration instanceof Alteration.DropColumn drop) {
       dropReferences(name, reference -> reference.columns().contains(drop.column()));
       dropIndexes(name, stored -> stored.index().columns().contains(drop.column()));
-      alterTable(name, "DROP COLUMN " + Sql.quote(drop.column()));
+      alterTable(name, "DROP COLUMN " + Sql.quote(alterable(name, drop.column())));
     } else if (alteration instanceof Alteration.RenameColumn rename) {
-      alterTable(
-          name, "RENAME COLUMN " + Sql.quote(rename.from()) + " TO " + Sql.quote(rename.to()));
+      String from = Sql.quote(alterable(name, rename.from()));
+      nameColumn(name, rename.to(), to -> "RENAME COLUMN " + from + " TO " + Sql.quote(to));
     } else if (alteration instanceof Alteration.AddIndex add) {
       addIndex(name, add.index());
     } else if (alteration instanceof Alteration.DropIndex drop) {
@@ -104,7 +108,8 @@ public final class TableWriter {
     if (shipped.test(reference.target())) {
       addCrossReference(table, reference);
     } else {
-      redefine(table, new CreateTable(stored(table).sql()).with(Ddl.foreignKey(reference)));
+      String sql = stored(table).sql();
+      redefine(Map.of(sql, new CreateTable(sql).with(Ddl.foreignKey(reference))));
     }
   }
 
@@ -120,7 +125,7 @@ public final class TableWriter {
       }
     }
     if (!sql.equals(stored.sql())) {
-      redefine(table, sql);
+      redefine(Map.of(stored.sql(), sql));
     }
     for (CrossReference cross : stored.crossReferences()) {
       if (dropped.test(cross.reference())) {
@@ -138,7 +143,10 @@ public final class TableWriter {
 
   private void addColumn(Table table, Alteration.AddColumn add) {
     Column column = add.column();
-    alterTable(table.name(), "ADD COLUMN " + SqliteTypes.define(column, false));
+    nameColumn(
+        table.name(),
+        column.name(),
+        name -> "ADD COLUMN " + SqliteTypes.define(Column.of(name, column.type()), false));
     Statements statements =
         new Statements(
             connection.dialect(), add.applyTo(table), SplitFormat.in("main", table.name()));
@@ -148,8 +156,42 @@ public final class TableWriter {
       throw Violations.required(table.name(), column.name());
     }
     if (column.isRequired()) {
-      alterTable(table.name(), "ALTER COLUMN " + Sql.quote(column.name()) + " SET NOT NULL");
+      String name = alterable(table.name(), column.name());
+      alterTable(table.name(), "ALTER COLUMN " + Sql.quote(name) + " SET NOT NULL");
+      renameInText(table.name(), name, column.name());
     }
+  }
+
+  /** Returns a name for a column that ALTER TABLE takes, renaming the column if need be. */
+  private String alterable(String table, String column) {
+    String name = alterableName(column);
+    renameInText(table, column, name);
+    return name;
+  }
+
+  /** Runs a change that gives a column a name. */
+  private void nameColumn(String table, String column, UnaryOperator<String> change) {
+    String name = alterableName(column);
+    alterTable(table, change.apply(name));
+    renameInText(table, name, column);
+  }
+
+  private static String alterableName(String column) {
+    return RowIdNames.contains(column) ? fresh("_granary_column_") : column;
+  }
+
+  private void renameInText(String table, String from, String to) {
+    if (from.equals(to)) {
+      return;
+    }
+    Map<String, String> statements = new HashMap<>();
+    for (Entry entry : CatalogMapper.MAPPERS.call(connection, CatalogMapper::entries)) {
+      String sql = RowIdNames.rename(entry, SplitFormat.physical(table), from, to);
+      if (!sql.equals(entry.sql())) {
+        statements.put(entry.sql(), sql);
+      }
+    }
+    redefine(statements);
   }
 
   private void addIndex(String table, Index index) {
@@ -220,11 +262,10 @@ public final class TableWriter {
   }
 
   /** SQLite's documented way to make a change that leaves the stored rows as they are. */
-  private void redefine(String table, String sql) {
+  private void redefine(Map<String, String> oldToNew) {
     connection.executeOnce("PRAGMA writable_schema = ON");
     try {
-      CatalogMapper.MAPPERS.run(
-          connection, mapper -> mapper.redefine(SplitFormat.physical(table), sql));
+      CatalogMapper.MAPPERS.run(connection, mapper -> oldToNew.forEach(mapper::redefine));
     } finally {
       connection.executeOnce("PRAGMA writable_schema = RESET");
     }

@@ -61,6 +61,9 @@ final class WriteGate {
     Effect effect = statement.effect();
     stateChanged |= effect != Effect.READ && effect != Effect.WRITE_ROWS;
     lastChangedThroughViews = 0;
+    if (effect == Effect.MAINTAIN && !mixed.isEmpty()) {
+      return explaining(() -> withoutViews(call));
+    }
     if (!effect.writes()) {
       return explaining(call);
     }
@@ -150,8 +153,7 @@ final class WriteGate {
     guards.suspend(before);
     List<Token> tokens = Token.scan(statement.sql());
     if (tokens.get(0).is("ALTER")) {
-      // SQLite reads all definitions again, and would take a mixed table's view for the table.
-      mixed.forEach(name -> connection.executeOnce("DROP VIEW " + SplitFormat.in("temp", name)));
+      dropViews();
     }
     Object result = call.run();
     if (tokens.size() > 1 && tokens.get(0).is("CREATE") && tokens.get(1).is("VIEW")) {
@@ -159,6 +161,21 @@ final class WriteGate {
     }
     guards.install(new SqlSchemaChange(connection, before).finish());
     return result;
+  }
+
+  private @Nullable Object withoutViews(Delegation.Call call) throws SQLException {
+    guards.suspend(databases.schema(connection));
+    dropViews();
+    try {
+      return call.run();
+    } finally {
+      guards.install(databases.schema(connection));
+    }
+  }
+
+  /** ALTER and VACUUM read all definitions again, and would take a view for its mixed table. */
+  private void dropViews() {
+    mixed.forEach(name -> connection.executeOnce("DROP VIEW " + SplitFormat.in("temp", name)));
   }
 
   private SQLException explain(ConstraintViolationException raw) {

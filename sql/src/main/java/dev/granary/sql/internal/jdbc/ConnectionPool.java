@@ -21,6 +21,9 @@ public final class ConnectionPool implements AutoCloseable {
    */
   private static final long SLICE_MILLIS = 250;
 
+  /** How much longer to wait while the pool has room, and so is opening a connection. */
+  private static final Duration OPENING_TIME = Duration.ofSeconds(30);
+
   private static final Duration IDLE_TIMEOUT = Duration.ofMinutes(2);
 
   /**
@@ -58,7 +61,7 @@ public final class ConnectionPool implements AutoCloseable {
       try {
         return pool.getConnection();
       } catch (SQLTransientConnectionException timedOut) {
-        checkCanWait(timedOut.getCause(), waited);
+        checkCanWait(pool, timedOut.getCause(), waited);
       } catch (SQLException failure) {
         checkOpen();
         throw new UnavailableException("Interrupted while waiting for a connection.", failure);
@@ -83,7 +86,7 @@ public final class ConnectionPool implements AutoCloseable {
     }
   }
 
-  private void checkCanWait(@Nullable Throwable openFailure, long waited) {
+  private void checkCanWait(HikariDataSource pool, @Nullable Throwable openFailure, long waited) {
     checkOpen();
     if (openFailure instanceof SQLException failure) {
       throw dialect.translate(failure);
@@ -94,8 +97,15 @@ public final class ConnectionPool implements AutoCloseable {
     if (openFailure != null) {
       throw new UnavailableException("Cannot open a connection: " + openFailure, openFailure);
     }
-    if (waited >= options.timeout().toMillis()) {
+    if (waited < options.timeout().toMillis()) {
+      return;
+    }
+    if (pool.getHikariPoolMXBean().getTotalConnections() >= options.size()) {
       throw options.exhausted().get();
+    }
+    if (waited >= options.timeout().plus(OPENING_TIME).toMillis()) {
+      throw new UnavailableException(
+          "The database did not accept a connection in time. Try again.");
     }
   }
 

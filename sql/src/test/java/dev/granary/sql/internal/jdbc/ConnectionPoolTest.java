@@ -3,6 +3,7 @@ package dev.granary.sql.internal.jdbc;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.granary.error.BadInputException;
 import dev.granary.error.CorruptException;
 import dev.granary.error.LimitExceededException;
@@ -45,12 +46,28 @@ class ConnectionPoolTest {
     assertThatThrownBy(pool::borrow).isInstanceOf(BadInputException.class);
   }
 
+  @Test
+  void aSlowOpeningIsNoExhaustion() throws SQLException {
+    try (ConnectionPool pool = pool(SqliteConnection.Mode.CREATE, Duration.ofMillis(600))) {
+      assertThat(pool.borrow().isClosed()).isFalse();
+    }
+  }
+
   private ConnectionPool pool(SqliteConnection.Mode mode) {
+    return pool(mode, Duration.ZERO);
+  }
+
+  private ConnectionPool pool(SqliteConnection.Mode mode, Duration delay) {
     Duration timeout = Duration.ofMillis(1);
     return new ConnectionPool(
         new ConnectionPool.Options(
             "test", 1, timeout, false, () -> new LimitExceededException("None left.")),
         SqliteDialect.INSTANCE,
-        () -> SqliteConnection.open(folder.resolve("a.db"), mode, timeout, opened -> {}));
+        () ->
+            SqliteConnection.open(
+                folder.resolve("a.db"),
+                mode,
+                timeout,
+                opened -> Uninterruptibles.sleepUninterruptibly(delay)));
   }
 }

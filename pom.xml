@@ -17,6 +17,7 @@
     <module>backend-sqlite-split</module>
     <module>cli</module>
     <module>it</module>
+    <module>it/benchmarks</module>
   </modules>
 
   <properties>

@@ -1,0 +1,93 @@
+package dev.granary.bench;
+
+import dev.granary.bench.Benchmark.Costs;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Whole commands: how they scale in a small heap, and how soon they answer. */
+final class CommandBenchmarks {
+  private static final int SMALL = 500_000;
+  private static final int LARGE = 5_000_000;
+  private static final String SPLIT = "sqlite-split";
+
+  /** Measures one command on a number of rows, which are in {@code file} and not yet imported. */
+  @FunctionalInterface
+  private interface Scenario {
+    double seconds(Launcher granary, String file, int rows) throws Exception;
+  }
+
+  private CommandBenchmarks() {}
+
+  static List<Benchmark> all() {
+    return List.of(
+        scaling("memory.import", SPLIT, (granary, file, rows) -> granary.run(1, "import", file)),
+        scaling("memory.query", SPLIT, CommandBenchmarks::query),
+        scaling("memory.diff", SPLIT, CommandBenchmarks::diff),
+        new Benchmark("startup.split", "s", 1, folder -> startUp(folder, SPLIT, 1)));
+  }
+
+  private static double query(Launcher granary, String file, int rows) throws Exception {
+    granary.run("import", file);
+    return granary.run(rows, "query", "item", "--order-by", "name");
+  }
+
+  private static double diff(Launcher granary, String file, int rows) throws Exception {
+    granary.run("import", file);
+    granary.run("snapshot", "create", "before");
+    granary.run("sql", "UPDATE item SET stock = stock + 1");
+    return granary.run(rows, "snapshot", "diff", "before");
+  }
+
+  /**
+   * The baseline is a tenth of the rows. Each size runs once, as it takes long enough to be steady.
+   */
+  private static Benchmark scaling(String name, String backend, Scenario scenario) {
+    return new Benchmark(
+        name,
+        "s",
+        12,
+        folder -> {
+          new Launcher(folder.resolve("build"), backend).run("backends");
+          return new Costs(
+              measure(folder, backend, scenario, LARGE), measure(folder, backend, scenario, SMALL));
+        });
+  }
+
+  private static double measure(Path folder, String backend, Scenario scenario, int rows)
+      throws Exception {
+    Path own = Files.createDirectory(folder.resolve("rows-" + rows));
+    return scenario.seconds(new Launcher(own.resolve("data"), backend), writeCsv(own, rows), rows);
+  }
+
+  /** The baseline is the time allowed. */
+  private static Costs startUp(Path folder, String backend, double allowed) throws Exception {
+    Launcher granary = new Launcher(folder.resolve("data"), backend);
+    granary.run("import", writeCsv(folder, 1_000));
+    return Rounds.compare(1, 9, () -> granary.run(1, "get", "item", "7"), () -> allowed);
+  }
+
+  private static String writeCsv(Path folder, int rows) throws IOException {
+    Path file = folder.resolve("item.csv");
+    try (BufferedWriter out = Files.newBufferedWriter(file)) {
+      out.write("id,name,category,stock,weight\n");
+      for (long id = 1; id <= rows; id++) {
+        Item item = Item.number(id);
+        out.write(
+            id
+                + ","
+                + item.name()
+                + ","
+                + item.category()
+                + ","
+                + item.stock()
+                + ","
+                + item.weight()
+                + "\n");
+      }
+    }
+    return file.toString();
+  }
+}

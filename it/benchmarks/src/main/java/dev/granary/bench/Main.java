@@ -1,0 +1,121 @@
+package dev.granary.bench;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
+import dev.granary.bench.Benchmark.Costs;
+import dev.granary.value.Json;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Runs each chosen benchmark in a JVM of its own, so that none shapes the compiled code of another.
+ */
+public final class Main {
+  private static final String CHILD = "--child";
+  private static final long MINUTES_EACH = 30;
+  private static final String LINE = "%-26s %12s %12s  %-6s %7s %7s%s%n";
+
+  private Main() {}
+
+  public static void main(String[] arguments) throws Exception {
+    if (arguments.length == 3 && arguments[0].equals(CHILD)) {
+      Path folder = Path.of(arguments[2]);
+      Costs costs = choose(List.of(arguments[1])).get(0).work().measure(folder);
+      Files.write(folder.resolve("costs"), List.of("" + costs.granary(), "" + costs.baseline()));
+      return;
+    }
+    List<Benchmark> chosen = choose(List.of(arguments));
+    Path report = Files.createDirectories(root().resolve("it/target")).resolve("bench.json");
+    List<Map<String, Object>> results = new ArrayList<>();
+    System.out.printf(LINE, "name", "granary", "baseline", "unit", "ratio", "target", "");
+    for (Benchmark benchmark : chosen) {
+      Costs costs = inChild(benchmark);
+      double ratio = costs.granary() / costs.baseline();
+      System.out.printf(
+          LINE,
+          benchmark.name(),
+          round(costs.granary()),
+          round(costs.baseline()),
+          benchmark.unit(),
+          round(ratio),
+          benchmark.target(),
+          ratio > benchmark.target() ? "  missed" : "");
+      results.add(
+          ImmutableMap.of(
+              "name",
+              benchmark.name(),
+              "granary",
+              costs.granary(),
+              "baseline",
+              costs.baseline(),
+              "unit",
+              benchmark.unit(),
+              "ratio",
+              ratio));
+      Files.writeString(report, Json.of(results).text() + "\n");
+    }
+  }
+
+  /** The checkout. */
+  static Path root() {
+    return Path.of(System.getProperty("granary.root", ".")).toAbsolutePath();
+  }
+
+  private static List<Benchmark> choose(List<String> names) {
+    List<Benchmark> all = Benchmark.all();
+    for (String name : names) {
+      if (all.stream().noneMatch(benchmark -> benchmark.isCalled(name))) {
+        System.err.println(
+            "No benchmark is called "
+                + name
+                + ". There are: "
+                + all.stream().map(Benchmark::name).toList());
+        System.exit(2);
+      }
+    }
+    return all.stream()
+        .filter(benchmark -> names.isEmpty() || names.stream().anyMatch(benchmark::isCalled))
+        .toList();
+  }
+
+  private static Costs inChild(Benchmark benchmark) throws IOException, InterruptedException {
+    Path folder = Files.createTempDirectory("granary-bench");
+    Process child =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xms1g",
+                "-Xmx1g",
+                "-Dgranary.root=" + root(),
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName(),
+                CHILD,
+                benchmark.name(),
+                folder.toString())
+            .inheritIO()
+            .start();
+    try {
+      if (!child.waitFor(MINUTES_EACH, TimeUnit.MINUTES) || child.exitValue() != 0) {
+        throw new IllegalStateException(benchmark.name() + " failed.");
+      }
+      List<String> costs = Files.readAllLines(folder.resolve("costs"));
+      return new Costs(Double.parseDouble(costs.get(0)), Double.parseDouble(costs.get(1)));
+    } finally {
+      child.destroy();
+      child.waitFor();
+      MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
+    }
+  }
+
+  private static String round(double value) {
+    return BigDecimal.valueOf(value).round(new MathContext(3)).toPlainString();
+  }
+}

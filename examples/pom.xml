@@ -1,0 +1,26 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+    xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.granary</groupId>
+    <artifactId>granary-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>granary-examples</artifactId>
+  <description>The Java of the README and the manual, compiled and run as tests.</description>
+
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-sqlite-split</artifactId>
+    </dependency>
+  </dependencies>
+</project>

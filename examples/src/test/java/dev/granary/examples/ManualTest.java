@@ -1,0 +1,59 @@
+package dev.granary.examples;
+
+import java.util.ArrayList;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+
+class ManualTest {
+  private static final Path ROOT = Path.of(System.getProperty("granary.root"));
+  private static final Pattern JAVA = Pattern.compile("```java\n(.*?)```", Pattern.DOTALL);
+  private static final Pattern LINK = Pattern.compile("]\\(([^)#:]+)(#[^)]*)?\\)");
+
+  @Test
+  void everyPieceOfJavaIsFromAFileThatRuns() throws IOException {
+    StringBuilder sources = new StringBuilder();
+    for (String folder : List.of("examples/src/main", "it/src/test")) {
+      for (Path file : files(folder, ".java")) {
+        sources.append(squeeze(Files.readString(file)));
+      }
+    }
+    List<String> missing = new ArrayList<>();
+    for (Path page : pages()) {
+      JAVA.matcher(Files.readString(page)).results()
+          .flatMap(block -> Stream.of(block.group(1).split("\n\n")))
+          .filter(piece -> sources.indexOf(squeeze(piece)) < 0)
+          .forEach(piece -> missing.add(page.getFileName() + ": " + piece));
+    }
+    assertThat(missing).isEmpty();
+  }
+
+  @Test
+  void everyLinkLeadsToAFile() throws IOException {
+    for (Path page : pages()) {
+      LINK.matcher(Files.readString(page)).results().forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
+    }
+  }
+
+  private static List<Path> pages() throws IOException {
+    List<Path> pages = new ArrayList<>(files("docs", ".md"));
+    assertThat(pages).isNotEmpty();
+    pages.add(ROOT.resolve("README.md"));
+    return pages;
+  }
+
+  private static List<Path> files(String folder, String ending) throws IOException {
+    try (Stream<Path> all = Files.walk(ROOT.resolve(folder))) {
+      return all.filter(file -> file.toString().endsWith(ending)).toList();
+    }
+  }
+
+  private static String squeeze(String code) {
+    return code.replaceAll("\\s+", "");
+  }
+}

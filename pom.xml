@@ -18,6 +18,7 @@
     <module>cli</module>
     <module>it</module>
     <module>it/benchmarks</module>
+    <module>examples</module>
   </modules>
 
   <properties>

@@ -1,26 +1,5 @@
 package dev.granary.examples;
 
-import dev.granary.query.Aggregation;
-import dev.granary.schema.Alteration;
-import java.math.BigDecimal;
-import dev.granary.Change;
-import com.typesafe.config.Config;
-import java.util.function.Consumer;
-import dev.granary.GranaryModule;
-import dev.granary.schema.Index;
-import dev.granary.value.Key;
-import dev.granary.query.Link;
-import java.util.List;
-import dev.granary.query.Page;
-import dev.granary.query.Query;
-import dev.granary.Router;
-import dev.granary.value.Row;
-import dev.granary.query.Sort;
-import dev.granary.Storage;
-import dev.granary.Store;
-import java.util.stream.Stream;
-import dev.granary.schema.Table;
-
 import static dev.granary.query.Filter.and;
 import static dev.granary.query.Filter.eq;
 import static dev.granary.query.Filter.ge;
@@ -28,9 +7,30 @@ import static dev.granary.query.Filter.startsWith;
 import static dev.granary.schema.ColumnType.DECIMAL;
 import static dev.granary.schema.ColumnType.LONG;
 import static dev.granary.schema.ColumnType.TEXT;
+
 import com.google.inject.Guice;
 import com.google.inject.Injector;
 import com.google.inject.Module;
+import com.typesafe.config.Config;
+import dev.granary.Change;
+import dev.granary.GranaryModule;
+import dev.granary.Router;
+import dev.granary.Storage;
+import dev.granary.Store;
+import dev.granary.query.Aggregation;
+import dev.granary.query.Link;
+import dev.granary.query.Page;
+import dev.granary.query.Query;
+import dev.granary.query.Sort;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.Index;
+import dev.granary.schema.Table;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.ibatis.annotations.Select;
 import org.apache.ibatis.session.SqlSession;
 import org.apache.ibatis.session.SqlSessionFactory;
@@ -48,8 +48,14 @@ final class ApiTour {
 
   static void define(Storage storage) {
     Table grain = Table.of("grain", Grain.class).key("code").unique("name");
-    Table delivery = Table.of("delivery").column("id", LONG).column("grain", TEXT).column("tonnes", DECIMAL)
-        .generatedKey("id").required("grain").references("grain", "grain");
+    Table delivery =
+        Table.of("delivery")
+            .column("id", LONG)
+            .column("grain", TEXT)
+            .column("tonnes", DECIMAL)
+            .generatedKey("id")
+            .required("grain")
+            .references("grain", "grain");
     storage.metadata().create(grain, delivery);
     storage.metadata().alter("delivery", Alteration.addIndex(Index.on("tonnes")));
   }
@@ -59,16 +65,20 @@ final class ApiTour {
     Key key = store.insert("delivery", Row.of("grain", "RYE", "tonnes", 18));
     boolean changed = store.update("delivery", key, Row.of("tonnes", 19), eq("tonnes", 18));
 
-    store.transaction(transaction -> {
-      transaction.insert("delivery", Row.of("grain", "OAT", "tonnes", 24));
-      transaction.insert("grain", Row.of("code", "OAT", "name", "Oats"));
-    });
+    store.transaction(
+        transaction -> {
+          transaction.insert("delivery", Row.of("grain", "OAT", "tonnes", 24));
+          transaction.insert("grain", Row.of("code", "OAT", "name", "Oats"));
+        });
     return changed;
   }
 
   static List<Row> read(Store store) {
-    Query heavy = Query.where(and(ge("tonnes", 10), startsWith("grain", "R"))).orderBy(Sort.desc("tonnes"))
-        .include(Link.parent("details", "grain")).limit(50);
+    Query heavy =
+        Query.where(and(ge("tonnes", 10), startsWith("grain", "R")))
+            .orderBy(Sort.desc("tonnes"))
+            .include(Link.parent("details", "grain"))
+            .limit(50);
     Page<Row> page = store.query("delivery", heavy);
     page.next().ifPresent(cursor -> store.query("delivery", heavy.after(cursor)));
     return page.rows();
@@ -96,10 +106,12 @@ final class ApiTour {
   }
 
   static Storage inject(Config config, Consumer<String> log) {
-    Router.Wrapper audit = (store, router) -> operation -> {
-      log.accept(operation.kind() + " " + operation.table().name());
-      return router.route(operation);
-    };
+    Router.Wrapper audit =
+        (store, router) ->
+            operation -> {
+              log.accept(operation.kind() + " " + operation.table().name());
+              return router.route(operation);
+            };
     Module auditing = binder -> GranaryModule.wrapRouter(binder).toInstance(audit);
     Injector injector = Guice.createInjector(new GranaryModule(config), auditing);
     return injector.getInstance(Storage.class);

@@ -1,13 +1,13 @@
 package dev.granary.examples;
 
-import dev.granary.Granary;
-import dev.granary.record.RecordStore;
-import dev.granary.Snapshot;
-import dev.granary.Storage;
-import dev.granary.schema.Table;
-
 import static dev.granary.query.Filter.eq;
 import static dev.granary.query.Query.where;
+
+import dev.granary.Granary;
+import dev.granary.Snapshot;
+import dev.granary.Storage;
+import dev.granary.record.RecordStore;
+import dev.granary.schema.Table;
 
 /** The README's program. It needs an empty store: by default, no folder {@code granary-data}. */
 public final class QuickStart {

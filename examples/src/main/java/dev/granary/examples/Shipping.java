@@ -1,12 +1,11 @@
 package dev.granary.examples;
 
+import dev.granary.Storage;
+import dev.granary.schema.Table;
 import dev.granary.split.Deployments;
 import dev.granary.split.Mixed;
 import dev.granary.split.ReleaseBuilder;
-
 import java.nio.file.Path;
-import dev.granary.Storage;
-import dev.granary.schema.Table;
 
 /** Builds a release of the backend {@code sqlite-split}, and deploys it. */
 final class Shipping {

@@ -1,23 +1,23 @@
 package dev.granary.examples;
 
-import dev.granary.split.Deployments;
+import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.ArrayList;
-import java.math.BigDecimal;
-import dev.granary.Change;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
-import java.nio.file.Files;
+import dev.granary.Change;
 import dev.granary.Granary;
+import dev.granary.Storage;
+import dev.granary.split.Deployments;
+import dev.granary.value.Row;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import dev.granary.value.Row;
-import dev.granary.Storage;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import java.util.concurrent.TimeUnit;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class ExamplesTest {
   @TempDir Path folder;
@@ -25,15 +25,23 @@ class ExamplesTest {
   @Test
   void theQuickStartRunsWithNoConfiguration() throws Exception {
     Path output = folder.resolve("output");
-    Process process = new ProcessBuilder(Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-            "-cp", System.getProperty("java.class.path"), QuickStart.class.getName())
-        .directory(folder.toFile()).redirectOutput(output.toFile()).redirectError(folder.resolve("errors").toFile()).start();
+    Process process =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-cp",
+                System.getProperty("java.class.path"),
+                QuickStart.class.getName())
+            .directory(folder.toFile())
+            .redirectOutput(output.toFile())
+            .redirectError(folder.resolve("errors").toFile())
+            .start();
     try {
       assertThat(process.waitFor(1, TimeUnit.MINUTES)).isTrue();
     } finally {
       process.destroy();
     }
-    assertThat(Files.readAllLines(output)).as(Files.readString(folder.resolve("errors")))
+    assertThat(Files.readAllLines(output))
+        .as(Files.readString(folder.resolve("errors")))
         .containsExactly("0 now, 1 before", "Book[id=1, title=Dune, isbn=0441013597, authorId=7]");
   }
 
@@ -43,10 +51,15 @@ class ExamplesTest {
     try (Storage storage = ApiTour.inject(config(), log::add)) {
       ApiTour.define(storage);
       assertThat(ApiTour.write(storage.store())).isTrue();
-      assertThat(ApiTour.read(storage.store())).singleElement()
+      assertThat(ApiTour.read(storage.store()))
+          .singleElement()
           .satisfies(row -> assertThat(row.linked("details").get(0).get("name")).isEqualTo("Rye"));
-      assertThat(ApiTour.aggregate(storage.store())).first().isEqualTo(Row.of("grain", "OAT", "loads", 1, "total", new BigDecimal("24")));
-      assertThat(ApiTour.compare(storage)).extracting(Change::kind).containsExactly(Change.Kind.DELETE);
+      assertThat(ApiTour.aggregate(storage.store()))
+          .first()
+          .isEqualTo(Row.of("grain", "OAT", "loads", 1, "total", new BigDecimal("24")));
+      assertThat(ApiTour.compare(storage))
+          .extracting(Change::kind)
+          .containsExactly(Change.Kind.DELETE);
       assertThat(ApiTour.map(storage)).isOne();
     }
     assertThat(log).contains("CREATE grain", "DELETE delivery");
@@ -55,8 +68,12 @@ class ExamplesTest {
   @Test
   void aShippedTrackCanOpenAUsersPlaylist() {
     try (Storage storage = Granary.open(config())) {
-      assertThat(Shipping.ship(folder.resolve("release"), storage).outcome()).isEqualTo(Deployments.Outcome.SWITCHED);
-      storage.store().table("playlist", Shipping.Playlist.class).insert(new Shipping.Playlist(1, "Mine", 1));
+      assertThat(Shipping.ship(folder.resolve("release"), storage).outcome())
+          .isEqualTo(Deployments.Outcome.SWITCHED);
+      storage
+          .store()
+          .table("playlist", Shipping.Playlist.class)
+          .insert(new Shipping.Playlist(1, "Mine", 1));
       assertThat(storage.store().describe("playlist").labels()).containsExactly("mixed");
     }
   }

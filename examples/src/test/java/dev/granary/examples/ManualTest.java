@@ -1,14 +1,15 @@
 package dev.granary.examples;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
-import java.util.List;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class ManualTest {
   private static final Path ROOT = Path.of(System.getProperty("granary.root"));
@@ -25,7 +26,8 @@ class ManualTest {
     }
     List<String> missing = new ArrayList<>();
     for (Path page : pages()) {
-      JAVA.matcher(Files.readString(page)).results()
+      JAVA.matcher(Files.readString(page))
+          .results()
           .flatMap(block -> Stream.of(block.group(1).split("\n\n")))
           .filter(piece -> sources.indexOf(squeeze(piece)) < 0)
           .forEach(piece -> missing.add(page.getFileName() + ": " + piece));
@@ -36,7 +38,9 @@ class ManualTest {
   @Test
   void everyLinkLeadsToAFile() throws IOException {
     for (Path page : pages()) {
-      LINK.matcher(Files.readString(page)).results().forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
+      LINK.matcher(Files.readString(page))
+          .results()
+          .forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
     }
   }
 

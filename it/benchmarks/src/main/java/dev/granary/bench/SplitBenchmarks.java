@@ -82,7 +82,9 @@ final class SplitBenchmarks {
   private static Costs load(Path folder) throws Exception {
     Set<Long> checksums = new HashSet<>();
     Costs costs =
-        Rounds.compare(2, 15,
+        Rounds.compare(
+            2,
+            15,
             () -> loadThroughStore(Files.createTempDirectory(folder, "store"), checksums),
             () ->
                 loadThroughJdbc(

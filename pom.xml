@@ -14,6 +14,7 @@
   <modules>
     <module>api</module>
     <module>sql</module>
+    <module>sql/embedded-postgres</module>
     <module>backend-sqlite-split</module>
     <module>cli</module>
     <module>it</module>
@@ -27,6 +28,9 @@
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
+    <postgres.version>18.4.0</postgres.version>
+    <!-- The last that runs on Java 17. A profile below picks one for later JDKs. -->
+    <google-java-format.version>1.28.0</google-java-format.version>
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <!-- The folder of public test data. Tests that need it are skipped while this is empty. -->
     <granary.test.data/>
@@ -47,6 +51,16 @@
       <dependency>
         <groupId>dev.granary</groupId>
         <artifactId>granary-backend-sqlite-split</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.granary</groupId>
+        <artifactId>granary-embedded-postgres</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.granary</groupId>
+        <artifactId>granary-backend-versioned</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -96,6 +110,11 @@
         <version>7.1.0</version>
       </dependency>
       <dependency>
+        <groupId>de.bwaldvogel</groupId>
+        <artifactId>mongo-java-server</artifactId>
+        <version>1.47.0</version>
+      </dependency>
+      <dependency>
         <groupId>de.siegmar</groupId>
         <artifactId>fastcsv</artifactId>
         <version>4.4.0</version>
@@ -126,9 +145,19 @@
         <version>1.0.1</version>
       </dependency>
       <dependency>
+        <groupId>org.mongodb</groupId>
+        <artifactId>mongodb-driver-sync</artifactId>
+        <version>5.15.0</version>
+      </dependency>
+      <dependency>
         <groupId>org.mybatis</groupId>
         <artifactId>mybatis</artifactId>
         <version>3.6.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.postgresql</groupId>
+        <artifactId>postgresql</artifactId>
+        <version>42.7.15</version>
       </dependency>
       <dependency>
         <groupId>org.xerial</groupId>
@@ -142,6 +171,13 @@
     <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
+    </dependency>
+    <!-- The compiler warns about the PostgreSQL driver's annotations unless it can see them. -->
+    <dependency>
+      <groupId>org.checkerframework</groupId>
+      <artifactId>checker-qual</artifactId>
+      <version>4.3.1</version>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
@@ -208,7 +244,7 @@
           <configuration>
             <java>
               <googleJavaFormat>
-                <version>1.28.0</version>
+                <version>${google-java-format.version}</version>
                 <reflowLongStrings>true</reflowLongStrings>
               </googleJavaFormat>
               <removeUnusedImports/>
@@ -220,6 +256,15 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>java-21</id>
+      <activation>
+        <jdk>[21,)</jdk>
+      </activation>
+      <properties>
+        <google-java-format.version>1.30.0</google-java-format.version>
+      </properties>
+    </profile>
     <!-- The formatter, linter and type checks. -Dquick leaves them out. -->
     <profile>
       <id>checks</id>

@@ -40,6 +40,10 @@ public final class Names {
     return name;
   }
 
+  public static boolean isValid(String name) {
+    return !name.isEmpty() && Text.isStorable(name) && name.getBytes(UTF_8).length <= MAX_BYTES;
+  }
+
   /** Refuses names that are equal or differ only by case. */
   public static void checkDistinct(String what, Collection<String> names) {
     Map<String, String> seen = new HashMap<>();

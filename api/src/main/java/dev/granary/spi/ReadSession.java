@@ -16,6 +16,12 @@ import java.util.stream.Stream;
 public interface ReadSession extends AutoCloseable {
   /** How much a session will read. */
   enum Scope {
+    /**
+     * One definition and one get. The definition may be a remembered one, if the get then fails
+     * where the table's columns or key have changed. After a failure the get is made once more,
+     * with {@link #ONE_READ}.
+     */
+    ONE_ROW,
     /** One definition and one read of that table, which needs no transaction around it. */
     ONE_READ,
     MANY_READS
@@ -32,6 +38,11 @@ public interface ReadSession extends AutoCloseable {
   Stream<Row> select(Route route, Selection selection);
 
   Stream<Row> group(Route route, Grouping grouping);
+
+  /** See {@link Scope#ONE_ROW}. */
+  default boolean usedRememberedDefinition() {
+    return false;
+  }
 
   /**
    * Identifies a table's rows, if the backend can without reading them. A diff skips a table that

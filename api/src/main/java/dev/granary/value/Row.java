@@ -67,6 +67,17 @@ public final class Row {
     return shape.indexOf(column) >= 0;
   }
 
+  /** Whether the row has all these columns, and none of them is null. */
+  public boolean hasValues(List<String> names) {
+    for (String name : names) {
+      int index = shape.indexOf(name);
+      if (index < 0 || values[index] == null) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   public @Nullable Object get(int index) {
     return values[index];
   }

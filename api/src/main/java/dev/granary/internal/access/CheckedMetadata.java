@@ -68,7 +68,7 @@ final class CheckedMetadata implements Metadata {
   }
 
   private <T> T changing(BiFunction<Access, WriteSession, T> change) {
-    return store.writing(
+    return store.writingRepeatably(
         table -> true,
         (access, session) -> {
           session.checkReferences();

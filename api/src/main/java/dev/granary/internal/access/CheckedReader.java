@@ -7,6 +7,9 @@ import static java.util.Comparator.comparing;
 import dev.granary.Operation.Kind;
 import dev.granary.Reader;
 import dev.granary.Route;
+import dev.granary.error.BadInputException;
+import dev.granary.error.ConflictException;
+import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Resources;
 import dev.granary.internal.Text;
 import dev.granary.internal.check.Keys;
@@ -68,11 +71,24 @@ abstract class CheckedReader implements Reader {
 
   @Override
   public Optional<Row> get(String name, Object key) {
-    try (Access access = access(ONE_READ)) {
-      Table table = access.table(name);
-      Key checked = Keys.check(table, key);
-      return access.session().get(access.route(Kind.GET, table), table, checked);
+    try (Access access = access(Scope.ONE_ROW)) {
+      try {
+        return get(access, name, key);
+      } catch (BadInputException | ConflictException | UnsupportedException failure) {
+        if (!access.session().usedRememberedDefinition()) {
+          throw failure;
+        }
+      }
     }
+    try (Access access = access(ONE_READ)) {
+      return get(access, name, key);
+    }
+  }
+
+  private static Optional<Row> get(Access access, String name, Object key) {
+    Table table = access.table(name);
+    Key checked = Keys.check(table, key);
+    return access.session().get(access.route(Kind.GET, table), table, checked);
   }
 
   @Override

@@ -17,7 +17,6 @@ import dev.granary.value.Row;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -34,44 +33,49 @@ abstract class CheckedStore extends CheckedReader implements Store {
    */
   abstract <T> T writing(Predicate<String> touched, BiFunction<Access, WriteSession, T> work);
 
+  /** As {@link #writing}, for work that consumes no stream and so can run twice. */
+  <T> T writingRepeatably(Predicate<String> touched, BiFunction<Access, WriteSession, T> work) {
+    return writing(touched, work);
+  }
+
   @Override
   public Key insert(String table, Row row) {
-    return writeRows(table, RowWrite.Mode.INSERT, write -> write.one(row));
+    return writeRow(table, RowWrite.Mode.INSERT, row);
   }
 
   @Override
   public Key put(String table, Row row) {
-    return writeRows(table, RowWrite.Mode.PUT, write -> write.one(row));
+    return writeRow(table, RowWrite.Mode.PUT, row);
   }
 
   @Override
   public Key upsert(String table, Row row) {
-    return writeRows(table, RowWrite.Mode.UPSERT, write -> write.one(row));
+    return writeRow(table, RowWrite.Mode.UPSERT, row);
   }
 
   @Override
   public long insertAll(String table, Stream<Row> rows) {
-    return writeRows(table, RowWrite.Mode.INSERT, write -> write.all(rows.iterator()));
+    return writeRows(table, RowWrite.Mode.INSERT, rows);
   }
 
   @Override
   public long putAll(String table, Stream<Row> rows) {
-    return writeRows(table, RowWrite.Mode.PUT, write -> write.all(rows.iterator()));
+    return writeRows(table, RowWrite.Mode.PUT, rows);
   }
 
   @Override
   public long upsertAll(String table, Stream<Row> rows) {
-    return writeRows(table, RowWrite.Mode.UPSERT, write -> write.all(rows.iterator()));
+    return writeRows(table, RowWrite.Mode.UPSERT, rows);
   }
 
   @Override
   public long replaceAll(String table, Stream<Row> rows) {
-    return writeRows(table, RowWrite.Mode.REPLACE, write -> write.all(rows.iterator()));
+    return writeRows(table, RowWrite.Mode.REPLACE, rows);
   }
 
   @Override
   public boolean update(String name, Object key, Row changes, Filter onlyIf) {
-    return writing(
+    return writingRepeatably(
         name::equals,
         (access, session) -> {
           Table table = access.table(name);
@@ -86,7 +90,7 @@ abstract class CheckedStore extends CheckedReader implements Store {
 
   @Override
   public long updateWhere(String name, Filter filter, Row changes) {
-    return writing(
+    return writingRepeatably(
         name::equals,
         (access, session) -> {
           Table table = access.table(name);
@@ -98,7 +102,7 @@ abstract class CheckedStore extends CheckedReader implements Store {
 
   @Override
   public boolean delete(String name, Object key) {
-    return writing(
+    return writingRepeatably(
         name::equals,
         (access, session) -> {
           Table table = access.table(name);
@@ -109,7 +113,7 @@ abstract class CheckedStore extends CheckedReader implements Store {
 
   @Override
   public long deleteWhere(String name, Filter filter) {
-    return writing(
+    return writingRepeatably(
         name::equals,
         (access, session) -> {
           Table table = access.table(name);
@@ -143,9 +147,16 @@ abstract class CheckedStore extends CheckedReader implements Store {
     return new TypedStore<>(this, table, type);
   }
 
-  private <T> T writeRows(String name, RowWrite.Mode mode, Function<RowWrite, T> work) {
+  private Key writeRow(String name, RowWrite.Mode mode, Row row) {
+    return writingRepeatably(
+        name::equals,
+        (access, session) -> new RowWrite(access, session, access.table(name), mode).one(row));
+  }
+
+  private long writeRows(String name, RowWrite.Mode mode, Stream<Row> rows) {
     return writing(
         name::equals,
-        (access, session) -> work.apply(new RowWrite(access, session, access.table(name), mode)));
+        (access, session) ->
+            new RowWrite(access, session, access.table(name), mode).all(rows.iterator()));
   }
 }

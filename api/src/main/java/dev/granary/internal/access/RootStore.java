@@ -3,6 +3,7 @@ package dev.granary.internal.access;
 import dev.granary.Reader;
 import dev.granary.Router;
 import dev.granary.Transaction;
+import dev.granary.internal.Races;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.ReadSession.Scope;
 import dev.granary.spi.WriteSession;
@@ -30,6 +31,14 @@ final class RootStore extends CheckedStore {
   <T> T writing(Predicate<String> touched, BiFunction<Access, WriteSession, T> work) {
     return committing(
         session -> work.apply(new Access(session, router, false, Optional.empty(), null), session));
+  }
+
+  /**
+   * An engine that lets writers race refuses the loser, whose one call can simply be made again.
+   */
+  @Override
+  <T> T writingRepeatably(Predicate<String> touched, BiFunction<Access, WriteSession, T> work) {
+    return Races.retry(() -> writing(touched, work));
   }
 
   @Override

@@ -22,22 +22,19 @@ import dev.granary.split.internal.catalog.StoredTable.CrossReference;
 import dev.granary.split.internal.catalog.StoredTable.StoredIndex;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.sqlite.SqliteTypes;
+import dev.granary.sql.internal.statement.ReferenceIndexes;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HexFormat;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * Changes definitions in a connection's main file, inside the caller's transaction. The caller
@@ -64,7 +61,8 @@ public final class TableWriter {
         table.references().stream().filter(reference -> !shipped.test(reference.target())).toList();
     connection.executeOnce(Ddl.createTable(table, foreignKeys));
     table.indexes().forEach(index -> addIndex(table.name(), index));
-    uncovered(table, foreignKeys).forEach(columns -> addReferenceIndex(table.name(), columns));
+    ReferenceIndexes.needed(table, foreignKeys)
+        .forEach(columns -> addReferenceIndex(table.name(), columns));
     table.references().stream()
         .filter(reference -> shipped.test(reference.target()))
         .forEach(reference -> addCrossReference(table.name(), reference));
@@ -232,10 +230,10 @@ public final class TableWriter {
     connection.executeOnce("DROP INDEX main." + Sql.quote(name));
   }
 
-  /** Without an index on a foreign key, each change to its target scans the referring table. */
+  /** Adds and drops indexes until they are the {@link ReferenceIndexes} that a table needs. */
   public void matchReferenceIndexes(String table) {
     StoredTable stored = stored(table);
-    Set<List<String>> needed = uncovered(stored.definition(), stored.foreignKeys());
+    Set<List<String>> needed = ReferenceIndexes.needed(stored.definition(), stored.foreignKeys());
     Set<String> crossing =
         stored.crossReferences().stream().map(CrossReference::index).collect(toSet());
     for (StoredIndex index : stored.indexes()) {
@@ -246,19 +244,6 @@ public final class TableWriter {
       }
     }
     needed.forEach(columns -> addReferenceIndex(table, columns));
-  }
-
-  /** The columns of each foreign key that neither the key nor an index starts with. */
-  private static Set<List<String>> uncovered(Table table, List<Reference> foreignKeys) {
-    List<List<String>> indexed =
-        Stream.concat(Stream.of(table.keyColumns()), table.indexes().stream().map(Index::columns))
-            .toList();
-    return foreignKeys.stream()
-        .map(Reference::columns)
-        .filter(
-            columns ->
-                indexed.stream().noneMatch(all -> Collections.indexOfSubList(all, columns) == 0))
-        .collect(Collectors.toCollection(LinkedHashSet::new));
   }
 
   /** SQLite's documented way to make a change that leaves the stored rows as they are. */

@@ -197,7 +197,7 @@ final class RowWriter {
     }
     for (Index index : definition.indexes()) {
       List<String> columns = index.columns();
-      if (index.unique() && hasValues(columns, row)) {
+      if (index.unique() && row.hasValues(columns)) {
         Key values = Key.of(columns.stream().map(row::get).toArray());
         if (exists(table, table.whole(), Filter.and(Keys.matching(columns, values), others))) {
           return Optional.of(Violations.unique(table.name(), columns).withValues(values));
@@ -212,15 +212,6 @@ final class RowWriter {
   }
 
   private static boolean hasKey(Table table, Row row) {
-    return hasValues(table.keyColumns(), row);
-  }
-
-  private static boolean hasValues(List<String> columns, Row row) {
-    for (String column : columns) {
-      if (!row.has(column) || row.get(column) == null) {
-        return false;
-      }
-    }
-    return true;
+    return row.hasValues(table.keyColumns());
   }
 }

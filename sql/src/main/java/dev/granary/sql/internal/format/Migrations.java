@@ -1,6 +1,5 @@
 package dev.granary.sql.internal.format;
 
-import com.google.common.io.Resources;
 import dev.granary.error.CorruptException;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
@@ -9,11 +8,8 @@ import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.statement.SqlFiles;
 import dev.granary.value.Row;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.URL;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -33,24 +29,26 @@ public final class Migrations {
   private final StoreFormat format;
   private final List<Consumer<SqlConnection>> steps;
 
+  private final String table;
+
   public Migrations(String backend, List<Consumer<SqlConnection>> steps) {
+    this(backend, "", steps);
+  }
+
+  /** {@code prefix} is the schema of the table that holds the format, with its dot. */
+  public Migrations(String backend, String prefix, List<Consumer<SqlConnection>> steps) {
+    this.table = prefix + TABLE;
     this.format = new StoreFormat(backend, steps.size());
     this.steps = List.copyOf(steps);
   }
 
   /** A step that runs a script which lies beside a class. */
   public static Consumer<SqlConnection> script(Class<?> owner, String name) {
-    return connection -> {
-      URL resource = Resources.getResource(owner, name);
-      try {
+    return connection ->
         connection
             .dialect()
-            .split(Resources.toString(resource, StandardCharsets.UTF_8))
+            .split(SqlFiles.read(owner, name))
             .forEach(statement -> connection.executeOnce(statement.sql()));
-      } catch (IOException failure) {
-        throw new UncheckedIOException(failure);
-      }
-    };
   }
 
   public StoreFormat format() {
@@ -63,9 +61,9 @@ public final class Migrations {
         connection,
         () -> {
           connection.executeOnce(
-              "CREATE TABLE " + TABLE + " (backend TEXT NOT NULL, version BIGINT NOT NULL)");
+              "CREATE TABLE " + table + " (backend TEXT NOT NULL, version BIGINT NOT NULL)");
           connection.update(
-              Sql.of("INSERT INTO " + TABLE + " VALUES (")
+              Sql.of("INSERT INTO " + table + " VALUES (")
                   .append("?, 0)", ColumnType.TEXT, format.backend()));
           return advance(connection, 0);
         });
@@ -76,7 +74,7 @@ public final class Migrations {
     List<Row> rows;
     try (Stream<Row> found =
         connection.query(
-            Sql.of("SELECT backend, version FROM " + TABLE),
+            Sql.of("SELECT backend, version FROM " + table),
             RowReader.of(RECORD, RECORD.shape()))) {
       rows = found.toList();
     }
@@ -107,6 +105,6 @@ public final class Migrations {
   private long advance(SqlConnection connection, int from) {
     steps.subList(from, steps.size()).forEach(step -> step.accept(connection));
     return connection.update(
-        Sql.of("UPDATE " + TABLE + " SET version = ").value(ColumnType.LONG, (long) steps.size()));
+        Sql.of("UPDATE " + table + " SET version = ").value(ColumnType.LONG, (long) steps.size()));
   }
 }

@@ -5,6 +5,7 @@ import dev.granary.value.Row;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.ToIntFunction;
 
 /** Cuts a bulk write into runs of rows that one statement can take. */
 public final class Batches {
@@ -13,6 +14,9 @@ public final class Batches {
 
   /** Keeps the memory of a batch bounded when values are large. */
   private static final int MAX_LENGTH = 4 << 20;
+
+  /** What any cell counts as, beside its text or bytes. */
+  private static final int CELL_LENGTH = 16;
 
   /** Takes the batches. */
   @FunctionalInterface
@@ -34,13 +38,18 @@ public final class Batches {
   }
 
   public static void forEach(Iterator<Row> rows, Sink sink) {
+    forEach(rows, Batches::size, sink);
+  }
+
+  /** With batches of another full size, which may depend on the shape. */
+  public static void forEach(Iterator<Row> rows, ToIntFunction<Row.Shape> size, Sink sink) {
     List<Row> batch = new ArrayList<>();
     long before = 0;
     long length = 0;
     while (rows.hasNext()) {
       Row row = rows.next();
       if (!batch.isEmpty()
-          && (batch.size() == size(row.shape())
+          && (batch.size() == size.applyAsInt(row.shape())
               || length > MAX_LENGTH
               || !batch.get(0).shape().equals(row.shape()))) {
         sink.write(batch, before);
@@ -56,8 +65,8 @@ public final class Batches {
     }
   }
 
-  private static long length(Row row) {
-    long length = 0;
+  static long length(Row row) {
+    long length = (long) CELL_LENGTH * row.columns().size();
     for (int index = row.columns().size() - 1; index >= 0; index--) {
       Object value = row.get(index);
       if (value instanceof String text) {

@@ -11,6 +11,9 @@ import dev.granary.value.Row;
 import java.sql.ResultSet;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +23,14 @@ public final class RowReader {
   private final Row.Shape shape;
   private final ColumnType[] types;
 
+  private final boolean lenient;
+
   private RowReader(String table, Row.Shape shape, Stream<ColumnType> types) {
+    this(table, shape, types, false);
+  }
+
+  private RowReader(String table, Row.Shape shape, Stream<ColumnType> types, boolean lenient) {
+    this.lenient = lenient;
     this.table = table;
     this.shape = shape;
     this.types = types.toArray(ColumnType[]::new);
@@ -41,12 +51,29 @@ public final class RowReader {
             grouping.aggregates().stream().map(grouping::typeOf)));
   }
 
+  /** Reads a number of columns, by position, as text. */
+  static RowReader ofTexts(int columns) {
+    return new RowReader(
+        "",
+        Row.Shape.of(IntStream.range(0, columns).mapToObj(Integer::toString).toList()),
+        Collections.nCopies(columns, ColumnType.TEXT).stream());
+  }
+
+  /** A reader that gives a value which is none of its column's type as it is stored. */
+  public RowReader lenient() {
+    return new RowReader(table, shape, Arrays.stream(types), true);
+  }
+
   Row read(ResultSet result, ValueCodec codec) throws SQLException {
     @Nullable Object[] values = new Object[types.length];
     for (int index = 0; index < values.length; index++) {
       try {
         values[index] = codec.read(result, index + 1, types[index]);
       } catch (SQLDataException wrong) {
+        if (lenient) {
+          values[index] = codec.readAsStored(result, index + 1);
+          continue;
+        }
         throw new CorruptException(
             "Column %s of table %s holds something that is no %s. Mend it with SQL."
                 .formatted(quote(shape.columns().get(index)), quote(table), types[index]));

@@ -11,6 +11,8 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
 import java.util.stream.Stream;
 import org.apache.ibatis.exceptions.PersistenceException;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +27,10 @@ public final class SqlConnection implements AutoCloseable {
   public interface Work<T> {
     T apply(PreparedStatement statement) throws SQLException;
   }
+
+  private static final int FIRST_FETCH_ROWS = 16;
+  private static final int FETCH_ROWS = 2_000;
+  private static final int FETCH_LENGTH = 2 << 20;
 
   private final Connection connection;
   private final Dialect dialect;
@@ -70,8 +76,9 @@ public final class SqlConnection implements AutoCloseable {
 
   /** Runs a statement without caching it, such as a definition or a setting. */
   public void executeOnce(String sql) {
-    try (PreparedStatement statement = take(sql)) {
-      statement.execute();
+    checkUsable();
+    try (Statement statement = Scripts.start(connection, dialect, sql)) {
+      statement.clearWarnings();
     } catch (SQLException failure) {
       throw translate(failure);
     }
@@ -108,10 +115,20 @@ public final class SqlConnection implements AutoCloseable {
     PreparedStatement statement = take(text);
     try {
       sql.bind(statement, dialect.codec());
+      if (dialect.isServer()) {
+        statement.setFetchSize(FIRST_FETCH_ROWS);
+      }
       Cursor cursor = new Cursor(text, statement, statement.executeQuery(), reader);
       return Resources.stream(cursor, cursor::close);
     } catch (SQLException failure) {
       throw discard(statement, translate(failure));
+    }
+  }
+
+  /** The whole result of a query with a number of columns, each as text. */
+  public List<Row> texts(Sql sql, int columns) {
+    try (Stream<Row> rows = query(sql, RowReader.ofTexts(columns))) {
+      return rows.toList();
     }
   }
 
@@ -174,6 +191,7 @@ public final class SqlConnection implements AutoCloseable {
     private final ResultSet result;
     private final RowReader reader;
     private boolean failed;
+    private long longest;
 
     Cursor(String sql, PreparedStatement statement, ResultSet result, RowReader reader) {
       this.sql = sql;
@@ -186,7 +204,11 @@ public final class SqlConnection implements AutoCloseable {
     protected @Nullable Row computeNext() {
       try {
         if (result.next()) {
-          return reader.read(result, dialect.codec());
+          Row row = reader.read(result, dialect.codec());
+          if (dialect.isServer()) {
+            fitFetchSize(row);
+          }
+          return row;
         }
         if (connection.isClosed()) {
           // The driver ends a result quietly when its connection is closed under it.
@@ -196,6 +218,15 @@ public final class SqlConnection implements AutoCloseable {
       } catch (SQLException failure) {
         failed = true;
         throw discard(statement, translate(failure));
+      }
+    }
+
+    /** Later parts of a result are as large as the longest row so far allows. */
+    private void fitFetchSize(Row row) throws SQLException {
+      long length = Batches.length(row) + 1;
+      if (length > longest) {
+        longest = length;
+        result.setFetchSize((int) Math.max(1, Math.min(FETCH_ROWS, FETCH_LENGTH / length)));
       }
     }
 

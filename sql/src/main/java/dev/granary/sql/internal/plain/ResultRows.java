@@ -71,7 +71,7 @@ final class ResultRows extends AbstractIterator<Row> {
           : result.getObject(index);
     } catch (SQLDataException otherType) {
       // SQL is how such a value gets found and mended, so it is shown as it is.
-      return result.getObject(index);
+      return dialect.codec().readAsStored(result, index);
     }
   }
 }

@@ -4,6 +4,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.internal.Text;
 import dev.granary.sql.PlainSql;
+import dev.granary.sql.internal.jdbc.Scripts;
 import dev.granary.sql.internal.statement.Dialect;
 import dev.granary.sql.internal.statement.ScriptStatement;
 import dev.granary.sql.internal.statement.ScriptStatement.Effect;
@@ -12,6 +13,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
@@ -50,7 +52,7 @@ public final class ScriptRunner implements PlainSql {
           throw located(dialect.translate(failure), statement, statements.size());
         }
       }
-      connection.commit();
+      commit(connection);
     } catch (SQLException failure) {
       throw dialect.translate(failure);
     }
@@ -71,30 +73,47 @@ public final class ScriptRunner implements PlainSql {
 
   private void report(Connection connection, ScriptStatement statement, Listener listener)
       throws SQLException {
-    try (PreparedStatement prepared = connection.prepareStatement(statement.sql())) {
-      if (prepared.getParameterMetaData().getParameterCount() > 0) {
-        // A driver may take a parameter without a value for null.
-        throw new BadInputException(
-            "The SQL at line %s has a parameter. Write its value out, or use the DataSource."
-                .formatted(statement.line()));
-      }
-      if (prepared.execute()) {
-        try (ResultSet result = prepared.getResultSet()) {
-          ResultRows rows = new ResultRows(result, dialect);
-          try (Stream<Row> stream = rows.stream()) {
-            listener.rows(rows.columns(), stream);
-          }
+
+    if (!dialect.isServer()) {
+      refuseParameters(connection, statement);
+    }
+    try (Statement started = Scripts.start(connection, dialect, statement.sql())) {
+      long changed = started.getLargeUpdateCount();
+      ResultSet result = changed < 0 ? started.getResultSet() : null;
+      if (result != null) {
+        ResultRows rows = new ResultRows(result, dialect);
+        try (result;
+            Stream<Row> stream = rows.stream()) {
+          listener.rows(rows.columns(), stream);
         }
       } else if (statement.effect() == Effect.WRITE_ROWS) {
-        listener.changed(prepared.getLargeUpdateCount());
+        listener.changed(changed);
       }
     }
   }
 
-  private static void execute(Connection connection, String sql) throws SQLException {
-    try (PreparedStatement statement = connection.prepareStatement(sql)) {
-      statement.execute();
+  /** A driver may take a parameter without a value for null. */
+  private static void refuseParameters(Connection connection, ScriptStatement statement)
+      throws SQLException {
+    try (PreparedStatement prepared = connection.prepareStatement(statement.sql())) {
+      if (prepared.getParameterMetaData().getParameterCount() > 0) {
+        throw new BadInputException(
+            "The SQL at line %s has a parameter. Write its value out, or use the DataSource."
+                .formatted(statement.line()));
+      }
     }
+  }
+
+  private void commit(Connection connection) {
+    try {
+      connection.commit();
+    } catch (SQLException failure) {
+      throw dialect.translateCommit(failure);
+    }
+  }
+
+  private void execute(Connection connection, String sql) throws SQLException {
+    Scripts.start(connection, dialect, sql).close();
   }
 
   private static GranaryException located(

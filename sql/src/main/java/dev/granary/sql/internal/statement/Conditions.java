@@ -35,7 +35,7 @@ final class Conditions {
     } else if (filter instanceof Filter.Not not) {
       negate(not.filter());
     } else if (filter instanceof Filter.IsNull isNull) {
-      sql.append(Statements.cell(isNull.column()) + " IS NULL");
+      sql.append(Statements.equatable(dialect, table.column(isNull.column())) + " IS NULL");
     } else if (filter instanceof Filter.In in) {
       writeIn(in);
     } else {
@@ -62,7 +62,7 @@ final class Conditions {
   /** SQL's NOT leaves "unknown" unknown, and so would drop the rows with nulls. */
   private void negate(Filter filter) {
     if (filter instanceof Filter.IsNull isNull) {
-      sql.append(Statements.cell(isNull.column()) + " IS NOT NULL");
+      sql.append(Statements.equatable(dialect, table.column(isNull.column())) + " IS NOT NULL");
     } else {
       sql.append("(CASE WHEN ");
       write(filter);
@@ -76,7 +76,7 @@ final class Conditions {
       return;
     }
     Column column = table.column(in.column());
-    String separator = Statements.comparable(dialect, column) + " IN (";
+    String separator = Statements.equatable(dialect, column) + " IN (";
     for (Object value : in.values()) {
       sql.append(separator).value(column.type(), value);
       separator = ", ";
@@ -89,7 +89,8 @@ final class Conditions {
     String cell = Statements.comparable(dialect, column);
     Object value = compare.value();
     switch (compare.operator()) {
-      case EQUAL -> sql.append(cell + " = ?", column.type(), value);
+      case EQUAL ->
+          sql.append(Statements.equatable(dialect, column) + " = ?", column.type(), value);
       case LESS -> sql.append(cell + " < ?", column.type(), value);
       case LESS_OR_EQUAL -> sql.append(cell + " <= ?", column.type(), value);
       case GREATER -> sql.append(cell + " > ?", column.type(), value);

@@ -10,6 +10,39 @@ import java.util.List;
 public interface Dialect {
   ValueCodec codec();
 
+  /** A column's name in a statement. */
+  default String column(String name) {
+    return Sql.quote(name);
+  }
+
+  /** The cell in a form in which only the same value is equal. */
+  default String equatable(Column column, String cell) {
+    return comparable(column, cell);
+  }
+
+  /** The {@code function}, min or max, of comparable cells. */
+  default String extreme(String function, ColumnType type, String cell) {
+    return function + "(" + cell + ")";
+  }
+
+  /** What comes before the rows of an INSERT. */
+  default String values() {
+    return "VALUES";
+  }
+
+  /**
+   * Whether the engine is across a connection. Its driver then fetches results in parts, and takes
+   * a question mark for a parameter only in a prepared statement.
+   */
+  default boolean isServer() {
+    return false;
+  }
+
+  /** As {@link #translate}, for a commit, whose outcome may be unknown. */
+  default GranaryException translateCommit(SQLException failure) {
+    return translate(failure);
+  }
+
   /** The cell in a form that compares and sorts by Granary's rules. */
   String comparable(Column column, String cell);
 

@@ -58,6 +58,11 @@ public final class Sql {
     return append(more);
   }
 
+  /** Gives the value of the next parameter that the text already has. */
+  public Sql with(ColumnType type, @Nullable Object value) {
+    return append("", type, value);
+  }
+
   public String text() {
     return text.toString();
   }

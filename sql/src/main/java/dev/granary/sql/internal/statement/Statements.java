@@ -1,6 +1,5 @@
 package dev.granary.sql.internal.statement;
 
-import static dev.granary.sql.internal.statement.Sql.quote;
 import static java.util.stream.Collectors.joining;
 
 import dev.granary.query.Aggregate;
@@ -31,16 +30,26 @@ public final class Statements {
 
   /** Selects a whole row, with a parameter for each key column. */
   public String get() {
-    return "SELECT "
-        + Sql.qualify("t", table.shape().columns())
-        + from()
-        + table.keyColumns().stream()
-            .map(name -> comparable(name) + " = ?")
-            .collect(joining(" AND ", " WHERE ", ""));
+    return "SELECT " + cells(table.shape().columns()) + byKey();
+  }
+
+  /** As {@link #get}, with whatever columns the table has when it runs. */
+  public String getEveryColumn() {
+    return "SELECT t.*" + byKey();
+  }
+
+  /** Columns as a list of cells of this table. */
+  public String cells(List<String> columns) {
+    return columns.stream().map(name -> cell(dialect, name)).collect(joining(", "));
+  }
+
+  /** Columns as a list of names. */
+  public String names(List<String> columns) {
+    return columns.stream().map(dialect::column).collect(joining(", "));
   }
 
   public Sql select(Selection selection) {
-    Sql sql = Sql.of("SELECT " + Sql.qualify("t", selection.columns().columns()) + from());
+    Sql sql = Sql.of("SELECT " + cells(selection.columns().columns()) + from());
     where(sql, selection.filter()).append(orderBy(selection.order()));
     if (selection.limit().isPresent() || selection.skip() > 0) {
       sql.append(" LIMIT ?", ColumnType.LONG, selection.limit().orElse(Long.MAX_VALUE));
@@ -84,10 +93,11 @@ public final class Statements {
     }
     String row = "(" + String.join(", ", Collections.nCopies(columns.size(), "?")) + ")";
     // Without an alias, a table named "excluded" would hide the row that conflicts.
-    return "INTO %s AS t (%s) VALUES %s%s"
+    return "INTO %s AS t (%s) %s %s%s"
         .formatted(
             source,
-            quote(columns),
+            names(columns),
+            dialect.values(),
             String.join(", ", Collections.nCopies(rows, row)),
             update ? onConflict(columns) : "");
   }
@@ -97,7 +107,8 @@ public final class Statements {
     Sql sql = Sql.of("UPDATE " + source + " AS t");
     String separator = " SET ";
     for (String name : changes.columns()) {
-      sql.append(separator + quote(name) + " = ?", table.column(name).type(), changes.get(name));
+      sql.append(
+          separator + dialect.column(name) + " = ?", table.column(name).type(), changes.get(name));
       separator = ", ";
     }
     return where(sql, filter);
@@ -107,16 +118,27 @@ public final class Statements {
     return where(Sql.of("DELETE" + from()), filter);
   }
 
-  static String cell(String column) {
-    return "t." + quote(column);
+  static String cell(Dialect dialect, String column) {
+    return "t." + dialect.column(column);
+  }
+
+  static String equatable(Dialect dialect, Column column) {
+    return dialect.equatable(column, cell(dialect, column.name()));
   }
 
   static String comparable(Dialect dialect, Column column) {
-    return dialect.comparable(column, cell(column.name()));
+    return dialect.comparable(column, cell(dialect, column.name()));
   }
 
   private String comparable(String column) {
     return comparable(dialect, table.column(column));
+  }
+
+  private String byKey() {
+    return from()
+        + table.keyColumns().stream()
+            .map(name -> equatable(dialect, table.column(name)) + " = ?")
+            .collect(joining(" AND ", " WHERE ", ""));
   }
 
   private String from() {
@@ -146,11 +168,11 @@ public final class Statements {
       return "count(*)";
     }
     return switch (aggregate.function()) {
-      case COUNT -> "count(" + cell(column) + ")";
+      case COUNT -> "count(" + cell(dialect, column) + ")";
       case COUNT_DISTINCT -> "count(DISTINCT " + comparable(column) + ")";
-      case SUM -> dialect.sum(table.column(column).type(), cell(column));
-      case MINIMUM -> "min(" + comparable(column) + ")";
-      case MAXIMUM -> "max(" + comparable(column) + ")";
+      case SUM -> dialect.sum(table.column(column).type(), cell(dialect, column));
+      case MINIMUM -> dialect.extreme("min", table.column(column).type(), comparable(column));
+      case MAXIMUM -> dialect.extreme("max", table.column(column).type(), comparable(column));
       case AVERAGE -> throw new IllegalArgumentException("Averages arrive as sums and counts");
     };
   }
@@ -159,11 +181,11 @@ public final class Statements {
     String assignments =
         columns.stream()
             .filter(name -> !table.keyColumns().contains(name) || hasSpellings(name))
-            .map(name -> quote(name) + " = excluded." + quote(name))
+            .map(name -> dialect.column(name) + " = excluded." + dialect.column(name))
             .collect(joining(", "));
     return " ON CONFLICT (%s) DO %s"
         .formatted(
-            quote(table.keyColumns()),
+            names(table.keyColumns()),
             assignments.isEmpty() ? "NOTHING" : "UPDATE SET " + assignments);
   }
 

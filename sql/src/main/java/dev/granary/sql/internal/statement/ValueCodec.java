@@ -17,6 +17,11 @@ public interface ValueCodec {
   /** Throws {@link SQLDataException} if what is stored is no value of the type. */
   @Nullable Object read(ResultSet result, int index, ColumnType type) throws SQLException;
 
+  /** Reads what {@link #read} refuses. */
+  default @Nullable Object readAsStored(ResultSet result, int index) throws SQLException {
+    return result.getObject(index);
+  }
+
   /** The type of a column in the result of a user's statement, if the engine tells. */
   Optional<ColumnType> typeOf(ResultSetMetaData result, int index) throws SQLException;
 }

@@ -1,0 +1,24 @@
+package dev.granary.embedded.internal;
+
+import dev.granary.internal.DurableFiles;
+import dev.granary.sql.internal.postgres.server.Server;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/** The embedded server as {@link java.util.ServiceLoader} finds it. */
+public final class EmbeddedLauncher implements Server.Launcher {
+  @Override
+  public Server hold(Path folder, Optional<Path> binaries) {
+    try {
+      Files.createDirectories(folder.toAbsolutePath().resolveSibling(""));
+      Private.folder(folder);
+      Path real = folder.toRealPath();
+      return new Hold(
+          real, new Cluster(real, () -> binaries.orElseGet(() -> Binaries.bundled(real))));
+    } catch (IOException failure) {
+      throw DurableFiles.translate("start PostgreSQL in " + folder, failure);
+    }
+  }
+}

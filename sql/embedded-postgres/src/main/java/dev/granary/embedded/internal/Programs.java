@@ -1,0 +1,126 @@
+package dev.granary.embedded.internal;
+
+import dev.granary.error.BadConfigurationException;
+import dev.granary.error.PermissionDeniedException;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.attribute.UserPrincipal;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/**
+ * Runs PostgreSQL's programs, which refuse to run as root. For root they run in a user namespace,
+ * where they have no privileges and their files stay root's. Where those are forbidden, as in most
+ * containers, they run as the user nobody, with the one capability that lets them reach their
+ * files.
+ */
+final class Programs {
+  private static final long MINUTES = 10;
+  private static final String NOBODY = "65534";
+  private static final List<String> NAMESPACE = List.of("unshare", "--user");
+  static final List<String> AS_NOBODY =
+      List.of(
+          "setpriv",
+          "--reuid=" + NOBODY,
+          "--regid=" + NOBODY,
+          "--clear-groups",
+          "--inh-caps=+dac_override",
+          "--ambient-caps=+dac_override",
+          "--securebits=+no_setuid_fixup");
+
+  /** How a program ended, and what it printed. */
+  record Result(boolean succeeded, String output) {}
+
+  private final Path binaries;
+  private final Path folder;
+  private final List<String> prefix;
+
+  Programs(Path binaries, Path folder, List<String> prefix) {
+    this.binaries = binaries;
+    this.folder = folder;
+    this.prefix = prefix;
+  }
+
+  /** What to put before a command so that it does not run as root. */
+  static List<String> prefix(Path folder) throws IOException {
+    if (!System.getProperty("user.name").equals("root")) {
+      return List.of();
+    }
+    for (List<String> way : List.of(NAMESPACE, AS_NOBODY)) {
+      try {
+        if (run(Stream.concat(way.stream(), Stream.of("true")).toList(), folder, "").succeeded()) {
+          return way;
+        }
+      } catch (IOException notInstalled) {
+        // The next way may be.
+      }
+    }
+    throw new PermissionDeniedException(
+        "PostgreSQL does not run as root, and neither unshare nor setpriv works here. Run as"
+            + " another user, or set granary.postgres.url.");
+  }
+
+  Result run(String program, String input, String... arguments) throws IOException {
+    Path file = binaries.resolve("bin").resolve(program);
+    if (Files.notExists(file) && Files.notExists(file.resolveSibling(program + ".exe"))) {
+      throw new BadConfigurationException(
+          file + " does not exist. Set granary.postgres.binaries to the folder above bin.");
+    }
+    List<String> command = new ArrayList<>(prefix);
+    command.add(file.toString());
+    command.addAll(List.of(arguments));
+    return run(command, folder, input);
+  }
+
+  /** Gives a folder to the user that the programs run as, since the server insists on owning it. */
+  void handOver(Path data) throws IOException {
+    if (prefix.isEmpty()) {
+      return;
+    }
+    UserPrincipal owner =
+        data.getFileSystem()
+            .getUserPrincipalLookupService()
+            .lookupPrincipalByName(prefix.equals(AS_NOBODY) ? NOBODY : "0");
+    if (!Files.getOwner(data).equals(owner)) {
+      try (Stream<Path> all = Files.walk(data)) {
+        // The folder itself comes last, so that a crash leaves the work to be done again.
+        for (Path path : all.sorted(Comparator.reverseOrder()).toList()) {
+          if (Files.exists(path, LinkOption.NOFOLLOW_LINKS) && !Files.isSymbolicLink(path)) {
+            Files.setOwner(path, owner);
+          }
+        }
+      }
+    }
+  }
+
+  /** Output goes to a file: a server that is left running would keep a pipe open. */
+  private static Result run(List<String> command, Path folder, String input) throws IOException {
+    Path output = folder.resolve("command.log");
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(output.toFile());
+    builder.environment().keySet().removeIf(name -> name.startsWith("PG"));
+    builder.environment().put("LC_ALL", "C");
+    Process process = builder.start();
+    try (OutputStream stdin = process.getOutputStream()) {
+      stdin.write(input.getBytes(StandardCharsets.UTF_8));
+    }
+    process.onExit().completeOnTimeout(process, MINUTES, TimeUnit.MINUTES).join();
+    if (process.isAlive()) {
+      process.destroy();
+      return new Result(false, command.get(0) + " did not end.");
+    }
+    return new Result(
+        process.exitValue() == 0,
+        new String(Files.readAllBytes(output), StandardCharsets.UTF_8).strip());
+  }
+}

@@ -1,0 +1,69 @@
+package dev.granary.embedded.internal;
+
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
+import dev.granary.sql.internal.postgres.PostgresDialect;
+import dev.granary.sql.internal.postgres.server.Address;
+import dev.granary.sql.internal.postgres.server.Server;
+import dev.granary.sql.internal.statement.Sql;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** A server in a temporary folder, with a new database for each test. It ends with the JVM. */
+public final class ScratchServer {
+  /** Names a PostgreSQL installation to test against, in place of the bundled one. */
+  private static final String BINARIES = "granary.test.postgres";
+
+  private final Server server;
+  private final AtomicInteger databases = new AtomicInteger();
+
+  public ScratchServer() {
+    this(Optional.ofNullable(System.getProperty(BINARIES)).map(Path::of));
+  }
+
+  public ScratchServer(Optional<Path> binaries) {
+    try {
+      Path folder = Files.createTempDirectory("granary-postgres");
+      this.server = new EmbeddedLauncher().hold(folder, binaries);
+      Runtime.getRuntime().addShutdownHook(new Thread(() -> remove(folder)));
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  /** Makes an empty database; {@code options} are those of CREATE DATABASE. */
+  public Address newDatabase(String options) {
+    String name = "test_" + databases.incrementAndGet();
+    run("CREATE DATABASE " + name + " " + options);
+    return server.address().withDatabase(name);
+  }
+
+  public void drop(Address database) {
+    run("DROP DATABASE " + Sql.quote(database.database()) + " WITH (FORCE)");
+  }
+
+  private void run(String sql) {
+    try (Connection connection = server.address().connect();
+        Statement statement = connection.createStatement()) {
+      statement.execute(sql);
+    } catch (SQLException failure) {
+      throw PostgresDialect.INSTANCE.translate(failure);
+    }
+  }
+
+  private void remove(Path folder) {
+    server.close();
+    try {
+      MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+}

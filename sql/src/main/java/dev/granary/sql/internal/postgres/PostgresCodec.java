@@ -1,0 +1,92 @@
+package dev.granary.sql.internal.postgres;
+
+import dev.granary.error.GranaryException;
+import dev.granary.schema.ColumnType;
+import dev.granary.sql.internal.statement.ValueCodec;
+import java.math.BigDecimal;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLDataException;
+import java.sql.SQLException;
+import java.sql.Types;
+import java.time.DateTimeException;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Values as PostgreSQL writes them in the ISO style. Text goes out without a type, so the server
+ * reads it as whatever the column has, and the driver's calendars and time zone play no part.
+ */
+final class PostgresCodec implements ValueCodec {
+  private static final String UTC = "+00";
+
+  @Override
+  public void bind(PreparedStatement statement, int index, ColumnType type, @Nullable Object value)
+      throws SQLException {
+    if (value == null) {
+      statement.setNull(index, Types.OTHER);
+      return;
+    }
+    switch (type) {
+      case LONG -> statement.setLong(index, (Long) value);
+      case DOUBLE -> statement.setDouble(index, (Double) value);
+      case BOOLEAN -> statement.setBoolean(index, (Boolean) value);
+      case BYTES -> statement.setBytes(index, (byte[]) value);
+      case UUID -> statement.setObject(index, value);
+      case TEXT, DECIMAL, DATE, TIMESTAMP, JSON ->
+          statement.setObject(index, type.format(value), Types.OTHER);
+    }
+  }
+
+  @Override
+  public @Nullable Object read(ResultSet result, int index, ColumnType type) throws SQLException {
+    Object value =
+        switch (type) {
+          case TEXT -> result.getString(index);
+          case LONG -> result.getLong(index);
+          case DOUBLE -> finite(result.getDouble(index));
+          case BOOLEAN -> result.getBoolean(index);
+          case BYTES -> result.getBytes(index);
+          case UUID -> result.getObject(index);
+          case DECIMAL, DATE, TIMESTAMP, JSON -> fromText(type, result.getString(index));
+        };
+    return result.wasNull() ? null : value;
+  }
+
+  @Override
+  public @Nullable Object readAsStored(ResultSet result, int index) throws SQLException {
+    return result.getString(index);
+  }
+
+  @Override
+  public Optional<ColumnType> typeOf(ResultSetMetaData result, int index) throws SQLException {
+    return Optional.of(PostgresTypes.of(result.getColumnTypeName(index)).orElse(ColumnType.TEXT));
+  }
+
+  private static double finite(double value) throws SQLDataException {
+    if (!Double.isFinite(value)) {
+      throw new SQLDataException("The stored value is not finite.");
+    }
+    return value;
+  }
+
+  private static @Nullable Object fromText(ColumnType type, @Nullable String text)
+      throws SQLDataException {
+    if (text == null) {
+      return null;
+    }
+    try {
+      if (type == ColumnType.TIMESTAMP && text.endsWith(UTC)) {
+        String local = text.substring(0, text.length() - UTC.length()).replace(' ', 'T');
+        return LocalDateTime.parse(local).toInstant(ZoneOffset.UTC);
+      }
+      return type == ColumnType.DECIMAL ? new BigDecimal(text) : type.parse(text);
+    } catch (GranaryException | DateTimeException | NumberFormatException outOfRange) {
+      throw new SQLDataException("The stored value is no " + type + ".");
+    }
+  }
+}

@@ -1,0 +1,117 @@
+package dev.granary.sql.internal.postgres;
+
+import dev.granary.error.GranaryException;
+import dev.granary.error.OutcomeUnknownException;
+import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
+import dev.granary.sql.internal.statement.Dialect;
+import dev.granary.sql.internal.statement.ScriptStatement;
+import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.statement.ValueCodec;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+
+/** PostgreSQL 15 and later. */
+public final class PostgresDialect implements Dialect {
+  /** Reports a broken constraint without its columns. */
+  public static final PostgresDialect INSTANCE = new PostgresDialect(refusal -> Optional.empty());
+
+  private final ValueCodec codec = new PostgresCodec();
+  private final PostgresErrors.Explainer explainer;
+
+  public PostgresDialect(PostgresErrors.Explainer explainer) {
+    this.explainer = explainer;
+  }
+
+  @Override
+  public ValueCodec codec() {
+    return codec;
+  }
+
+  @Override
+  public String column(String name) {
+    return Sql.quote(PostgresTypes.physical(name));
+  }
+
+  @Override
+  public String comparable(Column column, String cell) {
+    return column.type() == ColumnType.TEXT
+        ? "(" + equatable(column, cell) + " COLLATE \"C\")"
+        : cell;
+  }
+
+  /** Without a collation, so that an index in the database's own collation serves. */
+  @Override
+  public String equatable(Column column, String cell) {
+    return column.nativeType().isPresent()
+        ? "(" + PostgresTypes.textForm(cell) + " COLLATE \"C\")"
+        : cell;
+  }
+
+  @Override
+  public String contains(String cell) {
+    return "strpos(" + cell + ", ?) > 0";
+  }
+
+  @Override
+  public String tail(String cell) {
+    return "right(" + cell + ", ?::integer)";
+  }
+
+  @Override
+  public String sum(ColumnType type, String cell) {
+    return "sum(" + cell + ")::" + (type == ColumnType.DOUBLE ? "float8" : "numeric");
+  }
+
+  @Override
+  public String extreme(String function, ColumnType type, String cell) {
+    return switch (type) {
+      case BOOLEAN -> "%s(%s::integer)::boolean".formatted(function, cell);
+      case UUID -> "%s(%s::text COLLATE \"C\")::uuid".formatted(function, cell);
+      case BYTES -> "decode(%s(encode(%s, 'hex') COLLATE \"C\"), 'hex')".formatted(function, cell);
+      default -> function + "(" + cell + ")";
+    };
+  }
+
+  @Override
+  public String values() {
+    return "OVERRIDING SYSTEM VALUE VALUES";
+  }
+
+  @Override
+  public boolean isServer() {
+    return true;
+  }
+
+  @Override
+  public List<ScriptStatement> split(String script) {
+    return PostgresScript.split(script);
+  }
+
+  @Override
+  public String beginWriting() {
+    return "SET TRANSACTION READ WRITE";
+  }
+
+  @Override
+  public GranaryException translate(SQLException failure) {
+    return PostgresErrors.translate(failure, explainer);
+  }
+
+  @Override
+  public GranaryException translateCommit(SQLException failure) {
+    return PostgresErrors.isDisconnection(failure)
+        ? new OutcomeUnknownException(
+            "The connection to PostgreSQL broke during the commit. Read the store to see whether it"
+                + " took effect.",
+            failure)
+        : translate(failure);
+  }
+
+  @Override
+  public boolean endsTransaction(SQLException failure) {
+    return PostgresErrors.isDisconnection(failure);
+  }
+}

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.granary.Storage;
 import dev.granary.split.Deployments;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -103,6 +105,14 @@ class SplitTest {
     assertThat(shell.path("two")).doesNotExist();
     assertThat(shell.fails(1, "split", "build", "one", "--from", "source")).contains("one");
     assertThat(shell.fails(1, "split", "deploy", "source")).contains("source");
+  }
+
+  @Test
+  void aFirstDeployThatFailsMakesNoStore() throws IOException {
+    Files.delete(shell.path("one/seed.db"));
+    assertThat(shell.run("split", "deploy", "source").err()).contains("is no release");
+    assertThat(shell.run("split", "deploy", "one").err()).contains("damaged", "seed.db");
+    assertThat(shell.path("store")).doesNotExist();
   }
 
   private void deployAndAddANote() {

@@ -130,14 +130,14 @@ public record ReleaseFolder(
       }
     }
     ReleaseFolder copy = new ReleaseFolder(target, id, tables, checksums);
-    List<String> faults = copy.faults();
-    if (!faults.isEmpty()) {
-      throw new CorruptException(
-          "The release in %s is damaged. %s Build or copy it again."
-              .formatted(folder, faults.get(0)));
-    }
+    refuse(copy.faults());
     copy.protect();
     return copy;
+  }
+
+  /** Refuses a release with a file that is missing or changed. */
+  public void checkWhole() {
+    refuse(faults());
   }
 
   /** A sentence for each file that is missing or changed. */
@@ -180,6 +180,14 @@ public record ReleaseFolder(
   public Release describe() {
     long files = checksums.keySet().stream().filter(path -> path.startsWith(FILES + "/")).count();
     return new Release(id, folder, tables, files);
+  }
+
+  private void refuse(List<String> faults) {
+    if (!faults.isEmpty()) {
+      throw new CorruptException(
+          "The release in %s is damaged. %s Build or copy it again."
+              .formatted(folder, faults.get(0)));
+    }
   }
 
   private void protect() {

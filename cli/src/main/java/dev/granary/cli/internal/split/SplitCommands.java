@@ -18,6 +18,7 @@ import dev.granary.split.Deployments;
 import dev.granary.split.Placement;
 import dev.granary.split.Release;
 import dev.granary.split.ReleaseBuilder;
+import dev.granary.split.internal.folder.ReleaseFolder;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.io.IOException;
@@ -132,7 +133,7 @@ public final class SplitCommands {
           "There is no release in " + release + ". Make one with split build.");
     }
     Deployments.Switch result;
-    try (Storage storage = invocation.openOrCreate()) {
+    try (Storage storage = openFor(release)) {
       Deployments deployments = storage.extension(Deployments.class);
       result = keep ? deployments.deployKeepingMutable(release) : deployments.deploy(release);
     }
@@ -188,6 +189,16 @@ public final class SplitCommands {
                   .toList();
             });
     invocation.results().all(STATUS, rows);
+  }
+
+  /** Opens the store. A new one is made only for a release that is whole. */
+  private Storage openFor(Path release) {
+    try {
+      return invocation.open();
+    } catch (NotFoundException noStore) {
+      ReleaseFolder.read(release).checkWhole();
+      return invocation.openOrCreate();
+    }
   }
 
   private <T> T withDeployments(Function<Deployments, T> work) {

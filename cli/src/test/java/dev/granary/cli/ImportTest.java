@@ -111,6 +111,9 @@ class ImportTest {
         arguments("empty rows", "\nid,name\n1,Zoë\n,\n\n2,\n\n".getBytes(UTF_8)),
         arguments("empty columns", plain.replace("\n", ",,\n").getBytes(UTF_8)),
         arguments("padded header", " id , name \n1,Zoë\n2,".getBytes(UTF_8)),
+        arguments("padded cells", "id, name\n1, Zoë\n2, \n".getBytes(UTF_8)),
+        arguments("aligned cells", "id | name\n 1 | Zoë \n 2 |\n".getBytes(UTF_8)),
+        arguments("padded quotes", "\"id\", \"name\"\n1, \"Zoë\"\n2,\n".getBytes(UTF_8)),
         arguments("short row", "id,name\n1,Zoë\n2\n".getBytes(UTF_8)));
   }
 
@@ -122,6 +125,59 @@ class ImportTest {
     assertThat(shell.rows("t"))
         .as(form)
         .containsExactly(Row.of("id", 1, "name", "Zoë"), Row.of("id", 2, "name", null));
+  }
+
+  @Test
+  void paddingIsDroppedOnlyWhereEverySeparatorHasIt() {
+    shell.write("padded.csv", "id, name, n\n1, \" Smith, J\", 5\n2,\"a \"\"b\"\"\", 6\n");
+    assertThat(shell.ok("import", "padded.csv").err()).contains("Dropped the spaces");
+    assertThat(shell.rows("padded"))
+        .containsExactly(
+            Row.of("id", 1, "name", " Smith, J", "n", 5),
+            Row.of("id", 2, "name", "a \"b\"", "n", 6));
+    shell.write("tight.csv", "id, name\n1, x\n2,y\n");
+    shell.ok("import", "tight.csv");
+    assertThat(shell.rows("tight")).startsWith(Row.of("id", 1, "name", " x"));
+  }
+
+  @Test
+  void aSepLineOrTheTsvExtensionSettlesTheSeparator() {
+    shell.write("in/a.csv", "sep=;\nname;price, EUR\nrye;1,5\n");
+    shell.write("in/b.tsv", "name\tprice, EUR\nrye\t1,5\n");
+    shell.write("in/c.csv", "sep=,\ntags\na;b\nc;d\n");
+    shell.ok("import", "in");
+    assertThat(shell.rows("a"))
+        .containsExactly(Row.of("name", "rye", "price, EUR", "1,5"))
+        .isEqualTo(shell.rows("b"));
+    assertThat(shell.rows("c")).startsWith(Row.of("tags", "a;b"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"sep=,\ntags\na;b\nc;d\n", "sep=,\nid,a|b\n1,x|y\n2,x|z\n"})
+  void otherSeparatorsInAnExportDoNotMisleadItsImport(String content) {
+    shell.write("t.csv", content);
+    shell.ok("import", "t.csv");
+    shell.write("u.csv", shell.ok("query", "t", "--format", "csv").out());
+    shell.ok("import", "u.csv");
+    assertThat(shell.rows("u")).isEqualTo(shell.rows("t"));
+  }
+
+  @Test
+  void aMissingOrRepeatedHeaderIsReported() {
+    shell.write("none.csv", "rye,2.5\noat,3.5\n");
+    assertThat(shell.ok("import", "none.csv").err()).contains("\"2.5\" looks like a value");
+    shell.write("twice.csv", "a,b\n1,2\n\ufeffa,b\n3,4\n");
+    assertThat(shell.ok("import", "twice.csv").err()).contains("Line 3 repeats the header");
+    shell.write("years.csv", "grain,2024,2025\nrye,1,2\n");
+    assertThat(shell.ok("import", "years.csv").err()).hasLineCount(1);
+  }
+
+  @Test
+  void shortOffsetsAreConvertedToUtc() {
+    shell.write("t.csv", "id,at\n1,2024-03-31 14:30:00+02\n2,2024-03-31T14:30:00-0330\n");
+    shell.ok("import", "t.csv");
+    assertThat(shell.csv("query", "t"))
+        .endsWith("1,2024-03-31T12:30:00Z", "2,2024-03-31T18:00:00Z");
   }
 
   @Test

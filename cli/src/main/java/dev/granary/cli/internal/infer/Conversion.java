@@ -64,12 +64,14 @@ public final class Conversion {
     if (type == ColumnType.BOOLEAN && (text.equals("0") || text.equals("1"))) {
       return text.equals("1");
     }
-    // Programs that keep all numbers as doubles write 7 as 7.0.
     Object value =
         type.parse(
-            type == ColumnType.LONG && text.endsWith(".0")
-                ? text.substring(0, text.length() - 2)
-                : text);
+            switch (type) {
+              // Programs that keep all numbers as doubles write 7 as 7.0.
+              case LONG -> text.endsWith(".0") ? text.substring(0, text.length() - 2) : text;
+              case TIMESTAMP -> Spelling.withFullOffset(text);
+              default -> text;
+            });
     if (value instanceof Instant time && !time.equals(time.truncatedTo(ChronoUnit.MICROS))) {
       throw new BadInputException("A timestamp is kept to the microsecond, and this is finer.");
     }

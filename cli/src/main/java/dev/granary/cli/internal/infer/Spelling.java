@@ -38,7 +38,7 @@ enum Spelling {
   private static final Pattern TIME =
       Pattern.compile(
           "\\d{4}-\\d\\d-\\d\\d[T ]\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d{1,6}0{0,3})?)?"
-              + "(Z|[-+]\\d\\d:\\d\\d)?");
+              + "(Z|[-+]\\d\\d(?::?\\d\\d)?)?");
   private static final Pattern DAY = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
   private static final Pattern LOWER_CASE_UUID =
       Pattern.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}");
@@ -58,13 +58,28 @@ enum Spelling {
       return !text.startsWith("0000") && parses(ColumnType.DATE, text) ? DATE : TEXT;
     }
     Matcher time = TIME.matcher(text);
-    if (time.matches() && !text.startsWith("0000") && parses(ColumnType.TIMESTAMP, text)) {
+    if (time.matches()
+        && !text.startsWith("0000")
+        && parses(ColumnType.TIMESTAMP, withFullOffset(text))) {
       return time.group(1) == null ? LOCAL_TIME : ZONED_TIME;
     }
     if (EXPONENT.matcher(text).matches()) {
       return parses(ColumnType.DECIMAL, text) ? FLOATING : TEXT;
     }
     return LOWER_CASE_UUID.matcher(text).matches() ? UUID : TEXT;
+  }
+
+  /** Writes the offsets +01, as PostgreSQL has them, and +0100, as strftime does, as +01:00. */
+  static String withFullOffset(String text) {
+    Matcher time = TIME.matcher(text);
+    String offset = text.endsWith("Z") || !time.matches() ? null : time.group(1);
+    if (offset == null || offset.contains(":")) {
+      return text;
+    }
+    int minutes = time.start(1) + "+01".length();
+    return text.substring(0, minutes)
+        + ":"
+        + (minutes == text.length() ? "00" : text.substring(minutes));
   }
 
   /** Whether a double gives back the number that this text spells. */

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Rows as CSV that import reads back: null is an empty cell, and empty text is {@code ""}. */
 final class CsvPrinter {
   /** What a reader could take for another separator, a {@code sep=} line or a byte-order mark. */
-  private static final Pattern MISLEADING_NAME = Pattern.compile("[;|\t\ufeff]|(?i)^sep=");
+  private static final Pattern MISLEADING = Pattern.compile("[;|\t\ufeff]|(?i)^sep=");
 
   private CsvPrinter() {}
 
@@ -25,7 +25,7 @@ final class CsvPrinter {
     CsvWriter csv =
         CsvWriter.builder()
             .lineDelimiter(LineDelimiter.LF)
-            .quoteStrategy(new Quoting())
+            .quoteStrategy(new Quoting(columns.size() == 1))
             .build(writer);
     try {
       csv.writeRecord(columns.stream().map(name -> cell(name, terminal)).toList());
@@ -49,7 +49,8 @@ final class CsvPrinter {
     return terminal ? Display.escape(text, "\n\t") : text;
   }
 
-  private static final class Quoting implements QuoteStrategy {
+  /** A single column has no commas to show what the separator is, so its values can mislead too. */
+  private record Quoting(boolean singleColumn) implements QuoteStrategy {
     @Override
     public boolean quoteEmpty(int line, int column) {
       return true;
@@ -59,7 +60,7 @@ final class CsvPrinter {
     public boolean quoteValue(int line, int column, String value) {
       return Character.isWhitespace(value.charAt(0))
           || Character.isWhitespace(value.charAt(value.length() - 1))
-          || (line == 1 && MISLEADING_NAME.matcher(value).find());
+          || ((line == 1 || singleColumn) && MISLEADING.matcher(value).find());
     }
   }
 }

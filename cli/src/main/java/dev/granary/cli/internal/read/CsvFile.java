@@ -1,15 +1,22 @@
 package dev.granary.cli.internal.read;
 
+import static dev.granary.internal.Names.quote;
+
 import dev.granary.error.BadInputException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Delimited text with a header line. An empty cell is null, and {@code ""} is empty text. */
 final class CsvFile implements Source {
   private static final int LINES_LISTED = 5;
   private static final Cell BLANK = new Cell(Cell.Kind.BLANK, "");
+
+  /** A number or a date. A year is left out, as many tables have a column for each. */
+  private static final Pattern VALUE =
+      Pattern.compile("(?!(19|20)\\d\\d$)-?\\d+([.,]\\d+)?|\\d{4}-\\d\\d-\\d\\d([T ]\\d.*)?");
 
   private final String name;
   private final TextFile file;
@@ -33,7 +40,7 @@ final class CsvFile implements Source {
 
   @Override
   public Records open() {
-    CsvLines lines = new CsvLines(file, layout.separator());
+    CsvLines lines = new CsvLines(file, layout);
     try {
       return new Pass(lines, header(lines));
     } catch (RuntimeException failure) {
@@ -43,9 +50,6 @@ final class CsvFile implements Source {
   }
 
   private List<String> header(CsvLines lines) {
-    if (layout.announced()) {
-      lines.next();
-    }
     do {
       if (!lines.next()) {
         throw new BadInputException(origin() + " is empty. It needs a line of column names.");
@@ -73,6 +77,7 @@ final class CsvFile implements Source {
     private final List<String> shortLines = new ArrayList<>();
     private long shortRows;
     private long emptyRows;
+    private long repeatedHeaderLine;
 
     Pass(CsvLines lines, List<String> columns) {
       this.lines = lines;
@@ -86,12 +91,28 @@ final class CsvFile implements Source {
       while (lines.next()) {
         if (!lines.isEmpty()) {
           checkWidth();
+          if (repeatedHeaderLine == 0 && repeatsHeader()) {
+            repeatedHeaderLine = lines.line();
+          }
           return true;
         }
         // Among several columns, a line with nothing on it cannot be meant as a row of nulls.
         emptyRows += lines.size() > 1 || columns.size() == 1 ? 1 : 0;
       }
       return false;
+    }
+
+    /** Files that were joined end to end do so, and may bring their byte-order marks along. */
+    private boolean repeatsHeader() {
+      for (int column = 0; column < columns.size(); column++) {
+        String text = lines.text(column);
+        String name = columns.get(column);
+        if (text == null
+            || !(text.equals(name) || (text.startsWith("\ufeff") && text.contains(name)))) {
+          return false;
+        }
+      }
+      return true;
     }
 
     private void checkWidth() {
@@ -129,6 +150,21 @@ final class CsvFile implements Source {
     @Override
     public List<String> notes() {
       List<String> notes = new ArrayList<>();
+      columns.stream()
+          .filter(VALUE.asMatchPredicate())
+          .findFirst()
+          .ifPresent(
+              value ->
+                  notes.add(
+                      ("Took line %s for the column names, though %s looks like a value. If it is"
+                              + " a row, put a line of names above it.")
+                          .formatted(headerLine, quote(value))));
+      if (repeatedHeaderLine > 0) {
+        notes.add("Line " + repeatedHeaderLine + " repeats the header, and was read as a row.");
+      }
+      if (layout.padded()) {
+        notes.add("Dropped the spaces around cells, as one follows every separator.");
+      }
       if (shortRows > 0) {
         notes.add(
             "Filled short rows with nulls: line %s%s."

@@ -27,12 +27,16 @@ final class CsvLines implements AutoCloseable {
   private static final int MOST_CELLS = 20_000;
 
   private final TextFile file;
-  private final Handler handler = new Handler();
+  private final Handler handler;
   private final CsvReader<Boolean> parser;
   private final Iterator<Boolean> lines;
 
-  CsvLines(TextFile file, char separator) {
+  private boolean atAnnouncement;
+
+  CsvLines(TextFile file, CsvLayout layout) {
     this.file = file;
+    this.handler = new Handler(layout.padded());
+    this.atAnnouncement = layout.announced();
     Reader text;
     try {
       text = file.open();
@@ -41,7 +45,8 @@ final class CsvLines implements AutoCloseable {
     }
     this.parser =
         CsvReader.builder()
-            .fieldSeparator(separator)
+            .fieldSeparator(layout.separator())
+            .trimWhitespacesAroundQuotes(layout.padded())
             .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
             .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
             .allowUnclosedQuote(false)
@@ -53,6 +58,10 @@ final class CsvLines implements AutoCloseable {
 
   boolean next() {
     try {
+      if (atAnnouncement) {
+        atAnnouncement = false;
+        lines.next();
+      }
       return lines.hasNext() && lines.next();
     } catch (UncheckedIOException failure) {
       throw file.translate(requireNonNull(failure.getCause()));
@@ -61,6 +70,16 @@ final class CsvLines implements AutoCloseable {
           "%s, line %s, column %s: %s".formatted(file.origin(), line(), size() + 1, cause(failure)),
           failure);
     }
+  }
+
+  /** Moves to the next line that isn't {@link #isEmpty empty}. */
+  boolean nextFilled() {
+    while (next()) {
+      if (!isEmpty()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The line on which the current record starts. */
@@ -83,6 +102,11 @@ final class CsvLines implements AutoCloseable {
 
   boolean isAllQuoted() {
     return handler.quoted.cardinality() == size();
+  }
+
+  /** Whether a space comes between each separator and an unquoted value after it. */
+  boolean isSpaced() {
+    return handler.spaced;
   }
 
   /** How many cells there are up to the last that holds more than white space. */
@@ -129,11 +153,18 @@ final class CsvLines implements AutoCloseable {
   private static final class Handler extends AbstractBaseCsvCallbackHandler<Boolean> {
     private final List<@Nullable String> cells = new ArrayList<>();
     private final BitSet quoted = new BitSet();
+    private final boolean padded;
     private long line;
+    private boolean spaced;
+
+    Handler(boolean padded) {
+      this.padded = padded;
+    }
 
     @Override
     protected void handleBegin(long startingLine) {
       line = startingLine;
+      spaced = true;
       cells.clear();
       quoted.clear();
     }
@@ -143,7 +174,18 @@ final class CsvLines implements AutoCloseable {
       if (index >= MOST_CELLS) {
         throw new CsvParseException("Too many cells");
       }
-      cells.add(length == 0 && !inQuotes ? null : new String(buffer, offset, length));
+      int start = offset;
+      int end = offset + length;
+      if (!inQuotes && length > 0) {
+        spaced &= index == 0 || buffer[start] == ' ';
+        while (padded && start < end && buffer[start] == ' ') {
+          start++;
+        }
+        while (padded && start < end && buffer[end - 1] == ' ') {
+          end--;
+        }
+      }
+      cells.add(start == end && !inQuotes ? null : new String(buffer, start, end - start));
       if (inQuotes) {
         quoted.set(index);
       }

@@ -42,6 +42,13 @@ public record StoreFormat(String backend, int version) {
     Path file = folder.resolve(FILE);
     try {
       if (!Files.exists(file)) {
+        if (Files.exists(folder.resolve("manifest.json"))
+            && Files.exists(folder.resolve("release.db"))) {
+          throw new BadConfigurationException(
+              folder
+                  + " is a sealed release, not a store. Set granary.data-dir to another folder, and"
+                  + " deploy the release there.");
+        }
         Files.createDirectories(folder);
         DurableFiles.createOnce(
             file, (backend + " " + version + "\n").getBytes(StandardCharsets.UTF_8));

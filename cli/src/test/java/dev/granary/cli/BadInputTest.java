@@ -145,4 +145,17 @@ class BadInputTest {
   void verboseAddsTheStackTrace() {
     assertThat(shell.run("get", "t", "2", "--verbose").err()).contains("    at dev.granary.cli");
   }
+
+  @Test
+  void aFirstImportThatFailsMakesNoStore() {
+    assertThat(shell.bare("--data", "new", "import", "t.csv", "--key", "nope").status()).isOne();
+    assertThat(shell.path("new")).doesNotExist();
+  }
+
+  @Test
+  void aReleaseIsNoPlaceForAStore() {
+    shell.ok("split", "build", "release", "--from", "t.csv");
+    assertThat(shell.bare("--data", "release", "import", "t.csv").err()).contains("sealed release");
+    assertThat(shell.path("release/granary.format")).doesNotExist();
+  }
 }

@@ -62,13 +62,17 @@ public final class ImportCommand implements Runnable {
 
   @Override
   public void run() {
-    invocation.checkedConfig();
+    boolean hasStore = invocation.hasStore();
     ImportOptions options =
         new ImportOptions(Optional.ofNullable(table), key, mode, text, !noReferences);
     List<Row> report;
-    try (Import prepared = Import.prepare(path, options, invocation.messages());
-        Storage storage = invocation.openOrCreate()) {
-      report = prepared.into(storage.store());
+    try (Import prepared = Import.prepare(path, options, invocation.messages())) {
+      if (!hasStore) {
+        prepared.planForNewStore();
+      }
+      try (Storage storage = invocation.openOrCreate()) {
+        report = prepared.into(storage.store());
+      }
     }
     long rows = report.stream().mapToLong(row -> row.require("rows", Long.class)).sum();
     invocation

@@ -55,6 +55,9 @@ public final class InitCommand implements Runnable {
         defaults = defaults.withoutPath(ConfigUtil.joinPath("granary", other.name()));
       }
     }
+    if (backend.equals("sqlite-split")) {
+      defaults = defaults.withoutPath("granary.postgres");
+    }
     Config config = overrides.withFallback(defaults).resolve();
     for (Map.Entry<String, ConfigValue> setting : defaults.entrySet()) {
       // A value's origin carries its comment.

@@ -67,6 +67,15 @@ public final class Configuration {
         : defaults().resolve().getString("granary.backend");
   }
 
+  /**
+   * Whether the chosen store is in a PostgreSQL of the user's, in a configuration that has been
+   * checked.
+   */
+  boolean isOnServer(Config config) {
+    return !backend(config).equals("sqlite-split")
+        && config.withFallback(defaults()).resolve().hasPath(storeKey("postgres") + ".url");
+  }
+
   /** The chosen store's folder, in a configuration that has been checked. */
   Path folder(Config config) {
     Config all = config.withFallback(defaults()).resolve();

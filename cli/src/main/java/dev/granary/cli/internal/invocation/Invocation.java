@@ -69,6 +69,11 @@ public final class Invocation {
     return config;
   }
 
+  /** Checks the configuration, and says whether its store exists. One on a server always does. */
+  public boolean hasStore() {
+    return !isMissing(checkedConfig());
+  }
+
   /** Opens the store, and creates it if there is none. */
   public Storage openOrCreate() {
     return Granary.open(configuration().read(), options.store);
@@ -96,6 +101,9 @@ public final class Invocation {
   }
 
   private boolean isMissing(Config config) {
+    if (configuration().isOnServer(config)) {
+      return false;
+    }
     Path folder = configuration().folder(config);
     return Files.notExists(folder)
         || (Files.isDirectory(folder) && Files.notExists(folder.resolve(StoreFormat.FILE)));

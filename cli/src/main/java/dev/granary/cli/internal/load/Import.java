@@ -25,6 +25,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One import. {@link #prepare} reads all the files without touching a store; {@link #into} then
@@ -38,6 +39,8 @@ public final class Import implements AutoCloseable {
   private final ImportOptions options;
   private final Messages messages;
   private final Map<String, Survey> surveys = new LinkedHashMap<>();
+
+  private @Nullable List<Plan> plansForEmptyStore;
 
   private Import(Sources sources, ImportOptions options, Messages messages) {
     this.sources = sources;
@@ -60,10 +63,17 @@ public final class Import implements AutoCloseable {
     }
   }
 
+  /** Plans for a store that is yet to be made, so that a fault in the plan leaves none behind. */
+  public void planForNewStore() {
+    plansForEmptyStore = plan(List.of());
+  }
+
   /** Returns a row for each table, sorted by name. */
   public List<Row> into(Store store) {
     // Planning reads the files again, and other writers need not wait for that.
-    List<Plan> plans = plan(store.tables());
+    List<Table> existing = store.tables();
+    List<Plan> plans =
+        existing.isEmpty() && plansForEmptyStore != null ? plansForEmptyStore : plan(existing);
     try {
       return store.inTransaction(
           transaction -> {

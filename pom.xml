@@ -16,6 +16,7 @@
     <module>sql</module>
     <module>sql/embedded-postgres</module>
     <module>backend-sqlite-split</module>
+    <module>backend-versioned</module>
     <module>cli</module>
     <module>it</module>
     <module>it/benchmarks</module>

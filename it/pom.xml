@@ -37,5 +37,15 @@
       <artifactId>granary-backend-sqlite-split</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-versioned</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-embedded-postgres</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

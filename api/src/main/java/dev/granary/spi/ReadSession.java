@@ -39,6 +39,19 @@ public interface ReadSession extends AutoCloseable {
 
   Stream<Row> group(Route route, Grouping grouping);
 
+  /** Two streams of one table's rows, which the caller closes. */
+  record Sides(Stream<Row> earlier, Stream<Row> later) {}
+
+  /**
+   * A selection from an earlier session and from this one, without rows that the two have alike, if
+   * the backend can find the rest quicker than by reading all. The table has the same key on both
+   * sides.
+   */
+  default Optional<Sides> differences(
+      ReadSession earlier, Route earlierRoute, Route route, Selection selection) {
+    return Optional.empty();
+  }
+
   /** See {@link Scope#ONE_ROW}. */
   default boolean usedRememberedDefinition() {
     return false;

@@ -55,8 +55,10 @@ abstract class TransactionTests extends Topic {
                   .contains(book(6, "Ubik", null, 4).with("year", null));
               assertThat(transaction.count("author")).isEqualTo(4);
               assertThat(transaction.<Long>read(reader -> reader.count("author"))).isEqualTo(4);
-              assertThat(contents(store)).isEqualTo(before);
-              assertThat(contents(other)).isEqualTo(before);
+              // A reader of a table whose definition is changing may have to wait.
+              assertThat(rows("author")).isEqualTo(Library.AUTHORS);
+              assertThat(other.query("author", Query.all()).rows()).isEqualTo(Library.AUTHORS);
+              assertThat(other.tables()).containsExactlyElementsOf(before.keySet());
               return contents(transaction);
             });
     assertThat(contents(store)).isEqualTo(inside).isNotEqualTo(before);

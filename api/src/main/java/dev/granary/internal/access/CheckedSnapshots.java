@@ -6,6 +6,7 @@ import dev.granary.Snapshot;
 import dev.granary.Snapshots;
 import dev.granary.error.NotFoundException;
 import dev.granary.internal.Names;
+import dev.granary.spi.ReadSession;
 import dev.granary.spi.ReadSession.Scope;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.SnapshotKeeper.Entry;
@@ -13,10 +14,12 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Snapshots by name, over a backend's {@link SnapshotKeeper}. */
-final class CheckedSnapshots implements Snapshots {
+final class CheckedSnapshots implements Snapshots, Views {
   private final Gate gate;
   private final Router router;
   private final CheckedReader now;
@@ -65,10 +68,34 @@ final class CheckedSnapshots implements Snapshots {
     change(name, SnapshotKeeper::drop);
   }
 
+  @Override
+  public Snapshot snapshot(Entry entry) {
+    return new Handle(entry);
+  }
+
+  @Override
+  public Stream<Change> diff(
+      ReadSession before,
+      String beforeName,
+      ReadSession after,
+      Optional<String> afterName,
+      Predicate<String> tables) {
+    return Diff.between(
+        new Access(before, router, false, Optional.of(beforeName), null),
+        new Access(after, router, false, afterName, null),
+        tables);
+  }
+
+  @Override
+  public <T> T changing(Supplier<T> change) {
+    return gate.writing(backend -> change.get());
+  }
+
   private static Stream<Change> diff(CheckedReader from, CheckedReader to) {
     return from.streaming(
         Scope.MANY_READS,
-        before -> to.streaming(Scope.MANY_READS, after -> Diff.between(before, after)));
+        before ->
+            to.streaming(Scope.MANY_READS, after -> Diff.between(before, after, table -> true)));
   }
 
   private void change(String name, BiConsumer<SnapshotKeeper, Entry> action) {

@@ -17,7 +17,9 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,17 +31,17 @@ final class Diff extends AbstractIterator<Change> {
   private final List<Stream<Row>> open = new ArrayList<>();
   private Iterator<Change> current = Collections.emptyIterator();
 
-  private Diff(Access before, Access after) {
+  private Diff(Access before, Access after, Predicate<String> wanted) {
     this.before = before;
     this.after = after;
     TreeSet<String> all = new TreeSet<>(Text::compare);
     before.session().tables().forEach(table -> all.add(table.name()));
     after.session().tables().forEach(table -> all.add(table.name()));
-    this.names = all.iterator();
+    this.names = all.stream().filter(wanted).iterator();
   }
 
-  static Stream<Change> between(Access before, Access after) {
-    Diff diff = new Diff(before, after);
+  static Stream<Change> between(Access before, Access after, Predicate<String> wanted) {
+    Diff diff = new Diff(before, after, wanted);
     return Resources.stream(diff, diff::closeSides);
   }
 
@@ -71,7 +73,14 @@ final class Diff extends AbstractIterator<Change> {
     if (content.isPresent() && content.equals(after.session().contentId(newer))) {
       return Collections.emptyIterator();
     }
-    return new Merge(newer, read(before, older), read(after, newer));
+    QueryPlan earlier = new QueryPlan(before, older, Query.all());
+    QueryPlan later = new QueryPlan(after, newer, Query.all());
+    return after
+        .session()
+        .differences(
+            before.session(), earlier.route(), later.route(), later.selection(OptionalLong.empty()))
+        .map(sides -> new Merge(newer, keep(sides.earlier()), keep(sides.later())))
+        .orElseGet(() -> new Merge(newer, keep(earlier.stream()), keep(later.stream())));
   }
 
   /** What must agree for rows of the two sides to be matched. */
@@ -84,7 +93,10 @@ final class Diff extends AbstractIterator<Change> {
   }
 
   private Iterator<Row> read(Access side, Table table) {
-    Stream<Row> rows = new QueryPlan(side, table, Query.all()).stream();
+    return keep(new QueryPlan(side, table, Query.all()).stream());
+  }
+
+  private Iterator<Row> keep(Stream<Row> rows) {
     open.add(rows);
     return rows.iterator();
   }

@@ -22,7 +22,7 @@ public final class OpenStorage implements Storage {
   private final Function<Class<?>, Object> extensions;
   private final RootStore store;
   private final Metadata metadata;
-  private final Snapshots snapshots;
+  private final CheckedSnapshots snapshots;
 
   public OpenStorage(
       BackendProvider provider,
@@ -88,5 +88,9 @@ public final class OpenStorage implements Storage {
   @Override
   public void close() {
     gate.close();
+  }
+
+  public Views views() {
+    return snapshots;
   }
 }

@@ -90,10 +90,12 @@ final class QueryPlan {
   }
 
   private Stream<Row> select(OptionalLong rows) {
-    Filter all = Filter.and(filter, start.filter());
-    return access
-        .session()
-        .select(route, new Selection(table, fetched, all, ordering.sorts(), start.skip(), rows));
+    return access.session().select(route, selection(rows));
+  }
+
+  Selection selection(OptionalLong rows) {
+    return new Selection(
+        table, fetched, Filter.and(filter, start.filter()), ordering.sorts(), start.skip(), rows);
   }
 
   private List<Row> finish(List<Row> rows) {

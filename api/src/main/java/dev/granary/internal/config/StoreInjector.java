@@ -14,9 +14,12 @@ import dev.granary.Router;
 import dev.granary.Storage;
 import dev.granary.error.GranaryException;
 import dev.granary.internal.access.OpenStorage;
+import dev.granary.internal.access.Views;
 import dev.granary.spi.Backend;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 
 /** Opens a store in an injector of its own. */
@@ -24,17 +27,25 @@ public final class StoreInjector {
   private StoreInjector() {}
 
   public static Storage open(StoreConfig store, List<Module> overrides) {
-    Module wrappers = binder -> Multibinder.newSetBinder(binder, Router.Wrapper.class);
+    AtomicReference<OpenStorage> opened = new AtomicReference<>();
+    Module wrappers =
+        binder -> {
+          Multibinder.newSetBinder(binder, Router.Wrapper.class);
+          binder.bind(Views.class).toProvider(() -> Objects.requireNonNull(opened.get()).views());
+        };
     Module bindings =
         overrides.isEmpty() ? store.module() : Modules.override(store.module()).with(overrides);
     Injector injector = unwrapped(() -> Guice.createInjector(bindings, wrappers));
     Backend backend = unwrapped(() -> injector.getInstance(Backend.class));
     try {
-      return new OpenStorage(
-          store.provider(),
-          backend,
-          unwrapped(() -> router(store.name(), injector)),
-          type -> unwrapped(() -> injector.getInstance(type)));
+      OpenStorage storage =
+          new OpenStorage(
+              store.provider(),
+              backend,
+              unwrapped(() -> router(store.name(), injector)),
+              type -> unwrapped(() -> injector.getInstance(type)));
+      opened.set(storage);
+      return storage;
     } catch (RuntimeException failure) {
       backend.close();
       throw failure;

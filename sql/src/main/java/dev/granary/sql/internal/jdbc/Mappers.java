@@ -1,5 +1,9 @@
 package dev.granary.sql.internal.jdbc;
 
+import com.google.common.base.Throwables;
+import com.google.common.reflect.Reflection;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.ibatis.exceptions.PersistenceException;
@@ -38,5 +42,24 @@ public final class Mappers<M> {
           work.accept(mapper);
           return mapper;
         });
+  }
+
+  /** A mapper whose every call is a {@link #call}. */
+  public M on(SqlConnection connection) {
+    return Reflection.newProxy(
+        type,
+        (proxy, method, arguments) ->
+            call(
+                    connection,
+                    mapper -> {
+                      try {
+                        return Optional.ofNullable(method.invoke(mapper, arguments));
+                      } catch (ReflectiveOperationException failure) {
+                        Throwables.throwIfUnchecked(
+                            Objects.requireNonNullElse(failure.getCause(), failure));
+                        throw new IllegalStateException(failure);
+                      }
+                    })
+                .orElse(null));
   }
 }

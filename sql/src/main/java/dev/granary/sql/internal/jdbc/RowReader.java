@@ -52,7 +52,7 @@ public final class RowReader {
   }
 
   /** Reads a number of columns, by position, as text. */
-  static RowReader ofTexts(int columns) {
+  public static RowReader ofTexts(int columns) {
     return new RowReader(
         "",
         Row.Shape.of(IntStream.range(0, columns).mapToObj(Integer::toString).toList()),

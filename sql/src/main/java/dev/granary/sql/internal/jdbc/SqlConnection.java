@@ -109,6 +109,20 @@ public final class SqlConnection implements AutoCloseable {
         });
   }
 
+  /**
+   * As {@link #number}, for a statement that is run once, and whose text may hold question marks.
+   */
+  public long numberOnce(String sql) {
+    checkUsable();
+    try (Statement statement = Scripts.start(connection, dialect, sql);
+        ResultSet result = statement.getResultSet()) {
+      result.next();
+      return result.getLong(1);
+    } catch (SQLException failure) {
+      throw translate(failure);
+    }
+  }
+
   /** Runs a query; the stream holds a statement until it ends or is closed. */
   public Stream<Row> query(Sql sql, RowReader reader) {
     String text = sql.text();

@@ -108,7 +108,7 @@ public record Address(
     properties.setProperty("logServerErrorDetail", "false");
     // For other types the driver would write its own text form in place of the server's.
     properties.setProperty("binaryTransfer", "false");
-    properties.setProperty("binaryTransferEnable", "INT2,INT4,INT8,FLOAT8,BYTEA,UUID");
+    properties.setProperty("binaryTransferEnable", "INT2,INT4,INT8,UUID");
     if (user != null) {
       properties.setProperty("user", user);
     }

@@ -30,7 +30,7 @@ public record PostgresSettings(
         address(config),
         Settings.path(config, "data-dir"),
         config.hasPath(BINARIES) ? Optional.of(Settings.path(config, BINARIES)) : Optional.empty(),
-        Settings.integer(config, "postgres.connections", 1, MAX_CONNECTIONS),
+        Settings.integer(config, "postgres.connections", 2, MAX_CONNECTIONS),
         Settings.timeout(config, "postgres.lock-timeout"));
   }
 

@@ -19,6 +19,7 @@ import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresErrors;
 import dev.granary.sql.internal.postgres.server.Lease;
+import dev.granary.sql.internal.statement.Statements;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.HashMap;
@@ -37,6 +38,13 @@ import org.jspecify.annotations.Nullable;
  * is a conflict.
  */
 public class TableSession implements ReadSession {
+  /** What a backend that tracks changes can tell a diff; see the methods of {@link ReadSession}. */
+  public interface Comparer {
+    Optional<String> contentId(String table);
+
+    Optional<Sides> differences(ReadSession earlier, Route earlierRoute, Selection selection);
+  }
+
   private static final String NO_SUCH_TABLE = "42P01";
 
   /** States of a LOCK on what is absent or no table. */
@@ -49,6 +57,7 @@ public class TableSession implements ReadSession {
   private final @Nullable String isolation;
   private boolean momentFixed;
   private boolean lenient;
+  private Optional<Comparer> comparer = Optional.empty();
 
   TableSession(SchemaTables schema, @Nullable String isolation) {
     this.schema = schema;
@@ -86,6 +95,22 @@ public class TableSession implements ReadSession {
     lenient = true;
   }
 
+  public void compareWith(Comparer tracking) {
+    comparer = Optional.of(tracking);
+  }
+
+  @Override
+  public Optional<String> contentId(Table table) {
+    return comparer.flatMap(tracking -> tracking.contentId(table.name()));
+  }
+
+  @Override
+  public Optional<Sides> differences(
+      ReadSession earlier, Route earlierRoute, Route route, Selection selection) {
+    schema.check(route);
+    return comparer.flatMap(tracking -> tracking.differences(earlier, earlierRoute, selection));
+  }
+
   @Override
   public List<Table> tables() {
     return schema.catalog().all(connection()).stream().map(table -> table.definition).toList();
@@ -119,9 +144,13 @@ public class TableSession implements ReadSession {
 
   @Override
   public Stream<Row> group(Route route, Grouping grouping) {
+    return group(connection, known(route, grouping.table()).statements, grouping);
+  }
+
+  public static Stream<Row> group(
+      SqlConnection connection, Statements statements, Grouping grouping) {
     try {
-      return connection.query(
-          known(route, grouping.table()).statements.group(grouping), RowReader.of(grouping));
+      return connection.query(statements.group(grouping), RowReader.of(grouping));
     } catch (BadInputException overflow) {
       throw new LimitExceededException(
           "A sum over table " + quote(grouping.table().name()) + " is too large for its type.",

@@ -1,0 +1,27 @@
+package dev.granary.versioned;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * A repository's tables at one moment. It never changes.
+ *
+ * @param id 64 hexadecimal digits
+ * @param parents none for the empty image
+ * @param tags those that it had when it was read
+ * @param provenance the import or SGFile step that made it, with its source's image and no password
+ */
+public record Image(
+    String id,
+    List<String> parents,
+    String author,
+    Instant created,
+    String message,
+    List<String> tags,
+    Optional<String> provenance) {
+  public Image {
+    parents = List.copyOf(parents);
+    tags = List.copyOf(tags);
+  }
+}

@@ -1,0 +1,139 @@
+package dev.granary.versioned;
+
+import dev.granary.Change;
+import dev.granary.Snapshot;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * One schema's tables and their history. Thread-safe. Each change is all or nothing.
+ *
+ * <p>A <i>ref</i> names an image. It is the first of these that fits: {@code HEAD}, a tag, {@code
+ * latest} (the newest image), or four or more digits that start one id. {@code ~N} after it goes
+ * back N first parents. An unknown ref is not found.
+ */
+public interface Repository {
+  /** The id of the image with no tables, from which every repository starts. */
+  String EMPTY = "0".repeat(64);
+
+  String name();
+
+  Image image(String ref);
+
+  /** An image and its ancestors, children before parents, without the empty image. */
+  List<Image> log(String ref);
+
+  /** Every image but the empty one, newest first. */
+  List<Image> images();
+
+  /** An image's tables, sorted by name, with the objects that hold their rows. */
+  List<ImageTable> tables(String ref);
+
+  /** How the checked-out tables differ from HEAD. */
+  Status status();
+
+  /** As {@link #commit(String, String)}, by the configured author. */
+  Commit commit(String message);
+
+  /**
+   * Records the tables as they are at one moment, and moves HEAD there. Others may write meanwhile:
+   * what they commit later stays pending. If nothing has changed, no image is made.
+   */
+  Commit commit(String message, String author);
+
+  /**
+   * Makes the tables those of an image, and moves HEAD there. Writers wait meanwhile.
+   *
+   * @param force whether to discard uncommitted changes, and to set aside views and the like that
+   *     don't fit the image. Without it, either is bad input.
+   * @return the views, triggers and grants that are now set aside. Each comes back with the first
+   *     checkout that it fits.
+   */
+  List<String> checkout(String ref, boolean force);
+
+  /**
+   * Names an image for good. Tags are the store's snapshots, and follow the rules for their names.
+   */
+  void tag(String name, String ref);
+
+  /**
+   * Reads any image without a checkout. Objects that are not here are fetched when they are needed.
+   */
+  Snapshot snapshot(String ref);
+
+  /**
+   * The rows that differ, as {@link dev.granary.Snapshots#diff} describes. A value that its
+   * column's type cannot hold, such as NaN, comes as text. Close the stream.
+   *
+   * @param to empty for the checked-out tables
+   * @param tables which to compare; none means all
+   */
+  Stream<Change> diff(String from, Optional<String> to, Set<String> tables);
+
+  /** As {@link #diff}, in figures, for each table whose rows or definition differ. */
+  List<TableChange> totals(String from, Optional<String> to, Set<String> tables);
+
+  /**
+   * Adds tables to HEAD as one new image, and checks them out. Other tables keep their uncommitted
+   * changes. A table of the same name is replaced, unless it has such changes.
+   *
+   * @param takes none means every table
+   */
+  Commit importFrom(Source source, List<Take> takes);
+
+  /** By name. They hold no password. */
+  Map<String, Remote> remotes();
+
+  void addRemote(String name, Remote remote);
+
+  void removeRemote(String name);
+
+  /**
+   * Gets the images and tags that are not here. Neither HEAD nor any table changes.
+   *
+   * @param download see {@link Versions#cloneFrom}
+   */
+  Transfer pull(String remote, boolean download);
+
+  /**
+   * Sends the images, tags and objects that the remote lacks, making the repository there if need
+   * be.
+   */
+  Transfer push(String remote);
+
+  /**
+   * As {@link #push(String)}, but puts the objects in an external location, and sends their
+   * addresses.
+   *
+   * @param handler the name of an {@link ObjectLocation}, such as {@code FILE}
+   * @param place where that handler is to put them
+   */
+  Transfer push(String remote, String handler, String place);
+
+  /**
+   * The state of the checked-out tables.
+   *
+   * @param typesChanged whether the definitions of the schema's types or sequences differ
+   * @param notVersioned see {@link Commit#notVersioned}
+   * @param setAside see {@link #checkout}
+   */
+  record Status(
+      Image head,
+      List<TableChange> changes,
+      boolean typesChanged,
+      List<String> notVersioned,
+      List<String> setAside) {
+    public Status {
+      changes = List.copyOf(changes);
+      notVersioned = List.copyOf(notVersioned);
+      setAside = List.copyOf(setAside);
+    }
+
+    public boolean isClean() {
+      return changes.isEmpty() && !typesChanged;
+    }
+  }
+}

@@ -1,0 +1,223 @@
+package dev.granary.versioned.internal;
+
+import dev.granary.Change;
+import dev.granary.Snapshot;
+import dev.granary.error.BadInputException;
+import dev.granary.internal.Names;
+import dev.granary.internal.access.Views;
+import dev.granary.versioned.Commit;
+import dev.granary.versioned.Image;
+import dev.granary.versioned.ImageTable;
+import dev.granary.versioned.ImageTable.StoredObject;
+import dev.granary.versioned.Remote;
+import dev.granary.versioned.Repository;
+import dev.granary.versioned.Source;
+import dev.granary.versioned.TableChange;
+import dev.granary.versioned.Take;
+import dev.granary.versioned.Transfer;
+import dev.granary.versioned.internal.checkout.Checkouts;
+import dev.granary.versioned.internal.commit.Committer;
+import dev.granary.versioned.internal.commit.Note;
+import dev.granary.versioned.internal.importing.Importer;
+import dev.granary.versioned.internal.importing.Origin;
+import dev.granary.versioned.internal.importing.Origins;
+import dev.granary.versioned.internal.meta.History;
+import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.meta.ImageMapper.Tag;
+import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.Tree;
+import dev.granary.versioned.internal.object.Chain;
+import dev.granary.versioned.internal.read.Comparisons;
+import dev.granary.versioned.internal.read.TagKeeper;
+import dev.granary.versioned.internal.remote.Transfers;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** The extension's calls on one repository. */
+final class OpenRepository implements Repository {
+  private final VersionedBackend backend;
+  private final Host host;
+  private final String name;
+  private final String author;
+  private final Views views;
+  private final Comparisons comparisons;
+  private final Transfers transfers;
+
+  OpenRepository(VersionedBackend backend, String name, String author, Views views) {
+    this.backend = backend;
+    this.host = backend.host();
+    this.name = name;
+    this.author = author;
+    this.views = views;
+    this.comparisons = new Comparisons(host, backend.fetcher(), views);
+    this.transfers = new Transfers(host, backend.servers(), backend.fetcher());
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public Image image(String ref) {
+    return reading(history -> history.image(history.resolve(ref)));
+  }
+
+  @Override
+  public List<Image> log(String ref) {
+    return reading(history -> history.log(history.resolve(ref)));
+  }
+
+  @Override
+  public List<Image> images() {
+    return reading(History::all);
+  }
+
+  @Override
+  public List<ImageTable> tables(String ref) {
+    return reading(
+        history ->
+            history.tree(history.resolve(ref)).tables().entrySet().stream()
+                .map(table -> describe(history.meta(), table.getKey(), table.getValue()))
+                .toList());
+  }
+
+  @Override
+  public Status status() {
+    return comparisons.status(name);
+  }
+
+  @Override
+  public Commit commit(String message) {
+    return commit(message, author);
+  }
+
+  @Override
+  public Commit commit(String message, String committer) {
+    if (message.isBlank() || committer.isBlank()) {
+      throw new BadInputException("A commit needs a message and an author.");
+    }
+    Note note = Note.of(committer, message);
+    return views.changing(
+        () ->
+            Committer.tracked(
+                host, name, (history, working) -> new Committer(history).all(working, note)));
+  }
+
+  @Override
+  public List<String> checkout(String ref, boolean force) {
+    return views.changing(
+        () ->
+            new Checkouts(host, backend.fetcher())
+                .run(
+                    name,
+                    history -> history.resolve(ref),
+                    force ? Checkouts.Force.ALL : Checkouts.Force.NONE));
+  }
+
+  @Override
+  public void tag(String tag, String ref) {
+    if (Names.check("tag", tag).equals(History.HEAD)) {
+      throw new BadInputException(
+          "HEAD always names the checked-out image. Choose another name for the tag.");
+    }
+    reading(
+        history -> {
+          history.lock();
+          Names.checkDistinct(
+              "tag",
+              Stream.concat(history.tags().stream().map(Tag::name), Stream.of(tag)).toList());
+          return history.tag(tag, history.resolve(ref));
+        });
+  }
+
+  @Override
+  public Snapshot snapshot(String ref) {
+    return views.snapshot(TagKeeper.entryFor(name, ref, image(ref)));
+  }
+
+  @Override
+  public Stream<Change> diff(String from, Optional<String> to, Set<String> tables) {
+    return comparisons.diff(name, from, to, tables);
+  }
+
+  @Override
+  public List<TableChange> totals(String from, Optional<String> to, Set<String> tables) {
+    return comparisons.totals(name, from, to, tables);
+  }
+
+  @Override
+  public Commit importFrom(Source source, List<Take> takes) {
+    return views.changing(
+        () -> {
+          try (Origin origin =
+              new Origins(host, backend.servers(), backend.fetcher()).open(source)) {
+            String provenance = Importer.provenance(origin, takes);
+            return new Importer(host)
+                .run(
+                    name,
+                    origin,
+                    takes,
+                    new Note(author, provenance, Optional.of(provenance), Optional.empty()),
+                    history -> {});
+          }
+        });
+  }
+
+  @Override
+  public Map<String, Remote> remotes() {
+    return transfers.remotes(name);
+  }
+
+  @Override
+  public void addRemote(String remoteName, Remote remote) {
+    transfers.addRemote(name, remoteName, remote);
+  }
+
+  @Override
+  public void removeRemote(String remoteName) {
+    transfers.removeRemote(name, remoteName);
+  }
+
+  @Override
+  public Transfer pull(String remote, boolean download) {
+    return transfers.pull(name, remote, download);
+  }
+
+  @Override
+  public Transfer push(String remote) {
+    return transfers.push(name, remote, Optional.empty());
+  }
+
+  @Override
+  public Transfer push(String remote, String handler, String place) {
+    return transfers.push(name, remote, Optional.of(new Transfers.External(handler, place)));
+  }
+
+  private <T> T reading(Function<History, T> work) {
+    return host.run(meta -> work.apply(new History(meta, name)));
+  }
+
+  private static ImageTable describe(Meta meta, String table, Tree.Entry entry) {
+    Chain chain = Chain.of(meta, entry.object());
+    return new ImageTable(
+        table,
+        chain.last().tableRows(),
+        chain.objects().stream()
+            .map(
+                object ->
+                    new StoredObject(
+                        object.id(),
+                        object.parent() == null ? ImageTable.Kind.SNAP : ImageTable.Kind.DIFF,
+                        object.ownRows(),
+                        object.present(),
+                        meta.objects().locations(object.id()).stream()
+                            .map(location -> location.handler() + " " + location.address())
+                            .toList()))
+            .toList());
+  }
+}

@@ -1,0 +1,27 @@
+package dev.granary.versioned.internal;
+
+import dev.granary.error.NotFoundException;
+import dev.granary.internal.Names;
+import java.util.List;
+import java.util.ServiceLoader;
+import java.util.function.Function;
+
+/** Handlers that {@link ServiceLoader} finds. */
+public final class Plugins {
+  private Plugins() {}
+
+  public static <T> T find(Class<T> type, Function<T, String> naming, String what, String name) {
+    List<T> all = ServiceLoader.load(type).stream().map(ServiceLoader.Provider::get).toList();
+    return all.stream()
+        .filter(handler -> naming.apply(handler).equalsIgnoreCase(name))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new NotFoundException(
+                    "There is no %s %s. %s"
+                        .formatted(
+                            what,
+                            Names.quote(name),
+                            Names.suggest(name, all.stream().map(naming).toList()))));
+  }
+}

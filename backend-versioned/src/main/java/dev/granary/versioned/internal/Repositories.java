@@ -1,0 +1,201 @@
+package dev.granary.versioned.internal;
+
+import static dev.granary.internal.Names.quote;
+
+import dev.granary.error.BadInputException;
+import dev.granary.error.GranaryException;
+import dev.granary.error.OutcomeUnknownException;
+import dev.granary.internal.Resources;
+import dev.granary.internal.access.Views;
+import dev.granary.sql.internal.statement.Sql;
+import dev.granary.versioned.Commit;
+import dev.granary.versioned.Remote;
+import dev.granary.versioned.Repository;
+import dev.granary.versioned.Source;
+import dev.granary.versioned.Transfer;
+import dev.granary.versioned.Versions;
+import dev.granary.versioned.internal.checkout.Checkouts;
+import dev.granary.versioned.internal.checkout.Dependents;
+import dev.granary.versioned.internal.checkout.Materializer;
+import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.importing.Origins;
+import dev.granary.versioned.internal.meta.History;
+import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
+import dev.granary.versioned.internal.object.ObjectTables;
+import dev.granary.versioned.internal.remote.Transfers;
+import dev.granary.versioned.internal.sgfile.Build;
+import dev.granary.versioned.internal.working.Hold;
+import dev.granary.versioned.internal.working.Tracking;
+import dev.granary.versioned.internal.working.WorkingTree;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** The extension's calls on a whole database. */
+final class Repositories implements Versions {
+  /** Each dropped SNAP holds locks until its transaction ends, and the server has only so many. */
+  private static final int OBJECTS_AT_ONCE = 200;
+
+  private static final int THINGS_NAMED = 5;
+
+  private final VersionedBackend backend;
+  private final Host host;
+  private final VersionedSettings settings;
+  private final Views views;
+
+  Repositories(VersionedBackend backend, VersionedSettings settings, Views views) {
+    this.backend = backend;
+    this.host = backend.host();
+    this.settings = settings;
+    this.views = views;
+  }
+
+  @Override
+  public List<String> repositories() {
+    return host.run(meta -> meta.repositories().names());
+  }
+
+  @Override
+  public Repository repository() {
+    return handle(settings.repository());
+  }
+
+  @Override
+  public Repository repository(String name) {
+    host.run(meta -> new History(meta, name).head());
+    return handle(name);
+  }
+
+  @Override
+  public Repository init(String name) {
+    return views.changing(
+        () -> {
+          VersionedBackend.init(host, name);
+          return handle(name);
+        });
+  }
+
+  @Override
+  public Transfer cloneFrom(Remote origin, String name, boolean download) {
+    return views.changing(
+        () ->
+            new Transfers(host, backend.servers(), backend.fetcher())
+                .cloneFrom(origin, History.checkName(name), download));
+  }
+
+  @Override
+  public Commit mount(String name, Source.Mount source) {
+    boolean existed = repositories().contains(name);
+    boolean hadSchema = host.run(meta -> new History(meta, History.checkName(name)).hasSchema());
+    try {
+      return init(name).importFrom(source, List.of());
+    } catch (GranaryException failure) {
+      if (!existed && !(failure instanceof OutcomeUnknownException)) {
+        Resources.cleanUp(
+            failure, () -> unmount(name, hadSchema ? Unmount.KEEP_TABLES : Unmount.DROP));
+      }
+      throw failure;
+    }
+  }
+
+  @Override
+  public void unmount(String name, Unmount how) {
+    views.changing(
+        () ->
+            Hold.EXCLUSIVE.run(
+                host,
+                name,
+                history -> {
+                  Meta meta = history.meta();
+                  WorkingTree working = WorkingTree.read(meta, name);
+                  if (how == Unmount.DROP) {
+                    checkNothingIsLost(history, working);
+                  }
+                  working.tables().values().forEach(table -> Tracking.remove(meta, table));
+                  if (how == Unmount.DROP) {
+                    // Unlike CASCADE, this finds the views and foreign keys of other schemas, and
+                    // refuses to break them.
+                    new Materializer(history, working, Map.of(), Shared.NOTHING)
+                        .apply(Map.of(), false);
+                  }
+                  meta.repositories().remove(name);
+                  if (how != Unmount.KEEP_TABLES) {
+                    meta.connection()
+                        .executeOnce(
+                            "DROP SCHEMA IF EXISTS "
+                                + Sql.quote(name)
+                                + (how == Unmount.FORCE ? " CASCADE" : ""));
+                  }
+                  if (name.equals(settings.repository())) {
+                    history.create();
+                    history.createSchema();
+                  }
+                  return name;
+                }));
+  }
+
+  @Override
+  public Cleanup cleanup() {
+    return views.changing(
+        () -> {
+          long objects = 0;
+          long rows = 0;
+          List<ObjectRow> removed;
+          do {
+            removed =
+                host.run(
+                    meta -> "LOCK TABLE _granary.cleanup_lock IN ACCESS EXCLUSIVE MODE",
+                    Repositories::removeSome);
+            objects += removed.size();
+            rows += removed.stream().filter(ObjectRow::present).mapToLong(ObjectRow::ownRows).sum();
+          } while (removed.size() == OBJECTS_AT_ONCE);
+          return new Cleanup(objects, rows);
+        });
+  }
+
+  @Override
+  public void build(
+      String origin, String text, Map<String, String> parameters, Consumer<Step> progress) {
+    views.changing(
+        () -> {
+          new Build(
+                  host,
+                  new Origins(host, backend.servers(), backend.fetcher()),
+                  new Checkouts(host, backend.fetcher()),
+                  settings.repository(),
+                  settings.author(),
+                  progress)
+              .run(origin, text, parameters);
+          return origin;
+        });
+  }
+
+  private static List<ObjectRow> removeSome(Meta meta) {
+    List<ObjectRow> unneeded = meta.objects().unneeded(OBJECTS_AT_ONCE);
+    unneeded.forEach(new ObjectTables(meta)::remove);
+    meta.images().removeUnusedDefinitions();
+    meta.repositories().forgetDroppedTables();
+    return unneeded;
+  }
+
+  private static void checkNothingIsLost(History history, WorkingTree working) {
+    String advice = "Force the unmount to drop all of it, or keep the tables.";
+    Checkouts.checkClean(history, working, advice);
+    List<String> others =
+        Stream.concat(working.notVersioned().stream(), Dependents.setAside(history).stream())
+            .limit(THINGS_NAMED)
+            .toList();
+    if (!others.isEmpty()) {
+      throw new BadInputException(
+          "Repository %s holds what no image does: %s. %s"
+              .formatted(quote(history.repository()), String.join(", ", others), advice));
+    }
+  }
+
+  private Repository handle(String name) {
+    return new OpenRepository(backend, name, settings.author(), views);
+  }
+}

@@ -1,0 +1,33 @@
+package dev.granary.versioned.internal;
+
+import com.google.inject.Module;
+import com.typesafe.config.Config;
+import dev.granary.Capability;
+import dev.granary.spi.BackendProvider;
+import dev.granary.sql.PlainSql;
+import dev.granary.versioned.Versions;
+import dev.granary.versioned.internal.meta.Host;
+import java.util.Set;
+
+/** The backend as {@link java.util.ServiceLoader} finds it. */
+public final class VersionedProvider implements BackendProvider {
+  @Override
+  public String name() {
+    return Host.BACKEND;
+  }
+
+  @Override
+  public String description() {
+    return "Commit, check out, push and pull ordinary PostgreSQL tables.";
+  }
+
+  @Override
+  public Set<Capability> capabilities() {
+    return Set.of(PlainSql.CAPABILITY, Versions.CAPABILITY);
+  }
+
+  @Override
+  public Module module(Config config) {
+    return new VersionedModule(VersionedSettings.read(config));
+  }
+}

@@ -1,0 +1,112 @@
+package dev.granary.versioned.internal.checkout;
+
+import static dev.granary.internal.Names.quote;
+
+import dev.granary.error.BadInputException;
+import dev.granary.versioned.internal.meta.History;
+import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.Tree;
+import dev.granary.versioned.internal.object.Chain;
+import dev.granary.versioned.internal.remote.Fetcher;
+import dev.granary.versioned.internal.working.Hold;
+import dev.granary.versioned.internal.working.WorkingTable;
+import dev.granary.versioned.internal.working.WorkingTree;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Function;
+
+/** Checks images out. Thread-safe. */
+public final class Checkouts {
+  private static final int TABLES_NAMED = 5;
+
+  /** How much a checkout may take away. */
+  public enum Force {
+    NONE,
+    /** It may set aside views and the like, but discards no change. */
+    SET_ASIDE,
+    ALL
+  }
+
+  private final Host host;
+  private final Fetcher fetcher;
+
+  public Checkouts(Host host, Fetcher fetcher) {
+    this.host = host;
+    this.fetcher = fetcher;
+  }
+
+  /**
+   * Returns what is set aside. {@code image} gives the image's id, and is asked again once the
+   * locks are held.
+   */
+  public List<String> run(String repository, Function<History, String> image, Force force) {
+    // Downloads come first, so that writers do not wait for them, and a broken one keeps what it
+    // got.
+    fetcher.fetch(
+        repository,
+        host.run(
+            meta -> {
+              History history = new History(meta, repository);
+              return Fetcher.absent(meta, history.tree(image.apply(history)).objects());
+            }),
+        Fetcher.Way.ANY);
+    return Hold.EXCLUSIVE.run(
+        host, repository, history -> apply(history, image.apply(history), force));
+  }
+
+  /** Refuses a schema with uncommitted changes. */
+  public static void checkClean(History history, WorkingTree working, String advice) {
+    Tree head = history.tree(history.head());
+    List<String> changed = working.changedSince(head);
+    if (!changed.isEmpty() || !working.sharedId().equals(head.shared())) {
+      throw new BadInputException(
+          "Repository %s has uncommitted changes in %s%s. %s"
+              .formatted(
+                  quote(history.repository()),
+                  changed.isEmpty()
+                      ? "its types or sequences"
+                      : quote(changed.subList(0, Math.min(changed.size(), TABLES_NAMED))),
+                  changed.size() > TABLES_NAMED ? " and more" : "",
+                  advice));
+    }
+  }
+
+  private List<String> apply(History history, String id, Force force) {
+    Meta meta = history.meta();
+    WorkingTree working = WorkingTree.read(meta, history.repository());
+    if (force != Force.ALL) {
+      checkClean(history, working, "Commit them, or force a checkout to discard them.");
+    }
+    Tree tree = history.tree(id);
+    fetcher.fetchInto(meta, history.repository(), Fetcher.absent(meta, tree.objects()));
+    Map<String, Target> targets = new TreeMap<>();
+    tree.tables()
+        .forEach(
+            (name, entry) ->
+                targets.put(
+                    name,
+                    new Target(meta.table(entry.definition()), Chain.of(meta, entry.object()))));
+    Materializer materializer =
+        new Materializer(history, working, targets, meta.shared(tree.shared()));
+    List<String> setAside = materializer.apply(tree.sequenceValues(), force != Force.NONE);
+
+    WorkingTree after = materializer.settle();
+    tree.tables()
+        .forEach(
+            (name, entry) -> {
+              WorkingTable table = Objects.requireNonNull(after.tables().get(name));
+              if (!table.definitionId().equals(entry.definition())) {
+                meta.repositories()
+                    .addSpelling(history.repository(), table.seenId(), entry.definition());
+              }
+            });
+    if (!after.sharedId().equals(tree.shared())) {
+      meta.repositories().addSpelling(history.repository(), after.seenSharedId(), tree.shared());
+    }
+    history.moveHead(id);
+    return setAside;
+  }
+}

@@ -1,0 +1,212 @@
+package dev.granary.versioned.internal.checkout;
+
+import dev.granary.error.CorruptException;
+import dev.granary.internal.Names;
+import dev.granary.value.Json;
+import dev.granary.versioned.internal.definition.Ddl;
+import dev.granary.versioned.internal.definition.Part;
+import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.meta.History;
+import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.object.Delta;
+import dev.granary.versioned.internal.object.Layout;
+import dev.granary.versioned.internal.working.Tracking;
+import dev.granary.versioned.internal.working.WorkingTable;
+import dev.granary.versioned.internal.working.WorkingTree;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Makes some checked-out tables what their targets say, inside a transaction that holds them
+ * exclusively.
+ */
+public final class Materializer {
+  /** A sequence only ever moves on, so that no key is handed out twice. */
+  private static final String ADVANCE =
+      """
+      SELECT setval(s.seqrelid, value::bigint)
+      FROM json_each_text(?::json) JOIN pg_catalog.pg_sequence s ON s.seqrelid = to_regclass(format('%I.%I', ?::text, key))
+      WHERE value::bigint BETWEEN s.seqmin AND s.seqmax
+        AND coalesce(sign(s.seqincrement) * (value::numeric - pg_sequence_last_value(s.seqrelid)) > 0, true)\
+      """;
+
+  private final History history;
+  private final Meta meta;
+  private final Ddl ddl;
+  private final WorkingTree working;
+  private final Map<String, Target> targets;
+  private final Shared shared;
+  private final Plan plan;
+
+  /**
+   * The tables of {@code working} that have no target are dropped. Tables that it has not read are
+   * left alone.
+   */
+  public Materializer(
+      History history, WorkingTree working, Map<String, Target> targets, Shared shared) {
+    this.history = history;
+    this.meta = history.meta();
+    this.ddl = new Ddl(meta.connection(), history.repository());
+    this.working = working;
+    this.targets = targets;
+    this.shared = shared;
+    this.plan = Plan.of(working, targets, shared);
+    targets.forEach(
+        (name, target) -> {
+          if (!name.equals(target.definition().name())
+              || !Layout.of(target.definition()).equals(target.rows().layout())) {
+            throw new CorruptException(
+                "The definition of table "
+                    + Names.quote(name)
+                    + " does not fit its name or its objects.");
+          }
+        });
+  }
+
+  /** Returns what is set aside; see {@link Dependents#restore}. */
+  public List<String> apply(Map<String, Long> sequenceValues, boolean maySetAside) {
+    history.createSchema();
+    // ALTER TABLE refuses a table whose checks are still to come.
+    meta.connection().executeOnce("SET CONSTRAINTS ALL IMMEDIATE");
+    Dependents dependents = new Dependents(history, plan);
+    ForeignKeys foreignKeys = new ForeignKeys(meta, ddl, working);
+    List<WorkingTable> altered =
+        plan.kept().stream()
+            .filter(table -> !table.definition().equals(target(table.name()).definition()))
+            .toList();
+    List<WorkingTable> differing =
+        plan.kept().stream()
+            .filter(table -> Delta.exists(meta, table, target(table.name()).rows()))
+            .toList();
+    foreignKeys.drop(Stream.concat(plan.dropped().stream(), altered.stream()).toList());
+    altered.forEach(
+        table -> ddl.loosen(table.definition().root(), target(table.name()).definition().root()));
+    List<Shared.Sequence> redefined = dropOld(dependents);
+    List<Target> created = createNew(dependents);
+
+    RowChanges rows = new RowChanges(meta, ddl, this::target);
+    rows.quietly(differing, () -> changeRows(rows, differing, altered, foreignKeys));
+    created.forEach(rows::fill);
+
+    altered.forEach(
+        table -> ddl.tighten(table.definition().root(), target(table.name()).definition().root()));
+    created.forEach(target -> ddl.complete(target.definition()));
+    created.forEach(target -> ddl.inherit(target.definition().root()));
+    foreignKeys.restore(targets.values(), !created.isEmpty());
+    redefined.forEach(ddl::own);
+    for (Map<String, Long> values : List.of(sequenceValues, working.sequenceValues())) {
+      meta.texts(ADVANCE, Json.of(values).text(), history.repository());
+    }
+    return dependents.restore(
+        created.stream()
+            .flatMap(target -> target.definition().parts().stream())
+            .map(Part::name)
+            .collect(Collectors.toSet()),
+        maySetAside);
+  }
+
+  /**
+   * Reads the targets' tables again, gives them triggers, and records that each equals its object.
+   */
+  public WorkingTree settle() {
+    WorkingTree after = Tracking.installHeld(meta, history.repository(), targets::containsKey);
+    after
+        .tables()
+        .forEach(
+            (name, table) ->
+                Tracking.settle(
+                    meta, history.repository(), table, target(name).rows().last().id()));
+    plan.dropped()
+        .forEach(
+            table -> {
+              meta.repositories().untrack(table.oid());
+              meta.repositories().clearPending(Meta.array(table.oids()));
+            });
+    return after;
+  }
+
+  /** Returns the sequences that are now without their owner. */
+  private List<Shared.Sequence> dropOld(Dependents dependents) {
+    Set<String> tables =
+        plan.dropped().stream().map(WorkingTable::name).collect(Collectors.toSet());
+    Map<String, Shared.Sequence> unwanted = new HashMap<>();
+    working.shared().sequences().forEach(sequence -> unwanted.put(sequence.name(), sequence));
+    List<Shared.Sequence> redefined = new ArrayList<>();
+    List<Shared.Sequence> missing = new ArrayList<>();
+    for (Shared.Sequence sequence : shared.sequences()) {
+      Shared.Sequence now = unwanted.remove(sequence.name());
+      if (now == null) {
+        missing.add(sequence);
+      } else if (!now.equals(sequence) || tables.contains(now.table())) {
+        ddl.define(sequence, true);
+        redefined.add(sequence);
+      }
+    }
+    List<String> drops = new ArrayList<>(dependents.drops());
+    tables.forEach(name -> drops.add("DROP TABLE " + ddl.qualified(name)));
+    plan.droppedTypes().forEach(type -> drops.add("DROP TYPE " + ddl.qualified(type.name())));
+    unwanted.keySet().forEach(name -> drops.add("DROP SEQUENCE IF EXISTS " + ddl.qualified(name)));
+    // Nothing cascades, so what is not known to be kept stands in the way and is named.
+    Attempts.untilSettled(meta.connection(), drops, List::of).values().stream()
+        .findFirst()
+        .ifPresent(
+            failure -> {
+              throw failure;
+            });
+    missing.forEach(sequence -> ddl.define(sequence, false));
+    redefined.addAll(missing);
+    return redefined;
+  }
+
+  private List<Target> createNew(Dependents dependents) {
+    List<Target> created = new ArrayList<>();
+    for (String name : plan.created()) {
+      Target target = targets.get(name);
+      if (target == null) {
+        shared.types().stream().filter(type -> type.name().equals(name)).forEach(ddl::create);
+        continue;
+      }
+      if (created.isEmpty() && !plan.droppedTypes().isEmpty()) {
+        dependents.restoreEarly();
+      }
+      ddl.create(target.definition());
+      created.add(target);
+    }
+    return created;
+  }
+
+  private void changeRows(
+      RowChanges rows,
+      List<WorkingTable> differing,
+      List<WorkingTable> altered,
+      ForeignKeys foreignKeys) {
+    List<WorkingTable> inPlace =
+        differing.stream()
+            .filter(table -> RowChanges.canUpdate(table) && !altered.contains(table))
+            .toList();
+    List<WorkingTable> replaced =
+        new ArrayList<>(differing.stream().filter(table -> !inPlace.contains(table)).toList());
+    foreignKeys.drop(replaced);
+    if (!inPlace.isEmpty() && (foreignKeys.mayCascade(inPlace) || !rows.tryInPlace(inPlace))) {
+      foreignKeys.drop(inPlace);
+      replaced.addAll(inPlace);
+    }
+    for (WorkingTable table : replaced) {
+      // A definition that stays has checks that were never validated taken off, and put back.
+      List<Part> loose = altered.contains(table) ? List.of() : table.definition().parts();
+      loose.forEach(part -> ddl.loosen(part, part));
+      rows.replace(table);
+      loose.forEach(part -> ddl.tighten(part, part));
+    }
+  }
+
+  private Target target(String name) {
+    return Objects.requireNonNull(targets.get(name));
+  }
+}

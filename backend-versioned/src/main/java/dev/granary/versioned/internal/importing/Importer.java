@@ -1,0 +1,210 @@
+package dev.granary.versioned.internal.importing;
+
+import static dev.granary.internal.Names.quote;
+
+import dev.granary.error.BadInputException;
+import dev.granary.error.NotFoundException;
+import dev.granary.internal.Names;
+import dev.granary.internal.Text;
+import dev.granary.versioned.Commit;
+import dev.granary.versioned.Take;
+import dev.granary.versioned.internal.checkout.Materializer;
+import dev.granary.versioned.internal.checkout.Target;
+import dev.granary.versioned.internal.commit.Committer;
+import dev.granary.versioned.internal.commit.Note;
+import dev.granary.versioned.internal.definition.Fragments;
+import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.meta.Hashes;
+import dev.granary.versioned.internal.meta.History;
+import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.Tree;
+import dev.granary.versioned.internal.object.Chain;
+import dev.granary.versioned.internal.working.Hold;
+import dev.granary.versioned.internal.working.WorkingTree;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** Adds the tables of a source to a repository, as one image. Thread-safe. */
+public final class Importer {
+  private static final String NAMES_IN_USE =
+      """
+      SELECT relname FROM pg_catalog.pg_class WHERE relnamespace = to_regnamespace(quote_ident(?))\
+      """;
+
+  private final Host host;
+
+  public Importer(Host host) {
+    this.host = host;
+  }
+
+  /** The command that does this import. */
+  public static String provenance(Origin origin, List<Take> takes) {
+    return "FROM " + origin.shown() + " IMPORT " + Spelling.takes(takes);
+  }
+
+  /** {@code before} runs first in the transaction, and throws to refuse it. */
+  public Commit run(
+      String repository, Origin origin, List<Take> takes, Note note, Consumer<History> before) {
+    takes.forEach(Importer::check);
+    Names.checkDistinct("table", takes.stream().map(Take::alias).toList());
+    // Writers need only wait if one of their tables is replaced.
+    for (Hold hold : List.of(Hold.SHARED, Hold.EXCLUSIVE)) {
+      Optional<Commit> commit =
+          hold.runApart(
+              host,
+              repository,
+              history -> {
+                before.accept(history);
+                Set<String> existing =
+                    Set.copyOf(WorkingTree.roots(history.meta(), repository).values());
+                boolean mayReplace =
+                    takes.isEmpty()
+                        ? !existing.isEmpty()
+                        : takes.stream().map(Take::alias).anyMatch(existing::contains);
+                return hold == Hold.SHARED && mayReplace
+                    ? Optional.empty()
+                    : Optional.of(
+                        run(
+                            history,
+                            ((Origins.Stocked) origin).stock(history.meta(), takes),
+                            takes,
+                            note));
+              });
+      if (commit.isPresent()) {
+        return commit.get();
+      }
+    }
+    throw new IllegalStateException("An exclusive hold always imports");
+  }
+
+  private static void check(Take take) {
+    Names.check("table", take.alias());
+    if (take.isQuery() && (!Text.isStorable(take.what()) || !Fragments.isContained(take.what()))) {
+      throw new BadInputException(
+          "The query for table "
+              + quote(take.alias())
+              + " must be one SELECT, with no semicolon and nothing left open.");
+    }
+  }
+
+  private static Commit run(History history, Stock stock, List<Take> asked, Note note) {
+    Meta meta = history.meta();
+    List<Take> takes = asked.isEmpty() ? stock.tables().stream().map(Take::table).toList() : asked;
+    if (takes.isEmpty()) {
+      throw new NotFoundException("The source has no tables.");
+    }
+    Map<String, Stock.Item> items = new LinkedHashMap<>();
+    Set<String> tables = Set.copyOf(stock.tables());
+    takes.forEach(take -> items.put(take.alias(), item(meta, stock, tables, take)));
+    WorkingTree working = WorkingTree.read(meta, history.repository(), items::containsKey);
+    Tree head = history.tree(history.head());
+    for (String alias : items.keySet()) {
+      if (working.hasChanged(alias, head) && working.tables().containsKey(alias)) {
+        throw new BadInputException(
+            "Table "
+                + quote(alias)
+                + " has uncommitted changes, which the import would replace. Commit them, or import"
+                + " under an alias.");
+      }
+    }
+    Names.checkDistinct(
+        "table",
+        Stream.concat(
+                items.keySet().stream(),
+                WorkingTree.roots(meta, history.repository()).values().stream()
+                    .filter(name -> !items.containsKey(name)))
+            .toList());
+    return link(history, working, items, note);
+  }
+
+  private static Commit link(
+      History history, WorkingTree working, Map<String, Stock.Item> items, Note note) {
+    Meta meta = history.meta();
+    Set<String> taken = new HashSet<>(meta.texts(NAMES_IN_USE, history.repository()));
+    working
+        .tables()
+        .values()
+        .forEach(
+            table -> Renaming.namesOf(table.definition(), working.shared()).forEach(taken::remove));
+    taken.addAll(items.keySet());
+    Map<String, String> aliases = new HashMap<>();
+    items.forEach((alias, item) -> aliases.putIfAbsent(item.definition().name(), alias));
+
+    Map<String, Target> targets = new TreeMap<>();
+    Map<String, Long> values = new HashMap<>();
+    List<String> leftOut = new ArrayList<>();
+    Shared shared = working.shared().withoutSequencesOf(items.keySet());
+    for (Map.Entry<String, Stock.Item> entry : items.entrySet()) {
+      Stock.Item item = entry.getValue();
+      Renaming renaming = new Renaming(item.definition(), item.shared(), entry.getKey(), taken);
+      targets.put(
+          entry.getKey(),
+          new Target(renaming.definition(aliases, leftOut), Chain.of(meta, item.object())));
+      values.putAll(renaming.sequenceValues(item.sequenceValues()));
+      shared = merge(shared, renaming.needs(item.shared()));
+    }
+    Materializer materializer = new Materializer(history, working, targets, shared);
+    materializer.apply(values, false);
+    materializer.settle();
+    Map<String, String> objects = new HashMap<>();
+    items.forEach((alias, item) -> objects.put(alias, item.object()));
+    WorkingTree after = WorkingTree.read(meta, history.repository(), items::containsKey);
+    after
+        .tables()
+        .values()
+        .forEach(table -> table.members().forEach(member -> leftOut.addAll(member.outside())));
+    return new Committer(history).only(after, objects, note, leftOut);
+  }
+
+  /** What the repository has already stays, and a type must then be the same. */
+  private static Shared merge(Shared present, Shared needed) {
+    for (Shared.Type type : needed.types()) {
+      if (present.types().stream()
+          .anyMatch(
+              other -> other.name().equals(type.name()) && !other.text().equals(type.text()))) {
+        throw new BadInputException(
+            "The repository has another type named "
+                + quote(type.name())
+                + ". Rename one of the two.");
+      }
+    }
+    return needed.plus(present);
+  }
+
+  private static Stock.Item item(Meta meta, Stock stock, Set<String> tables, Take take) {
+    if (!take.isQuery() && tables.contains(take.what())) {
+      return stock.item(take.what());
+    }
+    String query =
+        take.isQuery()
+            ? stock.select(take.what())
+            : stock
+                .view(take.what())
+                .orElseThrow(
+                    () ->
+                        new NotFoundException(
+                            "The source has no table %s. %s"
+                                .formatted(
+                                    quote(take.what()), Names.suggest(take.what(), tables))));
+    String result = "_granary_result_" + Hashes.brief(Hashes.of(take.alias()));
+    meta.connection()
+        .executeOnce(
+            "CREATE TEMP TABLE "
+                + result
+                + " ON COMMIT DROP AS SELECT * FROM ("
+                + query
+                + "\n) AS result");
+    meta.resetSettings();
+    return SchemaStock.temporary(meta).item(result);
+  }
+}

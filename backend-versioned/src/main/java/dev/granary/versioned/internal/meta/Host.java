@@ -1,0 +1,132 @@
+package dev.granary.versioned.internal.meta;
+
+import dev.granary.error.BadInputException;
+import dev.granary.error.NotFoundException;
+import dev.granary.internal.Races;
+import dev.granary.internal.Resources;
+import dev.granary.sql.internal.format.Migrations;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.PostgresDialect;
+import dev.granary.sql.internal.postgres.PostgresErrors;
+import dev.granary.sql.internal.postgres.server.Database;
+import dev.granary.sql.internal.postgres.server.Lease;
+import dev.granary.sql.internal.postgres.server.PostgresSettings;
+import dev.granary.sql.internal.postgres.server.Server;
+import java.util.List;
+import java.util.function.Function;
+
+/** A database that holds repositories: the store's own, or a remote's. Thread-safe. */
+public final class Host implements AutoCloseable {
+  public static final String BACKEND = "versioned";
+
+  private static final Migrations MIGRATIONS =
+      new Migrations(
+          BACKEND,
+          Database.OWN_SCHEMA + ".",
+          List.of(Migrations.script(Host.class, "format-1.sql")));
+
+  private final Database database;
+  private final Definitions definitions = new Definitions();
+
+  private Host(Database database) {
+    this.database = database;
+  }
+
+  /**
+   * Connects, and refuses a database of another backend or a newer format.
+   *
+   * @param create false to refuse one that Granary has never used, too
+   */
+  public static Host open(PostgresSettings settings, String schema, boolean create) {
+    Database database = new Database(settings, Server.of(settings, MIGRATIONS.format()), schema);
+    try {
+      if (!database.claim(MIGRATIONS, create)) {
+        throw new NotFoundException("The database " + database.address() + " has no repositories.");
+      }
+      return new Host(database);
+    } catch (RuntimeException failure) {
+      Resources.cleanUp(failure, database::close);
+      throw failure;
+    }
+  }
+
+  public Database database() {
+    return database;
+  }
+
+  public Meta meta(SqlConnection connection) {
+    return new Meta(connection, definitions);
+  }
+
+  /**
+   * Runs work in a transaction that sees one moment and holds off cleanups. A lost race runs it
+   * again.
+   */
+  public <T> T run(Function<Meta, T> work) {
+    return run(meta -> "", work);
+  }
+
+  /**
+   * As {@link #run(Function)}, after taking some locks. A moment is fixed by the first query and
+   * not by a lock, so the work sees all that those who held the locks have committed.
+   *
+   * @param locks gives LOCK statements; it is called before the transaction starts
+   */
+  public <T> T run(Function<Meta, String> locks, Function<Meta, T> work) {
+    return Races.retry(() -> once(locks, work));
+  }
+
+  /**
+   * As {@link #run(Function)}, for work inside another database's transaction, which is the one to
+   * start again.
+   */
+  public <T> T once(Function<Meta, T> work) {
+    return once(meta -> "", work);
+  }
+
+  /** As {@link #run(Function, Function)}, on a connection that is opened for it and then closed. */
+  public <T> T runApart(Function<Meta, String> locks, Function<Meta, T> work) {
+    return Races.retry(
+        () -> {
+          try (Lease lease = database.leaseApart()) {
+            return run(lease, locks, work);
+          }
+        });
+  }
+
+  @Override
+  public void close() {
+    database.close();
+  }
+
+  private <T> T once(Function<Meta, String> locks, Function<Meta, T> work) {
+    try (Lease lease = database.lease(PostgresDialect.INSTANCE)) {
+      return run(lease, locks, work);
+    }
+  }
+
+  private <T> T run(Lease lease, Function<Meta, String> locks, Function<Meta, T> work) {
+    T result = work.apply(begin(lease, locks.apply(meta(lease.sql()))));
+    lease.commit();
+    return result;
+  }
+
+  private Meta begin(Lease lease, String locks) {
+    Meta meta = meta(lease.sql());
+    lease.begin();
+    meta.useExactText();
+    lock(lease.sql(), locks + "; LOCK TABLE _granary.cleanup_lock IN ACCESS SHARE MODE");
+    return meta;
+  }
+
+  /** Runs LOCK statements for tables that were just listed, and may since have been dropped. */
+  public static void lock(SqlConnection connection, String statements) {
+    try {
+      connection.executeOnce(statements);
+    } catch (BadInputException failure) {
+      throw PostgresErrors.state(failure).equals("42P01")
+          ? Races.lost("A table was dropped meanwhile. Try again.")
+          : failure;
+    }
+  }
+}

@@ -1,0 +1,104 @@
+package dev.granary.versioned.internal.meta;
+
+import dev.granary.schema.ColumnType;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.server.Database;
+import dev.granary.sql.internal.statement.Sql;
+import dev.granary.value.Json;
+import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.definition.TableDefinition;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Granary's own tables, through one transaction. For one thread. */
+public final class Meta {
+  /** With the connection's own settings, these give each value one text form on every server. */
+  private static final String SETTINGS =
+      "SET LOCAL lc_monetary = 'C'; SET LOCAL xmloption = content; SET LOCAL row_security = off;"
+          + " SET LOCAL quote_all_identifiers = off; SET LOCAL array_nulls = on; SET LOCAL jit ="
+          + " off;";
+
+  private final SqlConnection connection;
+  private final Definitions definitions;
+
+  public Meta(SqlConnection connection, Definitions definitions) {
+    this.connection = connection;
+    this.definitions = definitions;
+  }
+
+  public SqlConnection connection() {
+    return connection;
+  }
+
+  public ImageMapper images() {
+    return ImageMapper.MAPPERS.on(connection);
+  }
+
+  public RepositoryMapper repositories() {
+    return RepositoryMapper.MAPPERS.on(connection);
+  }
+
+  public ObjectIndex objects() {
+    return ObjectIndex.MAPPERS.on(connection);
+  }
+
+  /** Sets what reading and writing objects relies on, for the rest of the transaction. */
+  public void useExactText() {
+    connection.executeOnce(SETTINGS);
+  }
+
+  /** Undoes what a user's SQL may have set. */
+  public void resetSettings() {
+    connection.executeOnce("RESET ROLE;" + Database.EXACT_TEXT + SETTINGS);
+  }
+
+  /**
+   * Makes unqualified names, in what is run and in what the catalogue prints, those of a schema.
+   */
+  public void enter(String schema) {
+    connection.executeOnce("SET LOCAL search_path = " + Sql.quote(schema) + ", public, pg_temp");
+  }
+
+  public TableDefinition table(String id) {
+    return definitions.read(this, id, TableDefinition.class);
+  }
+
+  public Shared shared(String id) {
+    return definitions.read(this, id, Shared.class);
+  }
+
+  /** Stores a definition, and returns its id. */
+  public String store(Object definition) {
+    String document = Json.of(definition).text();
+    String id = Hashes.ofText(document);
+    images().addDefinition(id, document);
+    return id;
+  }
+
+  public void copyDefinition(String id, Meta source) {
+    if (images().definition(id) == null) {
+      images().addDefinition(id, Definitions.document(source, id));
+    }
+  }
+
+  /** The first column of a query that has texts for its parameters. */
+  public List<String> texts(String query, String... parameters) {
+    return rows(1, query, parameters).stream().map(row -> row.get(0)).toList();
+  }
+
+  /** As {@link #texts}, for several columns, none of them null. */
+  public List<List<String>> rows(int columns, String query, String... parameters) {
+    Sql sql = Sql.of(query);
+    Stream.of(parameters).forEach(parameter -> sql.with(ColumnType.TEXT, parameter));
+    return connection.texts(sql, columns).stream()
+        .map(row -> row.asMap().values().stream().map(String::valueOf).toList())
+        .toList();
+  }
+
+  /** The literal of an array of numbers. */
+  public static String array(Collection<Long> numbers) {
+    return numbers.stream().map(String::valueOf).collect(Collectors.joining(",", "{", "}"));
+  }
+}

@@ -1,0 +1,5 @@
+/** The handlers that read foreign databases. */
+@NullMarked
+package dev.granary.versioned.internal.mount;
+
+import org.jspecify.annotations.NullMarked;

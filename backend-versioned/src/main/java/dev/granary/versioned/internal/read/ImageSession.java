@@ -1,0 +1,214 @@
+package dev.granary.versioned.internal.read;
+
+import dev.granary.Route;
+import dev.granary.error.BadInputException;
+import dev.granary.internal.Names;
+import dev.granary.schema.Table;
+import dev.granary.spi.Grouping;
+import dev.granary.spi.ReadSession;
+import dev.granary.spi.Selection;
+import dev.granary.sql.internal.jdbc.KeyLookup;
+import dev.granary.sql.internal.postgres.PostgresDialect;
+import dev.granary.sql.internal.postgres.server.Lease;
+import dev.granary.sql.internal.postgres.table.TableSession;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
+import dev.granary.versioned.internal.meta.History;
+import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.Tree;
+import dev.granary.versioned.internal.object.Chain;
+import dev.granary.versioned.internal.remote.Fetcher;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * Reads one image from its objects. Nothing in it changes, so it needs no moment of its own, and
+ * sees what it fetches.
+ */
+public final class ImageSession implements ReadSession, Side {
+  private final Fetcher fetcher;
+  private final Lease lease;
+  private final Meta meta;
+  private final String repository;
+  private final String name;
+  private final Tree tree;
+  private final boolean lenient;
+  private final Map<String, Version> versions = new HashMap<>();
+
+  private ImageSession(
+      Fetcher fetcher, Lease lease, History history, String name, Tree tree, boolean lenient) {
+    this.fetcher = fetcher;
+    this.lease = lease;
+    this.meta = history.meta();
+    this.repository = history.repository();
+    this.name = name;
+    this.tree = tree;
+    this.lenient = lenient;
+  }
+
+  /** {@code lenient} reads a value that its column's type cannot hold as text. */
+  public static ImageSession open(
+      Host host,
+      Fetcher fetcher,
+      String repository,
+      String name,
+      Function<History, String> image,
+      boolean lenient) {
+    Lease lease = host.database().lease(PostgresDialect.INSTANCE);
+    try {
+      lease.begin("READ COMMITTED");
+      History history = new History(host.meta(lease.sql()), repository);
+      return new ImageSession(
+          fetcher, lease, history, name, history.tree(image.apply(history)), lenient);
+    } catch (RuntimeException failure) {
+      lease.close();
+      throw failure;
+    }
+  }
+
+  @Override
+  public List<Table> tables() {
+    return tree.tables().values().stream()
+        .map(entry -> meta.table(entry.definition()).describe())
+        .toList();
+  }
+
+  @Override
+  public Optional<Table> table(String table) {
+    return version(table)
+        .map(
+            version ->
+                version.definition().describe().withLabels(Set.of(place((Chain) version.rows()))));
+  }
+
+  @Override
+  public Optional<Row> get(Route route, Table table, Key key) {
+    Version version = fetched(route, table.name());
+    return new KeyLookup(table, version.statements(table, version.rows().all()))
+        .get(lease.sql(), key);
+  }
+
+  @Override
+  public Stream<Row> select(Route route, Selection selection) {
+    Version version = fetched(route, selection.table().name());
+    return version.select(lease.sql(), selection, version.rows().all(), lenient);
+  }
+
+  @Override
+  public Stream<Row> group(Route route, Grouping grouping) {
+    Version version = fetched(route, grouping.table().name());
+    return TableSession.group(
+        lease.sql(), version.statements(grouping.table(), version.rows().all()), grouping);
+  }
+
+  @Override
+  public Optional<String> contentId(Table table) {
+    return contentId(table.name());
+  }
+
+  @Override
+  public Optional<String> contentId(String table) {
+    return Optional.ofNullable(tree.tables().get(table))
+        .map(entry -> entry.definition() + entry.object());
+  }
+
+  @Override
+  public Optional<Sides> differences(
+      ReadSession earlier, Route earlierRoute, Route route, Selection selection) {
+    String table = selection.table().name();
+    return earlier instanceof ImageSession image
+        ? fetched(route, table)
+            .differences(lease.sql(), image.fetched(earlierRoute, table), selection, lenient)
+        : Optional.empty();
+  }
+
+  @Override
+  public ReadSession session() {
+    return this;
+  }
+
+  @Override
+  public Optional<String> name() {
+    return Optional.of(name);
+  }
+
+  @Override
+  public Meta meta() {
+    return meta;
+  }
+
+  @Override
+  public Set<String> tableNames() {
+    return tree.tables().keySet();
+  }
+
+  @Override
+  public Optional<Version> version(String table) {
+    Tree.Entry entry = tree.tables().get(table);
+    return entry == null
+        ? Optional.empty()
+        : Optional.of(
+            versions.computeIfAbsent(
+                table,
+                unused ->
+                    new Version(
+                        entry.definition(),
+                        meta.table(entry.definition()),
+                        Chain.of(meta, entry.object()))));
+  }
+
+  @Override
+  public long count(String table) {
+    return ((Chain) version(table).orElseThrow().rows()).last().tableRows();
+  }
+
+  @Override
+  public void close() {
+    lease.close();
+  }
+
+  Tree tree() {
+    return tree;
+  }
+
+  /** A table with all its objects here, after fetching from where the route says. */
+  Version fetched(Route route, String table) {
+    Targets.check(route, false);
+    Chain chain = (Chain) version(table).orElseThrow().rows();
+    if (!chain.isPresent()) {
+      if (route.target().equals(Targets.OBJECTS)) {
+        throw new BadInputException(
+            "The objects of table "
+                + Names.quote(table)
+                + " are not all in this database. Let the router choose, or download them.");
+      }
+      fetcher.fetch(
+          repository,
+          chain.objects().stream().filter(object -> !object.present()).toList(),
+          route.target().equals(Targets.UPSTREAM) ? Fetcher.Way.UPSTREAM : Fetcher.Way.ANY);
+      versions.remove(table);
+    }
+    return version(table).orElseThrow();
+  }
+
+  Version fetched(String table) {
+    return fetched(Route.to(Targets.EXTERNAL, "A comparison needs the rows."), table);
+  }
+
+  private String place(Chain chain) {
+    if (chain.isPresent()) {
+      return Targets.OBJECTS;
+    }
+    return chain.objects().stream()
+            .anyMatch(
+                object -> !object.present() && !meta.objects().locations(object.id()).isEmpty())
+        ? Targets.EXTERNAL
+        : Targets.UPSTREAM;
+  }
+}

@@ -1,0 +1,72 @@
+package dev.granary.versioned.internal.read;
+
+import dev.granary.schema.Table;
+import dev.granary.spi.ReadSession.Sides;
+import dev.granary.spi.Selection;
+import dev.granary.sql.internal.jdbc.RowReader;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.PostgresDialect;
+import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.statement.Statements;
+import dev.granary.value.Row;
+import dev.granary.versioned.internal.definition.TableDefinition;
+import dev.granary.versioned.internal.object.Chain;
+import dev.granary.versioned.internal.object.Delta;
+import dev.granary.versioned.internal.object.Layout;
+import dev.granary.versioned.internal.object.RowSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** One table at one moment, stored or checked out, as the API reads it. */
+record Version(String definitionId, TableDefinition definition, RowSet rows) {
+  /** Statements on some of its rows, given with the columns of its layout. */
+  Statements statements(Table table, String query) {
+    String cells =
+        IntStream.range(0, definition.columns().size())
+            .mapToObj(
+                position ->
+                    Layout.column(position)
+                        + " AS "
+                        + Sql.quote(definition.columns().get(position).name()))
+            .collect(Collectors.joining(", "));
+    return new Statements(
+        PostgresDialect.INSTANCE, table, "(SELECT " + cells + " FROM (" + query + ") AS stored)");
+  }
+
+  Stream<Row> select(SqlConnection connection, Selection selection, String query, boolean lenient) {
+    RowReader reader = RowReader.of(selection.table(), selection.columns());
+    return connection.query(
+        statements(selection.table(), query).select(selection),
+        lenient ? reader.lenient() : reader);
+  }
+
+  /** Whether SQL can compare its rows with an earlier version's, column by column. */
+  boolean isComparableTo(Version earlier) {
+    return rows.layout().equals(earlier.rows.layout())
+        && columns().equals(earlier.columns())
+        && Stream.of(rows, earlier.rows)
+            .allMatch(side -> !(side instanceof Chain chain) || chain.isPresent());
+  }
+
+  /** The rows of both sides whose keys are those of changed rows, if SQL can find them. */
+  Optional<Sides> differences(
+      SqlConnection connection, Version earlier, Selection selection, boolean lenient) {
+    if (!isComparableTo(earlier)) {
+      return Optional.empty();
+    }
+    String keys = Delta.keys(earlier.rows, rows);
+    return Optional.of(
+        new Sides(
+            earlier.select(connection, selection, earlier.rows.among(keys), lenient),
+            select(connection, selection, rows.among(keys), lenient)));
+  }
+
+  private List<List<String>> columns() {
+    return definition.columns().stream()
+        .map(field -> List.of(field.name(), String.valueOf(field.builtIn())))
+        .toList();
+  }
+}

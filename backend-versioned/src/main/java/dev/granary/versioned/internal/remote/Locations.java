@@ -1,0 +1,73 @@
+package dev.granary.versioned.internal.remote;
+
+import com.google.common.io.FileBackedOutputStream;
+import dev.granary.error.CorruptException;
+import dev.granary.internal.DurableFiles;
+import dev.granary.internal.Names;
+import dev.granary.versioned.ObjectLocation;
+import dev.granary.versioned.internal.Plugins;
+import dev.granary.versioned.internal.meta.Hashes;
+import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.ObjectIndex.Location;
+import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
+import dev.granary.versioned.internal.object.ObjectTables;
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.GZIPOutputStream;
+import java.util.zip.ZipException;
+
+/** Objects at external locations, where each is its content under gzip. */
+final class Locations {
+  private static final int BUFFER_BYTES = 1 << 16;
+  private static final int IN_MEMORY_BYTES = 4 << 20;
+
+  private Locations() {}
+
+  static ObjectLocation handler(String name) {
+    return Plugins.find(ObjectLocation.class, ObjectLocation::name, "external location", name);
+  }
+
+  static Location put(Meta meta, ObjectRow object, ObjectLocation handler, String place) {
+    FileBackedOutputStream packed = new FileBackedOutputStream(IN_MEMORY_BYTES);
+    try (Closeable removal = packed::reset) {
+      try (InputStream content = new ObjectTables(meta).open(object);
+          OutputStream packing = new GZIPOutputStream(packed, BUFFER_BYTES)) {
+        content.transferTo(packing);
+      }
+      try (InputStream content = packed.asByteSource().openStream()) {
+        return new Location(
+            handler.name(), handler.put(place, Hashes.checked(object.id()), content));
+      }
+    } catch (IOException failure) {
+      throw DurableFiles.translate(
+          "put object "
+              + Hashes.brief(object.id())
+              + " in "
+              + handler.name()
+              + " "
+              + Logins.hidePassword(place),
+          failure);
+    }
+  }
+
+  static void load(Meta meta, ObjectRow object, Location location) {
+    try (InputStream packed = handler(location.handler()).open(location.address());
+        InputStream content = new GZIPInputStream(packed, BUFFER_BYTES)) {
+      new ObjectTables(meta).load(object, content);
+    } catch (ZipException | EOFException damaged) {
+      throw new CorruptException(
+          "Object "
+              + Hashes.brief(object.id())
+              + " at "
+              + Names.quote(location.address())
+              + " is damaged.",
+          damaged);
+    } catch (IOException failure) {
+      throw DurableFiles.translate("read object " + Hashes.brief(object.id()), failure);
+    }
+  }
+}

@@ -1,0 +1,248 @@
+package dev.granary.versioned.internal.remote;
+
+import static dev.granary.internal.Names.quote;
+
+import dev.granary.error.BadInputException;
+import dev.granary.error.ConflictException;
+import dev.granary.error.NotFoundException;
+import dev.granary.internal.Names;
+import dev.granary.versioned.ObjectLocation;
+import dev.granary.versioned.Remote;
+import dev.granary.versioned.Transfer;
+import dev.granary.versioned.internal.meta.History;
+import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
+import dev.granary.versioned.internal.meta.RepositoryMapper;
+import dev.granary.versioned.internal.meta.RepositoryMapper.RemoteRow;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Clone, pull and push. The receiver's history changes in one transaction, so a break leaves it as
+ * it was.
+ */
+public final class Transfers {
+  private static final String ORIGIN = "origin";
+
+  /** Where a push is to put objects. */
+  public record External(String handler, String place) {}
+
+  private final Host host;
+  private final Servers servers;
+  private final Fetcher fetcher;
+
+  public Transfers(Host host, Servers servers, Fetcher fetcher) {
+    this.host = host;
+    this.servers = servers;
+    this.fetcher = fetcher;
+  }
+
+  public Map<String, Remote> remotes(String repository) {
+    return host.run(
+        meta -> {
+          new History(meta, repository).head();
+          Map<String, Remote> remotes = new TreeMap<>();
+          meta.repositories()
+              .remotes(repository)
+              .forEach(row -> remotes.put(row.name(), new Remote(row.server(), row.repository())));
+          return remotes;
+        });
+  }
+
+  public void addRemote(String repository, String name, Remote remote) {
+    Remote stored = servers.withoutPassword(remote);
+    host.run(meta -> add(new History(meta, repository), Names.check("remote", name), stored));
+  }
+
+  public void removeRemote(String repository, String name) {
+    remote(repository, name);
+    host.run(meta -> meta.repositories().removeRemote(repository, name));
+  }
+
+  public Transfer cloneFrom(Remote origin, String repository, boolean download) {
+    Remote stored = servers.withoutPassword(origin);
+    return receive(
+        stored,
+        repository,
+        download,
+        history -> {
+          history.create();
+          boolean again =
+              history
+                  .meta()
+                  .repositories()
+                  .remotes(repository)
+                  .contains(new RemoteRow(ORIGIN, stored.server(), stored.repository()));
+          if (!again && !history.all().isEmpty()) {
+            throw new BadInputException(
+                "Repository "
+                    + quote(repository)
+                    + " has images of its own. Clone under another name, or add a remote and"
+                    + " pull.");
+          }
+          if (!again) {
+            add(history, ORIGIN, stored);
+          }
+        });
+  }
+
+  public Transfer pull(String repository, String remote, boolean download) {
+    return receive(remote(repository, remote), repository, download, history -> {});
+  }
+
+  public Transfer push(String repository, String name, Optional<External> external) {
+    Remote remote = remote(repository, name);
+    Optional<ObjectLocation> handler = external.map(chosen -> Locations.handler(chosen.handler()));
+    try (Host other = servers.connect(remote, true)) {
+      List<ObjectRow> lacking =
+          host.run(
+              here ->
+                  other.run(
+                      there ->
+                          lacking(
+                              new History(here, repository),
+                              new History(there, remote.repository()))));
+      fetcher.fetch(
+          repository,
+          host.run(
+              meta ->
+                  lacking.stream()
+                      .filter(
+                          object ->
+                              !object.present()
+                                  && (handler.isPresent()
+                                      || meta.objects().locations(object.id()).isEmpty()))
+                      .toList()),
+          Fetcher.Way.ANY);
+      if (handler.isPresent()) {
+        for (ObjectRow object : lacking) {
+          host.run(
+              meta -> {
+                meta.objects()
+                    .addLocation(
+                        object.id(),
+                        Locations.put(meta, object, handler.get(), external.orElseThrow().place()));
+                return object;
+              });
+        }
+      }
+      Transfer sent =
+          host.run(
+              here ->
+                  other.run(
+                      there ->
+                          send(
+                              new History(here, repository),
+                              new History(there, remote.repository()),
+                              handler.isPresent())));
+      return handler.isPresent()
+          ? new Transfer(sent.images(), sent.tags(), sent.objects() + lacking.size(), sent.kept())
+          : sent;
+    }
+  }
+
+  private Transfer receive(
+      Remote remote, String repository, boolean download, Consumer<History> prepare) {
+    Transfer received;
+    try (Host other = servers.connect(remote, false)) {
+      received =
+          other.run(
+              there ->
+                  host.run(
+                      here -> {
+                        History history = new History(here, repository);
+                        prepare.accept(history);
+                        history.lock();
+                        return new HistoryCopy(new History(there, remote.repository()), history)
+                            .run();
+                      }));
+    }
+    if (!download) {
+      return received;
+    }
+    List<ObjectRow> absent =
+        host.run(
+            meta ->
+                meta.objects().neededBy(repository).stream()
+                    .filter(object -> !object.present())
+                    .toList());
+    fetcher.fetch(repository, absent, Fetcher.Way.ANY);
+    return new Transfer(received.images(), received.tags(), absent.size(), received.kept());
+  }
+
+  private static Transfer send(History from, History to, boolean externally) {
+    to.create();
+    to.lock();
+    List<ObjectRow> lacking = lacking(from, to);
+    Transfer sent = new HistoryCopy(from, to).run();
+    long copied = 0;
+    for (ObjectRow object : lacking) {
+      boolean located = !from.meta().objects().locations(object.id()).isEmpty();
+      if (located && (externally || !object.present())) {
+        continue;
+      }
+      if (!object.present()) {
+        throw new ConflictException(
+            "Repository " + quote(from.repository()) + " got images during the push. Push again.");
+      }
+      Fetcher.copy(
+          from.meta(), to.meta(), Objects.requireNonNull(to.meta().objects().lock(object.id())));
+      copied++;
+    }
+    return new Transfer(sent.images(), sent.tags(), copied, sent.kept());
+  }
+
+  /**
+   * The sender's objects that the receiving repository does not know of, and whose rows its
+   * database lacks.
+   */
+  private static List<ObjectRow> lacking(History from, History to) {
+    Set<String> known =
+        to.meta().objects().neededBy(to.repository()).stream()
+            .map(ObjectRow::id)
+            .collect(Collectors.toSet());
+    return from.meta().objects().neededBy(from.repository()).stream()
+        .filter(
+            object ->
+                !known.contains(object.id())
+                    && Optional.ofNullable(to.meta().objects().find(object.id()))
+                        .filter(ObjectRow::present)
+                        .isEmpty())
+        .toList();
+  }
+
+  private static Remote add(History history, String name, Remote remote) {
+    history.lock();
+    RepositoryMapper repositories = history.meta().repositories();
+    Names.checkDistinct(
+        "remote",
+        Stream.concat(
+                repositories.remotes(history.repository()).stream().map(RemoteRow::name),
+                Stream.of(name))
+            .toList());
+    repositories.addRemote(
+        history.repository(), new RemoteRow(name, remote.server(), remote.repository()));
+    return remote;
+  }
+
+  private Remote remote(String repository, String name) {
+    Map<String, Remote> remotes = remotes(repository);
+    Remote remote = remotes.get(name);
+    if (remote == null) {
+      throw new NotFoundException(
+          "Repository %s has no remote %s. %s"
+              .formatted(
+                  quote(repository),
+                  quote(Logins.hidePassword(name)),
+                  Names.suggest(name, remotes.keySet())));
+    }
+    return remote;
+  }
+}

@@ -1,0 +1,5 @@
+/** Moving images and objects between databases and external locations. */
+@NullMarked
+package dev.granary.versioned.internal.remote;
+
+import org.jspecify.annotations.NullMarked;

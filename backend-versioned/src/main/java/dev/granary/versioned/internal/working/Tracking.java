@@ -1,0 +1,211 @@
+package dev.granary.versioned.internal.working;
+
+import dev.granary.error.ConflictException;
+import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.statement.SqlFiles;
+import dev.granary.versioned.internal.definition.Part.Field;
+import dev.granary.versioned.internal.meta.Hashes;
+import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.RepositoryMapper.Tracked;
+import dev.granary.versioned.internal.object.Layout;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * Statement triggers that note the keys of the rows that any client writes. They only make commits
+ * quick: a table without them, or with other ones than its key needs, is compared whole.
+ */
+public final class Tracking {
+  private static final Map<String, String> EVENTS =
+      Map.of(
+          "INSERT",
+          "NEW TABLE AS new_rows",
+          "UPDATE",
+          "OLD TABLE AS old_rows NEW TABLE AS new_rows",
+          "DELETE",
+          "OLD TABLE AS old_rows");
+  private static final String FUNCTION = SqlFiles.read(Tracking.class, "track.sql");
+  private static final Set<String> ONE_TEXT_FORM =
+      Set.of("int2", "int4", "int8", "numeric", "text", "varchar", "bpchar", "uuid", "bool");
+  private static final String EXACT_TEXT =
+      "SET DateStyle = 'ISO, MDY' SET IntervalStyle = 'postgres' SET extra_float_digits = 3 SET"
+          + " lc_monetary = 'C'";
+  private static final String PATIENCE = "500ms";
+
+  private Tracking() {}
+
+  /**
+   * Gives the tables of a repository their triggers, each in a transaction of its own. That waits
+   * for the table's writers, but not for long.
+   */
+  public static void installWherePossible(Host host, String repository, Collection<String> tables) {
+    for (String name : tables) {
+      try {
+        host.run(
+            meta -> {
+              meta.connection().executeOnce("SET LOCAL lock_timeout = '" + PATIENCE + "'");
+              WorkingTree.read(meta, repository, name::equals)
+                  .tables()
+                  .values()
+                  .forEach(table -> install(meta, table));
+              return name;
+            });
+      } catch (ConflictException busy) {
+        // The commit compares the table whole, and the next one tries again.
+      }
+    }
+  }
+
+  /**
+   * Reads tables that no one else has been able to write since the transaction's moment, and gives
+   * them their triggers.
+   */
+  public static WorkingTree installHeld(Meta meta, String repository, Predicate<String> wanted) {
+    WorkingTree working = WorkingTree.read(meta, repository, wanted);
+    List<WorkingTable> missing =
+        working.tables().values().stream().filter(Tracking::isMissing).toList();
+    missing.forEach(table -> install(meta, table));
+    return missing.isEmpty() ? working : WorkingTree.read(meta, repository, wanted);
+  }
+
+  public static boolean isMissing(WorkingTable table) {
+    return isPossible(table) && !isInstalled(table);
+  }
+
+  /** Installs a table's triggers, if it can have them and has not. */
+  private static void install(Meta meta, WorkingTable table) {
+    if (!isMissing(table)) {
+      return;
+    }
+    String function = "_granary." + functionName(table);
+    if (meta.texts("SELECT 1 WHERE to_regproc(?) IS NOT NULL", function).isEmpty()) {
+      meta.connection()
+          .executeOnce(
+              define(function, table.keyFields())
+                  + "; REVOKE ALL ON FUNCTION "
+                  + function
+                  + " FROM PUBLIC");
+    }
+    String names =
+        table.keyFields().stream()
+            .map(field -> Sql.literal(field.name()))
+            .collect(Collectors.joining(", "));
+    for (Member member : table.members()) {
+      EVENTS.forEach(
+          (event, rows) ->
+              meta.connection()
+                  .executeOnce(
+                      "CREATE OR REPLACE TRIGGER %1$s AFTER %2$s ON %3$s REFERENCING %4$s FOR EACH STATEMENT EXECUTE FUNCTION %5$s('%6$s', %7$s); ALTER TABLE ONLY %3$s ENABLE ALWAYS TRIGGER %1$s"
+                          .formatted(
+                              triggerName(event),
+                              event,
+                              member.qualified(),
+                              rows,
+                              function,
+                              member.keyIndex(),
+                              names)));
+    }
+  }
+
+  public static void remove(Meta meta, WorkingTable table) {
+    for (Member member : table.members()) {
+      if (!member.triggers().isEmpty()) {
+        EVENTS
+            .keySet()
+            .forEach(
+                event ->
+                    meta.connection()
+                        .executeOnce(
+                            "DROP TRIGGER IF EXISTS "
+                                + triggerName(event)
+                                + " ON "
+                                + member.qualified()));
+      }
+    }
+    meta.repositories().clearPending(Meta.array(table.oids()));
+  }
+
+  /**
+   * Records that a table equals an object at the transaction's moment. Only the notes of that
+   * moment are cleared, so those of writers who commit later stay.
+   */
+  public static void settle(Meta meta, String repository, WorkingTable table, String object) {
+    if (table.isKnownUnchanged() && table.tracked().orElseThrow().last().id().equals(object)) {
+      return;
+    }
+    meta.repositories().clearPending(Meta.array(table.oids()));
+    if (isInstalled(table)) {
+      meta.repositories().track(repository, new Tracked(table.oid(), table.fingerprint(), object));
+    } else {
+      meta.repositories().untrack(table.oid());
+    }
+  }
+
+  static boolean isInstalled(WorkingTable table) {
+    return isPossible(table)
+        && table.members().stream()
+            .allMatch(
+                member ->
+                    member
+                        .triggers()
+                        .equals(
+                            Collections.nCopies(
+                                EVENTS.size(),
+                                "A " + functionName(table) + " " + member.keyIndex())));
+  }
+
+  /** A crash empties an unlogged table, and only its owner can make a trigger fire always. */
+  private static boolean isPossible(WorkingTable table) {
+    return table.isIndexed()
+        && table.definition().columns().stream().noneMatch(Layout::namesOtherThings)
+        && table.members().stream()
+            .allMatch(member -> member.owned() && !member.inFamily() && !member.part().unlogged());
+  }
+
+  private static String triggerName(String event) {
+    return "_granary_track_" + event.toLowerCase(Locale.ROOT);
+  }
+
+  /** Tables with keys of the same names and types share a function. */
+  private static String functionName(WorkingTable table) {
+    return "track_"
+        + Hashes.brief(
+            Hashes.of(
+                table.keyFields().stream()
+                    .map(field -> field.name() + " " + field.base())
+                    .toList()));
+  }
+
+  private static String define(String function, List<Field> key) {
+    String sameKey =
+        IntStream.rangeClosed(1, key.size())
+            .mapToObj(
+                part ->
+                    "pg_get_indexdef(TG_ARGV[0]::oid, %1$s, false) = quote_ident(TG_ARGV[%1$s])"
+                        .formatted(part))
+            .collect(Collectors.joining(" AND "));
+    String cells =
+        IntStream.range(0, key.size())
+            .mapToObj(part -> "written." + Sql.quote(key.get(part).name()) + "::text AS k" + part)
+            .collect(Collectors.joining(", "));
+    String keys =
+        IntStream.range(0, key.size())
+            .mapToObj(part -> "array_agg(k" + part + ")")
+            .collect(Collectors.joining(" || "));
+    boolean simple =
+        key.stream().allMatch(field -> ONE_TEXT_FORM.contains(String.valueOf(field.base())));
+    return "CREATE FUNCTION %s() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp %s AS %s"
+        .formatted(
+            function,
+            simple ? "" : EXACT_TEXT,
+            Sql.literal(FUNCTION.formatted(sameKey, cells, keys, key.size())));
+  }
+}

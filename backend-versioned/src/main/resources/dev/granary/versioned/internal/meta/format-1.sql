@@ -1,0 +1,116 @@
+-- All work on objects shares a lock on this empty table, and a cleanup takes it alone.
+CREATE TABLE _granary.cleanup_lock ();
+
+-- Each change of a repository first updates its row, so that such changes happen one after another.
+CREATE TABLE _granary.repository (
+  name text PRIMARY KEY,
+  head text NOT NULL
+);
+
+-- Definitions of tables, and of a schema's types and sequences, as JSON under its SHA-256.
+CREATE TABLE _granary.definition (
+  id text PRIMARY KEY,
+  document text NOT NULL
+);
+
+-- An object without a parent is a SNAP, whose rows are in the table snap_<number>. Any other is a
+-- DIFF, whose rows are in diff_<hash of the layout>. A parent has a lower number than its children.
+CREATE SEQUENCE _granary.object_number;
+CREATE TABLE _granary.object (
+  number bigint NOT NULL UNIQUE,
+  id text PRIMARY KEY,
+  layout text NOT NULL,
+  parent text REFERENCES _granary.object,
+  own_rows bigint NOT NULL,
+  table_rows bigint NOT NULL,
+  digest bigint NOT NULL,
+  present boolean NOT NULL
+);
+CREATE INDEX ON _granary.object (digest);
+CREATE INDEX ON _granary.object (parent);
+
+CREATE TABLE _granary.object_location (
+  object text REFERENCES _granary.object ON DELETE CASCADE,
+  handler text,
+  address text,
+  PRIMARY KEY (object, handler, address)
+);
+
+CREATE TABLE _granary.image (
+  repository text REFERENCES _granary.repository ON DELETE CASCADE,
+  id text COLLATE "C",
+  number bigint GENERATED ALWAYS AS IDENTITY,
+  parents text[] NOT NULL,
+  author text NOT NULL,
+  created timestamptz NOT NULL,
+  message text NOT NULL,
+  provenance text,
+  content text NOT NULL,
+  shared text NOT NULL REFERENCES _granary.definition,
+  sequence_values text NOT NULL,
+  PRIMARY KEY (repository, id)
+);
+CREATE INDEX ON _granary.image (shared);
+
+CREATE TABLE _granary.image_table (
+  repository text,
+  image text COLLATE "C",
+  name text,
+  definition text NOT NULL REFERENCES _granary.definition,
+  object text NOT NULL REFERENCES _granary.object,
+  PRIMARY KEY (repository, image, name),
+  FOREIGN KEY (repository, image) REFERENCES _granary.image ON DELETE CASCADE
+);
+CREATE INDEX ON _granary.image_table (definition);
+CREATE INDEX ON _granary.image_table (object);
+
+CREATE TABLE _granary.tag (
+  repository text,
+  name text,
+  number bigint GENERATED ALWAYS AS IDENTITY,
+  image text COLLATE "C" NOT NULL,
+  created timestamptz NOT NULL,
+  PRIMARY KEY (repository, name),
+  FOREIGN KEY (repository, image) REFERENCES _granary.image ON DELETE CASCADE
+);
+
+CREATE TABLE _granary.remote (
+  repository text REFERENCES _granary.repository ON DELETE CASCADE,
+  name text,
+  server text NOT NULL,
+  remote_repository text NOT NULL,
+  PRIMARY KEY (repository, name)
+);
+
+-- While its fingerprint stays the same, a table equals its object in all rows but the pending ones.
+CREATE TABLE _granary.tracked (
+  relation oid PRIMARY KEY,
+  repository text NOT NULL REFERENCES _granary.repository ON DELETE CASCADE,
+  fingerprint text NOT NULL,
+  object text NOT NULL REFERENCES _granary.object ON DELETE CASCADE
+);
+
+-- The keys that one statement wrote: all values of the first key column, then all of the second.
+-- Null means that any row may have changed.
+CREATE TABLE _granary.pending (
+  relation oid NOT NULL,
+  keys text[]
+);
+ALTER TABLE _granary.pending ALTER keys SET STORAGE EXTERNAL;
+CREATE INDEX ON _granary.pending (relation);
+
+-- PostgreSQL may print a definition in other words than those that it was made from.
+CREATE TABLE _granary.spelling (
+  repository text REFERENCES _granary.repository ON DELETE CASCADE,
+  seen text,
+  meant text NOT NULL REFERENCES _granary.definition ON DELETE CASCADE,
+  PRIMARY KEY (repository, seen)
+);
+
+-- Views, triggers and grants that the checked-out image has no place for, until one has.
+CREATE TABLE _granary.set_aside (
+  repository text REFERENCES _granary.repository ON DELETE CASCADE,
+  label text,
+  document text NOT NULL,
+  PRIMARY KEY (repository, label)
+);

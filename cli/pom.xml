@@ -42,6 +42,19 @@
       <artifactId>slf4j-nop</artifactId>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-versioned</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-embedded-postgres</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.mongodb</groupId>
+      <artifactId>mongodb-driver-sync</artifactId>
+      <scope>runtime</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -1,5 +1,7 @@
 package dev.granary.versioned;
 
+import java.util.function.Consumer;
+
 import dev.granary.Change;
 import dev.granary.Snapshot;
 import java.util.List;
@@ -84,7 +86,16 @@ public interface Repository {
    */
   Commit importFrom(Source source, List<Take> takes);
 
-  /** By name. They hold no password. */
+    /**
+   * Runs a SGFile, whose steps change this repository until an OUTPUT names another. All of it is parsed first. Each step is atomic, and one that fails leaves the
+   * image before it checked out.
+   *
+   * @param origin what errors call the file
+   * @param progress is told of each step as it ends
+   */
+  void build(String origin, String text, Map<String, String> parameters, Consumer<Step> progress);
+
+/** By name. They hold no password. */
   Map<String, Remote> remotes();
 
   void addRemote(String name, Remote remote);
@@ -136,4 +147,25 @@ public interface Repository {
       return changes.isEmpty() && !typesChanged;
     }
   }
+
+
+  /**
+   * One step of a SGFile.
+   *
+   * @param command as its provenance shows it, without passwords
+   * @param cached whether the image existed, so that nothing ran
+   * @param notes see {@link Commit#notVersioned}
+   */
+  record Step(
+      int line,
+      String command,
+      String repository,
+      String image,
+      boolean cached,
+      List<String> notes) {
+    public Step {
+      notes = List.copyOf(notes);
+    }
+  }
+
 }

@@ -53,15 +53,6 @@ public interface Versions {
    */
   Cleanup cleanup();
 
-  /**
-   * Runs a SGFile. All of it is parsed first. Each step is atomic, and one that fails leaves the
-   * image before it checked out.
-   *
-   * @param origin what errors call the file
-   * @param progress is told of each step as it ends
-   */
-  void build(String origin, String text, Map<String, String> parameters, Consumer<Step> progress);
-
   /** What becomes of the schema. */
   enum Unmount {
     /** It is dropped, unless it holds uncommitted changes or anything that is not versioned. */
@@ -75,22 +66,4 @@ public interface Versions {
   /** How many objects a cleanup deleted, and how many rows they had here. */
   record Cleanup(long objects, long rows) {}
 
-  /**
-   * One step of a SGFile.
-   *
-   * @param command as its provenance shows it, without passwords
-   * @param cached whether the image existed, so that nothing ran
-   * @param notes see {@link Commit#notVersioned}
-   */
-  record Step(
-      int line,
-      String command,
-      String repository,
-      String image,
-      boolean cached,
-      List<String> notes) {
-    public Step {
-      notes = List.copyOf(notes);
-    }
-  }
 }

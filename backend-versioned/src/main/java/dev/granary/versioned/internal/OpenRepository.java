@@ -1,5 +1,8 @@
 package dev.granary.versioned.internal;
 
+import dev.granary.versioned.internal.sgfile.Build;
+import java.util.function.Consumer;
+
 import dev.granary.Change;
 import dev.granary.Snapshot;
 import dev.granary.error.BadInputException;
@@ -45,14 +48,14 @@ final class OpenRepository implements Repository {
   private final String author;
   private final Views views;
   private final Comparisons comparisons;
-  private final Transfers transfers;
+  private final Transfers transfers; private final Origins origins;
 
   OpenRepository(VersionedBackend backend, String name, String author, Views views) {
     this.backend = backend;
     this.host = backend.host();
     this.name = name;
     this.author = author;
-    this.views = views;
+    this.views = views; this.origins = new Origins(host, backend.servers(), backend.fetcher());
     this.comparisons = new Comparisons(host, backend.fetcher(), views);
     this.transfers = new Transfers(host, backend.servers(), backend.fetcher());
   }
@@ -155,7 +158,7 @@ final class OpenRepository implements Repository {
     return views.changing(
         () -> {
           try (Origin origin =
-              new Origins(host, backend.servers(), backend.fetcher()).open(source)) {
+              origins.open(source)) {
             String provenance = Importer.provenance(origin, takes);
             return new Importer(host)
                 .run(
@@ -168,8 +171,12 @@ final class OpenRepository implements Repository {
         });
   }
 
-  @Override
-  public Map<String, Remote> remotes() {
+  @Override public void build(String origin, String text, Map<String, String> parameters, Consumer<Step> progress) {
+ Build build = new Build(host, origins, new Checkouts(host, backend.fetcher()), name, author, progress);
+ views.changing(() -> { build.run(origin, text, parameters); return build; });
+}
+
+@Override public Map<String, Remote> remotes() {
     return transfers.remotes(name);
   }
 

@@ -156,23 +156,6 @@ final class Repositories implements Versions {
         });
   }
 
-  @Override
-  public void build(
-      String origin, String text, Map<String, String> parameters, Consumer<Step> progress) {
-    views.changing(
-        () -> {
-          new Build(
-                  host,
-                  new Origins(host, backend.servers(), backend.fetcher()),
-                  new Checkouts(host, backend.fetcher()),
-                  settings.repository(),
-                  settings.author(),
-                  progress)
-              .run(origin, text, parameters);
-          return origin;
-        });
-  }
-
   private static List<ObjectRow> removeSome(Meta meta) {
     List<ObjectRow> unneeded = meta.objects().unneeded(OBJECTS_AT_ONCE);
     unneeded.forEach(new ObjectTables(meta)::remove);

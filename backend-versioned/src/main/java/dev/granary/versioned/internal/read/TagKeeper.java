@@ -39,7 +39,8 @@ public final class TagKeeper implements SnapshotKeeper {
   }
 
   /** An entry that {@link #read} takes, for any image of any repository. */
-  public static Entry entryFor(String repository, String ref, Image image) { return new Entry(ref, image.created(), NO_TAG + " " + image.id() + " " + repository);
+  public static Entry entryFor(String repository, String ref, Image image) {
+    return new Entry(ref, image.created(), NO_TAG + " " + image.id() + " " + repository);
   }
 
   @Override

@@ -7,7 +7,7 @@ import dev.granary.internal.Resources;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.versioned.Commit;
 import dev.granary.versioned.Source;
-import dev.granary.versioned.Versions.Step;
+import dev.granary.versioned.Repository.Step;
 import dev.granary.versioned.internal.Failures;
 import dev.granary.versioned.internal.checkout.Checkouts;
 import dev.granary.versioned.internal.commit.Committer;

@@ -1,5 +1,8 @@
 package dev.granary.cli.internal.app;
 
+import dev.granary.cli.internal.command.PostgresCommand;
+import dev.granary.cli.internal.versioned.VersionCommands;
+
 import dev.granary.cli.internal.command.BackendsCommand;
 import dev.granary.cli.internal.command.DeleteCommand;
 import dev.granary.cli.internal.command.DescribeCommand;
@@ -32,6 +35,6 @@ final class Commands {
         new DeleteCommand(invocation),
         new SnapshotCommands(invocation),
         new SqlCommand(invocation),
-        new SplitCommands(invocation));
+        new PostgresCommand(invocation), new SplitCommands(invocation), new VersionCommands(invocation));
   }
 }

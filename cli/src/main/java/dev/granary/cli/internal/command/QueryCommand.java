@@ -1,5 +1,7 @@
 package dev.granary.cli.internal.command;
 
+import dev.granary.versioned.Versions;
+
 import dev.granary.Reader;
 import dev.granary.Route;
 import dev.granary.Storage;
@@ -65,7 +67,7 @@ public final class QueryCommand implements Runnable {
     }
     conditions.forEach(Conditions::checkForm);
     try (Storage storage = invocation.open()) {
-      Reader reader = snapshot == null ? storage.store() : storage.snapshots().open(snapshot);
+      Reader reader = snapshot == null ? storage.store() : snapshot(storage, snapshot);
       Table table = reader.describe(name);
       Query query = query(table);
       if (explain) {
@@ -108,4 +110,11 @@ public final class QueryCommand implements Runnable {
       results.one(Row.of("count", rows));
     }
   }
+
+
+/** On the backend versioned, any image can be read as a snapshot. */
+private static Reader snapshot(Storage storage, String name) {
+ return storage.capabilities().contains(Versions.CAPABILITY) && storage.snapshots().list().stream().noneMatch(tag -> tag.name().equals(name))
+   ? storage.extension(Versions.class).repository().snapshot(name) : storage.snapshots().open(name);
+}
 }

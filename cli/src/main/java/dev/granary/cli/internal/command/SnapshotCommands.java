@@ -1,5 +1,7 @@
 package dev.granary.cli.internal.command;
 
+import dev.granary.cli.internal.output.Changes;
+
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.Change;
@@ -25,7 +27,6 @@ import picocli.CommandLine.Parameters;
 @Command(name = "snapshot", description = "Create, list, compare, restore and drop snapshots.")
 public final class SnapshotCommands {
   private static final Row.Shape LISTING = Row.Shape.of("name", "created");
-  private static final Row.Shape DIFF = Row.Shape.of("table", "kind", "key", "before", "after");
   private static final Row.Shape STAT = Row.Shape.of("table", "inserts", "updates", "deletes");
 
   private final Invocation invocation;
@@ -87,29 +88,9 @@ public final class SnapshotCommands {
       if (stat) {
         results.all(STAT, count(changes));
       } else {
-        boolean brief = results.format() == Format.TABLE;
-        results.data(DIFF.columns(), changes.map(change -> row(change, brief)), Results.TABLE_ROWS);
+        Changes.print(results, changes);
       }
     }
-  }
-
-  private Row row(Change change, boolean brief) {
-    Row before = change.before().orElse(null);
-    Row after = change.after().orElse(null);
-    String kind = change.kind().name().toLowerCase(Locale.ROOT);
-    return brief && before != null && after != null
-        ? DIFF.row(
-            change.table(), kind, change.key(), differing(before, after), differing(after, before))
-        : DIFF.row(change.table(), kind, change.key(), before, after);
-  }
-
-  /** In a narrow cell, the columns that stayed the same would hide those that changed. */
-  private static Row differing(Row row, Row other) {
-    Map<String, @Nullable Object> values = new LinkedHashMap<>(row.asMap());
-    values
-        .keySet()
-        .removeIf(name -> other.has(name) && Objects.deepEquals(row.get(name), other.get(name)));
-    return Row.from(values);
   }
 
   private static List<Row> count(Stream<Change> changes) {

@@ -1,5 +1,7 @@
 package dev.granary.cli.internal.invocation;
 
+import java.util.Optional;
+
 import com.typesafe.config.Config;
 import dev.granary.Granary;
 import dev.granary.Storage;
@@ -45,7 +47,18 @@ public final class Invocation {
     return messages;
   }
 
-  public Results results() {
+  public boolean isVerbose() { return options.isVerbose(); }
+
+/** A path among the arguments. */
+public Path resolve(String path) { return environment.directory().resolve(path); }
+
+/** The chosen store's data folder, unless the store is in a PostgreSQL of the user's. */
+public Optional<Path> folder() {
+ Config config = checkedConfig();
+ return configuration().isOnServer(config) ? Optional.empty() : Optional.of(configuration().folder(config).toAbsolutePath().normalize());
+}
+
+public Results results() {
     return new Results(environment.out(), environment.outIsTerminal(), options.format, messages);
   }
 

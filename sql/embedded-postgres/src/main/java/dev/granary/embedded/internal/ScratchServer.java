@@ -1,5 +1,7 @@
 package dev.granary.embedded.internal;
 
+import java.nio.file.StandardOpenOption;
+
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
 import dev.granary.sql.internal.postgres.PostgresDialect;
@@ -31,7 +33,10 @@ public final class ScratchServer {
   public ScratchServer(Optional<Path> binaries) {
     try {
       Path folder = Files.createTempDirectory("granary-postgres");
-      this.server = new EmbeddedLauncher().hold(folder, binaries);
+      new EmbeddedLauncher().hold(folder, binaries).close();
+// A test can kill a process, but not cut the power.
+Files.writeString(folder.resolve("data/postgresql.conf"), "fsync = off\nfull_page_writes = off\n", StandardOpenOption.APPEND);
+this.server = new EmbeddedLauncher().hold(folder, binaries);
       Runtime.getRuntime().addShutdownHook(new Thread(() -> remove(folder)));
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
@@ -46,7 +51,9 @@ public final class ScratchServer {
   }
 
   public void drop(Address database) {
-    run("DROP DATABASE " + Sql.quote(database.database()) + " WITH (FORCE)");
+    // WITH (FORCE) would be refused whenever the server's own upkeep is connected.
+run("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = current_user AND datname = " + Sql.literal(database.database()));
+run("DROP DATABASE " + Sql.quote(database.database()));
   }
 
   private void run(String sql) {

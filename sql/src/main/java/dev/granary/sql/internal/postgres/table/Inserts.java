@@ -34,7 +34,8 @@ final class Inserts {
   private static final String RAISE =
       """
       SELECT coalesce(CASE WHEN highest - reached > 10000 THEN setval(sequence, highest)
-        ELSE (SELECT max(nextval(sequence)) FROM generate_series(1, highest - reached)) END, 0)
+        ELSE (SELECT max(drawn) FROM (SELECT nextval(sequence) FROM generate_series(1, highest - reached)) AS steps (drawn))
+        END, 0)
       FROM (SELECT ?::oid::regclass AS sequence, ?::bigint AS highest) AS given,
         coalesce(pg_sequence_last_value(sequence), 0) AS reached
       WHERE highest > reached UNION ALL SELECT 0\

@@ -1,13 +1,12 @@
 package dev.granary.versioned;
 
-import java.util.function.Consumer;
-
 import dev.granary.Change;
 import dev.granary.Snapshot;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
@@ -86,16 +85,16 @@ public interface Repository {
    */
   Commit importFrom(Source source, List<Take> takes);
 
-    /**
-   * Runs a SGFile, whose steps change this repository until an OUTPUT names another. All of it is parsed first. Each step is atomic, and one that fails leaves the
-   * image before it checked out.
+  /**
+   * Runs a SGFile, whose steps change this repository until an OUTPUT names another. All of it is
+   * parsed first. Each step is atomic, and one that fails leaves the image before it checked out.
    *
    * @param origin what errors call the file
    * @param progress is told of each step as it ends
    */
   void build(String origin, String text, Map<String, String> parameters, Consumer<Step> progress);
 
-/** By name. They hold no password. */
+  /** By name. They hold no password. */
   Map<String, Remote> remotes();
 
   void addRemote(String name, Remote remote);
@@ -148,7 +147,6 @@ public interface Repository {
     }
   }
 
-
   /**
    * One step of a SGFile.
    *
@@ -167,5 +165,4 @@ public interface Repository {
       notes = List.copyOf(notes);
     }
   }
-
 }

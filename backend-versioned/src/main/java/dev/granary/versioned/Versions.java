@@ -2,8 +2,6 @@ package dev.granary.versioned;
 
 import dev.granary.Capability;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Consumer;
 
 /**
  * The repositories of one database. A repository is a schema of ordinary tables, with their
@@ -65,5 +63,4 @@ public interface Versions {
 
   /** How many objects a cleanup deleted, and how many rows they had here. */
   record Cleanup(long objects, long rows) {}
-
 }

@@ -1,28 +1,31 @@
 package dev.granary.versioned;
 
-import dev.granary.error.BadInputException;
-import org.junit.jupiter.api.BeforeEach;
-import dev.granary.query.Filter;
-import java.util.List;
-import java.util.Locale;
-import dev.granary.error.NotFoundException;
-import java.util.Optional;
-import dev.granary.value.Row;
-import java.util.Set;
-import dev.granary.Snapshot;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.granary.Snapshot;
+import dev.granary.error.BadInputException;
+import dev.granary.error.NotFoundException;
+import dev.granary.query.Filter;
+import dev.granary.value.Row;
 import dev.granary.versioned.ImageTable.StoredObject;
 import dev.granary.versioned.TableChange.Kind;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 class HistoryTest extends SiteTest {
   private String first;
 
   @BeforeEach
   void commitTable() {
-    first = site.commit("CREATE TABLE t (id int PRIMARY KEY, name text); INSERT INTO t SELECT n, 'n' || n FROM generate_series(1, 3000) n");
+    first =
+        site.commit(
+            "CREATE TABLE t (id int PRIMARY KEY, name text); INSERT INTO t SELECT n, 'n' || n FROM"
+                + " generate_series(1, 3000) n");
   }
 
   @Test
@@ -32,10 +35,20 @@ class HistoryTest extends SiteTest {
     Image second = main.commit("Second\nline", "Ann").image();
     main.checkout("v1", false);
 
-    assertThat(Stream.of("HEAD", "v1", first.substring(0, 8).toUpperCase(Locale.ROOT), "latest~1", "latest~")).allSatisfy(ref -> assertThat(main.image(ref).id()).isEqualTo(first));
+    assertThat(
+            Stream.of(
+                "HEAD",
+                "v1",
+                first.substring(0, 8).toUpperCase(Locale.ROOT),
+                "latest~1",
+                "latest~"))
+        .allSatisfy(ref -> assertThat(main.image(ref).id()).isEqualTo(first));
     assertThat(main.image("latest")).isEqualTo(second);
-    assertThat(List.of(second.parents(), second.author(), second.message())).containsExactly(List.of(first), "Ann", "Second\nline");
-    assertThat(main.image("HEAD~1").id()).isEqualTo(main.image("0000").id()).isEqualTo(Repository.EMPTY);
+    assertThat(List.of(second.parents(), second.author(), second.message()))
+        .containsExactly(List.of(first), "Ann", "Second\nline");
+    assertThat(main.image("HEAD~1").id())
+        .isEqualTo(main.image("0000").id())
+        .isEqualTo(Repository.EMPTY);
     assertThat(main.log("HEAD")).map(Image::tags).containsExactly(List.of("v1"));
     assertThat(main.images()).map(Image::id).containsExactly(second.id(), first);
     assertThat(site.storage.snapshots().open("v1").count("t")).isEqualTo(3_000);
@@ -55,17 +68,28 @@ class HistoryTest extends SiteTest {
     assertThat(main.tables("HEAD").get(0).objects()).isEqualTo(objects);
 
     site.commit("DELETE FROM t WHERE id = 2");
-    site.commit("CREATE TABLE copy (LIKE t INCLUDING ALL); INSERT INTO copy SELECT * FROM t ORDER BY id DESC");
+    site.commit(
+        "CREATE TABLE copy (LIKE t INCLUDING ALL); INSERT INTO copy SELECT * FROM t ORDER BY id"
+            + " DESC");
 
-    assertThat(main.tables("HEAD")).hasSize(2).map(ImageTable::objects).containsOnly(main.tables("HEAD~1").get(0).objects());
-    assertThat(sql("SELECT count(*) FROM pg_tables WHERE tablename LIKE 'snap%'")).containsExactly("1");
+    assertThat(main.tables("HEAD"))
+        .hasSize(2)
+        .map(ImageTable::objects)
+        .containsOnly(main.tables("HEAD~1").get(0).objects());
+    assertThat(sql("SELECT count(*) FROM pg_tables WHERE tablename LIKE 'snap%'"))
+        .containsExactly("1");
   }
 
   @Test
   void chainsStayShortAndEveryImageReadsRight() {
     for (int round = 1; round <= 40; round++) {
-      site.commit("UPDATE t SET name = 'round %1$s' WHERE id IN (1, 100 + %1$s); DELETE FROM t WHERE id = 1 + %1$s; INSERT INTO t VALUES (%1$s, 'back') ON CONFLICT DO NOTHING".formatted(round));
-      assertThat(main.tables("HEAD").get(0).objects()).hasSizeBetween(2, 17).first().isEqualTo(main.tables(first).get(0).objects().get(0));
+      site.commit(
+          "UPDATE t SET name = 'round %1$s' WHERE id IN (1, 100 + %1$s); DELETE FROM t WHERE id = 1 + %1$s; INSERT INTO t VALUES (%1$s, 'back') ON CONFLICT DO NOTHING"
+              .formatted(round));
+      assertThat(main.tables("HEAD").get(0).objects())
+          .hasSizeBetween(2, 17)
+          .first()
+          .isEqualTo(main.tables(first).get(0).objects().get(0));
     }
     for (int round = 2; round <= 40; round++) {
       Snapshot snapshot = main.snapshot("HEAD~" + (40 - round));
@@ -75,20 +99,35 @@ class HistoryTest extends SiteTest {
       assertThat(diff("HEAD~" + (41 - round), "HEAD~" + (40 - round))).hasSize(4);
     }
     site.commit("UPDATE t SET name = 'all'");
-    assertThat(main.tables("HEAD").get(0).objects()).map(StoredObject::kind).containsExactly(ImageTable.Kind.SNAP);
+    assertThat(main.tables("HEAD").get(0).objects())
+        .map(StoredObject::kind)
+        .containsExactly(ImageTable.Kind.SNAP);
   }
 
   @Test
   void diffsAreRightAcrossSchemaChangesAndUnrelatedImages() {
-    String altered = site.commit("ALTER TABLE t ADD size int; UPDATE t SET size = 1 WHERE id = 7; DELETE FROM t WHERE id = 8; CREATE TABLE u AS SELECT 1 AS n");
+    String altered =
+        site.commit(
+            "ALTER TABLE t ADD size int; UPDATE t SET size = 1 WHERE id = 7; DELETE FROM t WHERE id"
+                + " = 8; CREATE TABLE u AS SELECT 1 AS n");
     main.checkout(Repository.EMPTY, false);
-    String unrelated = site.commit("CREATE TABLE t (id int PRIMARY KEY, name text); INSERT INTO t SELECT n, 'n' || n FROM generate_series(2, 3001) n");
+    String unrelated =
+        site.commit(
+            "CREATE TABLE t (id int PRIMARY KEY, name text); INSERT INTO t SELECT n, 'n' || n FROM"
+                + " generate_series(2, 3001) n");
 
     assertThat(diff(first, altered)).containsExactly("UPDATE t [7]", "DELETE t [8]", "INSERT u []");
-    assertThat(diff(first, unrelated)).containsExactly("DELETE t [1]", "INSERT t [3001]").isEqualTo(diff(first, null));
-    assertThat(main.totals(altered, Optional.of(unrelated), Set.of())).containsExactly(new TableChange("t", Kind.ALTERED, 2, 1, 1), new TableChange("u", Kind.DROPPED, 0, 0, 1));
-    assertThat(main.totals(unrelated, Optional.of(first), Set.of("t"))).containsExactly(new TableChange("t", Kind.CHANGED, 1, 0, 1));
-    assertRefused(NotFoundException.class, () -> main.totals(first, Optional.empty(), Set.of("tt")), "\"t\"");
+    assertThat(diff(first, unrelated))
+        .containsExactly("DELETE t [1]", "INSERT t [3001]")
+        .isEqualTo(diff(first, null));
+    assertThat(main.totals(altered, Optional.of(unrelated), Set.of()))
+        .containsExactly(
+            new TableChange("t", Kind.ALTERED, 2, 1, 1),
+            new TableChange("u", Kind.DROPPED, 0, 0, 1));
+    assertThat(main.totals(unrelated, Optional.of(first), Set.of("t")))
+        .containsExactly(new TableChange("t", Kind.CHANGED, 1, 0, 1));
+    assertRefused(
+        NotFoundException.class, () -> main.totals(first, Optional.empty(), Set.of("tt")), "\"t\"");
   }
 
   @Test
@@ -105,14 +144,22 @@ class HistoryTest extends SiteTest {
     assertThat(site.dump()).isEmpty();
     site.versions.unmount("other", Versions.Unmount.KEEP_TABLES);
     assertThat(site.versions.cleanup().rows()).isEqualTo(3_000);
-    assertThat(sql("DELETE FROM other.t WHERE id = 1; SELECT tablename FROM pg_tables WHERE tablename ~ '^(snap|diff)_' UNION ALL SELECT 'pending' FROM _granary.pending")).isEmpty();
+    assertThat(
+            sql(
+                "DELETE FROM other.t WHERE id = 1; SELECT tablename FROM pg_tables WHERE tablename"
+                    + " ~ '^(snap|diff)_' UNION ALL SELECT 'pending' FROM _granary.pending"))
+        .isEmpty();
   }
 
   @Test
   void anUnmountLosesNothingUnversionedWithoutForce() {
-    for (String work : List.of("DELETE FROM t", "CREATE VIEW v AS SELECT 1", "CREATE VIEW public.v AS TABLE t")) {
+    for (String work :
+        List.of("DELETE FROM t", "CREATE VIEW v AS SELECT 1", "CREATE VIEW public.v AS TABLE t")) {
       sql(work);
-      assertRefused(BadInputException.class, () -> site.versions.unmount("main", Versions.Unmount.DROP), work.contains("VIEW") ? "view v" : "uncommitted");
+      assertRefused(
+          BadInputException.class,
+          () -> site.versions.unmount("main", Versions.Unmount.DROP),
+          work.contains("VIEW") ? "view v" : "uncommitted");
       sql("DROP VIEW IF EXISTS main.v");
       main.checkout("HEAD", true);
     }

@@ -1,8 +1,7 @@
 package dev.granary.versioned;
 
-import java.util.function.Supplier;
-
 import dev.granary.embedded.internal.ScratchServer;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Nested;
 
 /** The tests that lean most on the catalogue, on PostgreSQL 15. */
@@ -10,12 +9,16 @@ class OldestServerTest {
   @Nested
   class Capture extends CaptureTest {
     @Override
-    Supplier<ScratchServer> server() { return Site.OLDEST; }
+    Supplier<ScratchServer> server() {
+      return Site.OLDEST;
+    }
   }
 
   @Nested
   class WholeTables extends WholeTableTest {
     @Override
-    Supplier<ScratchServer> server() { return Site.OLDEST; }
+    Supplier<ScratchServer> server() {
+      return Site.OLDEST;
+    }
   }
 }

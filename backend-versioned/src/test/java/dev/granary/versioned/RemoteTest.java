@@ -1,30 +1,30 @@
 package dev.granary.versioned;
 
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicBoolean;
-import dev.granary.error.BadInputException;
-import org.junit.jupiter.api.BeforeEach;
-import java.io.ByteArrayOutputStream;
-import java.util.concurrent.CompletableFuture;
-import dev.granary.error.CorruptException;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import dev.granary.error.NotFoundException;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import dev.granary.error.PermissionDeniedException;
-import dev.granary.query.Query;
-import dev.granary.Snapshot;
-import java.nio.charset.StandardCharsets;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.granary.error.UnavailableException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.granary.Snapshot;
+import dev.granary.error.BadInputException;
+import dev.granary.error.CorruptException;
+import dev.granary.error.NotFoundException;
+import dev.granary.error.PermissionDeniedException;
+import dev.granary.error.UnavailableException;
+import dev.granary.query.Query;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The far side runs the oldest PostgreSQL, so every object also crosses between versions. */
 class RemoteTest extends SiteTest {
@@ -36,7 +36,10 @@ class RemoteTest extends SiteTest {
   @BeforeEach
   void commitTwice() {
     far = another(Site.OLDEST);
-    first = site.commit("CREATE TABLE t (id int PRIMARY KEY, name text); INSERT INTO t VALUES (1, 'a'), (2, 'b')");
+    first =
+        site.commit(
+            "CREATE TABLE t (id int PRIMARY KEY, name text); INSERT INTO t VALUES (1, 'a'), (2,"
+                + " 'b')");
     second = site.commit("UPDATE t SET name = 'c' WHERE id = 2");
     main.tag("v1", first);
     main.addRemote("origin", far.remote("shared"));
@@ -50,16 +53,21 @@ class RemoteTest extends SiteTest {
     assertThat(main.push("origin")).isEqualTo(new Transfer(3, 1, 11, List.of()));
     assertThat(main.push("origin")).isEqualTo(new Transfer(0, 0, 0, List.of()));
     far.versions.repository("shared").checkout("latest", false);
-    assertThat(far.dump("shared")).filteredOn(line -> line.startsWith("row")).isEqualTo(site.dump().stream().filter(line -> line.startsWith("row")).toList());
+    assertThat(far.dump("shared"))
+        .filteredOn(line -> line.startsWith("row"))
+        .isEqualTo(site.dump().stream().filter(line -> line.startsWith("row")).toList());
 
     Site third = another(Site.NEWEST);
-    assertThat(third.versions.cloneFrom(far.remote("shared"), "main", false)).isEqualTo(new Transfer(3, 1, 0, List.of()));
+    assertThat(third.versions.cloneFrom(far.remote("shared"), "main", false))
+        .isEqualTo(new Transfer(3, 1, 0, List.of()));
     Snapshot tagged = third.storage.snapshots().open("v1");
     assertThat(tagged.explain("t", Query.all()).target()).isEqualTo("upstream");
-    assertThatThrownBy(() -> tagged.query("t", Query.all().routeTo("objects"))).isInstanceOf(BadInputException.class);
+    assertThatThrownBy(() -> tagged.query("t", Query.all().routeTo("objects")))
+        .isInstanceOf(BadInputException.class);
     assertThat(tagged.count("t")).isEqualTo(2);
     assertThat(tagged.explain("t", Query.all()).target()).isEqualTo("objects");
-    assertThat(third.sql("SELECT count(*) FROM _granary.object WHERE present")).containsExactly("1");
+    assertThat(third.sql("SELECT count(*) FROM _granary.object WHERE present"))
+        .containsExactly("1");
 
     third.main.checkout("latest", false);
 
@@ -80,13 +88,18 @@ class RemoteTest extends SiteTest {
 
     Transfer pulled = main.pull("origin", true);
 
-    assertThat(List.of(pulled.images(), pulled.tags(), pulled.objects())).containsExactly(1L, 0L, 1L);
+    assertThat(List.of(pulled.images(), pulled.tags(), pulled.objects()))
+        .containsExactly(1L, 0L, 1L);
     assertThat(pulled.kept()).singleElement().asString().contains("v2");
     assertThat(main.push("origin").kept()).hasSize(1);
-    assertThat(List.of(main.image("v2").id(), main.image("HEAD").id(), shared.image("v2").id())).containsExactly(second, second, theirs);
+    assertThat(List.of(main.image("v2").id(), main.image("HEAD").id(), shared.image("v2").id()))
+        .containsExactly(second, second, theirs);
     assertThat(main.status().isClean()).isFalse();
     assertThat(diff(second, theirs)).containsExactly("INSERT t [3]");
-    assertRefused(BadInputException.class, () -> site.versions.cloneFrom(far.remote("main"), "main", false), "images of its own");
+    assertRefused(
+        BadInputException.class,
+        () -> site.versions.cloneFrom(far.remote("main"), "main", false),
+        "images of its own");
   }
 
   @Test
@@ -95,9 +108,12 @@ class RemoteTest extends SiteTest {
     Site third = another(Site.NEWEST);
     third.versions.cloneFrom(far.remote("shared"), "copy", false);
     third.versions.repository("copy").removeRemote("origin");
-    assertThatThrownBy(() -> third.versions.repository("copy").checkout(second, false)).isInstanceOf(NotFoundException.class).hasMessageContaining("no remote");
+    assertThatThrownBy(() -> third.versions.repository("copy").checkout(second, false))
+        .isInstanceOf(NotFoundException.class)
+        .hasMessageContaining("no remote");
 
-    third.commit("CREATE TABLE t (id int PRIMARY KEY, name text); INSERT INTO t VALUES (1, 'a'), (2, 'b')");
+    third.commit(
+        "CREATE TABLE t (id int PRIMARY KEY, name text); INSERT INTO t VALUES (1, 'a'), (2, 'b')");
     third.commit("UPDATE t SET name = 'c' WHERE id = 2");
 
     third.versions.repository("copy").checkout(second, false);
@@ -113,7 +129,13 @@ class RemoteTest extends SiteTest {
     Path file = folder.resolve(main.tables(first).get(0).objects().get(0).id() + ".gz");
     byte[] whole = Files.readAllBytes(file);
 
-    for (byte[] content : List.of(packed("1\ta\n2\tX\n"), packed("DROP TABLE main.t;\n"), packed("1\ta\n2\tb\n\\.\nmore"), Arrays.copyOf(whole, 15), new byte[] {1, 2, 3})) {
+    for (byte[] content :
+        List.of(
+            packed("1\ta\n2\tX\n"),
+            packed("DROP TABLE main.t;\n"),
+            packed("1\ta\n2\tb\n\\.\nmore"),
+            Arrays.copyOf(whole, 15),
+            new byte[] {1, 2, 3})) {
       Files.write(file, content);
       assertThatThrownBy(() -> shared.checkout(second, false)).isInstanceOf(CorruptException.class);
       assertThat(shared.image("HEAD").id()).isEqualTo(Repository.EMPTY);
@@ -127,9 +149,11 @@ class RemoteTest extends SiteTest {
 
   @Test
   void aBrokenPushLeavesTheRemoteAsItWasAndCanBeRunAgain() {
-    far.sql("""
+    far.sql(
+        """
         CREATE FUNCTION public.cut() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_terminate_backend(pg_backend_pid()); RETURN NEW; END';
-        CREATE TRIGGER cut AFTER UPDATE ON _granary.object FOR EACH ROW WHEN (NEW.parent IS NOT NULL) EXECUTE FUNCTION public.cut()""");
+        CREATE TRIGGER cut AFTER UPDATE ON _granary.object FOR EACH ROW WHEN (NEW.parent IS NOT NULL) EXECUTE FUNCTION public.cut()\
+        """);
     String before = far.ownTables();
     assertRefused(UnavailableException.class, () -> main.push("origin"), "PostgreSQL");
     assertThat(far.ownTables()).isEqualTo(before);
@@ -145,7 +169,8 @@ class RemoteTest extends SiteTest {
     main.push("origin");
     Site third = another(Site.NEWEST);
     far.sql("UPDATE _granary.image SET message = 'forged' WHERE id = '" + second + "'");
-    assertThatThrownBy(() -> third.versions.cloneFrom(far.remote("shared"), "copy", false)).isInstanceOf(CorruptException.class);
+    assertThatThrownBy(() -> third.versions.cloneFrom(far.remote("shared"), "copy", false))
+        .isInstanceOf(CorruptException.class);
     assertThat(third.versions.repositories()).containsExactly("main");
 
     main.pull("origin", false);
@@ -156,17 +181,20 @@ class RemoteTest extends SiteTest {
   @Test
   void aCleanupBesidePushesTakesNothingThatTheyNeed() throws Exception {
     AtomicBoolean done = new AtomicBoolean();
-    CompletableFuture<Void> cleaning = CompletableFuture.runAsync(() -> {
-      while (!done.get()) {
-        far.versions.cleanup();
-        site.versions.cleanup();
-      }
-    });
+    CompletableFuture<Void> cleaning =
+        CompletableFuture.runAsync(
+            () -> {
+              while (!done.get()) {
+                far.versions.cleanup();
+                site.versions.cleanup();
+              }
+            });
     try {
       for (int round = 0; round < 5; round++) {
         String image = site.commit("INSERT INTO t VALUES (" + (10 + round) + ")");
         main.push("origin");
-        assertThat(far.versions.repository("shared").snapshot(image).count("t")).isEqualTo(3 + round);
+        assertThat(far.versions.repository("shared").snapshot(image).count("t"))
+            .isEqualTo(3 + round);
         far.versions.unmount("shared", Versions.Unmount.DROP);
       }
     } finally {
@@ -179,10 +207,14 @@ class RemoteTest extends SiteTest {
   void passwordsAreNeverStoredAndCanComeFromTheSettings() {
     main.push("origin");
     String password = far.address.password();
-    assertThat(site.ownTables() + main.remotes() + far.remote("shared")).contains(far.address.hosts()).doesNotContain(password);
+    assertThat(site.ownTables() + main.remotes() + far.remote("shared"))
+        .contains(far.address.hosts())
+        .doesNotContain(password);
 
     site.reopen(Map.of());
-    assertThatThrownBy(() -> site.main.pull("origin", false)).isInstanceOf(PermissionDeniedException.class).hasMessageContaining("versioned.passwords");
+    assertThatThrownBy(() -> site.main.pull("origin", false))
+        .isInstanceOf(PermissionDeniedException.class)
+        .hasMessageContaining("versioned.passwords");
 
     site.reopen(Map.of("versioned.passwords.\"granary@" + far.address.hosts() + "\"", password));
     assertThat(site.main.pull("origin", false).images()).isZero();

@@ -1,20 +1,20 @@
 package dev.granary.versioned;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeEach;
-import dev.granary.Change;
-import dev.granary.error.GranaryException;
-import java.util.List;
-import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.granary.Change;
 import dev.granary.embedded.internal.ScratchServer;
+import dev.granary.error.GranaryException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Timeout;
 
 /** Starts each test with an empty repository {@code main}. */
@@ -24,7 +24,9 @@ abstract class SiteTest {
   Repository main;
   private final List<Site> opened = new ArrayList<>();
 
-  Supplier<ScratchServer> server() { return Site.NEWEST; }
+  Supplier<ScratchServer> server() {
+    return Site.NEWEST;
+  }
 
   @BeforeEach
   void open() {
@@ -33,23 +35,32 @@ abstract class SiteTest {
   }
 
   @AfterEach
-  void close() { opened.forEach(Site::close); }
+  void close() {
+    opened.forEach(Site::close);
+  }
 
   Site another(Supplier<ScratchServer> server) {
     opened.add(new Site(server));
     return opened.get(opened.size() - 1);
   }
 
-  List<String> sql(String statements) { return site.sql(statements); }
+  List<String> sql(String statements) {
+    return site.sql(statements);
+  }
 
   /** Each change as its kind, table and key. */
   List<String> diff(String from, String to) {
     try (Stream<Change> changes = main.diff(from, Optional.ofNullable(to), Set.of())) {
-      return changes.map(change -> change.kind() + " " + change.table() + " " + change.key().asMap().values()).toList();
+      return changes
+          .map(change -> change.kind() + " " + change.table() + " " + change.key().asMap().values())
+          .toList();
     }
   }
 
-  /** Commits the statements' work, and asserts that checkouts back and forth give both states exactly. */
+  /**
+   * Commits the statements' work, and asserts that checkouts back and forth give both states
+   * exactly.
+   */
   String assertCommits(String statements) {
     String before = main.commit("Before").image().id();
     List<String> was = site.dump();
@@ -69,9 +80,13 @@ abstract class SiteTest {
   }
 
   /** Asserts that a call fails with these words, and changes neither the tables nor the history. */
-  void assertRefused(Class<? extends GranaryException> type, ThrowingCallable call, String... words) {
+  void assertRefused(
+      Class<? extends GranaryException> type, ThrowingCallable call, String... words) {
     List<Object> before = List.of(site.dump(), main.images(), main.image("HEAD"));
-    assertThatThrownBy(call).isInstanceOf(type).hasMessageContainingAll(words).hasMessageNotContaining(site.address.password());
+    assertThatThrownBy(call)
+        .isInstanceOf(type)
+        .hasMessageContainingAll(words)
+        .hasMessageNotContaining(site.address.password());
     assertThat(List.of(site.dump(), main.images(), main.image("HEAD"))).isEqualTo(before);
   }
 }

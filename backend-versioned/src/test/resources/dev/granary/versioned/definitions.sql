@@ -6,7 +6,7 @@ CREATE TABLE "Cust omer" (
   ticket int DEFAULT nextval('ticket'),
   note text DEFAULT 'it''s; fine' CONSTRAINT short CHECK (length(note) < 50),
   shout text GENERATED ALWAYS AS (upper(note)) STORED) WITH (fillfactor = 70);
-ALTER TABLE "Cust omer" ALTER note SET STORAGE MAIN, ALTER note SET STATISTICS 50;
+ALTER TABLE "Cust omer" ALTER note SET STORAGE MAIN, ALTER note SET STATISTICS 50, ALTER note SET (n_distinct = 5);
 CREATE INDEX by_note ON "Cust omer" (lower(note) DESC NULLS LAST) INCLUDE (ticket) WHERE note <> '';
 COMMENT ON TABLE "Cust omer" IS 'Who buys';
 COMMENT ON COLUMN "Cust omer".note IS 'Free text';

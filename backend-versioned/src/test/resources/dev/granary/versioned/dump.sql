@@ -8,7 +8,8 @@ SELECT replace(line, quote_ident(current_schema()) || '.', '') FROM (
   UNION ALL
   SELECT concat_ws(' ', 'column', relname, rank() OVER (PARTITION BY relname ORDER BY attnum), attname,
     format_type(atttypid, atttypmod), attcollation::regcollation, attnotnull, attidentity, attgenerated, attstorage,
-    greatest(attstattarget, -1), pg_get_expr(adbin, adrelid), col_description(attrelid, attnum))
+    greatest(attstattarget, -1), substring(attoptions::text FROM 'n_distinct=\d+'),
+    pg_get_expr(adbin, adrelid), col_description(attrelid, attnum))
   FROM relation JOIN pg_attribute ON attrelid = relation.oid LEFT JOIN pg_attrdef ON adrelid = attrelid AND adnum = attnum
   WHERE relkind IN ('r', 'p', 'c') AND attnum > 0 AND NOT attisdropped
   UNION ALL

@@ -41,7 +41,7 @@ abstract class ProcessTests extends Topic {
     Map<Table, List<Row>> before = contents(store);
     try (Child child = Child.start(folder, config, ChildTask.STALL_IN_TRANSACTION)) {
       child.nextReport();
-      assertThat(rows("author")).isEqualTo(Library.AUTHORS);
+      assertThat(metadata.tables()).containsExactlyElementsOf(before.keySet());
       child.kill();
     }
     assertThat(contents(store)).isEqualTo(before);

@@ -1,8 +1,5 @@
 package dev.granary.versioned.internal;
 
-import dev.granary.versioned.internal.sgfile.Build;
-import java.util.function.Consumer;
-
 import dev.granary.Change;
 import dev.granary.Snapshot;
 import dev.granary.error.BadInputException;
@@ -33,10 +30,12 @@ import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.read.Comparisons;
 import dev.granary.versioned.internal.read.TagKeeper;
 import dev.granary.versioned.internal.remote.Transfers;
+import dev.granary.versioned.internal.sgfile.Build;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -48,14 +47,16 @@ final class OpenRepository implements Repository {
   private final String author;
   private final Views views;
   private final Comparisons comparisons;
-  private final Transfers transfers; private final Origins origins;
+  private final Transfers transfers;
+  private final Origins origins;
 
   OpenRepository(VersionedBackend backend, String name, String author, Views views) {
     this.backend = backend;
     this.host = backend.host();
     this.name = name;
     this.author = author;
-    this.views = views; this.origins = new Origins(host, backend.servers(), backend.fetcher());
+    this.views = views;
+    this.origins = new Origins(host, backend.servers(), backend.fetcher());
     this.comparisons = new Comparisons(host, backend.fetcher(), views);
     this.transfers = new Transfers(host, backend.servers(), backend.fetcher());
   }
@@ -157,8 +158,7 @@ final class OpenRepository implements Repository {
   public Commit importFrom(Source source, List<Take> takes) {
     return views.changing(
         () -> {
-          try (Origin origin =
-              origins.open(source)) {
+          try (Origin origin = origins.open(source)) {
             String provenance = Importer.provenance(origin, takes);
             return new Importer(host)
                 .run(
@@ -171,12 +171,20 @@ final class OpenRepository implements Repository {
         });
   }
 
-  @Override public void build(String origin, String text, Map<String, String> parameters, Consumer<Step> progress) {
- Build build = new Build(host, origins, new Checkouts(host, backend.fetcher()), name, author, progress);
- views.changing(() -> { build.run(origin, text, parameters); return build; });
-}
+  @Override
+  public void build(
+      String origin, String text, Map<String, String> parameters, Consumer<Step> progress) {
+    Build build =
+        new Build(host, origins, new Checkouts(host, backend.fetcher()), name, author, progress);
+    views.changing(
+        () -> {
+          build.run(origin, text, parameters);
+          return build;
+        });
+  }
 
-@Override public Map<String, Remote> remotes() {
+  @Override
+  public Map<String, Remote> remotes() {
     return transfers.remotes(name);
   }
 

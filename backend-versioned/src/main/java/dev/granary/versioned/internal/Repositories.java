@@ -18,20 +18,17 @@ import dev.granary.versioned.internal.checkout.Checkouts;
 import dev.granary.versioned.internal.checkout.Dependents;
 import dev.granary.versioned.internal.checkout.Materializer;
 import dev.granary.versioned.internal.definition.Shared;
-import dev.granary.versioned.internal.importing.Origins;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import dev.granary.versioned.internal.object.ObjectTables;
 import dev.granary.versioned.internal.remote.Transfers;
-import dev.granary.versioned.internal.sgfile.Build;
 import dev.granary.versioned.internal.working.Hold;
 import dev.granary.versioned.internal.working.Tracking;
 import dev.granary.versioned.internal.working.WorkingTree;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** The extension's calls on a whole database. */

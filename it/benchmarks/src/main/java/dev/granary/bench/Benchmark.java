@@ -24,7 +24,9 @@ record Benchmark(String name, String unit, double target, Work work) {
   }
 
   static List<Benchmark> all() {
-    return Stream.of(SplitBenchmarks.all(), CommandBenchmarks.all()).flatMap(List::stream).toList();
+    return Stream.of(SplitBenchmarks.all(), VersionedBenchmarks.all(), CommandBenchmarks.all())
+        .flatMap(List::stream)
+        .toList();
   }
 
   boolean isCalled(String nameOrGroup) {

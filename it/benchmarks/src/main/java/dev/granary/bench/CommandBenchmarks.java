@@ -12,6 +12,7 @@ final class CommandBenchmarks {
   private static final int SMALL = 500_000;
   private static final int LARGE = 5_000_000;
   private static final String SPLIT = "sqlite-split";
+  private static final String VERSIONED = "versioned";
 
   /** Measures one command on a number of rows, which are in {@code file} and not yet imported. */
   @FunctionalInterface
@@ -26,7 +27,16 @@ final class CommandBenchmarks {
         scaling("memory.import", SPLIT, (granary, file, rows) -> granary.run(1, "import", file)),
         scaling("memory.query", SPLIT, CommandBenchmarks::query),
         scaling("memory.diff", SPLIT, CommandBenchmarks::diff),
-        new Benchmark("startup.split", "s", 1, folder -> startUp(folder, SPLIT, 1)));
+        scaling(
+            "memory.versioned-import",
+            VERSIONED,
+            (granary, file, rows) -> granary.run(1, "import", file)),
+        scaling("memory.versioned-query", VERSIONED, CommandBenchmarks::query),
+        scaling("memory.versioned-diff", VERSIONED, CommandBenchmarks::diff),
+        scaling("memory.commit", VERSIONED, CommandBenchmarks::commit),
+        scaling("memory.push", VERSIONED, CommandBenchmarks::push),
+        new Benchmark("startup.split", "s", 1, folder -> startUp(folder, SPLIT, 1)),
+        new Benchmark("startup.versioned", "s", 1, folder -> startUp(folder, VERSIONED, 2)));
   }
 
   private static double query(Launcher granary, String file, int rows) throws Exception {
@@ -39,6 +49,22 @@ final class CommandBenchmarks {
     granary.run("snapshot", "create", "before");
     granary.run("sql", "UPDATE item SET stock = stock + 1");
     return granary.run(rows, "snapshot", "diff", "before");
+  }
+
+  private static double commit(Launcher granary, String file, int rows) throws Exception {
+    granary.run("import", file);
+    return granary.run(1, "vc", "commit", "-m", "All");
+  }
+
+  private static double push(Launcher granary, String file, int rows) throws Exception {
+    commit(granary, file, rows);
+    Path folder = Path.of(file).resolveSibling("remote");
+    Launcher remote = new Launcher(folder, VERSIONED);
+    remote.run("vc", "init");
+    granary.run("vc", "remote", "add", "origin", folder.toString());
+    double seconds = granary.run(1, "vc", "push");
+    remote.run(1, "query", "item", "--snapshot", "latest", "--where", "id=" + rows);
+    return seconds;
   }
 
   /**

@@ -75,7 +75,9 @@ SELECT json_build_object(
             CASE a.attstorage WHEN 'p' THEN 'PLAIN' WHEN 'e' THEN 'EXTERNAL' WHEN 'm' THEN 'MAIN' ELSE 'EXTENDED' END END,
           CASE a.attcompression WHEN 'p' THEN 'COMPRESSION pglz' WHEN 'l' THEN 'COMPRESSION lz4' END,
           CASE WHEN a.attstattarget >= 0 THEN 'STATISTICS ' || a.attstattarget END,
-          '(' || array_to_string(a.attoptions, ', ') || ')'], NULL),
+          -- Only a user's options: PostgreSQL 15.20 gives each new column one of its own, pg_attver.
+          (SELECT '(' || string_agg(setting, ', ' ORDER BY setting) || ')'
+           FROM unnest(a.attoptions) AS setting WHERE starts_with(setting, 'n_distinct'))], NULL),
         'comment', col_description(c.oid, a.attnum))
       FROM pg_catalog.pg_attribute a
       JOIN pg_catalog.pg_type t ON t.oid = a.atttypid

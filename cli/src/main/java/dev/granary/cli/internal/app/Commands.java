@@ -1,14 +1,12 @@
 package dev.granary.cli.internal.app;
 
-import dev.granary.cli.internal.command.PostgresCommand;
-import dev.granary.cli.internal.versioned.VersionCommands;
-
 import dev.granary.cli.internal.command.BackendsCommand;
 import dev.granary.cli.internal.command.DeleteCommand;
 import dev.granary.cli.internal.command.DescribeCommand;
 import dev.granary.cli.internal.command.GetCommand;
 import dev.granary.cli.internal.command.ImportCommand;
 import dev.granary.cli.internal.command.InitCommand;
+import dev.granary.cli.internal.command.PostgresCommand;
 import dev.granary.cli.internal.command.PutCommand;
 import dev.granary.cli.internal.command.QueryCommand;
 import dev.granary.cli.internal.command.SnapshotCommands;
@@ -16,6 +14,7 @@ import dev.granary.cli.internal.command.SqlCommand;
 import dev.granary.cli.internal.command.TablesCommand;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.split.SplitCommands;
+import dev.granary.cli.internal.versioned.VersionCommands;
 import java.util.List;
 
 /** Every command and group, in the order of the help. A backend's group is one more line here. */
@@ -35,6 +34,8 @@ final class Commands {
         new DeleteCommand(invocation),
         new SnapshotCommands(invocation),
         new SqlCommand(invocation),
-        new PostgresCommand(invocation), new SplitCommands(invocation), new VersionCommands(invocation));
+        new PostgresCommand(invocation),
+        new SplitCommands(invocation),
+        new VersionCommands(invocation));
   }
 }

@@ -1,53 +1,94 @@
 package dev.granary.cli.internal.command;
 
-import dev.granary.sql.internal.postgres.server.Address;
-import java.util.ArrayList;
-import dev.granary.error.BadConfigurationException;
 import com.typesafe.config.Config;
+import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
-import java.util.List;
-import java.util.Optional;
-import java.nio.file.Path;
+import dev.granary.embedded.internal.EmbeddedLauncher;
+import dev.granary.error.BadConfigurationException;
 import dev.granary.sql.PlainSql;
-import dev.granary.value.Row;
+import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.postgres.server.Server;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.Storage;
+import dev.granary.value.Row;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-
-import dev.granary.embedded.internal.EmbeddedLauncher;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** {@code granary postgres}. */
-@Command(name = "postgres", description = "Keep the embedded PostgreSQL running, and say how to connect to it.")
+@Command(
+    name = "postgres",
+    description = "Keep the embedded PostgreSQL running, and say how to connect to it.")
 public final class PostgresCommand implements Runnable {
   private final Invocation invocation;
 
-  @Option(names = "--seconds", paramLabel = "N", description = "Stop after this long. Default: at Ctrl-C.")
+  @Option(
+      names = "--seconds",
+      paramLabel = "N",
+      description = "Stop after this long. Default: at Ctrl-C.")
   private long seconds = Long.MAX_VALUE;
 
-  public PostgresCommand(Invocation invocation) { this.invocation = invocation; }
+  public PostgresCommand(Invocation invocation) {
+    this.invocation = invocation;
+  }
 
   @Override
   public void run() {
     Config config = invocation.checkedConfig();
-    Invocation chosen = invocation.configuration().backend(config).equals("sqlite-split") ? invocation.implying("versioned") : invocation;
-    Path folder = chosen.folder().orElseThrow(() -> new BadConfigurationException("This store is in the PostgreSQL that postgres.url names. It has no embedded one.")).resolve("postgres");
-    try (Storage storage = chosen.openOrCreate(); Server server = new EmbeddedLauncher().hold(folder, Optional.empty())) {
+    Invocation chosen =
+        invocation.configuration().backend(config).equals("sqlite-split")
+            ? invocation.implying("versioned")
+            : invocation;
+    Path folder =
+        chosen
+            .folder()
+            .orElseThrow(
+                () ->
+                    new BadConfigurationException(
+                        "This store is in the PostgreSQL that postgres.url names. It has no"
+                            + " embedded one."))
+            .resolve("postgres");
+    try (Storage storage = chosen.openOrCreate();
+        Server server = new EmbeddedLauncher().hold(folder, Optional.empty())) {
       Address address = server.address();
       List<String> schema = new ArrayList<>();
-      storage.extension(PlainSql.class).run("SELECT current_schema()", (columns, rows) -> rows.forEach(row -> schema.add(String.valueOf(row.get(0)))));
+      storage
+          .extension(PlainSql.class)
+          .run(
+              "SELECT current_schema()",
+              (columns, rows) -> rows.forEach(row -> schema.add(String.valueOf(row.get(0)))));
       Path password = folder.resolve("password");
-      invocation.results().one(Row.of("url", address.toString(), "schema", schema.get(0), "password_file", password.toString()));
+      invocation
+          .results()
+          .one(
+              Row.of(
+                  "url",
+                  address.toString(),
+                  "schema",
+                  schema.get(0),
+                  "password_file",
+                  password.toString()));
       invocation.messages().say("PostgreSQL runs until you press Ctrl-C. To connect:");
-      String options = "-csearch_path=" + Sql.quote(schema.get(0)).replaceAll("[\\\\ ]", "\\\\$0") + ",public";
-      invocation.messages().say("  PGPASSWORD=$(cat %s) PGOPTIONS=%s psql %s".formatted(forShell(password.toString()), forShell(options), forShell(address.toString())));
+      String options =
+          "-csearch_path=" + Sql.quote(schema.get(0)).replaceAll("[\\\\ ]", "\\\\$0") + ",public";
+      invocation
+          .messages()
+          .say(
+              "  PGPASSWORD=$(cat %s) PGOPTIONS=%s psql %s"
+                  .formatted(
+                      forShell(password.toString()),
+                      forShell(options),
+                      forShell(address.toString())));
       TimeUnit.SECONDS.sleep(seconds);
     } catch (InterruptedException stopped) {
       Thread.currentThread().interrupt();
     }
   }
 
-  private static String forShell(String text) { return "'" + text.replace("'", "'\\''") + "'"; }
+  private static String forShell(String text) {
+    return "'" + text.replace("'", "'\\''") + "'";
+  }
 }

@@ -1,7 +1,5 @@
 package dev.granary.cli.internal.command;
 
-import dev.granary.versioned.Versions;
-
 import dev.granary.Reader;
 import dev.granary.Route;
 import dev.granary.Storage;
@@ -14,6 +12,7 @@ import dev.granary.query.Query;
 import dev.granary.query.Sort;
 import dev.granary.schema.Table;
 import dev.granary.value.Row;
+import dev.granary.versioned.Versions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -111,10 +110,11 @@ public final class QueryCommand implements Runnable {
     }
   }
 
-
-/** On the backend versioned, any image can be read as a snapshot. */
-private static Reader snapshot(Storage storage, String name) {
- return storage.capabilities().contains(Versions.CAPABILITY) && storage.snapshots().list().stream().noneMatch(tag -> tag.name().equals(name))
-   ? storage.extension(Versions.class).repository().snapshot(name) : storage.snapshots().open(name);
-}
+  /** On the backend versioned, any image can be read as a snapshot. */
+  private static Reader snapshot(Storage storage, String name) {
+    return storage.capabilities().contains(Versions.CAPABILITY)
+            && storage.snapshots().list().stream().noneMatch(tag -> tag.name().equals(name))
+        ? storage.extension(Versions.class).repository().snapshot(name)
+        : storage.snapshots().open(name);
+  }
 }

@@ -1,22 +1,18 @@
 package dev.granary.cli.internal.command;
 
-import dev.granary.cli.internal.output.Changes;
-
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.Change;
 import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
-import dev.granary.cli.internal.output.Format;
+import dev.granary.cli.internal.output.Changes;
 import dev.granary.cli.internal.output.Results;
 import dev.granary.value.Row;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

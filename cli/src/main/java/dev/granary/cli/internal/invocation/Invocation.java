@@ -1,7 +1,5 @@
 package dev.granary.cli.internal.invocation;
 
-import java.util.Optional;
-
 import com.typesafe.config.Config;
 import dev.granary.Granary;
 import dev.granary.Storage;
@@ -13,6 +11,7 @@ import dev.granary.spi.StoreFormat;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -47,18 +46,24 @@ public final class Invocation {
     return messages;
   }
 
-  public boolean isVerbose() { return options.isVerbose(); }
+  public boolean isVerbose() {
+    return options.isVerbose();
+  }
 
-/** A path among the arguments. */
-public Path resolve(String path) { return environment.directory().resolve(path); }
+  /** A path among the arguments. */
+  public Path resolve(String path) {
+    return environment.directory().resolve(path);
+  }
 
-/** The chosen store's data folder, unless the store is in a PostgreSQL of the user's. */
-public Optional<Path> folder() {
- Config config = checkedConfig();
- return configuration().isOnServer(config) ? Optional.empty() : Optional.of(configuration().folder(config).toAbsolutePath().normalize());
-}
+  /** The chosen store's data folder, unless the store is in a PostgreSQL of the user's. */
+  public Optional<Path> folder() {
+    Config config = checkedConfig();
+    return configuration().isOnServer(config)
+        ? Optional.empty()
+        : Optional.of(configuration().folder(config).toAbsolutePath().normalize());
+  }
 
-public Results results() {
+  public Results results() {
     return new Results(environment.out(), environment.outIsTerminal(), options.format, messages);
   }
 

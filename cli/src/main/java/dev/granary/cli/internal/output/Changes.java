@@ -1,24 +1,24 @@
 package dev.granary.cli.internal.output;
 
 import dev.granary.Change;
+import dev.granary.value.Row;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.granary.value.Row;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The rows of a diff. */
 public final class Changes {
-private static final Row.Shape DIFF = Row.Shape.of("table", "kind", "key", "before", "after");
+  private static final Row.Shape DIFF = Row.Shape.of("table", "kind", "key", "before", "after");
 
-private Changes() {}
+  private Changes() {}
 
-public static void print(Results results, Stream<Change> changes) {
- boolean brief = results.format() == Format.TABLE;
- results.data(DIFF.columns(), changes.map(change -> row(change, brief)), Results.TABLE_ROWS);
-}
+  public static void print(Results results, Stream<Change> changes) {
+    boolean brief = results.format() == Format.TABLE;
+    results.data(DIFF.columns(), changes.map(change -> row(change, brief)), Results.TABLE_ROWS);
+  }
 
   private static Row row(Change change, boolean brief) {
     Row before = change.before().orElse(null);
@@ -38,5 +38,4 @@ public static void print(Results results, Stream<Change> changes) {
         .removeIf(name -> other.has(name) && Objects.deepEquals(row.get(name), other.get(name)));
     return Row.from(values);
   }
-
 }

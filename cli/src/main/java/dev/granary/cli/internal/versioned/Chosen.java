@@ -1,25 +1,27 @@
 package dev.granary.cli.internal.versioned;
 
-import java.util.function.BiFunction;
-import dev.granary.versioned.Commit;
-import java.util.function.Consumer;
-import dev.granary.cli.internal.output.Format;
-import java.util.function.Function;
+import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import dev.granary.cli.internal.output.Format;
+import dev.granary.value.Row;
+import dev.granary.versioned.Commit;
 import dev.granary.versioned.Remote;
 import dev.granary.versioned.Repository;
-import dev.granary.value.Row;
-import dev.granary.Storage;
 import dev.granary.versioned.Versions;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The repository that a call of {@code granary vc} works on. */
 final class Chosen {
   final Invocation invocation;
   @Nullable String name;
 
-  Chosen(Invocation invocation) { this.invocation = invocation.implying("versioned"); }
+  Chosen(Invocation invocation) {
+    this.invocation = invocation.implying("versioned");
+  }
 
   /** Works on a store that exists. */
   <T> T call(Function<Repository, T> work) {
@@ -30,10 +32,11 @@ final class Chosen {
   }
 
   void run(Consumer<Repository> work) {
-    call(repository -> {
-      work.accept(repository);
-      return repository;
-    });
+    call(
+        repository -> {
+          work.accept(repository);
+          return repository;
+        });
   }
 
   /** Works on the whole database, which is made if need be. */
@@ -50,22 +53,37 @@ final class Chosen {
     }
   }
 
-  void say(String message) { invocation.messages().later(message); }
+  void say(String message) {
+    invocation.messages().later(message);
+  }
 
   Remote remote(String server, String repository) {
-    return new Remote(server.contains(":") || server.contains("@") ? server : invocation.resolve(server).toString(), repository);
+    return new Remote(
+        server.contains(":") || server.contains("@")
+            ? server
+            : invocation.resolve(server).toString(),
+        repository);
   }
 
   void report(Commit commit) {
     notVersioned(commit.notVersioned());
-    say(commit.created() ? "Made image " + brief(commit.image().id()) + "." : "Nothing has changed since image " + brief(commit.image().id()) + ".");
+    say(
+        commit.created()
+            ? "Made image " + brief(commit.image().id()) + "."
+            : "Nothing has changed since image " + brief(commit.image().id()) + ".");
     invocation.results().one(Row.of("image", commit.image().id(), "created", commit.created()));
   }
 
-  void notVersioned(List<String> things) { things.forEach(thing -> say("Not versioned: " + thing + ".")); }
+  void notVersioned(List<String> things) {
+    things.forEach(thing -> say("Not versioned: " + thing + "."));
+  }
 
   /** An id as people read it, or whole for a program. */
-  String id(String id) { return invocation.results().format() == Format.TABLE ? brief(id) : id; }
+  String id(String id) {
+    return invocation.results().format() == Format.TABLE ? brief(id) : id;
+  }
 
-  static String brief(String id) { return id.substring(0, 12); }
+  static String brief(String id) {
+    return id.substring(0, 12);
+  }
 }

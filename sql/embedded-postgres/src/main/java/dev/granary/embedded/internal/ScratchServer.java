@@ -1,7 +1,5 @@
 package dev.granary.embedded.internal;
 
-import java.nio.file.StandardOpenOption;
-
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
 import dev.granary.sql.internal.postgres.PostgresDialect;
@@ -12,6 +10,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -34,9 +33,12 @@ public final class ScratchServer {
     try {
       Path folder = Files.createTempDirectory("granary-postgres");
       new EmbeddedLauncher().hold(folder, binaries).close();
-// A test can kill a process, but not cut the power.
-Files.writeString(folder.resolve("data/postgresql.conf"), "fsync = off\nfull_page_writes = off\n", StandardOpenOption.APPEND);
-this.server = new EmbeddedLauncher().hold(folder, binaries);
+      // A test can kill a process, but not cut the power.
+      Files.writeString(
+          folder.resolve("data/postgresql.conf"),
+          "fsync = off\nfull_page_writes = off\n",
+          StandardOpenOption.APPEND);
+      this.server = new EmbeddedLauncher().hold(folder, binaries);
       Runtime.getRuntime().addShutdownHook(new Thread(() -> remove(folder)));
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
@@ -52,8 +54,11 @@ this.server = new EmbeddedLauncher().hold(folder, binaries);
 
   public void drop(Address database) {
     // WITH (FORCE) would be refused whenever the server's own upkeep is connected.
-run("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = current_user AND datname = " + Sql.literal(database.database()));
-run("DROP DATABASE " + Sql.quote(database.database()));
+    run(
+        "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = current_user AND"
+            + " datname = "
+            + Sql.literal(database.database()));
+    run("DROP DATABASE " + Sql.quote(database.database()));
   }
 
   private void run(String sql) {

@@ -35,7 +35,8 @@ SELECT c.oid::bigint, json_build_object(
         FROM generate_series(0, i.indnkeyatts - 1) place ORDER BY place)
     ) ORDER BY i.indexrelid), '[]')
     FROM pg_catalog.pg_index i
-    WHERE i.indrelid = c.oid AND i.indisvalid AND i.indexprs IS NULL AND i.indpred IS NULL),
+    WHERE i.indrelid = c.oid AND i.indisvalid AND NOT i.indisexclusion
+      AND i.indexprs IS NULL AND i.indpred IS NULL),
   'foreignKeys', (
     SELECT coalesce(json_agg(json_build_object(
       'name', k.conname,

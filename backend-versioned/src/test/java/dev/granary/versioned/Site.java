@@ -129,9 +129,9 @@ final class Site implements AutoCloseable {
 
   /** All that Granary's own tables hold, as one text. */
   String ownTables() {
-    return sql("SELECT string_agg(query_to_xml('TABLE ' || oid::regclass, true, false, '')::text,"
-            + " '' ORDER BY oid) FROM pg_class WHERE relnamespace = '_granary'::regnamespace"
-            + " AND relkind = 'r'")
+    return sql("SELECT string_agg(query_to_xml('SELECT whole::text FROM ' || oid::regclass || ' AS"
+            + " whole', true, false, '')::text, '' ORDER BY oid) FROM pg_class WHERE"
+            + " relnamespace = '_granary'::regnamespace AND relkind = 'r'")
         .get(0);
   }
 

@@ -1,12 +1,12 @@
 package dev.granary.cli.internal.versioned;
 
 import dev.granary.cli.internal.invocation.WrongCall;
-import dev.granary.cli.internal.read.Source;
 import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.internal.DurableFiles;
 import dev.granary.internal.Names;
 import dev.granary.value.Row;
+import dev.granary.versioned.Source;
 import dev.granary.versioned.Take;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;

@@ -44,17 +44,15 @@ final class PostgresCodec implements ValueCodec {
 
   @Override
   public @Nullable Object read(ResultSet result, int index, ColumnType type) throws SQLException {
-    Object value =
-        switch (type) {
-          case TEXT -> result.getString(index);
-          case LONG -> result.getLong(index);
-          case DOUBLE -> finite(result.getDouble(index));
-          case BOOLEAN -> result.getBoolean(index);
-          case BYTES -> result.getBytes(index);
-          case UUID -> result.getObject(index);
-          case DECIMAL, DATE, TIMESTAMP, JSON -> fromText(type, result.getString(index));
-        };
-    return result.wasNull() ? null : value;
+    return switch (type) {
+      case TEXT -> result.getString(index);
+      case LONG -> unlessNull(result, result.getLong(index), 0L);
+      case DOUBLE -> unlessNull(result, finite(result.getDouble(index)), 0.0);
+      case BOOLEAN -> unlessNull(result, result.getBoolean(index), false);
+      case BYTES -> result.getBytes(index);
+      case UUID -> result.getObject(index);
+      case DECIMAL, DATE, TIMESTAMP, JSON -> fromText(type, result.getString(index));
+    };
   }
 
   @Override
@@ -65,6 +63,12 @@ final class PostgresCodec implements ValueCodec {
   @Override
   public Optional<ColumnType> typeOf(ResultSetMetaData result, int index) throws SQLException {
     return Optional.of(PostgresTypes.of(result.getColumnTypeName(index)).orElse(ColumnType.TEXT));
+  }
+
+  /** The driver reads null as zero. Asking which it was takes a lock, so it is asked only then. */
+  private static @Nullable Object unlessNull(ResultSet result, Object value, Object zero)
+      throws SQLException {
+    return value.equals(zero) && result.wasNull() ? null : value;
   }
 
   private static double finite(double value) throws SQLDataException {

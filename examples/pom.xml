@@ -22,5 +22,13 @@
       <groupId>dev.granary</groupId>
       <artifactId>granary-backend-sqlite-split</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-versioned</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-embedded-postgres</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
+import dev.granary.sql.PlainSql;
 import dev.granary.versioned.Repository.Step;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -161,5 +162,18 @@ class BuildTest extends SiteTest {
     List<Step> steps = new ArrayList<>();
     main.build("file", file, parameters, steps::add);
     return steps;
+  }
+
+  @Test
+  void aQueryThatWritesRunsToItsEnd() {
+    sql(
+        "CREATE FUNCTION public.add(n int) RETURNS void LANGUAGE plpgsql AS 'BEGIN INSERT INTO t"
+            + " VALUES (n); END'");
+    build(
+        "SQL CREATE TABLE t (n int)\nSQL SELECT add(n) FROM generate_series(1, 2000) n", Map.of());
+    site.storage.extension(PlainSql.class).run("SELECT add(n) FROM generate_series(1, 2000) n");
+
+    assertThat(main.snapshot("HEAD").count("t")).isEqualTo(2_000);
+    assertThat(site.storage.store().count("t")).isEqualTo(4_000);
   }
 }

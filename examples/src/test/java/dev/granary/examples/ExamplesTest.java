@@ -9,6 +9,7 @@ import dev.granary.Granary;
 import dev.granary.Storage;
 import dev.granary.split.Deployments;
 import dev.granary.value.Row;
+import dev.granary.versioned.TableChange;
 import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -75,6 +76,23 @@ class ExamplesTest {
           .table("playlist", Shipping.Playlist.class)
           .insert(new Shipping.Playlist(1, "Mine", 1));
       assertThat(storage.store().describe("playlist").labels()).containsExactly("mixed");
+    }
+  }
+
+  @Test
+  void theSameTourRunsOnVersionedTablesWhichThenGoBack() {
+    try (Storage storage =
+        Granary.open(
+            ConfigFactory.parseString("granary.backend = versioned").withFallback(config()))) {
+      ApiTour.define(storage);
+      ApiTour.write(storage.store());
+      assertThat(ApiTour.map(storage)).isOne();
+
+      Versioning.Seen seen = Versioning.goBack(storage);
+
+      assertThat(seen.changes())
+          .containsExactly(new TableChange("grain", TableChange.Kind.CHANGED, 0, 1, 0));
+      assertThat(storage.store().get("grain", "RYE")).isEqualTo(seen.then().get("grain", "RYE"));
     }
   }
 

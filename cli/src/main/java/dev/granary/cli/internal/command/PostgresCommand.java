@@ -82,6 +82,14 @@ public final class PostgresCommand implements Runnable {
                       forShell(password.toString()),
                       forShell(options),
                       forShell(address.toString())));
+      // Without this, Ctrl-C would leave the server waiting for other programs to disconnect.
+      Runtime.getRuntime()
+          .addShutdownHook(
+              new Thread(
+                  () -> {
+                    storage.close();
+                    server.close();
+                  }));
       TimeUnit.SECONDS.sleep(seconds);
     } catch (InterruptedException stopped) {
       Thread.currentThread().interrupt();

@@ -49,6 +49,12 @@ final class Cluster {
       log_checkpoints = off
       """;
 
+  /** When to stop. */
+  enum Stop {
+    NOW,
+    WHEN_IDLE
+  }
+
   private final Path folder;
   private final Path data;
   private final Supplier<Path> binaries;
@@ -118,8 +124,15 @@ final class Cluster {
     throw new UnavailableException("The PostgreSQL in " + folder + " did not start. " + failure);
   }
 
-  void stop() throws IOException {
-    if (isAlive(state())) {
+  void stop(Stop when) throws IOException {
+    if (when == Stop.WHEN_IDLE && isAlive(state())) {
+      programs()
+          .run("pg_ctl", "", "stop", "--pgdata", data.toString(), "--mode", "smart", "--no-wait");
+      // Whoever takes the lock next must not find it ready.
+      for (int wait = 0; wait < START_ATTEMPTS && running().isPresent(); wait++) {
+        Uninterruptibles.sleepUninterruptibly(PAUSE.dividedBy(5));
+      }
+    } else if (isAlive(state())) {
       Programs.Result result =
           programs()
               .run(
@@ -142,6 +155,9 @@ final class Cluster {
   private void waitWhileBusy() throws IOException {
     long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(30);
     while (isAlive(state()) && running().isEmpty() && System.nanoTime() < deadline) {
+      if (state().stream().anyMatch(line -> line.strip().equals("stopping"))) {
+        stop(Stop.NOW);
+      }
       Uninterruptibles.sleepUninterruptibly(PAUSE.dividedBy(5));
     }
   }

@@ -36,7 +36,8 @@ final class Hold implements Server {
   private final Cluster cluster;
   private final Path file;
   private final FileChannel channel;
-  private final Thread atExit = new Thread(this::release, "granary-postgres-stop");
+  private final Thread atExit =
+      new Thread(() -> release(Cluster.Stop.WHEN_IDLE), "granary-postgres-stop");
 
   Hold(Path folder, Cluster cluster) throws IOException {
     this.folder = folder;
@@ -75,9 +76,9 @@ final class Hold implements Server {
     try {
       Runtime.getRuntime().removeShutdownHook(atExit);
     } catch (IllegalStateException exiting) {
-      // The hook runs too, and one of the two finds nothing to do.
+      // The hook runs too, in either order.
     }
-    release();
+    release(Cluster.Stop.NOW);
   }
 
   private Address restart() throws IOException {
@@ -87,18 +88,20 @@ final class Hold implements Server {
     return cluster.start();
   }
 
-  private void release() {
+  /**
+   * At exit the server outlasts the connections, which the application's own hooks may still be
+   * using.
+   */
+  private void release(Cluster.Stop when) {
     if (Files.notExists(folder)) {
       return;
     }
     locked(
         () -> {
-          if (channel.isOpen()) {
-            channel.close();
-            Files.deleteIfExists(file);
-            if (!othersHold()) {
-              cluster.stop();
-            }
+          channel.close();
+          Files.deleteIfExists(file);
+          if (!othersHold()) {
+            cluster.stop(when);
           }
           return file;
         });

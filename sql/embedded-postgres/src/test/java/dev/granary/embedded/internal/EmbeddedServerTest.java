@@ -69,8 +69,13 @@ class EmbeddedServerTest {
 
     child.getOutputStream().close();
     child.waitFor();
+    while (Files.exists(folder().resolve("data/postmaster.pid"))) {
+      Thread.sleep(10);
+    }
 
-    assertThat(folder().resolve("data/postmaster.pid")).doesNotExist();
+    try (Server again = hold()) {
+      assertThat(ask(again.address(), "SELECT count(*) FROM written_at_exit")).isEqualTo("0");
+    }
   }
 
   @Test

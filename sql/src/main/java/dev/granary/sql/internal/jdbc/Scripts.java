@@ -3,6 +3,7 @@ package dev.granary.sql.internal.jdbc;
 import dev.granary.sql.internal.statement.Dialect;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 
@@ -11,6 +12,17 @@ public final class Scripts {
   private static final int FETCH_ROWS = 500;
 
   private Scripts() {}
+
+  /**
+   * A server runs a query only as far as its rows are fetched, and the query may call functions
+   * that write.
+   */
+  public static void finish(Dialect dialect, Statement statement) throws SQLException {
+    ResultSet result = dialect.isServer() ? statement.getResultSet() : null;
+    while (result != null && result.next()) {
+      statement.clearWarnings();
+    }
+  }
 
   /** Runs one statement, and returns it with its result for the caller to close. */
   public static Statement start(Connection connection, Dialect dialect, String sql)

@@ -78,7 +78,7 @@ public final class SqlConnection implements AutoCloseable {
   public void executeOnce(String sql) {
     checkUsable();
     try (Statement statement = Scripts.start(connection, dialect, sql)) {
-      statement.clearWarnings();
+      Scripts.finish(dialect, statement);
     } catch (SQLException failure) {
       throw translate(failure);
     }

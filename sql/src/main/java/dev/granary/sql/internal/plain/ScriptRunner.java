@@ -85,6 +85,7 @@ public final class ScriptRunner implements PlainSql {
         try (result;
             Stream<Row> stream = rows.stream()) {
           listener.rows(rows.columns(), stream);
+          Scripts.finish(dialect, started);
         }
       } else if (statement.effect() == Effect.WRITE_ROWS) {
         listener.changed(changed);

@@ -166,4 +166,19 @@ class HistoryTest extends SiteTest {
     site.versions.unmount("main", Versions.Unmount.FORCE);
     assertThat(main.images()).isEmpty();
   }
+
+  @Test
+  void aChangeOfMostRowsIsCommittedComparedAndCheckedOutToo() {
+    site.commit("INSERT INTO t SELECT n, 'n' FROM generate_series(3001, 30000) n");
+    sql("UPDATE t SET name = 'many' WHERE id % 5 < 2; DELETE FROM t WHERE id = 3");
+    assertThat(diff("HEAD", null)).hasSize(12_001);
+    main.commit("Many");
+
+    assertThat(main.tables("HEAD").get(0).objects())
+        .map(StoredObject::rows)
+        .containsExactly(30_000L, 12_001L);
+    assertThat(diff("HEAD~1", "HEAD")).hasSize(12_001);
+    main.checkout("HEAD~1", false);
+    assertThat(sql("SELECT count(*) FROM t WHERE name <> 'many'")).containsExactly("30000");
+  }
 }

@@ -9,6 +9,11 @@ import java.util.stream.Stream;
 
 /** Finds the rows in which two sets of one layout differ. Values differ if their text forms do. */
 public final class Delta {
+  /** Looking a key up costs about as much as reading this many rows of both sides. */
+  private static final int ROWS_FOR_A_PROBE = 4;
+
+  private static final int FEW_KEYS = 10_000;
+
   private Delta() {}
 
   /**
@@ -37,6 +42,16 @@ public final class Delta {
             side.formatted(other.at("suspect")));
   }
 
+  /** Whether {@link #keys} need not read both sets. */
+  public static boolean isQuick(RowSet one, RowSet other) {
+    return suspects(one, other).isPresent();
+  }
+
+  /** Whether looking these keys up costs less than reading a table. */
+  public static boolean areFew(long keys, long tableRows) {
+    return keys <= Math.max(FEW_KEYS, tableRows / ROWS_FOR_A_PROBE);
+  }
+
   /** Whether any row differs. */
   public static boolean exists(Meta meta, RowSet one, RowSet other) {
     if (suspects(one, other).filter(List::isEmpty).isPresent()) {
@@ -61,6 +76,9 @@ public final class Delta {
     }
     List<ObjectRow> apart =
         Stream.concat(left.stream().skip(common), right.stream().skip(common)).toList();
+    if (!areFew(apart.stream().mapToLong(ObjectRow::ownRows).sum(), left.get(0).tableRows())) {
+      return Optional.empty();
+    }
     List<String> queries = new ArrayList<>();
     if (!apart.isEmpty()) {
       queries.add(

@@ -51,10 +51,13 @@ record Version(String definitionId, TableDefinition definition, RowSet rows) {
             .allMatch(side -> !(side instanceof Chain chain) || chain.isPresent());
   }
 
-  /** The rows of both sides whose keys are those of changed rows, if SQL can find them. */
+  /**
+   * The rows of both sides whose keys are those of changed rows, if SQL can find them without
+   * reading both.
+   */
   Optional<Sides> differences(
       SqlConnection connection, Version earlier, Selection selection, boolean lenient) {
-    if (!isComparableTo(earlier)) {
+    if (!isComparableTo(earlier) || !Delta.isQuick(earlier.rows, rows)) {
       return Optional.empty();
     }
     String keys = Delta.keys(earlier.rows, rows);

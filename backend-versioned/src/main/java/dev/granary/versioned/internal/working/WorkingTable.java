@@ -7,6 +7,7 @@ import dev.granary.versioned.internal.definition.Part.Field;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.object.Chain;
+import dev.granary.versioned.internal.object.Delta;
 import dev.granary.versioned.internal.object.Layout;
 import dev.granary.versioned.internal.object.RowSet;
 import java.util.ArrayList;
@@ -34,11 +35,6 @@ public record WorkingTable(
     Optional<Chain> tracked,
     long pendingKeys)
     implements RowSet {
-  /** Looking a key up costs about as much as reading this many rows of both sides. */
-  private static final int ROWS_FOR_A_PROBE = 4;
-
-  private static final int FEW_KEYS = 1_000;
-
   public String name() {
     return definition.name();
   }
@@ -106,8 +102,7 @@ public record WorkingTable(
 
   @Override
   public Optional<Chain> base() {
-    return tracked.filter(
-        chain -> pendingKeys <= Math.max(FEW_KEYS, chain.last().tableRows() / ROWS_FOR_A_PROBE));
+    return tracked.filter(chain -> Delta.areFew(pendingKeys, chain.last().tableRows()));
   }
 
   @Override

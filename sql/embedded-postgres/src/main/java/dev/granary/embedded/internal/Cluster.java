@@ -105,8 +105,7 @@ final class Cluster {
         return address.get();
       }
       if (isAlive(state())) {
-        // It is starting, stopping or recovering for a process that has died. That takes what it
-        // takes.
+        // A process that has ended left it starting, recovering or waiting to stop.
         waitWhileBusy();
         continue;
       }

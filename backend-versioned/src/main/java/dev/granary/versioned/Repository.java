@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 /**
  * One schema's tables and their history. Thread-safe. Each change is all or nothing.
  *
- * <p>A <i>ref</i> names an image. It is the first of these that fits: {@code HEAD}, a tag, {@code
- * latest} (the newest image), or four or more digits that start one id. {@code ~N} after it goes
+ * <p>A <i>ref</i> names an image. It is the first of these that fits: {@code HEAD}, {@code latest}
+ * (the newest image), a tag, or four or more digits that start one id. {@code ~N} after it goes
  * back N first parents. An unknown ref is not found.
  */
 public interface Repository {

@@ -55,7 +55,10 @@ public interface Versions {
   enum Unmount {
     /** It is dropped, unless it holds uncommitted changes or anything that is not versioned. */
     DROP,
-    /** It is dropped, with all that depends on it. */
+    /**
+     * It is dropped with all that it holds. If another schema needs any of that, even this is bad
+     * input.
+     */
     FORCE,
     /** It stays, as plain tables. */
     KEEP_TABLES

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.granary.error.BadInputException;
+import dev.granary.error.PermissionDeniedException;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -109,7 +110,12 @@ class CheckoutTest extends SiteTest {
                 + " (n int CHECK (n = one())); DELETE FROM child");
     main.checkout(first, false);
     sql("DROP FUNCTION one");
-    assertRefused(BadInputException.class, () -> main.checkout(image, false), "one()");
+    assertRefused(
+        BadInputException.class,
+        () -> main.checkout(image, false),
+        "\"z\"",
+        "one()",
+        "not versioned");
   }
 
   @Test
@@ -118,5 +124,14 @@ class CheckoutTest extends SiteTest {
         BadInputException.class,
         () -> site.storage.store().transaction(transaction -> main.checkout(first, true)),
         "transaction");
+  }
+
+  @Test
+  void aTableWhoseRowsAreHiddenIsNamedAndNeverCommittedInPart() {
+    sql(
+        "UPDATE parent SET code = NULL; ALTER TABLE parent ENABLE ROW LEVEL SECURITY, FORCE ROW"
+            + " LEVEL SECURITY");
+    assertRefused(
+        PermissionDeniedException.class, () -> main.commit("Hidden"), "\"parent\"", "BYPASSRLS");
   }
 }

@@ -1,6 +1,7 @@
 package dev.granary.versioned;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.granary.Snapshot;
 import dev.granary.error.BadInputException;
@@ -11,6 +12,7 @@ import dev.granary.versioned.ImageTable.StoredObject;
 import dev.granary.versioned.TableChange.Kind;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -54,6 +56,9 @@ class HistoryTest extends SiteTest {
     assertThat(site.storage.snapshots().open("v1").count("t")).isEqualTo(3_000);
     assertRefused(BadInputException.class, () -> main.tag("V1", "latest"), "v1");
     assertRefused(BadInputException.class, () -> main.tag("HEAD", "latest"), "HEAD");
+    assertRefused(BadInputException.class, () -> main.tag("latest", "HEAD"), "latest");
+    site.storage.snapshots().create("latest");
+    assertThat(main.image("latest").id()).isEqualTo(second.id());
     assertRefused(NotFoundException.class, () -> main.checkout("v2", true), "\"v1\"");
     assertRefused(NotFoundException.class, () -> main.image("HEAD~2"), "HEAD~2");
     assertRefused(NotFoundException.class, () -> site.versions.repository("mian"), "\"main\"");
@@ -153,8 +158,7 @@ class HistoryTest extends SiteTest {
 
   @Test
   void anUnmountLosesNothingUnversionedWithoutForce() {
-    for (String work :
-        List.of("DELETE FROM t", "CREATE VIEW v AS SELECT 1", "CREATE VIEW public.v AS TABLE t")) {
+    for (String work : List.of("DELETE FROM t", "CREATE VIEW v AS SELECT 1")) {
       sql(work);
       assertRefused(
           BadInputException.class,
@@ -163,6 +167,27 @@ class HistoryTest extends SiteTest {
       sql("DROP VIEW IF EXISTS main.v");
       main.checkout("HEAD", true);
     }
+    site.script("definitions.sql");
+    sql("CREATE TYPE mood AS ENUM ('sad'); CREATE VIEW inside AS TABLE t");
+    Map<String, String> needs =
+        Map.of(
+            "VIEW public.x AS TABLE t",
+            "view x",
+            "TABLE public.x () INHERITS (t)",
+            "table x",
+            "TABLE public.x (kept mood)",
+            "column kept of table x",
+            "TABLE public.x (t int REFERENCES t)",
+            "x_t_fkey",
+            "TABLE public.x PARTITION OF sale FOR VALUES FROM ('2040-01-01') TO (MAXVALUE)",
+            "table x");
+    needs.forEach(
+        (thing, words) -> {
+          sql("CREATE " + thing);
+          assertThatThrownBy(() -> site.versions.unmount("main", Versions.Unmount.FORCE))
+              .hasMessageContaining(words);
+          sql("DROP " + thing.substring(0, thing.indexOf(".x") + 2));
+        });
     site.versions.unmount("main", Versions.Unmount.FORCE);
     assertThat(main.images()).isEmpty();
   }

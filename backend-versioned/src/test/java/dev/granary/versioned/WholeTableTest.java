@@ -221,4 +221,14 @@ class WholeTableTest extends SiteTest {
     assertThat(site.dump("public")).isEqualTo(original);
     assertThat(chinook.status().isClean()).isTrue();
   }
+
+  @Test
+  void inheritanceAcrossSchemasIsNamed() {
+    sql(
+        "CREATE TABLE public.above (); CREATE TABLE t () INHERITS (public.above); CREATE TABLE"
+            + " public.below () INHERITS (t)");
+    assertThat(main.commit("Family").notVersioned())
+        .contains(
+            "inheritance of table below from table t", "inheritance of table t from table above");
+  }
 }

@@ -12,6 +12,7 @@ COMMENT ON TABLE "Cust omer" IS 'Who buys';
 COMMENT ON COLUMN "Cust omer".note IS 'Free text';
 COMMENT ON INDEX by_note IS 'For search';
 COMMENT ON CONSTRAINT short ON "Cust omer" IS 'Fits a label';
+ALTER TABLE "Cust omer" CLUSTER ON "Cust omer_pkey";
 CREATE TABLE sale (
   id bigint GENERATED ALWAYS AS IDENTITY (START 10), day date, customer int REFERENCES "Cust omer" ON DELETE CASCADE,
   total numeric(8, 2) CHECK (total >= 0), PRIMARY KEY (id, day)) PARTITION BY RANGE (day);

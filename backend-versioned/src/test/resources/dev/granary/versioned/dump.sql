@@ -3,6 +3,7 @@ WITH relation AS (SELECT * FROM pg_class WHERE relnamespace = current_schema()::
 SELECT replace(line, quote_ident(current_schema()) || '.', '') FROM (
   SELECT concat_ws(' ', 'relation', relname, relkind, relpersistence, reloptions, pg_get_partkeydef(oid),
     pg_get_expr(relpartbound, oid), obj_description(oid, 'pg_class'),
+    (SELECT indisclustered FROM pg_index WHERE indexrelid = oid),
     ARRAY(SELECT inhparent::regclass FROM pg_inherits WHERE inhrelid = oid ORDER BY inhseqno))
   FROM relation WHERE relkind IN ('r', 'p', 'i', 'I', 'S', 'c')
   UNION ALL

@@ -70,6 +70,21 @@ class VersionedTest {
     assertThat(csv("a", "vc", "tag")).hasSize(2);
 
     assertThat(call("a", "vc", "--repo", "mian", "status").err()).contains("\"main\"");
+    for (String word : List.of("pull", "show")) {
+      assertThat(
+              call(
+                      "a",
+                      "--verbose",
+                      "vc",
+                      word,
+                      "origin",
+                      "postgresql://ann:hunter2@127.0.0.1:1/db")
+                  .err())
+          .contains("ann@127.0.0.1")
+          .doesNotContain("hunter2");
+    }
+    assertThat(call("a", "vc", "checkout", "ann:hunter2@127.0.0.1:1").err())
+        .doesNotContain("hunter2");
     assertThat(call("a", "vc", "unmount").status()).isEqualTo(2);
     assertThat(ok("a", "postgres", "--seconds", "0").out())
         .contains("postgresql://granary@127.0.0.1:")

@@ -125,9 +125,9 @@ final class OpenRepository implements Repository {
 
   @Override
   public void tag(String tag, String ref) {
-    if (Names.check("tag", tag).equals(History.HEAD)) {
+    if (Set.of(History.HEAD, History.LATEST).contains(Names.check("tag", tag))) {
       throw new BadInputException(
-          "HEAD always names the checked-out image. Choose another name for the tag.");
+          "HEAD and latest name images by themselves. Choose another name for the tag.");
     }
     reading(
         history -> {

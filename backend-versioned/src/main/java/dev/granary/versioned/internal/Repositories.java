@@ -8,6 +8,7 @@ import dev.granary.error.OutcomeUnknownException;
 import dev.granary.internal.Resources;
 import dev.granary.internal.access.Views;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.statement.SqlFiles;
 import dev.granary.versioned.Commit;
 import dev.granary.versioned.Remote;
 import dev.granary.versioned.Repository;
@@ -16,8 +17,6 @@ import dev.granary.versioned.Transfer;
 import dev.granary.versioned.Versions;
 import dev.granary.versioned.internal.checkout.Checkouts;
 import dev.granary.versioned.internal.checkout.Dependents;
-import dev.granary.versioned.internal.checkout.Materializer;
-import dev.granary.versioned.internal.definition.Shared;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.Meta;
@@ -28,7 +27,6 @@ import dev.granary.versioned.internal.working.Hold;
 import dev.granary.versioned.internal.working.Tracking;
 import dev.granary.versioned.internal.working.WorkingTree;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 
 /** The extension's calls on a whole database. */
@@ -108,23 +106,18 @@ final class Repositories implements Versions {
                 history -> {
                   Meta meta = history.meta();
                   WorkingTree working = WorkingTree.read(meta, name);
+                  if (how != Unmount.KEEP_TABLES) {
+                    checkNothingOutsideNeeds(meta, name);
+                  }
                   if (how == Unmount.DROP) {
                     checkNothingIsLost(history, working);
                   }
                   working.tables().values().forEach(table -> Tracking.remove(meta, table));
-                  if (how == Unmount.DROP) {
-                    // Unlike CASCADE, this finds the views and foreign keys of other schemas, and
-                    // refuses to break them.
-                    new Materializer(history, working, Map.of(), Shared.NOTHING)
-                        .apply(Map.of(), false);
-                  }
+
                   meta.repositories().remove(name);
                   if (how != Unmount.KEEP_TABLES) {
                     meta.connection()
-                        .executeOnce(
-                            "DROP SCHEMA IF EXISTS "
-                                + Sql.quote(name)
-                                + (how == Unmount.FORCE ? " CASCADE" : ""));
+                        .executeOnce("DROP SCHEMA IF EXISTS " + Sql.quote(name) + " CASCADE");
                   }
                   if (name.equals(settings.repository())) {
                     history.create();
@@ -159,6 +152,18 @@ final class Repositories implements Versions {
     meta.images().removeUnusedDefinitions();
     meta.repositories().forgetDroppedTables();
     return unneeded;
+  }
+
+  private static void checkNothingOutsideNeeds(Meta meta, String name) {
+    List<String> outside =
+        meta.texts(SqlFiles.read(Repositories.class, "outside-dependents.sql"), name, name);
+    if (!outside.isEmpty()) {
+      throw new BadInputException(
+          "Other schemas need repository %s: %s. Drop or change those first, or keep the tables."
+              .formatted(
+                  quote(name),
+                  String.join(", ", outside.subList(0, Math.min(outside.size(), THINGS_NAMED)))));
+    }
   }
 
   private static void checkNothingIsLost(History history, WorkingTree working) {

@@ -1,11 +1,13 @@
 package dev.granary.versioned.internal.checkout;
 
+import dev.granary.error.BadInputException;
 import dev.granary.error.CorruptException;
 import dev.granary.internal.Names;
 import dev.granary.value.Json;
 import dev.granary.versioned.internal.definition.Ddl;
 import dev.granary.versioned.internal.definition.Part;
 import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.definition.TableDefinition;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.object.Delta;
@@ -19,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -96,7 +99,7 @@ public final class Materializer {
 
     altered.forEach(
         table -> ddl.tighten(table.definition().root(), target(table.name()).definition().root()));
-    created.forEach(target -> ddl.complete(target.definition()));
+    created.forEach(target -> naming(target, ddl::complete));
     created.forEach(target -> ddl.inherit(target.definition().root()));
     foreignKeys.restore(targets.values(), !created.isEmpty());
     redefined.forEach(ddl::own);
@@ -175,7 +178,7 @@ public final class Materializer {
       if (created.isEmpty() && !plan.droppedTypes().isEmpty()) {
         dependents.restoreEarly();
       }
-      ddl.create(target.definition());
+      naming(target, ddl::create);
       created.add(target);
     }
     return created;
@@ -203,6 +206,17 @@ public final class Materializer {
       loose.forEach(part -> ddl.loosen(part, part));
       rows.replace(table);
       loose.forEach(part -> ddl.tighten(part, part));
+    }
+  }
+
+  private static void naming(Target target, Consumer<TableDefinition> making) {
+    try {
+      making.accept(target.definition());
+    } catch (BadInputException refused) {
+      throw new BadInputException(
+          "Cannot make table %s. %s If it needs something that is not versioned, such as a function or collation, make that first."
+              .formatted(Names.quote(target.definition().name()), refused.getMessage()),
+          refused);
     }
   }
 

@@ -188,6 +188,9 @@ public final class Ddl {
               + checked(String.join(", ", index.options()))
               + ")");
     }
+    if (index.clustered()) {
+      alter(part.name(), "CLUSTER ON " + Sql.quote(index.name()));
+    }
     if (index.comment() != null) {
       comment("INDEX " + qualified(index.name()), index.comment());
     }

@@ -77,6 +77,7 @@ public record Part(
       boolean primary,
       boolean deferrable,
       boolean constraint,
+      boolean clustered,
       String text,
       List<String> options,
       List<String> columns,

@@ -150,6 +150,7 @@ final class Renaming {
         index.primary(),
         index.deferrable(),
         index.constraint(),
+        index.clustered(),
         index.text(),
         index.options(),
         index.columns(),

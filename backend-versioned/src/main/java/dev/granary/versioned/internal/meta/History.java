@@ -129,6 +129,9 @@ public final class History {
     if (ref.equals(HEAD)) {
       return head;
     }
+    if (ref.equals(LATEST)) {
+      return meta.images().newest(repository);
+    }
     List<Tag> tags = tags();
     for (Tag tag : tags) {
       if (tag.name().equals(ref)) {
@@ -141,9 +144,6 @@ public final class History {
           ref,
           resolve(ancestor.group(1)),
           ancestor.group(2).isEmpty() ? 1 : Integer.parseInt(ancestor.group(2)));
-    }
-    if (ref.equals(LATEST)) {
-      return meta.images().newest(repository);
     }
     if (ref.matches("0{1,64}")) {
       return Repository.EMPTY;
@@ -264,7 +264,7 @@ public final class History {
       List<String> parents = row(id).parentIds();
       if (parents.isEmpty()) {
         throw new NotFoundException(
-            "Repository %s has no image %s: its history goes back %s."
+            "Repository %s has no image %s: its first parents end after %s of them."
                 .formatted(quote(repository), quote(ref), step));
       }
       id = parents.get(0);

@@ -7,6 +7,7 @@ import java.util.List;
  * A checked-out table or partition.
  *
  * @param stale whether it was rewritten after the transaction's moment
+ * @param filtered whether row security hides rows of it from Granary
  * @param inFamily whether it inherits or is inherited from. A write to one such table can change
  *     another.
  * @param triggers Granary's, each as its mode, its function and its first argument
@@ -17,6 +18,7 @@ public record Member(
     long root,
     String qualified,
     boolean stale,
+    boolean filtered,
     boolean owned,
     boolean inFamily,
     long keyIndex,

@@ -1,5 +1,7 @@
 package dev.granary.versioned.internal.working;
 
+import dev.granary.error.PermissionDeniedException;
+import dev.granary.internal.Names;
 import dev.granary.sql.internal.postgres.PostgresTypes;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.versioned.internal.definition.Fragments;
@@ -49,6 +51,11 @@ public record WorkingTable(
 
   /** The table in FROM, with its partitions and without the tables that inherit from it. */
   public String source() {
+    if (members.get(0).filtered()) {
+      throw new PermissionDeniedException(
+          "Row security would hide rows of table %s. Use a role with BYPASSRLS, or its owner without FORCE ROW LEVEL SECURITY."
+              .formatted(Names.quote(name())));
+    }
     return (definition.root().partitionKey() == null ? "ONLY " : "") + members.get(0).qualified();
   }
 

@@ -22,6 +22,9 @@ SELECT pg_describe_object(p.tableoid, p.oid, 0) FROM versioned c JOIN pg_catalog
 UNION
 SELECT pg_describe_object(p.tableoid, p.oid, 0) FROM versioned c JOIN pg_catalog.pg_publication_rel p ON p.prrelid = c.oid
 UNION
+SELECT format('inheritance of table %s from table %s', i.inhrelid::regclass, i.inhparent::regclass)
+FROM given JOIN pg_catalog.pg_inherits i ON (i.inhrelid = ANY (given.versioned)) <> (i.inhparent = ANY (given.versioned))
+UNION
 SELECT 'invalid ' || pg_describe_object(c.class, i.indexrelid, 0) FROM versioned c JOIN pg_catalog.pg_index i ON i.indrelid = c.oid
 WHERE NOT i.indisvalid
 UNION

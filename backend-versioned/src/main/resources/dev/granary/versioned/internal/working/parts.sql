@@ -13,6 +13,7 @@ SELECT json_build_object(
   'root', m.root::bigint,
   'qualified', format('%s.%I', c.relnamespace::regnamespace, c.relname),
   'stale', c.relfilenode <> coalesce(pg_relation_filenode(c.oid), 0),
+  'filtered', row_security_active(c.oid),
   'owned', pg_has_role(c.relowner, 'USAGE'),
   'inFamily', c.relkind = 'r' AND NOT c.relispartition AND
     EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE c.oid IN (inhrelid, inhparent)),
@@ -95,6 +96,7 @@ SELECT json_build_object(
         'primary', i.indisprimary,
         'deferrable', NOT i.indimmediate,
         'constraint', k.oid IS NOT NULL,
+        'clustered', i.indisclustered,
         'text', coalesce(pg_get_constraintdef(k.oid), regexp_replace(pg_get_indexdef(i.indexrelid),
           '^CREATE (UNIQUE )?INDEX ("([^"]|"")*"|[^ "]+) ON (ONLY )?("([^"]|"")*"|[^ ".]+)\.("([^"]|"")*"|[^ "]+) ', '')),
         'options', ARRAY(SELECT format('%I = %L', option_name, option_value) FROM pg_options_to_table(x.reloptions) WHERE k.oid IS NOT NULL),

@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -29,6 +30,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Runs one call of the command line. It throws nothing, and never ends the process. */
 public final class Cli {
+  private static final Pattern LOGIN =
+      Pattern.compile("(\\w):(?!//)[^\\s\"]*@(?=[\\w.\\[\\]:-]+(:\\d|/))");
   private static final int SUCCESS = 0;
   private static final int FAILURE = 1;
   private static final int WRONG_CALL = 2;
@@ -136,8 +139,11 @@ public final class Cli {
     if (failure instanceof OutputFailure output && output.isClosedPipe()) {
       return SUCCESS;
     }
-    messages.say("granary: " + message(failure));
-    if (options.isVerbose()) {
+    // A misplaced argument is quoted, and may be a login.
+    String message = message(failure);
+    String shown = LOGIN.matcher(message).replaceAll("$1@");
+    messages.say("granary: " + shown);
+    if (options.isVerbose() && shown.equals(message)) {
       messages.stackTrace(failure);
     }
     return failure instanceof ParameterException || failure instanceof WrongCall

@@ -3,6 +3,8 @@ package dev.granary.cli.internal.command;
 import com.typesafe.config.Config;
 import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.invocation.WrongCall;
+import dev.granary.cli.internal.output.Messages;
 import dev.granary.embedded.internal.EmbeddedLauncher;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.sql.PlainSql;
@@ -37,6 +39,9 @@ public final class PostgresCommand implements Runnable {
 
   @Override
   public void run() {
+    if (seconds < 0) {
+      throw new WrongCall("--seconds takes a number from 0 up.");
+    }
     Config config = invocation.checkedConfig();
     Invocation chosen =
         invocation.configuration().backend(config).equals("sqlite-split")
@@ -71,7 +76,14 @@ public final class PostgresCommand implements Runnable {
                   schema.get(0),
                   "password_file",
                   password.toString()));
-      invocation.messages().say("PostgreSQL runs until you press Ctrl-C. To connect:");
+      invocation
+          .messages()
+          .say(
+              "PostgreSQL runs "
+                  + (seconds == Long.MAX_VALUE
+                      ? "until you press Ctrl-C"
+                      : "for " + Messages.count(seconds, "second"))
+                  + ". To connect:");
       String options =
           "-csearch_path=" + Sql.quote(schema.get(0)).replaceAll("[\\\\ ]", "\\\\$0") + ",public";
       invocation

@@ -126,7 +126,9 @@ abstract class HistoryCommands {
                   + image.id()
                   + (image.tags().isEmpty() ? "" : " (" + String.join(", ", image.tags()) + ")"));
           image.parents().forEach(parent -> messages.say("Parent:  " + parent));
-          messages.say("Author:  " + image.author() + ", " + image.created());
+          if (!image.parents().isEmpty()) {
+            messages.say("Author:  " + image.author() + ", " + image.created());
+          }
           image.message().lines().forEach(line -> messages.say("Message: " + line));
           if (objects || chosen.invocation.isVerbose()) {
             chosen

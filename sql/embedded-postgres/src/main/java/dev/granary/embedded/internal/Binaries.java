@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Locale;
+import java.util.Objects;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.tukaani.xz.XZInputStream;
@@ -51,7 +52,9 @@ public final class Binaries {
     String cache = System.getenv("XDG_CACHE_HOME");
     Path home =
         cache == null || cache.isBlank()
-            ? Path.of(System.getProperty("user.home"), ".cache")
+            ? Path.of(
+                Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home")),
+                ".cache")
             : Path.of(cache);
     try {
       try {

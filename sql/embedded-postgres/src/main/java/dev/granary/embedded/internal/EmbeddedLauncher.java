@@ -1,5 +1,6 @@
 package dev.granary.embedded.internal;
 
+import dev.granary.error.PermissionDeniedException;
 import dev.granary.internal.DurableFiles;
 import dev.granary.sql.internal.postgres.server.Server;
 import java.io.IOException;
@@ -14,6 +15,13 @@ public final class EmbeddedLauncher implements Server.Launcher {
     try {
       Files.createDirectories(folder.toAbsolutePath().resolveSibling(""));
       Private.folder(folder);
+      String owner = Files.getOwner(folder).getName();
+      if (Programs.isRoot() && !owner.equals("root")) {
+        // Whatever root left there, the owner could not open.
+        throw new PermissionDeniedException(
+            "The PostgreSQL in %s belongs to the user %s. Run Granary as that user, not as root."
+                .formatted(folder, owner));
+      }
       Path real = folder.toRealPath();
       return new Hold(
           real, new Cluster(real, () -> binaries.orElseGet(() -> Binaries.bundled(real))));

@@ -48,9 +48,13 @@ final class Programs {
     this.prefix = prefix;
   }
 
+  static boolean isRoot() {
+    return System.getProperty("user.name").equals("root");
+  }
+
   /** What to put before a command so that it does not run as root. */
   static List<String> prefix(Path folder) throws IOException {
-    if (!System.getProperty("user.name").equals("root")) {
+    if (!isRoot()) {
       return List.of();
     }
     for (List<String> way : List.of(NAMESPACE, AS_NOBODY)) {

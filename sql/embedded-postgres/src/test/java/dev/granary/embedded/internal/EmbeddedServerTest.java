@@ -2,8 +2,10 @@ package dev.granary.embedded.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.granary.error.BadConfigurationException;
+import dev.granary.error.PermissionDeniedException;
 import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.postgres.server.Server;
 import java.io.IOException;
@@ -117,6 +119,20 @@ class EmbeddedServerTest {
     try (Server server = hold()) {
       assertThat(ask(server.address(), "SELECT n FROM kept")).isEqualTo("7");
     }
+  }
+
+  @Test
+  void rootLeavesAnotherUsersServerAlone() throws IOException {
+    assumeTrue(Programs.isRoot(), "only root can reach another user's folder");
+    Private.folder(folder());
+    Files.setOwner(
+        folder(),
+        folder().getFileSystem().getUserPrincipalLookupService().lookupPrincipalByName("65534"));
+
+    assertThatThrownBy(this::hold)
+        .isInstanceOf(PermissionDeniedException.class)
+        .hasMessageContaining("as that user");
+    assertThat(folder()).isEmptyDirectory();
   }
 
   @Test

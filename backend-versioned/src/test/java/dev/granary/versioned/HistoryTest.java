@@ -186,7 +186,7 @@ class HistoryTest extends SiteTest {
           sql("CREATE " + thing);
           assertThatThrownBy(() -> site.versions.unmount("main", Versions.Unmount.FORCE))
               .hasMessageContaining(words);
-          sql("DROP " + thing.substring(0, thing.indexOf(".x") + 2));
+          sql("DROP " + thing.substring(0, thing.indexOf(".x") + 2) + " CASCADE");
         });
     site.versions.unmount("main", Versions.Unmount.FORCE);
     assertThat(main.images()).isEmpty();

@@ -3,7 +3,6 @@ package dev.granary.versioned.internal.importing;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.versioned.Remote;
 import dev.granary.versioned.Take;
-import dev.granary.versioned.internal.definition.Part;
 import dev.granary.versioned.internal.definition.Shared;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import dev.granary.versioned.internal.meta.Definitions;
@@ -25,7 +24,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** An image, of this database or of a remote's. Its tables are taken by linking their objects. */
 record ImageOrigin(
@@ -141,20 +139,11 @@ record ImageOrigin(
         definitions.keySet().stream()
             .filter(Origin.wanted(List.of(Take.query(query, ""))))
             .map(
-                name -> {
-                  List<Part.Field> columns = definition(name).columns();
-                  return "%s AS NOT MATERIALIZED (SELECT %s FROM (%s) AS stored)"
-                      .formatted(
-                          Sql.quote(name),
-                          IntStream.range(0, columns.size())
-                              .mapToObj(
-                                  at ->
-                                      Layout.column(at)
-                                          + " AS "
-                                          + Sql.quote(columns.get(at).name()))
-                              .collect(Collectors.joining(", ")),
-                          Chain.of(meta, object(name)).all());
-                })
+                name ->
+                    Sql.quote(name)
+                        + " AS NOT MATERIALIZED ("
+                        + Layout.named(definition(name), Chain.of(meta, object(name)).all())
+                        + ")")
             .collect(Collectors.joining(", "));
     return tables.isEmpty()
         ? query

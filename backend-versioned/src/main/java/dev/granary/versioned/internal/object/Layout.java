@@ -82,6 +82,14 @@ public record Layout(List<String> types, List<Integer> key) {
     return "c" + (position + 1);
   }
 
+  /** A query of stored rows, with its columns under the names that the table has for them. */
+  public static String named(TableDefinition table, String query) {
+    return IntStream.range(0, table.columns().size())
+        .mapToObj(
+            position -> column(position) + " AS " + Sql.quote(table.columns().get(position).name()))
+        .collect(Collectors.joining(", ", "SELECT ", " FROM (" + query + ") AS stored"));
+  }
+
   /** The table's own columns. */
   public List<String> cells() {
     return IntStream.range(0, types.size()).mapToObj(Layout::column).toList();

@@ -10,6 +10,7 @@ import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import java.util.stream.Stream;
 
@@ -58,15 +59,7 @@ public final class ObjectWriter {
     connection.executeOnce("CREATE TABLE " + Layout.snapTable(number) + " AS " + rows.all());
     tables.indexSnap(layout, number);
     Hasher id = ObjectTables.startId(layout, null);
-    Tally tally =
-        Tally.of(
-            tables
-                .lines(layout, number, false)
-                .map(
-                    line -> {
-                      id.putBytes(line);
-                      return line;
-                    }));
+    Tally tally = Tally.of(tables.lines(layout, number, false), id::putBytes);
     ObjectRow object =
         new ObjectRow(
             number,
@@ -118,15 +111,7 @@ public final class ObjectWriter {
     List<ObjectRow> chain = new ArrayList<>(fold(base, number, changed));
     String parent = chain.get(chain.size() - 1).id();
     Hasher id = ObjectTables.startId(layout, parent);
-    Tally content =
-        Tally.of(
-            tables
-                .lines(layout, number, true)
-                .map(
-                    line -> {
-                      id.putBytes(line);
-                      return line;
-                    }));
+    Tally content = Tally.of(tables.lines(layout, number, true), id::putBytes);
     chain.add(
         new ObjectRow(
             number,
@@ -206,10 +191,15 @@ public final class ObjectWriter {
   /** How many rows there are, and the sum of their hashes, which does not depend on their order. */
   private record Tally(long rows, long digest) {
     static Tally of(Stream<byte[]> lines) {
+      return of(lines, line -> {});
+    }
+
+    static Tally of(Stream<byte[]> lines, Consumer<byte[]> alsoTo) {
       long[] sums = new long[2];
       try (lines) {
         lines.forEach(
             line -> {
+              alsoTo.accept(line);
               sums[0]++;
               sums[1] += Hashing.farmHashFingerprint64().hashBytes(line).asLong();
             });

@@ -6,7 +6,6 @@ import dev.granary.spi.Selection;
 import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
-import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
 import dev.granary.value.Row;
 import dev.granary.versioned.internal.definition.TableDefinition;
@@ -16,24 +15,14 @@ import dev.granary.versioned.internal.object.Layout;
 import dev.granary.versioned.internal.object.RowSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** One table at one moment, stored or checked out, as the API reads it. */
 record Version(String definitionId, TableDefinition definition, RowSet rows) {
   /** Statements on some of its rows, given with the columns of its layout. */
   Statements statements(Table table, String query) {
-    String cells =
-        IntStream.range(0, definition.columns().size())
-            .mapToObj(
-                position ->
-                    Layout.column(position)
-                        + " AS "
-                        + Sql.quote(definition.columns().get(position).name()))
-            .collect(Collectors.joining(", "));
     return new Statements(
-        PostgresDialect.INSTANCE, table, "(SELECT " + cells + " FROM (" + query + ") AS stored)");
+        PostgresDialect.INSTANCE, table, "(" + Layout.named(definition, query) + ")");
   }
 
   Stream<Row> select(SqlConnection connection, Selection selection, String query, boolean lenient) {

@@ -12,7 +12,6 @@ import dev.granary.sql.internal.statement.Sql;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.time.Duration;
 import javax.sql.DataSource;
 
 /** One database with its pools. Thread-safe. */
@@ -52,10 +51,6 @@ public final class Database implements AutoCloseable {
 
   public Address address() {
     return server.address();
-  }
-
-  public Duration lockTimeout() {
-    return settings.lockTimeout();
   }
 
   /** A pooled connection, on which each statement commits by itself until a transaction begins. */

@@ -15,7 +15,6 @@ public final class Lease implements AutoCloseable {
   private final Connection connection;
   private final SqlConnection sql;
   private final Consumer<Connection> discard;
-  private boolean fitForReuse = true;
 
   Lease(Connection connection, PostgresDialect dialect, Consumer<Connection> discard) {
     this.connection = connection;
@@ -70,18 +69,13 @@ public final class Lease implements AutoCloseable {
     }
   }
 
-  /** Keeps the connection from the next borrower, after a user's SQL has run on it. */
-  public void neverReuse() {
-    fitForReuse = false;
-  }
-
   @Override
   public void close() {
     try (connection) {
       if (!connection.getAutoCommit()) {
         connection.rollback();
       }
-      if (!fitForReuse || sql.isBroken()) {
+      if (sql.isBroken()) {
         discard.accept(connection);
       }
     } catch (SQLException unusable) {

@@ -133,7 +133,7 @@ final class Inserts {
     Table definition = table.definition;
     List<String> key = definition.keyColumns();
     String names = table.statements.names(key);
-    boolean drawn = table.keySequence() != 0 && QuickGet.of(table).isPresent();
+    boolean drawn = table.keySequence() != 0 && table.hasImmediateKey();
     Sql sql =
         insert(table, List.of(row), drawn ? OnExisting.FAIL : onExisting)
             .append(

@@ -48,4 +48,9 @@ final class KnownTable {
         ? relation.columns().get(definition.shape().indexOf(key.get(0))).sequence()
         : 0;
   }
+
+  /** Whether it has a primary key that is checked at once, as ON CONFLICT and GROUP BY need. */
+  boolean hasImmediateKey() {
+    return relation.primaryKey().filter(key -> !key.deferrable()).isPresent();
+  }
 }

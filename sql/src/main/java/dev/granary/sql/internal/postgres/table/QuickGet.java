@@ -41,11 +41,7 @@ final class QuickGet {
   }
 
   static Optional<QuickGet> of(KnownTable table) {
-    return table
-        .relation
-        .primaryKey()
-        .filter(key -> !key.deferrable())
-        .map(key -> new QuickGet(table));
+    return table.hasImmediateKey() ? Optional.of(new QuickGet(table)) : Optional.empty();
   }
 
   Table definition() {

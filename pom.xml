@@ -17,6 +17,7 @@
     <module>sql/embedded-postgres</module>
     <module>backend-sqlite-split</module>
     <module>backend-versioned</module>
+    <module>backend-pick-storage</module>
     <module>cli</module>
     <module>it</module>
     <module>it/benchmarks</module>
@@ -68,6 +69,11 @@
       </dependency>
       <dependency>
         <groupId>dev.granary</groupId>
+        <artifactId>granary-backend-pick-storage</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.granary</groupId>
         <artifactId>granary-cli</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -91,6 +97,18 @@
         <version>2.0.20</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>co.elastic.clients</groupId>
+        <artifactId>elasticsearch-java</artifactId>
+        <version>8.19.25</version>
+        <exclusions>
+          <!-- Jackson 3, for a mapper that is not used. -->
+          <exclusion>
+            <groupId>tools.jackson.core</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>com.google.guava</groupId>

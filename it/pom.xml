@@ -47,5 +47,10 @@
       <artifactId>granary-embedded-postgres</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-pick-storage</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -19,6 +19,11 @@ public interface BackendProvider {
 
   Set<Capability> capabilities();
 
+  /** The sections of the configuration, beside its own, that it reads, such as {@code postgres}. */
+  default Set<String> sharedSections() {
+    return Set.of();
+  }
+
   /**
    * Bindings for one store: {@link Backend}, {@link dev.granary.Router} and every extension of the
    * capabilities. This checks the settings and touches nothing, as it is also called for stores

@@ -52,6 +52,11 @@ public interface ReadSession extends AutoCloseable {
     return Optional.empty();
   }
 
+  /** Where the last select or group was answered, which differs if its route failed it. */
+  default Route answered(Route asked) {
+    return asked;
+  }
+
   /** See {@link Scope#ONE_ROW}. */
   default boolean usedRememberedDefinition() {
     return false;

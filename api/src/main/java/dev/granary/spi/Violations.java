@@ -5,6 +5,8 @@ import static dev.granary.internal.Names.quote;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.ConstraintViolationException.Kind;
 import dev.granary.schema.Reference;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
 import java.util.List;
 
 /** Builds constraint errors, so that every backend words them alike. */
@@ -46,5 +48,14 @@ public final class Violations {
         ("A row of table %s would refer, by %s, to a missing row of table %s."
                 + " Add or keep that row, or change the reference.")
             .formatted(quote(table), quote(reference.columns()), quote(reference.target())));
+  }
+
+  /** A copy that knows the offending values, if the row has them. */
+  public static ConstraintViolationException withValues(
+      ConstraintViolationException violation, Row row) {
+    List<String> columns = violation.columns();
+    return !columns.isEmpty() && row.hasValues(columns)
+        ? violation.withValues(Key.of(columns.stream().map(row::get).toArray()))
+        : violation;
   }
 }

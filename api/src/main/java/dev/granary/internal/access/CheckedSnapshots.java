@@ -4,16 +4,20 @@ import dev.granary.Change;
 import dev.granary.Router;
 import dev.granary.Snapshot;
 import dev.granary.Snapshots;
+import dev.granary.Transaction;
+import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.internal.Names;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.ReadSession.Scope;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.SnapshotKeeper.Entry;
+import dev.granary.spi.WriteSession;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -89,6 +93,33 @@ final class CheckedSnapshots implements Snapshots, Views {
   @Override
   public <T> T changing(Supplier<T> change) {
     return gate.writing(backend -> change.get());
+  }
+
+  @Override
+  public <T> T reading(Transaction transaction, Function<WriteSession, T> work) {
+    return work.apply(own(transaction).session());
+  }
+
+  @Override
+  public <T> T writing(Transaction transaction, Function<WriteSession, T> work) {
+    return own(transaction).writing(table -> true, (access, session) -> work.apply(session));
+  }
+
+  @Override
+  public Router router() {
+    return router;
+  }
+
+  @Override
+  public void checkOpen() {
+    gate.checkOpen();
+  }
+
+  private OpenTransaction own(Transaction transaction) {
+    if (transaction instanceof OpenTransaction open && open.gate.equals(gate)) {
+      return open;
+    }
+    throw new BadInputException("The transaction belongs to another storage.");
   }
 
   private static Stream<Change> diff(CheckedReader from, CheckedReader to) {

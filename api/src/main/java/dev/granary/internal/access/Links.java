@@ -7,6 +7,7 @@ import dev.granary.Operation.Kind;
 import dev.granary.Route;
 import dev.granary.error.BadInputException;
 import dev.granary.error.CorruptException;
+import dev.granary.internal.check.Definitions;
 import dev.granary.internal.check.Keys;
 import dev.granary.query.Filter;
 import dev.granary.query.Link;
@@ -126,7 +127,7 @@ final class Links {
   private Map<Key, List<Row>> follow(Step step, List<Row> rows) {
     List<Key> wanted =
         rows.stream()
-            .map(row -> values(row, step.near))
+            .map(row -> Keys.values(row, step.near))
             .filter(Objects::nonNull)
             .distinct()
             .toList();
@@ -148,7 +149,7 @@ final class Links {
   }
 
   private @Nullable Object cell(Step step, Row row, Map<Key, List<Row>> linked) {
-    Key values = values(row, step.near);
+    Key values = Keys.values(row, step.near);
     List<Row> found = values == null ? List.of() : linked.getOrDefault(values, List.of());
     if (step.link instanceof Link.Children) {
       return List.copyOf(found);
@@ -165,47 +166,17 @@ final class Links {
   private Step resolve(Link link) {
     if (link instanceof Link.Children children) {
       Table child = access.table(children.table());
-      Reference reference = reference(child, link.columns(), table.name());
+      Reference reference = Definitions.onlyReference(child, link.columns(), table.name());
       Links next = new Links(access, child, link.links());
       return new Step(link, reference.targetColumns(), child, reference.columns(), next);
     }
-    Reference reference = reference(table, link.columns(), null);
+    Reference reference = Definitions.onlyReference(table, link.columns(), null);
     Table parent = access.table(reference.target());
     Links next = new Links(access, parent, link.links());
     return new Step(link, reference.columns(), parent, reference.targetColumns(), next);
   }
 
-  private static Reference reference(Table from, List<String> columns, @Nullable String target) {
-    columns.forEach(from::column);
-    List<Reference> found =
-        from.references().stream()
-            .filter(reference -> reference.columns().equals(columns))
-            .filter(reference -> target == null || reference.target().equals(target))
-            .toList();
-    if (found.size() != 1) {
-      throw new BadInputException(
-          "A link needs exactly one reference from %s of table %s%s, and there are %s."
-              .formatted(
-                  quote(columns),
-                  quote(from.name()),
-                  target == null ? "" : " to table " + quote(target),
-                  found.size()));
-    }
-    return found.get(0);
-  }
-
   private static void add(Map<Key, List<Row>> groups, Row row, List<String> columns) {
-    groups.computeIfAbsent(values(row, columns), absent -> new ArrayList<>()).add(row);
-  }
-
-  private static @Nullable Key values(Row row, List<String> columns) {
-    @Nullable Object[] values = new Object[columns.size()];
-    for (int index = 0; index < values.length; index++) {
-      values[index] = row.get(columns.get(index));
-      if (values[index] == null) {
-        return null;
-      }
-    }
-    return Key.of(values);
+    groups.computeIfAbsent(Keys.values(row, columns), absent -> new ArrayList<>()).add(row);
   }
 }

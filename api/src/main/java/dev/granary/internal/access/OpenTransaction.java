@@ -91,6 +91,11 @@ final class OpenTransaction extends CheckedStore implements Transaction {
     return ScopedReader.run(gate, () -> access(Scope.MANY_READS), streams, work);
   }
 
+  WriteSession session() {
+    checkUsable();
+    return session;
+  }
+
   private <T> T perform(Function<Transaction, T> work) {
     long mark = streams.mark();
     try {

@@ -67,12 +67,13 @@ final class QueryPlan {
         select(size == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(size + 1))) {
       rows = found.toList();
     }
+    Route answered = access.session().answered(route);
     Optional<Cursor> next = Optional.empty();
     if (rows.size() > size) {
       rows = rows.subList(0, (int) size);
       next = Optional.of(ordering.after(rows.get(rows.size() - 1), start.skip() + size));
     }
-    return new Page<>(finish(rows), next, route);
+    return new Page<>(finish(rows), next, answered);
   }
 
   Stream<Row> stream() {

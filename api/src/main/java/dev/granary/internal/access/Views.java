@@ -1,10 +1,14 @@
 package dev.granary.internal.access;
 
 import dev.granary.Change;
+import dev.granary.Router;
 import dev.granary.Snapshot;
+import dev.granary.Transaction;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
+import dev.granary.spi.WriteSession;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -30,4 +34,16 @@ public interface Views {
    * would wait for.
    */
   <T> T changing(Supplier<T> change);
+
+  /** Reads in a transaction of this store. */
+  <T> T reading(Transaction transaction, Function<WriteSession, T> work);
+
+  /** Writes in a transaction of this store, which a failure spoils. */
+  <T> T writing(Transaction transaction, Function<WriteSession, T> work);
+
+  /** Throws if the storage is closed. */
+  void checkOpen();
+
+  /** The router in use, with its wrappers. */
+  Router router();
 }

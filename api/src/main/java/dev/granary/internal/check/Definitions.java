@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Checks one schema change against all the tables of a store. */
 public final class Definitions {
@@ -37,6 +38,26 @@ public final class Definitions {
             .formatted(
                 quote(name),
                 names.isEmpty() ? "The store has no tables." : Names.suggest(name, names)));
+  }
+
+  /** The one reference that has these columns and, unless it is null, this target. */
+  public static Reference onlyReference(Table from, List<String> columns, @Nullable String target) {
+    columns.forEach(from::column);
+    List<Reference> found =
+        from.references().stream()
+            .filter(reference -> reference.columns().equals(columns))
+            .filter(reference -> target == null || reference.target().equals(target))
+            .toList();
+    if (found.size() != 1) {
+      throw new BadInputException(
+          "A link needs exactly one reference from %s of table %s%s, and there are %s."
+              .formatted(
+                  quote(columns),
+                  quote(from.name()),
+                  target == null ? "" : " to table " + quote(target),
+                  found.size()));
+    }
+    return found.get(0);
   }
 
   public Table table(String name) {

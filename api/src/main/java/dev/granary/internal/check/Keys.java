@@ -7,8 +7,13 @@ import dev.granary.error.UnsupportedException;
 import dev.granary.query.Filter;
 import dev.granary.schema.Table;
 import dev.granary.value.Key;
+import dev.granary.value.Row;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Checks keys, and turns them into filters. */
 public final class Keys {
@@ -53,5 +58,38 @@ public final class Keys {
     return columns.size() == 1
         ? new Filter.In(columns.get(0), keys.stream().map(key -> key.get(0)).toList())
         : Filter.or(keys.stream().map(key -> matching(columns, key)).toList());
+  }
+
+  /** The values of some columns of a row, or null if one of them is null. */
+  public static @Nullable Key values(Row row, List<String> columns) {
+    @Nullable Object[] values = new Object[columns.size()];
+    for (int index = 0; index < values.length; index++) {
+      values[index] = row.get(columns.get(index));
+      if (values[index] == null) {
+        return null;
+      }
+    }
+    return Key.of(values);
+  }
+
+  /** The only keys that a filter can match, if it spells them out. */
+  public static Optional<List<Key>> named(List<String> columns, Filter filter) {
+    Map<String, Object> equal = new HashMap<>();
+    for (Filter part : Filters.conjuncts(filter)) {
+      if (part instanceof Filter.Compare compare && compare.operator() == Filter.Operator.EQUAL) {
+        equal.put(compare.column(), compare.value());
+      } else if (part instanceof Filter.In in && columns.equals(List.of(in.column()))) {
+        return Optional.of(in.values().stream().map(Key::of).toList());
+      } else if (part instanceof Filter.Or or) {
+        List<Optional<List<Key>>> ways =
+            or.filters().stream().map(way -> named(columns, way)).toList();
+        if (ways.stream().allMatch(Optional::isPresent)) {
+          return Optional.of(ways.stream().flatMap(way -> way.orElseThrow().stream()).toList());
+        }
+      }
+    }
+    return equal.keySet().containsAll(columns)
+        ? Optional.of(List.of(Key.of(columns.stream().map(equal::get).toArray())))
+        : Optional.empty();
   }
 }

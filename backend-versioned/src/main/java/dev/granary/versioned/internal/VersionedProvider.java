@@ -5,6 +5,7 @@ import com.typesafe.config.Config;
 import dev.granary.Capability;
 import dev.granary.spi.BackendProvider;
 import dev.granary.sql.PlainSql;
+import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.versioned.Versions;
 import dev.granary.versioned.internal.meta.Host;
 import java.util.Set;
@@ -24,6 +25,11 @@ public final class VersionedProvider implements BackendProvider {
   @Override
   public Set<Capability> capabilities() {
     return Set.of(PlainSql.CAPABILITY, Versions.CAPABILITY);
+  }
+
+  @Override
+  public Set<String> sharedSections() {
+    return Set.of(PostgresSettings.SECTION);
   }
 
   @Override

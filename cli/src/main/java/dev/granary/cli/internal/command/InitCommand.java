@@ -16,7 +16,9 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import picocli.CommandLine.Command;
 
 /** {@code granary init}. */
@@ -50,13 +52,16 @@ public final class InitCommand implements Runnable {
 
   private static String render(Config overrides, String backend) {
     Config defaults = Configuration.defaults().resolve();
-    for (BackendProvider other : Granary.backends()) {
-      if (!other.name().equals(backend)) {
-        defaults = defaults.withoutPath(ConfigUtil.joinPath("granary", other.name()));
-      }
+    Set<String> used = new HashSet<>();
+    Set<String> unused = new HashSet<>();
+    for (BackendProvider provider : Granary.backends()) {
+      Set<String> sections = provider.name().equals(backend) ? used : unused;
+      sections.add(provider.name());
+      sections.addAll(provider.sharedSections());
     }
-    if (backend.equals("sqlite-split")) {
-      defaults = defaults.withoutPath("granary.postgres");
+    unused.removeAll(used);
+    for (String section : unused) {
+      defaults = defaults.withoutPath(ConfigUtil.joinPath("granary", section));
     }
     Config config = overrides.withFallback(defaults).resolve();
     for (Map.Entry<String, ConfigValue> setting : defaults.entrySet()) {

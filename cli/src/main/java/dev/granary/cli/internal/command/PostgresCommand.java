@@ -9,6 +9,7 @@ import dev.granary.embedded.internal.EmbeddedLauncher;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.sql.PlainSql;
 import dev.granary.sql.internal.postgres.server.Address;
+import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.server.Server;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Row;
@@ -44,9 +45,9 @@ public final class PostgresCommand implements Runnable {
     }
     Config config = invocation.checkedConfig();
     Invocation chosen =
-        invocation.configuration().backend(config).equals("sqlite-split")
-            ? invocation.implying("versioned")
-            : invocation;
+        invocation.configuration().usesPostgres(config)
+            ? invocation
+            : invocation.implying("versioned");
     Path folder =
         chosen
             .folder()
@@ -59,12 +60,7 @@ public final class PostgresCommand implements Runnable {
     try (Storage storage = chosen.openOrCreate();
         Server server = new EmbeddedLauncher().hold(folder, Optional.empty())) {
       Address address = server.address();
-      List<String> schema = new ArrayList<>();
-      storage
-          .extension(PlainSql.class)
-          .run(
-              "SELECT current_schema()",
-              (columns, rows) -> rows.forEach(row -> schema.add(String.valueOf(row.get(0)))));
+      String schema = schema(storage);
       Path password = folder.resolve("password");
       invocation
           .results()
@@ -73,7 +69,7 @@ public final class PostgresCommand implements Runnable {
                   "url",
                   address.toString(),
                   "schema",
-                  schema.get(0),
+                  schema,
                   "password_file",
                   password.toString()));
       invocation
@@ -85,7 +81,7 @@ public final class PostgresCommand implements Runnable {
                       : "for " + Messages.count(seconds, "second"))
                   + ". To connect:");
       String options =
-          "-csearch_path=" + Sql.quote(schema.get(0)).replaceAll("[\\\\ ]", "\\\\$0") + ",public";
+          "-csearch_path=" + Sql.quote(schema).replaceAll("[\\\\ ]", "\\\\$0") + ",public";
       invocation
           .messages()
           .say(
@@ -106,6 +102,20 @@ public final class PostgresCommand implements Runnable {
     } catch (InterruptedException stopped) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  /** Where the store's tables are. */
+  private static String schema(Storage storage) {
+    if (!storage.capabilities().contains(PlainSql.CAPABILITY)) {
+      return Database.OWN_SCHEMA;
+    }
+    List<String> schema = new ArrayList<>();
+    storage
+        .extension(PlainSql.class)
+        .run(
+            "SELECT current_schema()",
+            (columns, rows) -> rows.forEach(row -> schema.add(String.valueOf(row.get(0)))));
+    return schema.get(0);
   }
 
   private static String forShell(String text) {

@@ -10,7 +10,9 @@ import com.typesafe.config.ConfigParseOptions;
 import com.typesafe.config.ConfigUtil;
 import com.typesafe.config.ConfigValue;
 import com.typesafe.config.ConfigValueFactory;
+import dev.granary.Granary;
 import dev.granary.internal.config.GranaryConfig;
+import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -67,12 +69,22 @@ public final class Configuration {
         : defaults().resolve().getString("granary.backend");
   }
 
+  /** Whether the chosen store's backend keeps its tables in PostgreSQL. */
+  public boolean usesPostgres(Config config) {
+    String chosen = backend(config);
+    return Granary.backends().stream()
+        .anyMatch(
+            provider ->
+                provider.name().equals(chosen)
+                    && provider.sharedSections().contains(PostgresSettings.SECTION));
+  }
+
   /**
    * Whether the chosen store is in a PostgreSQL of the user's, in a configuration that has been
    * checked.
    */
   boolean isOnServer(Config config) {
-    return !backend(config).equals("sqlite-split")
+    return usesPostgres(config)
         && config.withFallback(defaults()).resolve().hasPath(storeKey("postgres") + ".url");
   }
 

@@ -6,6 +6,7 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import dev.granary.error.UnavailableException;
 import dev.granary.internal.DurableFiles;
 import dev.granary.sql.internal.postgres.server.Address;
+import dev.granary.sql.internal.process.Unprivileged;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -277,7 +278,7 @@ final class Cluster {
 
   private Programs programs() throws IOException {
     if (prefix == null) {
-      prefix = Programs.prefix(folder);
+      prefix = Unprivileged.prefix("PostgreSQL", "granary.postgres.url");
     }
     return new Programs(binaries.get(), folder, prefix);
   }

@@ -3,6 +3,7 @@ package dev.granary.embedded.internal;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.internal.DurableFiles;
 import dev.granary.sql.internal.postgres.server.Server;
+import dev.granary.sql.internal.process.Unprivileged;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,7 +17,7 @@ public final class EmbeddedLauncher implements Server.Launcher {
       Files.createDirectories(folder.toAbsolutePath().resolveSibling(""));
       Private.folder(folder);
       String owner = Files.getOwner(folder).getName();
-      if (Programs.isRoot() && !owner.equals("root")) {
+      if (Unprivileged.isRoot() && !owner.equals("root")) {
         // Whatever root left there, the owner could not open.
         throw new PermissionDeniedException(
             "The PostgreSQL in %s belongs to the user %s. Run Granary as that user, not as root."

@@ -1,7 +1,7 @@
 package dev.granary.embedded.internal;
 
 import dev.granary.error.BadConfigurationException;
-import dev.granary.error.PermissionDeniedException;
+import dev.granary.sql.internal.process.Unprivileged;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -15,25 +15,9 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/**
- * Runs PostgreSQL's programs, which refuse to run as root. For root they run in a user namespace,
- * where they have no privileges and their files stay root's. Where those are forbidden, as in most
- * containers, they run as the user nobody, with the one capability that lets them reach their
- * files.
- */
+/** Runs PostgreSQL's programs. */
 final class Programs {
   private static final long MINUTES = 10;
-  private static final String NOBODY = "65534";
-  private static final List<String> NAMESPACE = List.of("unshare", "--user");
-  static final List<String> AS_NOBODY =
-      List.of(
-          "setpriv",
-          "--reuid=" + NOBODY,
-          "--regid=" + NOBODY,
-          "--clear-groups",
-          "--inh-caps=+dac_override",
-          "--ambient-caps=+dac_override",
-          "--securebits=+no_setuid_fixup");
 
   /** How a program ended, and what it printed. */
   record Result(boolean succeeded, String output) {}
@@ -46,29 +30,6 @@ final class Programs {
     this.binaries = binaries;
     this.folder = folder;
     this.prefix = prefix;
-  }
-
-  static boolean isRoot() {
-    return System.getProperty("user.name").equals("root");
-  }
-
-  /** What to put before a command so that it does not run as root. */
-  static List<String> prefix(Path folder) throws IOException {
-    if (!isRoot()) {
-      return List.of();
-    }
-    for (List<String> way : List.of(NAMESPACE, AS_NOBODY)) {
-      try {
-        if (run(Stream.concat(way.stream(), Stream.of("true")).toList(), folder, "").succeeded()) {
-          return way;
-        }
-      } catch (IOException notInstalled) {
-        // The next way may be.
-      }
-    }
-    throw new PermissionDeniedException(
-        "PostgreSQL does not run as root, and neither unshare nor setpriv works here. Run as"
-            + " another user, or set granary.postgres.url.");
   }
 
   Result run(String program, String input, String... arguments) throws IOException {
@@ -91,7 +52,8 @@ final class Programs {
     UserPrincipal owner =
         data.getFileSystem()
             .getUserPrincipalLookupService()
-            .lookupPrincipalByName(prefix.equals(AS_NOBODY) ? NOBODY : "0");
+            .lookupPrincipalByName(
+                prefix.equals(Unprivileged.AS_NOBODY) ? Unprivileged.NOBODY : "0");
     if (!Files.getOwner(data).equals(owner)) {
       try (Stream<Path> all = Files.walk(data)) {
         // The folder itself comes last, so that a crash leaves the work to be done again.

@@ -8,6 +8,7 @@ import dev.granary.error.BadConfigurationException;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.postgres.server.Server;
+import dev.granary.sql.internal.process.Unprivileged;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -112,7 +113,7 @@ class EmbeddedServerTest {
     Private.folder(folder());
     Cluster cluster =
         new Cluster(
-            folder(), () -> Binaries.bundled(temporary), root ? Programs.AS_NOBODY : List.of());
+            folder(), () -> Binaries.bundled(temporary), root ? Unprivileged.AS_NOBODY : List.of());
     try (Server server = new Hold(folder(), cluster)) {
       ask(server.address(), "CREATE TABLE kept AS SELECT 7 AS n");
     }
@@ -123,7 +124,7 @@ class EmbeddedServerTest {
 
   @Test
   void rootLeavesAnotherUsersServerAlone() throws IOException {
-    assumeTrue(Programs.isRoot(), "only root can reach another user's folder");
+    assumeTrue(Unprivileged.isRoot(), "only root can reach another user's folder");
     Private.folder(folder());
     Files.setOwner(
         folder(),

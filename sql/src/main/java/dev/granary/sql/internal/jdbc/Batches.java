@@ -13,7 +13,7 @@ public final class Batches {
   private static final int MAX_PARAMETERS = 4_000;
 
   /** Keeps the memory of a batch bounded when values are large. */
-  private static final int MAX_LENGTH = 4 << 20;
+  public static final int MAX_LENGTH = 4 << 20;
 
   /** What any cell counts as, beside its text or bytes. */
   private static final int CELL_LENGTH = 16;
@@ -65,7 +65,8 @@ public final class Batches {
     }
   }
 
-  static long length(Row row) {
+  /** About how many bytes a row takes. */
+  public static long length(Row row) {
     long length = (long) CELL_LENGTH * row.columns().size();
     for (int index = row.columns().size() - 1; index >= 0; index--) {
       Object value = row.get(index);

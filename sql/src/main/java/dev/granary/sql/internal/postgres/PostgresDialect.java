@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.UUID;
 
 /** PostgreSQL 15 and later. */
-public final class PostgresDialect implements Dialect {
+public class PostgresDialect implements Dialect {
   /** Reports a broken constraint without its columns. */
   public static final PostgresDialect INSTANCE = new PostgresDialect(refusal -> Optional.empty());
 

@@ -15,6 +15,11 @@ public interface Dialect {
     return Sql.quote(name);
   }
 
+  /** A column's value in the table aliased {@code t}. */
+  default String cell(String name) {
+    return "t." + column(name);
+  }
+
   /** The cell in a form in which only the same value is equal. */
   default String equatable(Column column, String cell) {
     return comparable(column, cell);

@@ -46,6 +46,13 @@ public final class Sql {
     return this;
   }
 
+  /** Appends another statement with its parameters. */
+  public Sql append(Sql more) {
+    types.addAll(more.types);
+    values.addAll(more.values);
+    return append(more.text());
+  }
+
   /** Appends a parameter. */
   public Sql value(ColumnType type, @Nullable Object value) {
     return append("?", type, value);

@@ -13,6 +13,7 @@ import dev.granary.spi.Selection;
 import dev.granary.value.Row;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The statements for one user's table. Names are always quoted, and values always bound. */
@@ -40,7 +41,7 @@ public final class Statements {
 
   /** Columns as a list of cells of this table. */
   public String cells(List<String> columns) {
-    return columns.stream().map(name -> cell(dialect, name)).collect(joining(", "));
+    return columns.stream().map(name -> dialect.cell(name)).collect(joining(", "));
   }
 
   /** Columns as a list of names. */
@@ -49,8 +50,13 @@ public final class Statements {
   }
 
   public Sql select(Selection selection) {
-    Sql sql = Sql.of("SELECT " + cells(selection.columns().columns()) + from());
-    where(sql, selection.filter()).append(orderBy(selection.order()));
+    return select(cells(selection.columns().columns()), selection, Optional.empty());
+  }
+
+  /** Selects other results than the selection's columns, and with one more condition. */
+  public Sql select(String results, Selection selection, Optional<Sql> also) {
+    Sql sql = Sql.of("SELECT " + results + from());
+    where(sql, selection.filter(), also).append(orderBy(selection.order()));
     if (selection.limit().isPresent() || selection.skip() > 0) {
       sql.append(" LIMIT ?", ColumnType.LONG, selection.limit().orElse(Long.MAX_VALUE));
       sql.append(" OFFSET ?", ColumnType.LONG, selection.skip());
@@ -118,16 +124,12 @@ public final class Statements {
     return where(Sql.of("DELETE" + from()), filter);
   }
 
-  static String cell(Dialect dialect, String column) {
-    return "t." + dialect.column(column);
-  }
-
   static String equatable(Dialect dialect, Column column) {
-    return dialect.equatable(column, cell(dialect, column.name()));
+    return dialect.equatable(column, dialect.cell(column.name()));
   }
 
   static String comparable(Dialect dialect, Column column) {
-    return dialect.comparable(column, cell(dialect, column.name()));
+    return dialect.comparable(column, dialect.cell(column.name()));
   }
 
   private String comparable(String column) {
@@ -143,6 +145,15 @@ public final class Statements {
 
   private String from() {
     return " FROM " + source + " AS t";
+  }
+
+  /** Appends a WHERE clause for a filter and one more condition, or nothing if they match all. */
+  public Sql where(Sql sql, Filter filter, Optional<Sql> also) {
+    where(sql, filter);
+    also.ifPresent(
+        condition ->
+            sql.append(filter.equals(Filter.all()) ? " WHERE " : " AND ").append(condition));
+    return sql;
   }
 
   private Sql where(Sql sql, Filter filter) {
@@ -168,9 +179,9 @@ public final class Statements {
       return "count(*)";
     }
     return switch (aggregate.function()) {
-      case COUNT -> "count(" + cell(dialect, column) + ")";
+      case COUNT -> "count(" + dialect.cell(column) + ")";
       case COUNT_DISTINCT -> "count(DISTINCT " + comparable(column) + ")";
-      case SUM -> dialect.sum(table.column(column).type(), cell(dialect, column));
+      case SUM -> dialect.sum(table.column(column).type(), dialect.cell(column));
       case MINIMUM -> dialect.extreme("min", table.column(column).type(), comparable(column));
       case MAXIMUM -> dialect.extreme("max", table.column(column).type(), comparable(column));
       case AVERAGE -> throw new IllegalArgumentException("Averages arrive as sums and counts");

@@ -39,10 +39,16 @@ public final class Database implements AutoCloseable {
    * public.
    */
   public Database(PostgresSettings settings, Server server, String schema) {
+    this(settings, server, schema, "");
+  }
+
+  /** {@code setup} holds more SET statements for each connection. */
+  public Database(PostgresSettings settings, Server server, String schema, String setup) {
     this.settings = settings;
     this.server = server;
     this.common =
-        EXACT_TEXT
+        setup
+            + EXACT_TEXT
             + "SET lock_timeout = %s; SET search_path = %s, public;"
                 .formatted(settings.lockTimeout().toMillis(), Sql.quote(schema));
     this.pool = pool("granary", this::connect);

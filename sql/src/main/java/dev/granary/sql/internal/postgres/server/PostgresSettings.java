@@ -18,6 +18,8 @@ public record PostgresSettings(
     Optional<Path> binaries,
     int connections,
     Duration lockTimeout) {
+  public static final String SECTION = "postgres";
+
   private static final int MAX_CONNECTIONS = 1_000;
   private static final String URL = "postgres.url";
   private static final String USER = "postgres.user";
@@ -32,6 +34,11 @@ public record PostgresSettings(
         config.hasPath(BINARIES) ? Optional.of(Settings.path(config, BINARIES)) : Optional.empty(),
         Settings.integer(config, "postgres.connections", 2, MAX_CONNECTIONS),
         Settings.timeout(config, "postgres.lock-timeout"));
+  }
+
+  /** The same settings for a pool of another size. */
+  public PostgresSettings withConnections(int size) {
+    return new PostgresSettings(address, dataDir, binaries, size, lockTimeout);
   }
 
   /** The same settings for another server. */

@@ -13,6 +13,7 @@ import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.CopyText;
+import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
@@ -26,20 +27,6 @@ final class Inserts {
 
   /** Below this, COPY and its savepoint cost more than they save. */
   private static final int FEW_ROWS = 4;
-
-  /**
-   * Moves a sequence up to a number. Over a short way it takes steps, since setval could move back
-   * past what others have drawn meanwhile.
-   */
-  private static final String RAISE =
-      """
-      SELECT coalesce(CASE WHEN highest - reached > 10000 THEN setval(sequence, highest)
-        ELSE (SELECT max(drawn) FROM (SELECT nextval(sequence) FROM generate_series(1, highest - reached)) AS steps (drawn))
-        END, 0)
-      FROM (SELECT ?::oid::regclass AS sequence, ?::bigint AS highest) AS given,
-        coalesce(pg_sequence_last_value(sequence), 0) AS reached
-      WHERE highest > reached UNION ALL SELECT 0\
-      """;
 
   private final SqlConnection connection;
 
@@ -55,7 +42,7 @@ final class Inserts {
     try {
       connection.update(insert(table, List.of(row), onExisting));
     } catch (ConstraintViolationException violation) {
-      throw withValues(violation, row);
+      throw Violations.withValues(violation, row);
     }
     passGivenKeys(table, List.of(row));
     return definition.keyOf(row);
@@ -146,7 +133,7 @@ final class Inserts {
           return definition.keyOf(made.get(0));
         }
       } catch (ConstraintViolationException violation) {
-        throw withValues(violation, row);
+        throw Violations.withValues(violation, row);
       }
       if (drawn) {
         // Plain SQL has given keys that the sequence has not reached.
@@ -180,16 +167,7 @@ final class Inserts {
   }
 
   private void raise(KnownTable table, long highest) {
-    connection.number(
-        Sql.of(RAISE).with(ColumnType.LONG, table.keySequence()).with(ColumnType.LONG, highest));
-  }
-
-  private static ConstraintViolationException withValues(
-      ConstraintViolationException violation, Row row) {
-    List<String> columns = violation.columns();
-    return !columns.isEmpty() && row.hasValues(columns)
-        ? violation.withValues(Key.of(columns.stream().map(row::get).toArray()))
-        : violation;
+    KeySequences.raise(connection, Long.toString(table.keySequence()), highest);
   }
 
   private static boolean hasKey(Table table, Row row) {

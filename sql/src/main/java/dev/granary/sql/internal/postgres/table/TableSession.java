@@ -80,7 +80,7 @@ public class TableSession implements ReadSession {
     }
   }
 
-  static ConflictException changed(String table) {
+  public static ConflictException changed(String table) {
     return Races.lost("The definition of table " + quote(table) + " changed meanwhile. Try again.");
   }
 

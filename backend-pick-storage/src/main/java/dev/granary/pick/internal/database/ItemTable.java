@@ -1,0 +1,121 @@
+package dev.granary.pick.internal.database;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.granary.error.ConstraintViolationException;
+import dev.granary.internal.check.Keys;
+import dev.granary.pick.internal.type.ItemType;
+import dev.granary.query.Filter;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Index;
+import dev.granary.schema.Table;
+import dev.granary.spi.Violations;
+import dev.granary.sql.internal.statement.ReferenceIndexes;
+import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.statement.Statements;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+
+/** The table of one type's current sheets. */
+public final class ItemTable {
+  /** One of its indexes. The name says what it is on, so equal names mean equal indexes. */
+  record Rule(String name, Index index) {}
+
+  private ItemTable() {}
+
+  public static String name(int type) {
+    return "_granary.items_" + type;
+  }
+
+  public static String name(ItemType type) {
+    return name(type.id());
+  }
+
+  /** Values as an array's text. They must need no quotes, as numbers and uuids do. */
+  public static String array(Collection<?> values) {
+    return values.stream().map(Object::toString).collect(joining(",", "{", "}"));
+  }
+
+  /** Some columns' fields as an array. */
+  public static String fields(ItemType type, Collection<String> columns) {
+    return columns.stream()
+        .map(column -> Sql.literal(type.field(column)))
+        .collect(joining(", ", "ARRAY[", "]::text[]"));
+  }
+
+  static Statements statements(ItemType type, String source) {
+    return new Statements(new SheetDialect(type), type.table(), source);
+  }
+
+  /** The columns that an index starts with. */
+  public static Set<String> leadingColumns(Table table) {
+    return indexes(table).stream().map(index -> index.columns().get(0)).collect(Collectors.toSet());
+  }
+
+  static List<Rule> rules(ItemType type) {
+    return indexes(type.table()).stream().map(index -> rule(type, index)).toList();
+  }
+
+  /** The key is unique through the uuid, so its index is only for order and ranges. */
+  private static Collection<Index> indexes(Table table) {
+    Map<List<String>, Index> indexes = new LinkedHashMap<>();
+    indexes.put(table.keyColumns(), new Index(table.keyColumns(), false));
+    table.indexes().forEach(index -> indexes.putIfAbsent(index.columns(), index));
+    ReferenceIndexes.needed(table, table.references())
+        .forEach(columns -> indexes.put(columns, new Index(columns, false)));
+    return indexes.values();
+  }
+
+  static String createIndex(ItemType type, Rule rule, String table) {
+    return "CREATE %sINDEX %s ON %s (%s)"
+        .formatted(
+            rule.index().unique() ? "UNIQUE " : "",
+            rule.name(),
+            table,
+            new SheetDialect(type).cells("properties", rule.index().columns()));
+  }
+
+  /** The error for an index of this type that refused a row. */
+  static Optional<ConstraintViolationException> explain(ItemType type, String index) {
+    if (index.equals("items_" + type.id() + "_uuid")) {
+      return Optional.of(Violations.key(type.name(), type.table().keyColumns()));
+    }
+    return rules(type).stream()
+        .filter(rule -> rule.name().equals(index))
+        .findFirst()
+        .map(rule -> Violations.unique(type.name(), rule.index().columns()));
+  }
+
+  /** A WHERE clause that finds whole keys by their uuids, which needs no statistics. */
+  static Sql where(Sql sql, ItemType type, Filter filter) {
+    return statements(type, "").where(sql, filter, byUuid(type, filter));
+  }
+
+  /** A condition that the filter implies, if it names whole keys. */
+  static Optional<Sql> byUuid(ItemType type, Filter filter) {
+    return Keys.named(type.table().keyColumns(), filter)
+        .map(keys -> hasUuid(keys.stream().map(type::uuid).toList()));
+  }
+
+  static Sql hasUuid(Collection<UUID> uuids) {
+    return uuids.size() == 1
+        ? Sql.of("t.uuid = ").value(ColumnType.UUID, uuids.iterator().next())
+        : Sql.of("").append("t.uuid = ANY (?::uuid[])", ColumnType.TEXT, array(uuids));
+  }
+
+  private static Rule rule(ItemType type, Index index) {
+    String on = type.numbers(index.columns()).stream().map(Object::toString).collect(joining("_"));
+    String suffix =
+        on.length() > 32
+            ? UUID.nameUUIDFromBytes(on.getBytes(UTF_8)).toString().replace("-", "")
+            : on;
+    return new Rule("items_" + type.id() + (index.unique() ? "_unique_" : "_by_") + suffix, index);
+  }
+}

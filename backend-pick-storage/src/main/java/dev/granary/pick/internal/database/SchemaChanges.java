@@ -1,0 +1,212 @@
+package dev.granary.pick.internal.database;
+
+import static dev.granary.internal.Names.quote;
+
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
+import dev.granary.error.BadInputException;
+import dev.granary.pick.internal.type.ItemType;
+import dev.granary.pick.internal.type.Layout;
+import dev.granary.pick.internal.type.Node;
+import dev.granary.pick.internal.type.Schema;
+import dev.granary.query.Filter;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.Reference;
+import dev.granary.schema.Table;
+import dev.granary.spi.Violations;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.statement.SqlFiles;
+import dev.granary.value.Row;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Changes item types in a transaction, and queues the documents that the change outdates. */
+public final class SchemaChanges {
+  private static final String CREATE = SqlFiles.read(SchemaChanges.class, "create-type.sql");
+
+  private final ItemTransaction transaction;
+  private final SqlConnection connection;
+  private final TypeMapper mapper;
+  private final ItemWrites writes;
+  private final ReferenceChecks references;
+
+  SchemaChanges(ItemTransaction transaction, ItemWrites writes, ReferenceChecks references) {
+    this.transaction = transaction;
+    this.connection = transaction.connection();
+    this.writes = writes;
+    this.references = references;
+    this.mapper = TypeMapper.MAPPERS.on(connection);
+  }
+
+  /** Stores a type with another view. Nothing happens if it is the same. */
+  public void redefine(ItemType type) {
+    if (!type.toJson().equals(transaction.schema().type(type.name()).toJson())) {
+      references.check();
+      define(List.of(type), List.of());
+    }
+  }
+
+  void create(List<Table> tables) {
+    List<ItemType> types =
+        tables.stream().map(table -> checked(ItemType.create(mapper.nextId(), table))).toList();
+    for (ItemType type : types) {
+      connection.executeOnce(CREATE.replace("{id}", Integer.toString(type.id())));
+      createIndexes(type, ItemTable.rules(type));
+    }
+    define(types, List.of());
+  }
+
+  void alter(ItemType before, Alteration alteration) {
+    ItemType after = before.altered(alteration);
+    List<ItemType> changed =
+        new ArrayList<>(
+            List.of(after.isResident() && !before.isResident() ? checked(after) : after));
+    if (alteration instanceof Alteration.RenameColumn rename) {
+      changed.addAll(referrers(before, rename));
+    }
+    Object fill = alteration instanceof Alteration.AddColumn add ? fill(before, add) : null;
+    define(changed, List.of());
+    dropIndexes(without(ItemTable.rules(before), ItemTable.rules(after)));
+    boolean anchorsGrow =
+        after.isResident()
+            && !before
+                .numbers(List.copyOf(before.anchors()))
+                .containsAll(after.numbers(List.copyOf(after.anchors())));
+    if (anchorsGrow || before.isResident() != after.isResident()) {
+      writes.rewrite(before, after, row -> row);
+    }
+    if (before.isResident() && !after.isResident()) {
+      mapper.eraseRemoteProperties(after.id());
+    }
+    if (fill != null) {
+      writes.update(
+          after, Filter.all(), Row.of(Iterables.getLast(after.table().columns()).name(), fill));
+    }
+    createIndexes(after, without(ItemTable.rules(after), ItemTable.rules(before)));
+    if (alteration instanceof Alteration.AddIndex
+        || alteration instanceof Alteration.AddReference) {
+      transaction.reshaped(after);
+    }
+    if (alteration instanceof Alteration.AddReference add) {
+      references.check(
+          new Schema.Relation(
+              after, add.reference(), transaction.schema().type(add.reference().target())));
+    }
+  }
+
+  /**
+   * The items stay until no snapshot has their type. Those of a resident type are in no snapshot.
+   */
+  void drop(List<ItemType> types, List<ItemType> savedAlong) {
+    types.stream()
+        .filter(ItemType::isResident)
+        .forEach(type -> connection.executeOnce("DELETE FROM " + ItemTable.name(type)));
+    define(savedAlong, types);
+  }
+
+  /** Saves and drops types. Writing the stamp refuses one of two concurrent changes. */
+  private void define(List<ItemType> saved, List<ItemType> dropped) {
+    Schema before = transaction.schema();
+    Map<Integer, ItemType> types = new HashMap<>(Maps.uniqueIndex(before.types(), ItemType::id));
+    dropped.forEach(type -> types.remove(type.id()));
+    saved.forEach(type -> types.put(type.id(), type));
+    Schema after = new Schema(UUID.randomUUID().getLeastSignificantBits(), types.values());
+    mapper.restamp(after.stamp());
+    transaction.schema = after;
+    transaction.wrote();
+    for (ItemType type : dropped) {
+      mapper.drop(type.id());
+      mapper.enqueue(type.id());
+      transaction.removed();
+    }
+    saved.forEach(type -> mapper.save(type.id(), type.name(), type.isResident(), type.toJson()));
+    for (ItemType type : after.types()) {
+      ItemType older = before.find(type.id()).orElse(null);
+      boolean touched =
+          !type.equals(older) || !type.steps().isEmpty() || !type.table().references().isEmpty();
+      if (touched
+          && (older == null
+              || !before.layout(older).signature().equals(after.layout(type).signature()))) {
+        checkNames(after.layout(type));
+        mapper.enqueue(type.id());
+      }
+    }
+  }
+
+  void createIndexes(ItemType type, List<ItemTable.Rule> rules) {
+    rules.forEach(
+        rule -> connection.executeOnce(ItemTable.createIndex(type, rule, ItemTable.name(type))));
+  }
+
+  void dropIndexes(List<ItemTable.Rule> rules) {
+    rules.forEach(rule -> connection.executeOnce("DROP INDEX _granary." + rule.name()));
+  }
+
+  static List<ItemTable.Rule> without(List<ItemTable.Rule> rules, List<ItemTable.Rule> others) {
+    Set<String> names = others.stream().map(ItemTable.Rule::name).collect(Collectors.toSet());
+    return rules.stream().filter(rule -> !names.contains(rule.name())).toList();
+  }
+
+  private ItemType checked(ItemType type) {
+    if (type.isResident()) {
+      transaction.database.remote().checkConfigured(type.name());
+    }
+    return type;
+  }
+
+  private @Nullable Object fill(ItemType type, Alteration.AddColumn add) {
+    if (add.fill() == null
+        && add.column().isRequired()
+        && connection.number(ItemTable.statements(type, ItemTable.name(type)).any(Filter.all()))
+            > 0) {
+      throw Violations.required(type.name(), add.column().name());
+    }
+    return add.fill();
+  }
+
+  /** The other types whose references name a renamed column. */
+  private List<ItemType> referrers(ItemType target, Alteration.RenameColumn rename) {
+    UnaryOperator<Reference> renamed =
+        reference ->
+            !reference.target().equals(target.name())
+                ? reference
+                : Reference.of(
+                    reference.columns(),
+                    reference.target(),
+                    reference.targetColumns().stream()
+                        .map(column -> column.equals(rename.from()) ? rename.to() : column)
+                        .toList());
+    return transaction.schema().incoming(target).stream()
+        .map(Schema.Relation::source)
+        .distinct()
+        .filter(source -> source.id() != target.id())
+        .map(
+            source ->
+                source.withReferences(source.table().references().stream().map(renamed).toList()))
+        .toList();
+  }
+
+  private static void checkNames(Layout layout) {
+    try {
+      layout.shape();
+      checkNames(layout.nodes());
+    } catch (BadInputException clash) {
+      throw new BadInputException(
+          "In the view of table " + quote(layout.type().name()) + ": " + clash.getMessage());
+    }
+  }
+
+  private static void checkNames(List<Node> nodes) {
+    for (Node node : nodes) {
+      node.shape();
+      checkNames(node.nodes());
+    }
+  }
+}

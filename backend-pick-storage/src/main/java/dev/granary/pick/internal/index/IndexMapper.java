@@ -1,0 +1,83 @@
+package dev.granary.pick.internal.index;
+
+import dev.granary.sql.internal.jdbc.Mappers;
+import java.util.List;
+import org.apache.ibatis.annotations.Delete;
+import org.apache.ibatis.annotations.Insert;
+import org.apache.ibatis.annotations.Select;
+import org.apache.ibatis.annotations.Update;
+
+/** The indexes that a store has made, and how far each is. */
+public interface IndexMapper {
+  Mappers<IndexMapper> MAPPERS = new Mappers<>(IndexMapper.class);
+
+  /** An index, which is building, live or retired, and the last round that it is known to hold. */
+  record IndexRow(String name, String state, long round) {
+    boolean isLive() {
+      return state.equals("live");
+    }
+
+    boolean isRetired() {
+      return state.equals("retired");
+    }
+  }
+
+  @Select("SELECT has_function_privilege('pg_control_system()', 'EXECUTE')")
+  boolean mayIdentify();
+
+  /** Differs in every copy of the database but a physical one. */
+  @Select(
+      "SELECT system_identifier || '/' || oid FROM pg_control_system(), pg_database WHERE datname ="
+          + " current_database()")
+  String identity();
+
+  @Select("SELECT oid::text FROM pg_database WHERE datname = current_database()")
+  String localIdentity();
+
+  @Select("SELECT store FROM _granary.state")
+  String store();
+
+  @Select("SELECT indexed FROM _granary.state")
+  boolean isIndexed();
+
+  /** Waits for the writers that do not fill the outbox, but not so long that others suffer. */
+  @Update(
+      "SET LOCAL lock_timeout = '300ms'; LOCK _granary.outbox IN SHARE MODE; UPDATE _granary.state"
+          + " SET indexed = true")
+  void startOutbox();
+
+  @Select("SELECT name, state, round FROM _granary.indexes WHERE owner = #{owner}")
+  List<IndexRow> indexes(String owner);
+
+  @Insert("INSERT INTO _granary.indexes (name, owner, state) VALUES (#{name}, #{owner}, 'retired')")
+  void add(String name, String owner);
+
+  @Update("UPDATE _granary.indexes SET state = #{to} WHERE name = #{name} AND state = #{from}")
+  int move(String name, String from, String to);
+
+  @Update("UPDATE _granary.indexes SET state = 'retired' WHERE name = #{name}")
+  void retire(String name);
+
+  @Update("UPDATE _granary.indexes SET state = 'retired' WHERE name <> #{name}")
+  void retireOthers(String name);
+
+  /** In the order in which a batch writes them. */
+  @Select("SELECT name FROM _granary.indexes ORDER BY name COLLATE \"C\" FOR UPDATE")
+  List<String> lockAll();
+
+  @Delete("DELETE FROM _granary.indexes WHERE name = #{name}")
+  void remove(String name);
+
+  /** They belong to the database that this one was copied from. */
+  @Delete("DELETE FROM _granary.indexes WHERE owner <> #{owner}")
+  void forgetForeign(String owner);
+
+  @Update("UPDATE _granary.indexes SET round = greatest(round, #{round}) WHERE name = #{name}")
+  void reached(String name, long round);
+
+  @Select("SELECT coalesce(pg_sequence_last_value('_granary.rounds'), 0)")
+  long lastRound();
+
+  @Select("SELECT pg_try_advisory_xact_lock(hashtext('granary build'))")
+  boolean tryLockBuilding();
+}

@@ -1,0 +1,228 @@
+package dev.granary.pick.internal.index;
+
+import dev.granary.error.GranaryException;
+import dev.granary.error.UnavailableException;
+import dev.granary.internal.Resources;
+import dev.granary.pick.internal.database.ItemTable;
+import dev.granary.pick.internal.database.TypeMapper;
+import dev.granary.pick.internal.elastic.BulkWriter;
+import dev.granary.pick.internal.type.ItemType;
+import dev.granary.pick.internal.type.Schema;
+import dev.granary.sql.internal.jdbc.Mappers;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.server.Lease;
+import dev.granary.sql.internal.statement.Sql;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.ToLongFunction;
+
+/**
+ * Builds a new index from one moment of the database, and switches to it. Meanwhile the old one
+ * answers reads, and indexers write to both.
+ */
+final class Rebuild {
+  private static final int QUEUED_AT_ONCE = 1_000;
+
+  private final Machinery machinery;
+  private final SqlConnection guard;
+
+  /** Items of the present type that are to be tried again through the outbox. */
+  private final List<UUID> failed = new ArrayList<>();
+
+  private long written;
+
+  private Rebuild(Machinery machinery, SqlConnection guard) {
+    this.machinery = machinery;
+    this.guard = guard;
+  }
+
+  /**
+   * Returns how many items it indexed; empty if another build is under way.
+   *
+   * @param always whether to build even if there is a live index
+   */
+  static OptionalLong run(Machinery machinery, boolean always) {
+    return locked(
+        machinery,
+        guard -> {
+          Rebuild rebuild = new Rebuild(machinery, guard);
+          boolean live = machinery.generations().live().isPresent();
+          return live && !always ? 0 : rebuild.build(live);
+        });
+  }
+
+  /** Removes the indexes that are retired, and those whose builder has died. */
+  static void tidy(Machinery machinery) {
+    locked(machinery, guard -> new Rebuild(machinery, guard).removeUnused());
+  }
+
+  private static OptionalLong locked(Machinery machinery, ToLongFunction<SqlConnection> work) {
+    try (Lease lease = machinery.database().upkeep()) {
+      lease.begin("READ COMMITTED");
+      lease.sql().execute("SET LOCAL idle_in_transaction_session_timeout = 0");
+      return IndexMapper.MAPPERS.on(lease.sql()).tryLockBuilding()
+          ? OptionalLong.of(work.applyAsLong(lease.sql()))
+          : OptionalLong.empty();
+    }
+  }
+
+  private long build(boolean live) {
+    String owner = machinery.generations().owner();
+    removeUnused();
+    String store = with(IndexMapper::store);
+    String index =
+        "%s-%s-%s"
+            .formatted(
+                machinery.cluster().settings().prefix(),
+                store,
+                UUID.randomUUID().toString().substring(0, 8));
+    if (!with(IndexMapper::isIndexed)) {
+      change(IndexMapper::startOutbox);
+    }
+    // It is on record before it exists, so that a crash leaves nothing unknown behind.
+    change(
+        mapper -> {
+          mapper.forgetForeign(owner);
+          mapper.add(index, owner);
+        });
+    try {
+      machinery.indexes().create(index);
+      machinery.indexes().mark(List.of(index), 0);
+      change(mapper -> mapper.move(index, "retired", "building"));
+      if (!live) {
+        // No index awaits these entries, and the moment that is read next has their writes.
+        machinery.changing(
+            connection -> {
+              OutboxMapper.MAPPERS.on(connection).clear();
+              return index;
+            });
+      }
+      switchTo(index, fill(index, live));
+    } catch (RuntimeException failure) {
+      Resources.cleanUp(failure, () -> change(mapper -> mapper.move(index, "building", "retired")));
+      throw failure;
+    }
+    removeUnused();
+    return written;
+  }
+
+  private long fill(String index, boolean live) {
+    try (Round round = Round.begin(machinery, guard)) {
+      Schema schema = round.moment.schema();
+      if (live) {
+        schema
+            .types()
+            .forEach(
+                type ->
+                    machinery
+                        .calculations()
+                        .lack(type)
+                        .ifPresent(
+                            lack -> {
+                              throw lack;
+                            }));
+      }
+      for (ItemType type : schema.types()) {
+        machinery.indexes().map(index, schema.layout(type));
+        if (machinery.calculations().lack(type).isPresent()) {
+          change(TypeMapper.MAPPERS, mapper -> mapper.enqueue(type.id()));
+        } else {
+          fill(round, type, index);
+        }
+      }
+      round.publish(machinery, List.of(index));
+      return round.number;
+    }
+  }
+
+  private void fill(Round round, ItemType type, String index) {
+    BulkWriter writer =
+        new BulkWriter(
+            machinery.cluster(),
+            List.of(index),
+            rejection -> {
+              written--;
+              fail(type, UUID.fromString(rejection.id()));
+            });
+    round.renderAll(
+        type,
+        new Round.Sink() {
+          @Override
+          public void document(UUID uuid, byte[] document, boolean exists) {
+            written++;
+            writer.add(uuid.toString(), round.number, document, false);
+          }
+
+          @Override
+          public void failed(UUID uuid, GranaryException failure) {
+            fail(type, uuid);
+          }
+        });
+    writer.finish();
+    queue(type);
+  }
+
+  private void fail(ItemType type, UUID uuid) {
+    failed.add(uuid);
+    if (failed.size() == QUEUED_AT_ONCE) {
+      queue(type);
+    }
+  }
+
+  private void queue(ItemType type) {
+    if (!failed.isEmpty()) {
+      change(OutboxMapper.MAPPERS, outbox -> outbox.add(type.id(), ItemTable.array(failed)));
+    }
+    failed.clear();
+  }
+
+  private void switchTo(String index, long round) {
+    // This fails if the lock was lost with its connection, and another build may have begun.
+    guard.number(Sql.of("SELECT 0"));
+    machinery.indexes().publish(index);
+    machinery.changing(
+        connection -> {
+          IndexMapper mapper = IndexMapper.MAPPERS.on(connection);
+          OutboxMapper.MAPPERS.on(connection).recoveredAll(round);
+          mapper.lockAll();
+          if (mapper.move(index, "building", "live") == 0) {
+            throw new UnavailableException(
+                "The index " + index + " was lost while it was being built. Try again.");
+          }
+          mapper.reached(index, round);
+          mapper.retireOthers(index);
+          return index;
+        });
+  }
+
+  private long removeUnused() {
+    List<IndexMapper.IndexRow> unused =
+        machinery.generations().list(guard).stream().filter(index -> !index.isLive()).toList();
+    for (IndexMapper.IndexRow index : unused) {
+      change(mapper -> mapper.retire(index.name()));
+      machinery.indexes().delete(index.name());
+      change(mapper -> mapper.remove(index.name()));
+    }
+    return unused.size();
+  }
+
+  private <T> T with(Function<IndexMapper, T> work) {
+    return machinery.changing(connection -> work.apply(IndexMapper.MAPPERS.on(connection)));
+  }
+
+  private void change(Consumer<IndexMapper> work) {
+    change(IndexMapper.MAPPERS, work);
+  }
+
+  private <M> void change(Mappers<M> mappers, Consumer<M> work) {
+    machinery.changing(
+        connection -> {
+          mappers.run(connection, work);
+          return mappers;
+        });
+  }
+}

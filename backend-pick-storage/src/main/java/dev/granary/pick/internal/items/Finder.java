@@ -1,0 +1,206 @@
+package dev.granary.pick.internal.items;
+
+import static dev.granary.internal.Names.quote;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.granary.Operation;
+import dev.granary.Route;
+import dev.granary.error.BadInputException;
+import dev.granary.error.UnsupportedException;
+import dev.granary.internal.check.FilterCheck;
+import dev.granary.internal.check.Keys;
+import dev.granary.pick.View;
+import dev.granary.pick.internal.database.ItemLookups;
+import dev.granary.pick.internal.database.Moment;
+import dev.granary.pick.internal.database.Stored;
+import dev.granary.pick.internal.elastic.Conditions;
+import dev.granary.pick.internal.elastic.TableQueries;
+import dev.granary.pick.internal.route.IndexReads;
+import dev.granary.pick.internal.route.PickRouter;
+import dev.granary.pick.internal.route.Scopes;
+import dev.granary.pick.internal.type.ItemType;
+import dev.granary.pick.internal.type.Layout;
+import dev.granary.pick.internal.view.Rendered;
+import dev.granary.pick.internal.view.Renderer;
+import dev.granary.query.Filter;
+import dev.granary.schema.Table;
+import dev.granary.spi.Selection;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Finds one item or view, in the scope's caches or the datastore that the router picks. */
+final class Finder {
+  /** Names an item of a type: by its uuid, or else by the values of a unique index. */
+  private record Address(ItemType type, Optional<UUID> uuid, Filter filter) {
+    static Address of(ItemType type, UUID uuid) {
+      return new Address(type, Optional.of(uuid), Filter.all());
+    }
+  }
+
+  private final Manner manner;
+  private final Parts parts;
+
+  Finder(Manner manner) {
+    this.manner = manner;
+    this.parts = manner.parts();
+  }
+
+  Optional<View> byUuid(UUID uuid, boolean view) {
+    return find(
+        view,
+        uuid,
+        moment -> new ItemLookups(moment).type(uuid).map(type -> Address.of(type, uuid)));
+  }
+
+  Optional<View> byKey(String table, Object key, boolean view) {
+    Key given = key instanceof Key whole ? whole : Key.of(key);
+    return find(
+        view,
+        List.of(table, given),
+        moment -> {
+          ItemType type = moment.schema().type(table);
+          return Optional.of(Address.of(type, type.uuid(Keys.check(type.table(), given))));
+        });
+  }
+
+  Optional<View> byUniqueKey(String table, Row values) {
+    return cached(
+        Scopes.Kind.UNIQUE_KEYS,
+        List.of(table, values),
+        false,
+        moment -> {
+          ItemType type = moment.schema().type(table);
+          values.columns().forEach(type.table()::column);
+          List<String> columns =
+              Rendered.uniqueColumns(type.table()).stream()
+                  .filter(unique -> Set.copyOf(unique).equals(Set.copyOf(values.columns())))
+                  .findFirst()
+                  .orElseThrow(
+                      () ->
+                          new BadInputException(
+                              "Table %s has no key or unique index on just %s."
+                                  .formatted(quote(table), quote(values.columns()))));
+          return Optional.ofNullable(Keys.values(values, columns))
+              .map(
+                  key ->
+                      new Address(
+                          type,
+                          Optional.empty(),
+                          FilterCheck.check(type.table(), Keys.matching(columns, key))));
+        });
+  }
+
+  private Optional<View> find(
+      boolean view, Object name, Function<Moment, Optional<Address>> locate) {
+    return cached(view ? Scopes.Kind.VIEWS : Scopes.Kind.ITEMS, name, view, locate);
+  }
+
+  private Optional<View> cached(
+      Scopes.Kind kind, Object name, boolean view, Function<Moment, Optional<Address>> locate) {
+    parts.views().checkOpen();
+    manner
+        .transaction()
+        .ifPresent(transaction -> parts.views().reading(transaction, session -> session));
+    return parts
+        .scopes()
+        .cached(
+            kind,
+            List.of(manner, name),
+            () ->
+                manner.reading(
+                    moment ->
+                        locate.apply(moment).flatMap(address -> read(moment, address, view))));
+  }
+
+  private Optional<View> read(Moment moment, Address address, boolean view) {
+    Route route = route(moment, address, view);
+    if (PickRouter.isElasticsearch(route)) {
+      Route asked = route;
+      IndexReads.Attempt<Optional<View>> attempt =
+          parts
+              .index()
+              .attempt(
+                  moment,
+                  true,
+                  route,
+                  address.type(),
+                  view || !moment.schema().layout(address.type()).lookups().isEmpty(),
+                  queries -> fromIndex(queries, address, asked),
+                  found -> {});
+      if (attempt.answer().isPresent()) {
+        return attempt.answer().get();
+      }
+      route = attempt.route();
+    }
+    return fromDatabase(moment, address, view, route);
+  }
+
+  private Route route(Moment moment, Address address, boolean view) {
+    Table table = address.type().table();
+    Layout layout = moment.schema().layout(address.type());
+    boolean nested = view && (!layout.nodes().isEmpty() || !address.type().calculated().isEmpty());
+    PickRouter.Read read =
+        new PickRouter.Read(
+            table,
+            manner.forced(),
+            manner.stale(),
+            () -> nested ? Optional.empty() : Optional.of(PickRouter.BY_KEY),
+            () -> Conditions.obstacle(table, address.filter()),
+            view || !layout.lookups().isEmpty());
+    Operation operation =
+        new Operation(
+            Operation.Kind.GET,
+            table,
+            Optional.empty(),
+            manner.transaction().isPresent(),
+            Optional.empty());
+    return parts.router().through(parts.views().router(), operation, read);
+  }
+
+  private static Optional<View> fromIndex(TableQueries queries, Address address, Route route) {
+    Optional<ObjectNode> source =
+        (address.uuid().isPresent()
+                ? queries.source(address.uuid().get())
+                : queries.source(address.filter()))
+            .filter(found -> !found.isEmpty());
+    if (source.isPresent() && !queries.documents().fits(source.get())) {
+      throw new UnsupportedException("The document was written for an earlier view.");
+    }
+    return source.flatMap(found -> queries.documents().view(found, route));
+  }
+
+  private Optional<View> fromDatabase(Moment moment, Address address, boolean view, Route route) {
+    ItemType type = address.type();
+    Optional<Stored> item;
+    try (Stream<Stored> found =
+        address.uuid().isPresent()
+            ? moment.reads().byUuids(type, List.of(address.uuid().get()))
+            : moment
+                .reads()
+                .select(
+                    type,
+                    new Selection(
+                        type.table(),
+                        type.table().shape(),
+                        address.filter(),
+                        List.of(),
+                        0,
+                        OptionalLong.empty()))) {
+      item = found.findFirst();
+    }
+    Renderer renderer =
+        new Renderer(
+            moment.reads(), moment.schema().layout(type), parts.machinery().calculations());
+    return item.map(
+        stored ->
+            (view ? renderer.view(stored) : renderer.bare(stored))
+                .toView(type, Math.max(stored.sid(), moment.maxSid()), route));
+  }
+}

@@ -1,0 +1,33 @@
+package dev.granary.sql.internal.process;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+
+/** Where the programs of servers are unpacked, once for each user of the machine. */
+public final class UserCache {
+  private UserCache() {}
+
+  /**
+   * Granary's folder in the user's cache or, if that cannot be written, {@code spare}. It exists.
+   */
+  public static Path folder(Path spare) throws IOException {
+    String named = System.getenv("XDG_CACHE_HOME");
+    Path cache =
+        named == null || named.isBlank()
+            ? Path.of(
+                Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home")),
+                ".cache")
+            : Path.of(named);
+    try {
+      if (cache.isAbsolute()
+          && Files.isWritable(Files.createDirectories(cache.resolve("granary")))) {
+        return cache.resolve("granary");
+      }
+    } catch (IOException noCache) {
+      // The spare folder serves.
+    }
+    return Files.createDirectories(spare);
+  }
+}

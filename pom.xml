@@ -243,6 +243,7 @@
             <systemPropertyVariables>
               <granary.test.data>${granary.test.data}</granary.test.data>
               <granary.root>${maven.multiModuleProjectDirectory}</granary.root>
+              <granary.elasticsearch.archive>${maven.multiModuleProjectDirectory}/backend-pick-storage/target/elasticsearch.zip</granary.elasticsearch.archive>
             </systemPropertyVariables>
           </configuration>
         </plugin>

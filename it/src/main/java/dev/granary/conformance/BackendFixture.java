@@ -1,6 +1,7 @@
 package dev.granary.conformance;
 
 import com.typesafe.config.Config;
+import dev.granary.Storage;
 import dev.granary.spi.StoreFormat;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -18,6 +19,9 @@ public interface BackendFixture {
    * @param folder a path that does not exist yet and is deleted after the test
    */
   Config newStore(Path folder);
+
+  /** Checks what only this backend can check, on the store that a test has used and left open. */
+  default void examine(Storage storage) {}
 
   /** Frees what {@link #newStore} took outside its folder. The store is closed. */
   default void discard(Config store) {}

@@ -61,8 +61,23 @@ abstract class Topic {
 
   @AfterEach
   final void closeStores() {
-    opened.forEach(Storage::close);
-    configured.forEach(fixture::discard);
+    try {
+      if (isOpen()) {
+        fixture.examine(storage);
+      }
+    } finally {
+      opened.forEach(Storage::close);
+      configured.forEach(fixture::discard);
+    }
+  }
+
+  private boolean isOpen() {
+    try {
+      metadata.tables();
+      return true;
+    } catch (BadInputException closed) {
+      return false;
+    }
   }
 
   final Config newStore() {

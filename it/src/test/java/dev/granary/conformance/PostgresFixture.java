@@ -15,11 +15,17 @@ import java.util.List;
 import java.util.Map;
 
 /** Gives each store a database of its own on one server, as a user without superuser rights. */
-record PostgresFixture(String backend) implements BackendFixture {
+class PostgresFixture implements BackendFixture {
   private static final ScratchServer SERVER = new ScratchServer();
 
   /** An order that is not by code point, as most real databases have. */
   private static final String LOCALE = "TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en'";
+
+  private final String backend;
+
+  PostgresFixture(String backend) {
+    this.backend = backend;
+  }
 
   @Override
   public Config newStore(Path folder) {

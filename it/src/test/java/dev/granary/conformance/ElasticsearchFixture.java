@@ -10,6 +10,7 @@ import dev.granary.pick.internal.local.ScratchNode;
 import dev.granary.query.Page;
 import dev.granary.query.Query;
 import dev.granary.schema.Table;
+import dev.granary.value.Row;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -44,9 +45,9 @@ final class ElasticsearchFixture extends PostgresFixture {
   public void examine(Storage storage) {
     answered = storage.extension(Indexing.class).status().answered();
     for (Table table : storage.store().tables()) {
-      Page indexed =
+      Page<Row> indexed =
           storage.store().query(table.name(), Query.all().limit(2_000).routeTo("elasticsearch"));
-      Page stored =
+      Page<Row> stored =
           storage.store().query(table.name(), Query.all().limit(2_000).routeTo("database"));
       assertThat(stored.route().target()).isEqualTo("database");
       assertThat(indexed.rows()).as("the documents of %s", table.name()).isEqualTo(stored.rows());

@@ -1,33 +1,25 @@
 package dev.granary.conformance;
 
+import java.util.Collections;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.TestInfo;
 
 /** With a real node, which is asked for every read that it can answer. */
 class PickStorageElasticsearchConformanceTest extends ConformanceSuite {
-  /** Each of these reads rows by queries of its own. */
-  private static final Set<String> QUERYING = Set.of("Ordering", "RandomOperations");
+  /** Each test of these topics makes queries outside a transaction. */
+  private static final Set<String> QUERYING = Set.of("Filters", "Ordering", "Paging", "RandomOperations");
 
-  private final ElasticsearchFixture fixture;
+  private static final ElasticsearchFixture FIXTURE = new ElasticsearchFixture();
 
   PickStorageElasticsearchConformanceTest() {
-    this(new ElasticsearchFixture());
-  }
-
-  private PickStorageElasticsearchConformanceTest(ElasticsearchFixture fixture) {
-    super(fixture);
-    this.fixture = fixture;
+    super(FIXTURE);
   }
 
   @AfterEach
   void theTestsOwnQueriesWereAnsweredByElasticsearch(TestInfo test) {
-    System.out.println(
-        "ANSWERED "
-            + test.getTags()
-            + " "
-            + test.getTestMethod().get().getName()
-            + " "
-            + fixture.answered());
+    if (!Collections.disjoint(test.getTags(), QUERYING)) { assertThat(FIXTURE.answered()).isPositive(); }
   }
 }

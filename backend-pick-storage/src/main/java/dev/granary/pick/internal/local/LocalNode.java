@@ -139,7 +139,7 @@ public final class LocalNode implements AutoCloseable {
     String cause =
         new String(Files.readAllBytes(log), UTF_8)
             .lines()
-            .filter(line -> line.matches("(?i).*(exception|error).*"))
+            .filter(line -> line.matches("(.*\\bERROR\\b|Error|Caused by).*"))
             .limit(2)
             .collect(joining(" "));
     throw new UnavailableException("Elasticsearch did not start. Its log is " + log + ". " + cause);
@@ -161,7 +161,9 @@ public final class LocalNode implements AutoCloseable {
         config.resolve("log4j2.properties"),
         StandardCopyOption.REPLACE_EXISTING);
     // The distribution's own options would write logs and heap dumps below the shared installation.
-    Files.writeString(config.resolve("jvm.options"), "-XX:+UseG1GC\n-XX:+ExitOnOutOfMemoryError\n");
+    Files.writeString(
+        config.resolve("jvm.options"),
+        "-XX:+UseG1GC\n-XX:+ExitOnOutOfMemoryError\n-Djava.io.tmpdir=${ES_TMPDIR}\n");
     Map<String, String> settings =
         new TreeMap<>(
             Map.of(

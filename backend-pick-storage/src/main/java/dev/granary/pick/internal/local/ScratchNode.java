@@ -2,6 +2,7 @@ package dev.granary.pick.internal.local;
 
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
+import dev.granary.error.GranaryException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -31,14 +32,17 @@ public final class ScratchNode implements AutoCloseable {
   private @Nullable LocalNode node;
   private int port;
 
+  /** Kept, so that the tests after the first fail at once. */
+  private @Nullable GranaryException failure;
+
   /** The node is not started yet, so that files can be put into its {@link #config}. */
   public ScratchNode(Map<String, String> settings, String options) {
     this.settings = settings;
     this.options = options;
     try {
       this.folder = Files.createTempDirectory("granary-elasticsearch");
-    } catch (IOException failure) {
-      throw new UncheckedIOException(failure);
+    } catch (IOException problem) {
+      throw new UncheckedIOException(problem);
     }
     Runtime.getRuntime().addShutdownHook(new Thread(this::close));
   }
@@ -49,10 +53,18 @@ public final class ScratchNode implements AutoCloseable {
 
   /** Starts the node, again on the same port and data. */
   public synchronized ScratchNode start() {
+    if (failure != null) {
+      throw failure;
+    }
     if (node == null) {
-      node =
-          LocalNode.start(
-              Distribution.home(folder, System.err::println), folder, port, settings, options);
+      try {
+        node =
+            LocalNode.start(
+                Distribution.home(folder, System.err::println), folder, port, settings, options);
+      } catch (GranaryException lasting) {
+        failure = lasting;
+        throw lasting;
+      }
       port = node.port();
     }
     return this;
@@ -115,8 +127,8 @@ public final class ScratchNode implements AutoCloseable {
       if (Files.exists(folder)) {
         MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
       }
-    } catch (IOException failure) {
-      throw new UncheckedIOException(failure);
+    } catch (IOException problem) {
+      throw new UncheckedIOException(problem);
     }
   }
 }

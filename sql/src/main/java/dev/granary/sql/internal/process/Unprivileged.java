@@ -12,7 +12,11 @@ import java.util.stream.Stream;
  */
 public final class Unprivileged {
   public static final String NOBODY = "65534";
-  private static final List<String> NAMESPACE = List.of("unshare", "--user");
+
+  /** Without a mapped id no file can be given an owner, which a JVM does to let an agent attach. */
+  private static final List<String> NAMESPACE =
+      List.of("unshare", "--user", "--map-user=" + NOBODY, "--map-group=" + NOBODY);
+
   public static final List<String> AS_NOBODY =
       List.of(
           "setpriv",

@@ -55,6 +55,10 @@
       <artifactId>mongodb-driver-sync</artifactId>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-pick-storage</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

@@ -2,6 +2,7 @@ package dev.granary.pick;
 
 import dev.granary.Capability;
 import dev.granary.Transaction;
+import dev.granary.schema.Column;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.util.Collection;
@@ -93,6 +94,12 @@ public interface Items {
   }
 
   List<Embed> embeds(String table);
+
+  /**
+   * What a {@link Search} of the table can name: its columns but those of JSON, embedded ones, and
+   * calculated properties.
+   */
+  List<Column> fields(String table);
 
   /**
    * Sets a table's calculated properties. Their names, types and versions are stored; the functions

@@ -17,12 +17,14 @@ import dev.granary.pick.View;
 import dev.granary.pick.internal.database.ItemChanges;
 import dev.granary.pick.internal.database.ItemLookups;
 import dev.granary.pick.internal.database.Moment;
+import dev.granary.pick.internal.elastic.Conditions;
 import dev.granary.pick.internal.route.PickRouter;
 import dev.granary.pick.internal.search.SearchPlan;
 import dev.granary.pick.internal.type.Calculated;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.pick.internal.type.Steps;
+import dev.granary.schema.Column;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.util.Collection;
@@ -180,6 +182,15 @@ public final class OpenItems implements Items {
           ItemType type = moment.schema().type(table);
           return List.copyOf(Steps.embeds(moment.schema(), type, type.steps()));
         });
+  }
+
+  @Override
+  public List<Column> fields(String table) {
+    return manner.reading(
+        moment ->
+            new Conditions(moment.schema().layout(moment.schema().type(table)))
+                .asTable()
+                .columns());
   }
 
   @Override

@@ -95,7 +95,7 @@ final class Searcher {
               .map(missing -> " " + missing.getMessage())
               .orElse("");
       throw new UnavailableException(
-          "The index of table %s did not catch up within pick-storage.catch-up. Try again, or allow stale results.%s"
+          "The index of table %s did not catch up within pick-storage.catch-up. Try again, allow stale results, or run `granary pick index` first.%s"
               .formatted(quote(layout.type().name()), lack));
     }
     return reached;

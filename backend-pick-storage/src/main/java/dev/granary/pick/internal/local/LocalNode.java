@@ -37,6 +37,7 @@ public final class LocalNode implements AutoCloseable {
 
   private final Process process;
   private final int port;
+  private volatile boolean closed;
 
   private LocalNode(Process process, int port) {
     this.process = process;
@@ -110,8 +111,13 @@ public final class LocalNode implements AutoCloseable {
     return process.waitFor(seconds, TimeUnit.SECONDS);
   }
 
+  public boolean isClosed() {
+    return closed;
+  }
+
   @Override
   public void close() {
+    closed = true;
     List<ProcessHandle> own = processes();
     try {
       process.getOutputStream().close();

@@ -14,10 +14,13 @@ import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.output.OutputFailure;
 import dev.granary.error.GranaryException;
 import dev.granary.internal.Names;
+import dev.granary.pick.Datastore;
+import dev.granary.pick.Search;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -101,6 +104,8 @@ public final class Cli {
         .registerConverter(Format.class, text -> choice(Format.values(), text))
         .registerConverter(
             ImportOptions.Mode.class, text -> choice(ImportOptions.Mode.values(), text))
+        .registerConverter(Datastore.class, text -> choice(Datastore.values(), text))
+        .registerConverter(Search.Match.class, text -> choice(Search.Match.values(), text))
         .setOverwrittenOptionsAllowed(true)
         .setExpandAtFiles(false)
         .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
@@ -120,12 +125,18 @@ public final class Cli {
 
   private static <T> T choice(T[] choices, String text) {
     return Stream.of(choices)
-        .filter(choice -> choice.toString().equalsIgnoreCase(text))
+        .filter(choice -> spelled(choice).equalsIgnoreCase(text))
         .findFirst()
         .orElseThrow(
             () ->
                 new CommandLine.TypeConversionException(
-                    quote(text) + " is none of " + Display.text(List.of(choices))));
+                    quote(text)
+                        + " is none of "
+                        + Display.text(Stream.of(choices).map(Cli::spelled).toList())));
+  }
+
+  private static String spelled(Object choice) {
+    return choice.toString().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
   private Path path(String text) {

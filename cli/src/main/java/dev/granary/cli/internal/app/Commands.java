@@ -13,6 +13,8 @@ import dev.granary.cli.internal.command.SnapshotCommands;
 import dev.granary.cli.internal.command.SqlCommand;
 import dev.granary.cli.internal.command.TablesCommand;
 import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.pick.ElasticsearchCommand;
+import dev.granary.cli.internal.pick.PickCommands;
 import dev.granary.cli.internal.split.SplitCommands;
 import dev.granary.cli.internal.versioned.VersionCommands;
 import java.util.List;
@@ -35,7 +37,9 @@ final class Commands {
         new SnapshotCommands(invocation),
         new SqlCommand(invocation),
         new PostgresCommand(invocation),
+        new ElasticsearchCommand(invocation),
         new SplitCommands(invocation),
-        new VersionCommands(invocation));
+        new VersionCommands(invocation),
+        new PickCommands(invocation));
   }
 }

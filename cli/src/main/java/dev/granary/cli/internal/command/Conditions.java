@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Reads the conditions, column lists and sort orders of a query against its table. */
-final class Conditions {
+public final class Conditions {
   private static final String OPERATORS = "!=|<>|<=|>=|\\^=|\\$=|\\*=|=|<|>";
   private static final Pattern COMPARISON =
       Pattern.compile("(\\s*)(" + OPERATORS + ")(.*)", Pattern.DOTALL);
@@ -29,19 +29,19 @@ final class Conditions {
 
   private final Table table;
 
-  Conditions(Table table) {
+  public Conditions(Table table) {
     this.table = table;
   }
 
   /** Refuses a condition that could suit no table. */
-  static void checkForm(String condition) {
+  public static void checkForm(String condition) {
     if (!ANY_TEST.matcher(condition).find()) {
       throw malformed(condition);
     }
   }
 
   /** Names may hold operators too, so the longest column name that starts the condition wins. */
-  Filter filter(String condition) {
+  public Filter filter(String condition) {
     List<Column> candidates =
         table.columns().stream()
             .filter(column -> condition.startsWith(column.name()))
@@ -68,11 +68,11 @@ final class Conditions {
     throw malformed(condition);
   }
 
-  List<String> columns(List<String> lists) {
+  public List<String> columns(List<String> lists) {
     return lists.stream().flatMap(this::items).toList();
   }
 
-  List<Sort> order(List<String> lists) {
+  public List<Sort> order(List<String> lists) {
     return lists.stream().flatMap(this::items).map(this::sort).toList();
   }
 

@@ -72,14 +72,7 @@ public final class PostgresCommand implements Runnable {
                   schema,
                   "password_file",
                   password.toString()));
-      invocation
-          .messages()
-          .say(
-              "PostgreSQL runs "
-                  + (seconds == Long.MAX_VALUE
-                      ? "until you press Ctrl-C"
-                      : "for " + Messages.count(seconds, "second"))
-                  + ". To connect:");
+      invocation.messages().say("PostgreSQL runs " + Messages.until(seconds) + ". To connect:");
       String options =
           "-csearch_path=" + Sql.quote(schema).replaceAll("[\\\\ ]", "\\\\$0") + ",public";
       invocation

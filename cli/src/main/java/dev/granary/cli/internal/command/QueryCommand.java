@@ -7,6 +7,8 @@ import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Format;
 import dev.granary.cli.internal.output.Results;
+import dev.granary.cli.internal.pick.DatastoreOptions;
+import dev.granary.pick.Scope;
 import dev.granary.query.Filter;
 import dev.granary.query.Query;
 import dev.granary.query.Sort;
@@ -18,6 +20,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -52,6 +55,8 @@ public final class QueryCommand implements Runnable {
   @Option(names = "--snapshot", paramLabel = "NAME", description = "Read from a snapshot.")
   private @Nullable String snapshot;
 
+  @Mixin private DatastoreOptions datastore;
+
   @Option(names = "--explain", description = "Print the route and its reason, and read nothing.")
   private boolean explain;
 
@@ -65,10 +70,14 @@ public final class QueryCommand implements Runnable {
       throw new WrongCall("--limit takes a number from 1 up.");
     }
     conditions.forEach(Conditions::checkForm);
-    try (Storage storage = invocation.open()) {
+    try (Storage storage = invocation.open();
+        Scope scope = datastore.scope(storage)) {
       Reader reader = snapshot == null ? storage.store() : snapshot(storage, snapshot);
       Table table = reader.describe(name);
-      Query query = query(table);
+      Query query = datastore.applyTo(query(table));
+      if (!explain && datastore.isGiven()) {
+        datastore.report(reader.explain(name, query), invocation.messages());
+      }
       if (explain) {
         Route route = reader.explain(name, query);
         invocation

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 import picocli.CommandLine.Parameters;
 
 /** The arguments that name one row. */
-final class RowArguments {
+public final class RowArguments {
   @Parameters(index = "0", paramLabel = "TABLE", description = "The table.")
   String table;
 
@@ -24,7 +24,11 @@ final class RowArguments {
       description = "A value for each column of the key.")
   List<String> values;
 
-  Key key(Catalog catalog) {
+  public String table() {
+    return table;
+  }
+
+  public Key key(Catalog catalog) {
     Table definition = catalog.describe(table);
     List<String> columns = definition.keyColumns();
     if (columns.isEmpty()) {
@@ -46,7 +50,7 @@ final class RowArguments {
             .toArray());
   }
 
-  NotFoundException noSuchRow() {
+  public NotFoundException noSuchRow() {
     return new NotFoundException(
         "Table %s has no row with the key %s.".formatted(quote(table), quote(values)));
   }

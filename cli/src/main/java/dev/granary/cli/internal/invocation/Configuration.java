@@ -88,6 +88,16 @@ public final class Configuration {
         && config.withFallback(defaults()).resolve().hasPath(storeKey("postgres") + ".url");
   }
 
+  /**
+   * A call would end in the middle of its background work, so it indexes only what it waits for.
+   */
+  Config forOneCall(Config config) {
+    return backend(config).equals("pick-storage")
+        ? config.withValue(
+            storeKey("pick-storage") + ".indexer.background", ConfigValueFactory.fromAnyRef(false))
+        : config;
+  }
+
   /** The chosen store's folder, in a configuration that has been checked. */
   Path folder(Config config) {
     Config all = config.withFallback(defaults()).resolve();

@@ -58,9 +58,12 @@ public final class Invocation {
   /** The chosen store's data folder, unless the store is in a PostgreSQL of the user's. */
   public Optional<Path> folder() {
     Config config = checkedConfig();
-    return configuration().isOnServer(config)
-        ? Optional.empty()
-        : Optional.of(configuration().folder(config).toAbsolutePath().normalize());
+    return configuration().isOnServer(config) ? Optional.empty() : Optional.of(dataFolder());
+  }
+
+  /** The chosen store's data folder, wherever its tables are. */
+  public Path dataFolder() {
+    return configuration().folder(checkedConfig()).toAbsolutePath().normalize();
   }
 
   public Results results() {
@@ -94,7 +97,7 @@ public final class Invocation {
 
   /** Opens the store, and creates it if there is none. */
   public Storage openOrCreate() {
-    return Granary.open(configuration().read(), options.store);
+    return open(checkedConfig());
   }
 
   /** Opens the store. If there is none, that is not found, and none is left behind. */
@@ -103,7 +106,7 @@ public final class Invocation {
     if (isMissing(config)) {
       throw new NotFoundException(noStore(config));
     }
-    return Granary.open(config, options.store);
+    return open(config);
   }
 
   /** Lists something of the store. If there is no store, says so and lists nothing. */
@@ -113,9 +116,13 @@ public final class Invocation {
       messages.later(noStore(config));
       return List.of();
     }
-    try (Storage storage = Granary.open(config, options.store)) {
+    try (Storage storage = open(config)) {
       return listing.apply(storage);
     }
+  }
+
+  private Storage open(Config config) {
+    return Granary.open(configuration().forOneCall(config), options.store);
   }
 
   private boolean isMissing(Config config) {

@@ -51,4 +51,9 @@ public final class Messages {
   public static String count(long number, String noun) {
     return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
   }
+
+  /** How long a command that keeps running does so; the highest number stands for no limit. */
+  public static String until(long seconds) {
+    return seconds == Long.MAX_VALUE ? "until you press Ctrl-C" : "for " + count(seconds, "second");
+  }
 }

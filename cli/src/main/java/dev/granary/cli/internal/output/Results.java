@@ -40,6 +40,11 @@ public final class Results {
     print(shape.columns(), rows.iterator(), Long.MAX_VALUE, Integer.MAX_VALUE);
   }
 
+  /** As {@link #all}, for any number of rows. */
+  public void whole(List<String> columns, Stream<Row> rows) {
+    print(columns, rows.iterator(), Long.MAX_VALUE, Integer.MAX_VALUE);
+  }
+
   public void one(Row row) {
     all(row.shape(), List.of(row));
   }

@@ -1,0 +1,5 @@
+/** The commands of the backend {@code pick-storage}. */
+@NullMarked
+package dev.granary.cli.internal.pick;
+
+import org.jspecify.annotations.NullMarked;

@@ -38,45 +38,4 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
-
-  <profiles>
-    <!-- Tests also run on the oldest PostgreSQL that is supported, whose binaries exist for Linux. -->
-    <profile>
-      <id>oldest-postgres</id>
-      <activation>
-        <os>
-          <name>Linux</name>
-        </os>
-        <property>
-          <name>!maven.test.skip</name>
-        </property>
-      </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-dependency-plugin</artifactId>
-            <executions>
-              <execution>
-                <phase>process-test-resources</phase>
-                <goals>
-                  <goal>copy</goal>
-                </goals>
-                <configuration>
-                  <artifactItems>
-                    <artifactItem>
-                      <groupId>io.zonky.test.postgres</groupId>
-                      <artifactId>embedded-postgres-binaries-${postgres.platform}</artifactId>
-                      <version>15.20.0</version>
-                      <outputDirectory>${project.build.directory}</outputDirectory>
-                      <destFileName>oldest-postgres.jar</destFileName>
-                    </artifactItem>
-                  </artifactItems>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

@@ -1,0 +1,30 @@
+package dev.granary.pick;
+
+import com.google.common.base.Suppliers;
+import dev.granary.embedded.internal.ScratchServer;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+
+/** The tests that use most of the SQL, on PostgreSQL 15. */
+@EnabledOnOs(OS.LINUX)
+class OldestServerTest {
+  private static final Supplier<ScratchServer> OLDEST = Suppliers.memoize(ScratchServer::oldest);
+
+  @Nested
+  class ItemCalls extends ItemsTest {
+    @Override
+    ScratchServer server() {
+      return OLDEST.get();
+    }
+  }
+
+  @Nested
+  class Residents extends ResidentTest {
+    @Override
+    ScratchServer server() {
+      return OLDEST.get();
+    }
+  }
+}

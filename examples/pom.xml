@@ -30,5 +30,9 @@
       <groupId>dev.granary</groupId>
       <artifactId>granary-embedded-postgres</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-pick-storage</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -41,6 +41,25 @@
       <groupId>dev.granary</groupId>
       <artifactId>granary-embedded-postgres</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-pick-storage</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.hibernate.orm</groupId>
+      <artifactId>hibernate-core</artifactId>
+      <version>7.1.0.Final</version>
+    </dependency>
+    <dependency>
+      <groupId>org.hibernate.search</groupId>
+      <artifactId>hibernate-search-mapper-orm-outbox-polling</artifactId>
+      <version>8.1.2.Final</version>
+    </dependency>
+    <dependency>
+      <groupId>org.hibernate.search</groupId>
+      <artifactId>hibernate-search-backend-elasticsearch</artifactId>
+      <version>8.1.2.Final</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -53,7 +53,12 @@ class BlobTest extends SiteTest {
     assertThat(blobs.delete(large.id())).isTrue();
     assertThat(blobs.delete(large.id())).isFalse();
     fails(NotFoundException.class, () -> blobs.open(large.id()));
-    site.items.purge(item);
+    site.open("pick-storage.blobs.folder", folder.resolve("wrong").toString())
+        .extension(Items.class)
+        .purge(item);
+    assertThat(blobs.delete(empty.id()))
+        .as("a blob of a purged item, whose content the right process clears away")
+        .isFalse();
     assertNoContent();
   }
 
@@ -104,7 +109,7 @@ class BlobTest extends SiteTest {
   }
 
   private Blobs blobs(String storage) {
-    site.reopen();
+
     return site.open(
             "pick-storage.blobs.storage", storage, "pick-storage.blobs.folder", folder.toString())
         .extension(Blobs.class);

@@ -128,6 +128,7 @@ class IndexerTest extends SiteTest {
     SearchResult result = site.items.search("tracks", Search.text("sound"));
     assertThat(result.total()).isEqualTo(1);
     assertThat(result.route().current()).isFalse();
+    site.indexing.drain();
     assertThat(site.indexing.status())
         .extracting(Indexing.Status::state, Indexing.Status::pending, Indexing.Status::setAside)
         .containsExactly(Indexing.State.BEHIND, 0L, 1L);

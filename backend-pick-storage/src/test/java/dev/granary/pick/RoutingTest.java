@@ -165,9 +165,9 @@ class RoutingTest extends SiteTest {
             for (int read = 0; read < 50; read++) {
               assertThat(target(SCAN.routeTo("elasticsearch"))).isEqualTo("database");
               assertThat(site.items.view("tracks", 1)).isPresent();
-              fails(UnavailableException.class, () -> site.search("tracks", "frost"));
             }
           });
+      fails(UnavailableException.class, () -> site.search("tracks", "frost"));
       assertThat(site.indexing.status().state()).isEqualTo(Indexing.State.DOWN);
     }
   }

@@ -74,7 +74,8 @@ class SearchTest extends SiteTest {
 
   @Test
   void aTextWithMoreWordsThanTheClusterTakesGetsAClearError() {
-    String text = IntStream.range(0, 1_900).mapToObj(Integer::toString).collect(joining(" "));
+    String text =
+        IntStream.range(0x4e00, 0x4e00 + 9_000).mapToObj(Character::toString).collect(joining());
     fails(LimitExceededException.class, () -> site.search("tracks", text), "words");
     assertThat(site.items.view("tracks", 1).orElseThrow().item().route().target())
         .isEqualTo("elasticsearch");

@@ -1,5 +1,6 @@
 package dev.granary.pick;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,7 +10,15 @@ import dev.granary.error.PermissionDeniedException;
 import dev.granary.error.UnavailableException;
 import dev.granary.schema.Alteration;
 import dev.granary.value.Row;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.Base64;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -50,10 +59,36 @@ class SecuredClusterTest extends SiteTest {
     site.assertVerified();
   }
 
+  /**
+   * This distribution lacks the analyzers for its index of valid keys, so what is sent is read off
+   * a socket.
+   */
   @Test
-  void anApiKeyServesToo() throws Exception {
-    connect("user", null, "password", null, "api-key", secured.newApiKey());
-    assertThat(site.search("tracks", "frost")).containsExactly(1L, 2L);
+  void anApiKeyIsSentAsOneAndItsRefusalIsExplained() throws IOException {
+    String key = Base64.getEncoder().encodeToString("id:secret".getBytes(UTF_8));
+    connect("user", null, "password", null, "api-key", key);
+    fails(PermissionDeniedException.class, () -> site.search("tracks", "frost"), "api-key");
+
+    try (ServerSocket listener = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      connect(
+          "user",
+          null,
+          "password",
+          null,
+          "api-key",
+          key,
+          "hosts",
+          "127.0.0.1:" + listener.getLocalPort());
+      CompletableFuture<Indexing.Status> asking = Gate.inThread(site.indexing::status);
+      try (Socket request = listener.accept()) {
+        assertThat(
+                new BufferedReader(new InputStreamReader(request.getInputStream(), UTF_8))
+                    .lines()
+                    .takeWhile(line -> !line.isEmpty()))
+            .contains("Authorization: ApiKey " + key);
+      }
+      assertThat(asking.join().state()).isEqualTo(Indexing.State.DOWN);
+    }
   }
 
   @Test

@@ -1,15 +1,9 @@
 package dev.granary.pick;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.granary.pick.internal.local.ScratchNode;
-import dev.granary.value.Json;
 import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -18,8 +12,6 @@ import java.util.Base64;
 import java.util.Map;
 import javax.crypto.SecretKeyFactory;
 import javax.crypto.spec.PBEKeySpec;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
 
 /** A node with TLS, logins, and little room for bulk requests. */
 final class SecuredNode {
@@ -43,8 +35,6 @@ final class SecuredNode {
               "1mb"),
           ScratchNode.QUICK);
 
-  private final KeyStore keys;
-
   SecuredNode() throws IOException, GeneralSecurityException, InterruptedException {
     Path config = Files.createDirectories(node.config());
     Path file = config.resolve("node.p12");
@@ -67,7 +57,7 @@ final class SecuredNode {
                 .start()
                 .waitFor())
         .isZero();
-    keys = KeyStore.getInstance(file.toFile(), STORE_PASSWORD.toCharArray());
+    KeyStore keys = KeyStore.getInstance(file.toFile(), STORE_PASSWORD.toCharArray());
     writePem(
         "node.key", "PRIVATE KEY", keys.getKey("node", STORE_PASSWORD.toCharArray()).getEncoded());
     writePem("node.pem", "CERTIFICATE", keys.getCertificate("node").getEncoded());
@@ -78,7 +68,6 @@ final class SecuredNode {
         config.resolve("roles.yml"),
 """
 application:
-  cluster: [manage_own_api_key]
   indices:
     - names: ["allowed", "allowed-*"]
       privileges: [manage, read, write]
@@ -92,31 +81,6 @@ application:
 
   String certificate() {
     return node.config().resolve("node.pem").toString();
-  }
-
-  String newApiKey() throws IOException, GeneralSecurityException, InterruptedException {
-    TrustManagerFactory trust =
-        TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-    trust.init(keys);
-    SSLContext tls = SSLContext.getInstance("TLS");
-    tls.init(null, trust.getTrustManagers(), null);
-    HttpRequest request =
-        HttpRequest.newBuilder(URI.create(url() + "/_security/api_key"))
-            .header("Content-Type", "application/json")
-            .header(
-                "Authorization",
-                "Basic "
-                    + Base64.getEncoder().encodeToString((USER + ":" + PASSWORD).getBytes(UTF_8)))
-            .POST(HttpRequest.BodyPublishers.ofString("{\"name\": \"test\"}"))
-            .build();
-    String answer =
-        HttpClient.newBuilder()
-            .sslContext(tls)
-            .build()
-            .send(request, HttpResponse.BodyHandlers.ofString())
-            .body();
-    assertThat(answer).contains("encoded");
-    return (String) ((Map<?, ?>) Json.parse(answer).value()).get("encoded");
   }
 
   private void writePem(String name, String kind, byte[] content) throws IOException {

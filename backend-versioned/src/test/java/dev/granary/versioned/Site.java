@@ -6,15 +6,10 @@ import com.google.common.base.Suppliers;
 import com.typesafe.config.ConfigFactory;
 import dev.granary.Granary;
 import dev.granary.Storage;
-import dev.granary.embedded.internal.Binaries;
 import dev.granary.embedded.internal.ScratchServer;
 import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.SqlFiles;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.URI;
-import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -22,7 +17,6 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
@@ -141,9 +135,9 @@ final class Site implements AutoCloseable {
     server.drop(address);
   }
 
-
-private static ScratchServer oldest() {
-assumeTrue(System.getProperty("os.name").equals("Linux"), "PostgreSQL 15 has binaries for Linux only");
-return ScratchServer.oldest();
-}
+  private static ScratchServer oldest() {
+    assumeTrue(
+        System.getProperty("os.name").equals("Linux"), "PostgreSQL 15 has binaries for Linux only");
+    return ScratchServer.oldest();
+  }
 }

@@ -137,4 +137,18 @@ class CommandsTest {
   void helpGoesToStandardOutput(String call) {
     assertThat(shell.bare(call.split(" ")).out()).startsWith("Usage: granary").contains("--format");
   }
+
+  @Test
+  void linkAddsAReferenceThatIsThenEnforcedAndDropsIt() {
+    shell.write("more/kinds.csv", "code,name\nR,rye\n");
+    shell.write("more/loads.csv", "id,kind,other\n1,R,X\n");
+    shell.ok("import", "more");
+
+    assertThat(shell.fails(1, "link", "loads", "other", "kinds")).contains("other");
+    shell.ok("link", "loads", "kind", "kinds");
+    assertThat(shell.fails(1, "delete", "kinds", "R")).contains("loads");
+    shell.fails(2, "link", "loads", "kind");
+    shell.ok("link", "loads", "kind", "--drop");
+    assertThat(shell.describe("loads").references()).isEmpty();
+  }
 }

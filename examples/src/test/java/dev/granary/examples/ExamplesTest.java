@@ -7,6 +7,9 @@ import com.typesafe.config.ConfigFactory;
 import dev.granary.Change;
 import dev.granary.Granary;
 import dev.granary.Storage;
+import dev.granary.pick.Items;
+import dev.granary.pick.SearchResult;
+import dev.granary.pick.internal.local.ScratchNode;
 import dev.granary.split.Deployments;
 import dev.granary.value.Row;
 import dev.granary.versioned.TableChange;
@@ -93,6 +96,31 @@ class ExamplesTest {
       assertThat(seen.changes())
           .containsExactly(new TableChange("grain", TableChange.Kind.CHANGED, 0, 1, 0));
       assertThat(storage.store().get("grain", "RYE")).isEqualTo(seen.then().get("grain", "RYE"));
+    }
+  }
+
+  @Test
+  void theTourIsSearchedAndHasAHistory() {
+    try (ScratchNode node = new ScratchNode(Map.of(), ScratchNode.QUICK).start();
+        Storage storage =
+            Granary.open(
+                ConfigFactory.parseMap(
+                        Map.of(
+                            "granary.backend",
+                            "pick-storage",
+                            "granary.elasticsearch.hosts",
+                            node.url(),
+                            "granary.elasticsearch.timeout",
+                            "60s"))
+                    .withFallback(config()))) {
+      ApiTour.define(storage);
+      ApiTour.write(storage.store());
+      Items items = Searching.declare(storage);
+
+      assertThat(Searching.search(storage, items).facets().get("kind.name"))
+          .containsExactly(new SearchResult.Facet("Winter rye", 1));
+      assertThat(items.view("grain", "RYE").orElseThrow().row().get("loads")).isEqualTo(1L);
+      assertThat(Searching.read(items)).hasSize(2);
     }
   }
 

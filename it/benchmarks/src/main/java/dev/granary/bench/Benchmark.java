@@ -24,7 +24,11 @@ record Benchmark(String name, String unit, double target, Work work) {
   }
 
   static List<Benchmark> all() {
-    return Stream.of(SplitBenchmarks.all(), VersionedBenchmarks.all(), CommandBenchmarks.all())
+    return Stream.of(
+            SplitBenchmarks.all(),
+            VersionedBenchmarks.all(),
+            PickBenchmarks.all(),
+            CommandBenchmarks.all())
         .flatMap(List::stream)
         .toList();
   }

@@ -1,6 +1,7 @@
 package dev.granary.bench;
 
 import dev.granary.bench.Benchmark.Costs;
+import dev.granary.pick.internal.local.ScratchNode;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -35,6 +36,8 @@ final class CommandBenchmarks {
         scaling("memory.versioned-diff", VERSIONED, CommandBenchmarks::diff),
         scaling("memory.commit", VERSIONED, CommandBenchmarks::commit),
         scaling("memory.push", VERSIONED, CommandBenchmarks::push),
+        scaling("memory.reindex", "pick-storage", CommandBenchmarks::reindex),
+        new Benchmark("startup.pick", "s", 1, folder -> startUp(folder, "pick-storage", 2)),
         new Benchmark("startup.split", "s", 1, folder -> startUp(folder, SPLIT, 1)),
         new Benchmark("startup.versioned", "s", 1, folder -> startUp(folder, VERSIONED, 2)));
   }
@@ -65,6 +68,16 @@ final class CommandBenchmarks {
     double seconds = granary.run(1, "vc", "push");
     remote.run(1, "query", "item", "--snapshot", "latest", "--where", "id=" + rows);
     return seconds;
+  }
+
+  private static double reindex(Launcher granary, String file, int rows) throws Exception {
+    granary.run("import", file);
+    try (ScratchNode node = PickStore.newNode()) {
+      double seconds = granary.run("pick", "reindex", "--set", "elasticsearch.hosts=" + node.url());
+      Rounds.checkSame(
+          "documents", PickStore.count(node, "granary", PickBenchmarks.ITEMS), (long) rows);
+      return seconds;
+    }
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.granary.bench;
 
+import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
@@ -26,6 +27,13 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) throws Exception {
+    // A peer's threads would keep the JVM alive after a failure.
+    Thread.currentThread()
+        .setUncaughtExceptionHandler(
+            (thread, failure) -> {
+              System.err.print(Throwables.getStackTraceAsString(failure));
+              System.exit(1);
+            });
     if (arguments.length == 3 && arguments[0].equals(CHILD)) {
       Path folder = Path.of(arguments[2]);
       Costs costs = choose(List.of(arguments[1])).get(0).work().measure(folder);

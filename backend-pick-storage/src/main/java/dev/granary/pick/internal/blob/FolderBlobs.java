@@ -5,6 +5,7 @@ import dev.granary.pick.BlobStorage;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
@@ -35,7 +36,10 @@ record FolderBlobs(Path folder) implements BlobStorage {
 
   @Override
   public void delete(UUID id) throws IOException {
-    Files.deleteIfExists(file(id));
+    // A process that is set to another folder must not take the content for gone.
+    if (!Files.deleteIfExists(file(id)) && !Files.isDirectory(folder)) {
+      throw new NoSuchFileException(folder.toString());
+    }
   }
 
   private Path file(UUID id) {

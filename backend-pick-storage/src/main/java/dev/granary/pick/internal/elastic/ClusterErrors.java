@@ -65,6 +65,11 @@ final class ClusterErrors {
           refusal.error().rootCause().isEmpty()
               ? refusal.error()
               : refusal.error().rootCause().get(0);
+      if (refusal.error().toString().matches("(?s).*too_many_(nested_)?clauses.*")) {
+        return new LimitExceededException(
+            "The search has more words than Elasticsearch takes. Give fewer, or name fewer fields"
+                + " to look in.");
+      }
       words =
           cause.type()
               + (refusal.endpointId().matches("es/(search|bulk)") && status != 403

@@ -51,8 +51,11 @@ import java.util.stream.Stream;
 
 /** A search that has been checked against a type's view, ready to run. */
 public final class SearchPlan {
-  /** Stands around each match in a highlight. No stored text can hold it. */
-  private static final String MARK = "\0";
+  /**
+   * Stands around each match in a highlight. No stored text holds a NUL, and the bars keep it from
+   * being trimmed.
+   */
+  private static final String MARK = "|\0|";
 
   private static final int TEXT_LENGTH = 10_000;
 

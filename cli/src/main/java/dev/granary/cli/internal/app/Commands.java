@@ -6,6 +6,7 @@ import dev.granary.cli.internal.command.DescribeCommand;
 import dev.granary.cli.internal.command.GetCommand;
 import dev.granary.cli.internal.command.ImportCommand;
 import dev.granary.cli.internal.command.InitCommand;
+import dev.granary.cli.internal.command.LinkCommand;
 import dev.granary.cli.internal.command.PostgresCommand;
 import dev.granary.cli.internal.command.PutCommand;
 import dev.granary.cli.internal.command.QueryCommand;
@@ -29,6 +30,7 @@ final class Commands {
         new ImportCommand(invocation),
         new TablesCommand(invocation),
         new DescribeCommand(invocation),
+        new LinkCommand(invocation),
         new BackendsCommand(invocation),
         new QueryCommand(invocation),
         new GetCommand(invocation),

@@ -76,7 +76,8 @@ final class EmbedPaths {
                       quote(table.name()),
                       quote(link),
                       ways.isEmpty()
-                          ? "It has no references, and none point at it."
+                          ? "It has no references, and none point at it. Add one with the command"
+                              + " link."
                           : "Its links are " + quote(List.copyOf(ways.keySet())) + ".")
               : "Table %s has several links with %s. Name one of %s."
                   .formatted(quote(table.name()), quote(link), quote(meant)));

@@ -1,0 +1,66 @@
+package dev.granary.cli.internal.command;
+
+import static dev.granary.internal.Names.quote;
+
+import dev.granary.Storage;
+import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.invocation.WrongCall;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.Reference;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code granary link}. */
+@Command(name = "link", description = "Make some columns refer to another table's key.")
+public final class LinkCommand implements Runnable {
+  private final Invocation invocation;
+
+  @Parameters(index = "0", paramLabel = "TABLE", description = "The table that refers.")
+  private String table;
+
+  @Parameters(index = "1", paramLabel = "C,C", description = "Its columns.")
+  private String columns;
+
+  @Parameters(
+      index = "2",
+      arity = "0..1",
+      paramLabel = "TARGET",
+      description = "The table that they refer to.")
+  private @Nullable String target;
+
+  @Option(names = "--drop", description = "Remove the reference of these columns.")
+  private boolean drop;
+
+  public LinkCommand(Invocation invocation) {
+    this.invocation = invocation;
+  }
+
+  @Override
+  public void run() {
+    if (drop == (target != null)) {
+      throw new WrongCall("Name the table to refer to, or give --drop.");
+    }
+    try (Storage storage = invocation.open()) {
+      List<String> named =
+          new Conditions(storage.metadata().describe(table)).columns(List.of(columns));
+      storage
+          .metadata()
+          .alter(
+              table,
+              target == null
+                  ? new Alteration.DropReference(named)
+                  : Alteration.addReference(Reference.of(named, target)));
+      invocation
+          .messages()
+          .say(
+              "Table %s refers by %s to %s."
+                  .formatted(
+                      quote(table),
+                      quote(named),
+                      target == null ? "nothing now" : "table " + quote(target)));
+    }
+  }
+}

@@ -1,8 +1,8 @@
 package dev.granary.conformance;
 
-import java.util.Collections;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Collections;
 import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.TestInfo;
@@ -10,7 +10,8 @@ import org.junit.jupiter.api.TestInfo;
 /** With a real node, which is asked for every read that it can answer. */
 class PickStorageElasticsearchConformanceTest extends ConformanceSuite {
   /** Each test of these topics makes queries outside a transaction. */
-  private static final Set<String> QUERYING = Set.of("Filters", "Ordering", "Paging", "RandomOperations");
+  private static final Set<String> QUERYING =
+      Set.of("Filters", "Ordering", "Paging", "RandomOperations");
 
   private static final ElasticsearchFixture FIXTURE = new ElasticsearchFixture();
 
@@ -20,6 +21,8 @@ class PickStorageElasticsearchConformanceTest extends ConformanceSuite {
 
   @AfterEach
   void theTestsOwnQueriesWereAnsweredByElasticsearch(TestInfo test) {
-    if (!Collections.disjoint(test.getTags(), QUERYING)) { assertThat(FIXTURE.answered()).isPositive(); }
+    if (!Collections.disjoint(test.getTags(), QUERYING)) {
+      assertThat(FIXTURE.answered()).isPositive();
+    }
   }
 }

@@ -1,6 +1,7 @@
 package dev.granary.pick.internal.database;
 
 import static dev.granary.internal.Names.quote;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
 import dev.granary.error.ConflictException;
@@ -39,7 +40,7 @@ public final class HistorySnapshots implements SnapshotKeeper {
           // In this order: a writer that holds no lock yet draws only later sids, and one that
           // holds none any more has ended.
           mapper.add(name, mapper.settled(mapper.lastSid(), ItemTransaction.WRITER_LOCKS));
-          return entry(Iterables.getLast(mapper.list()));
+          return entry(requireNonNull(Iterables.getLast(mapper.list())));
         });
   }
 

@@ -47,12 +47,13 @@ public final class ItemDatabase implements AutoCloseable {
       PostgresSettings settings, Server server, RemoteProperties remote, Listener listener) {
     this.listener = listener;
     this.main = new Database(settings, server, Database.OWN_SCHEMA, SETUP);
-    this.checks =
-        new Database(settings.withConnections(2), server::address, Database.OWN_SCHEMA, SETUP);
+    // Closing these two must not let go of the server.
+    Server borrowed = main::address;
+    this.checks = new Database(settings.withConnections(2), borrowed, Database.OWN_SCHEMA, SETUP);
     this.upkeep =
         new Database(
             settings.withConnections(8),
-            server::address,
+            borrowed,
             Database.OWN_SCHEMA,
             SETUP + "SET enable_bitmapscan = off;");
     this.remote = remote;

@@ -1,6 +1,7 @@
 package dev.granary.pick.internal.database;
 
 import static dev.granary.internal.Names.quote;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
@@ -87,7 +88,9 @@ public final class SchemaChanges {
     }
     if (fill != null) {
       writes.update(
-          after, Filter.all(), Row.of(Iterables.getLast(after.table().columns()).name(), fill));
+          after,
+          Filter.all(),
+          Row.of(requireNonNull(Iterables.getLast(after.table().columns())).name(), fill));
     }
     createIndexes(after, without(ItemTable.rules(after), ItemTable.rules(before)));
     if (alteration instanceof Alteration.AddIndex

@@ -1,5 +1,7 @@
 package dev.granary.pick.internal.elastic;
 
+import static java.util.Objects.requireNonNull;
+
 import co.elastic.clients.elasticsearch._types.FieldValue;
 import co.elastic.clients.elasticsearch.core.SearchRequest;
 import co.elastic.clients.elasticsearch.core.SearchResponse;
@@ -111,7 +113,7 @@ public final class Hits extends AbstractIterator<Hit<ObjectNode>> implements Aut
     moment = answer.pitId();
     wanted -= hits.size();
     more = hits.size() == PAGE && wanted > 0;
-    after = hits.isEmpty() ? after : Iterables.getLast(hits).sort();
+    after = hits.isEmpty() ? after : requireNonNull(Iterables.getLast(hits)).sort();
     page = hits.iterator();
   }
 

@@ -1,5 +1,6 @@
 package dev.granary.pick.internal.index;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.collect.Iterables;
@@ -79,7 +80,7 @@ final class Dependents {
 
   /** A query for the items from which a path leads to a changed one. */
   private static String roots(ItemType root, List<Node> path) {
-    Node last = Iterables.getLast(path);
+    Node last = requireNonNull(Iterables.getLast(path));
     // Whatever links to a new parent was written with it or later, and has an entry of its own.
     String sheets = last.reverse() ? "(before), (after)" : "(before)";
     String query =
@@ -95,7 +96,8 @@ final class Dependents {
                   Streams.mapWithIndex(
                           node.far().stream(),
                           (column, at) ->
-                              new SheetDialect(node.type()).cell("below.properties", column)
+                              new SheetDialect(node.type())
+                                      .cell("below.properties", requireNonNull(column))
                                   + " AS c"
                                   + at)
                       .collect(joining(", ")),

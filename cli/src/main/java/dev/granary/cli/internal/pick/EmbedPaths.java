@@ -67,7 +67,9 @@ final class EmbedPaths {
     List<String> meant =
         ways.containsKey(link)
             ? List.of(link)
-            : ways.keySet().stream().filter(way -> ways.get(way).name().equals(link)).toList();
+            : ways.keySet().stream()
+                .filter(way -> requireNonNull(ways.get(way)).name().equals(link))
+                .toList();
     if (meant.size() != 1) {
       throw new BadInputException(
           meant.isEmpty()

@@ -56,7 +56,7 @@ public final class ScratchServer {
           Optional.of(
               Binaries.unpack(
                   URI.create("jar:" + jar.toUri() + "!/" + Binaries.archiveName()).toURL(),
-                  jar.getParent())));
+                  jar.resolveSibling(""))));
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }

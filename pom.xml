@@ -18,6 +18,7 @@
     <module>backend-sqlite-split</module>
     <module>backend-versioned</module>
     <module>backend-pick-storage</module>
+    <module>backend-temporal</module>
     <module>cli</module>
     <module>it</module>
     <module>it/benchmarks</module>
@@ -70,6 +71,11 @@
       <dependency>
         <groupId>dev.granary</groupId>
         <artifactId>granary-backend-pick-storage</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.granary</groupId>
+        <artifactId>granary-backend-temporal</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -52,6 +52,11 @@
       <artifactId>granary-backend-pick-storage</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-temporal</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -24,6 +24,10 @@ public final class Members {
     return members.keySet().stream().map(Object::toString).toList();
   }
 
+  public boolean has(String name) {
+    return members.containsKey(name);
+  }
+
   public String text(String name) {
     return as(String.class, members.get(name));
   }

@@ -7,6 +7,7 @@ import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.value.Json;
+import java.util.HashMap;
 import java.util.Map;
 
 /**
@@ -68,23 +69,27 @@ public final class TableJson {
     return table;
   }
 
-  private static Map<String, Object> write(Column column) {
-    return Map.of(
-        "name",
-        column.name(),
-        "type",
-        column.type().name(),
-        "required",
-        column.isRequired(),
-        "generated",
-        column.isGenerated(),
-        "description",
-        column.description(),
-        "annotations",
-        texts(column.annotations()));
+  public static Map<String, Object> write(Column column) {
+    Map<String, Object> members =
+        new HashMap<>(
+            Map.of(
+                "name",
+                column.name(),
+                "type",
+                column.type().name(),
+                "required",
+                column.isRequired(),
+                "generated",
+                column.isGenerated(),
+                "description",
+                column.description(),
+                "annotations",
+                texts(column.annotations())));
+    column.nativeType().ifPresent(type -> members.put("nativeType", type));
+    return members;
   }
 
-  private static Column column(Members json) {
+  public static Column column(Members json) {
     Column column =
         Column.of(json.text("name"), ColumnType.valueOf(json.text("type")))
             .describedAs(json.text("description"));
@@ -92,6 +97,7 @@ public final class TableJson {
     for (String name : annotations.names()) {
       column = column.annotate(name, Json.parse(annotations.text(name)));
     }
+    column = json.has("nativeType") ? column.withNativeType(json.text("nativeType")) : column;
     column = json.flag("required") ? column.required() : column;
     return json.flag("generated") ? column.generated() : column;
   }

@@ -4,10 +4,12 @@ import dev.granary.Change;
 import dev.granary.Router;
 import dev.granary.Snapshot;
 import dev.granary.Snapshots;
+import dev.granary.Store;
 import dev.granary.Transaction;
 import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.internal.Names;
+import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.ReadSession.Scope;
 import dev.granary.spi.SnapshotKeeper;
@@ -106,6 +108,11 @@ final class CheckedSnapshots implements Snapshots, Views {
   }
 
   @Override
+  public Store store(Backend view) {
+    return new RootStore(gate.before(view), router);
+  }
+
+  @Override
   public Router router() {
     return router;
   }
@@ -116,7 +123,7 @@ final class CheckedSnapshots implements Snapshots, Views {
   }
 
   private OpenTransaction own(Transaction transaction) {
-    if (transaction instanceof OpenTransaction open && open.gate.equals(gate)) {
+    if (transaction instanceof OpenTransaction open && open.gate.guardsSameStore(gate)) {
       return open;
     }
     throw new BadInputException("The transaction belongs to another storage.");

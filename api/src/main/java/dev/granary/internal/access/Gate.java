@@ -11,13 +11,28 @@ import java.util.function.Function;
  */
 final class Gate {
   private final Backend backend;
-  private final AtomicBoolean closed = new AtomicBoolean();
+  private final AtomicBoolean closed;
 
   @SuppressWarnings("ThreadLocalUsage") // It is about this store, and is removed after each write.
-  private final ThreadLocal<Boolean> writing = new ThreadLocal<>();
+  private final ThreadLocal<Boolean> writing;
 
   Gate(Backend backend) {
+    this(backend, new AtomicBoolean(), new ThreadLocal<>());
+  }
+
+  private Gate(Backend backend, AtomicBoolean closed, ThreadLocal<Boolean> writing) {
     this.backend = backend;
+    this.closed = closed;
+    this.writing = writing;
+  }
+
+  /** The same gate before another view of the same store. */
+  Gate before(Backend view) {
+    return new Gate(view, closed, writing);
+  }
+
+  boolean guardsSameStore(Gate other) {
+    return closed.equals(other.closed);
   }
 
   Backend backend() {

@@ -3,7 +3,9 @@ package dev.granary.internal.access;
 import dev.granary.Change;
 import dev.granary.Router;
 import dev.granary.Snapshot;
+import dev.granary.Store;
 import dev.granary.Transaction;
+import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.WriteSession;
@@ -20,6 +22,9 @@ import java.util.stream.Stream;
 public interface Views {
   /** A snapshot that reads through {@link SnapshotKeeper#read}, whether or not it is listed. */
   Snapshot snapshot(SnapshotKeeper.Entry entry);
+
+  /** A store over other sessions of the same backend. The view is never closed. */
+  Store store(Backend view);
 
   /** The rows that differ in some tables. The caller closes the stream, and then the sessions. */
   Stream<Change> diff(

@@ -18,6 +18,8 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One component of a record, and how its value becomes a cell and comes back. */
@@ -40,7 +42,8 @@ final class Component {
   /** Null for a link. */
   private final @Nullable ColumnType columnType;
 
-  Component(RecordComponent component) {
+  /** {@code links} names components that are links without being {@link Linked}. */
+  Component(RecordComponent component, Set<String> links) {
     this.component = component;
     ColumnName renamed = component.getAnnotation(ColumnName.class);
     this.name = renamed == null ? component.getName() : renamed.value();
@@ -48,11 +51,11 @@ final class Component {
     this.primitive = component.getType().isPrimitive();
     this.valueType = optional ? argument(component.getGenericType()) : component.getGenericType();
     this.valueClass = MethodType.methodType(erase(valueType)).wrap().returnType();
-    if (component.isAnnotationPresent(Linked.class)) {
+    if (component.isAnnotationPresent(Linked.class) || links.contains(name)) {
       this.columnType = null;
       if (!linkedClass(valueType).isRecord()) {
         throw new BadInputException(
-            describe(component) + " is @Linked, so it must be a record or a List of records.");
+            describe(component) + " is a link, so it must be a record or a List of records.");
       }
     } else {
       this.columnType = columnType(component, valueClass);
@@ -65,6 +68,14 @@ final class Component {
 
   boolean isLink() {
     return columnType == null;
+  }
+
+  Class<? extends Record> linkedClass() {
+    return linkedClass(valueType).asSubclass(Record.class);
+  }
+
+  boolean isList() {
+    return valueClass == List.class;
   }
 
   Column column() {
@@ -151,12 +162,13 @@ final class Component {
   }
 
   private Object fromLinked(Object cell) {
-    RecordType<?> type = RecordType.of(linkedClass(valueType).asSubclass(Record.class));
+    Function<Object, Object> made =
+        item -> item instanceof Row row ? RecordType.of(linkedClass()).fromRow(row) : item;
     if (cell instanceof List<?> rows && valueClass == List.class) {
-      return rows.stream().map(row -> type.fromRow((Row) row)).toList();
+      return rows.stream().map(made).toList();
     }
-    if (cell instanceof Row row && valueClass != List.class) {
-      return type.fromRow(row);
+    if (!(cell instanceof List) && valueClass != List.class) {
+      return made.apply(cell);
     }
     throw misfit("something else: a parent link fills a record, and a children link a List");
   }

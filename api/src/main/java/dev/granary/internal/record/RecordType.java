@@ -13,7 +13,12 @@ import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A record class as a table and as rows. Thread-safe. */
@@ -22,7 +27,7 @@ public final class RecordType<T extends Record> {
       new ClassValue<>() {
         @Override
         protected RecordType<?> computeValue(Class<?> type) {
-          return new RecordType<>(type.asSubclass(Record.class));
+          return new RecordType<>(type.asSubclass(Record.class), Set.of());
         }
       };
 
@@ -42,21 +47,28 @@ public final class RecordType<T extends Record> {
   private final List<Component> components = new ArrayList<>();
   private final List<Component> stored = new ArrayList<>();
   private final List<Method> accessors = new ArrayList<>();
+  private final Map<Component, Method> linkAccessors = new LinkedHashMap<>();
   private final Row.Shape shape;
   private volatile Positions positions;
 
-  private RecordType(Class<T> type) {
+  /**
+   * {@code links} names the components that hold other records, beside those that say so
+   * themselves.
+   */
+  public RecordType(Class<T> type, Set<String> links) {
     this.type = type;
     if (!type.isRecord()) {
       throw new BadInputException(type.getName() + " is not a record class.");
     }
     RecordComponent[] declared = type.getRecordComponents();
     for (RecordComponent each : declared) {
-      Component component = new Component(each);
+      Component component = new Component(each, links);
       components.add(component);
       if (!component.isLink()) {
         stored.add(component);
         accessors.add(accessible(type, each.getAccessor()));
+      } else {
+        linkAccessors.put(component, accessible(type, each.getAccessor()));
       }
     }
     this.shape = Row.Shape.of(stored.stream().map(Component::name).toList());
@@ -91,7 +103,34 @@ public final class RecordType<T extends Record> {
     return table;
   }
 
-  Row toRow(T value) {
+  /** A component that holds one record of a class, or a list of them. */
+  public record Link(Class<? extends Record> type, boolean many) {}
+
+  public boolean hasColumn(String name) {
+    return shape.indexOf(name) >= 0;
+  }
+
+  public Optional<Link> link(String name) {
+    return linkAccessors.keySet().stream()
+        .filter(link -> link.name().equals(name))
+        .findFirst()
+        .map(link -> new Link(link.linkedClass(), link.isList()));
+  }
+
+  /** What each link holds: a record, a list of them, or null. */
+  public Map<String, @Nullable Object> linked(Object value) {
+    Map<String, @Nullable Object> held = new HashMap<>();
+    try {
+      for (Map.Entry<Component, Method> link : linkAccessors.entrySet()) {
+        held.put(link.getKey().name(), link.getKey().toCell(link.getValue().invoke(value)));
+      }
+    } catch (ReflectiveOperationException failure) {
+      throw refusal(failure);
+    }
+    return held;
+  }
+
+  public Row toRow(Object value) {
     @Nullable Object[] cells = new Object[stored.size()];
     try {
       for (int index = 0; index < cells.length; index++) {
@@ -103,7 +142,12 @@ public final class RecordType<T extends Record> {
     return shape.row(cells);
   }
 
-  T fromRow(Row row) {
+  public T fromRow(Row row) {
+    return fromRow(row, Map.of());
+  }
+
+  /** With finished records, or lists of them, for some links. */
+  public T fromRow(Row row, Map<String, Object> links) {
     Positions known = positions;
     if (!known.shape.equals(row.shape())) {
       known = new Positions(row.shape(), components);
@@ -116,7 +160,8 @@ public final class RecordType<T extends Record> {
       if (position < 0 && !component.isLink()) {
         throw component.missing();
       }
-      arguments[index] = component.fromCell(position < 0 ? null : row.get(position));
+      arguments[index] =
+          component.fromCell(position < 0 ? links.get(component.name()) : row.get(position));
     }
     try {
       return constructor.newInstance(arguments);

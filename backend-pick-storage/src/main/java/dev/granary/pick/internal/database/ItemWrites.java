@@ -101,7 +101,7 @@ final class ItemWrites {
         rows,
         shape -> BATCH_ROWS,
         (batch, before) -> {
-          for (List<Row> run : distinctRuns(type, withKeys(type, batch))) {
+          for (List<Row> run : Batches.distinctRuns(type.table(), withKeys(type, batch))) {
             if (run.size() == 1 || !tryTogether(run, target)) {
               singly(run, written.get(), target);
             }
@@ -314,22 +314,6 @@ final class ItemWrites {
     }
   }
 
-  /** One statement cannot write a key twice. */
-  private static List<List<Row>> distinctRuns(ItemType type, List<Row> rows) {
-    List<List<Row>> runs = new ArrayList<>();
-    Set<Key> seen = new HashSet<>();
-    int start = 0;
-    for (int index = 0; index < rows.size(); index++) {
-      Key key = type.table().keyOf(rows.get(index));
-      if (!seen.add(key)) {
-        runs.add(rows.subList(start, index));
-        start = index;
-        seen = new HashSet<>(Set.of(key));
-      }
-    }
-    runs.add(rows.subList(start, rows.size()));
-    return runs;
-  }
 
   /** Draws keys for rows without one, or moves the sequence past those that are given. */
   private List<Row> withKeys(ItemType type, List<Row> rows) {
@@ -337,31 +321,7 @@ final class ItemWrites {
     if (!key.isGenerated() || key.type() != ColumnType.LONG) {
       return rows;
     }
-    String sequence = "_granary.keys_" + type.id();
-    if (rows.get(0).has(key.name())) {
-      KeySequences.raise(
-          connection,
-          sequence,
-          rows.stream().mapToLong(row -> row.require(key.name(), Long.class)).max().orElse(0));
-      return rows;
-    }
-    List<Row> drawn =
-        connection.texts(
-            Sql.of("SELECT nextval('" + sequence + "') FROM generate_series(1, ")
-                .value(ColumnType.LONG, (long) rows.size())
-                .append(")"),
-            1);
-    Row.Shape shape = rows.get(0).with(key.name(), null).shape();
-    List<Row> keyed = new ArrayList<>();
-    for (Row row : rows) {
-      @Nullable Object[] values = new Object[shape.columns().size()];
-      for (int index = 0; index < values.length - 1; index++) {
-        values[index] = row.get(index);
-      }
-      values[values.length - 1] = Long.valueOf(drawn.get(keyed.size()).require("0", String.class));
-      keyed.add(shape.row(values));
-    }
-    return keyed;
+    return KeySequences.withKeys(connection, "_granary.keys_" + type.id(), key.name(), rows);
   }
 
   private long count(ItemType type, Filter filter) {

@@ -1,10 +1,14 @@
 package dev.granary.sql.internal.jdbc;
 
+import dev.granary.schema.Table;
 import dev.granary.value.Json;
+import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.ToIntFunction;
 
 /** Cuts a bulk write into runs of rows that one statement can take. */
@@ -63,6 +67,23 @@ public final class Batches {
     if (!batch.isEmpty()) {
       sink.write(batch, before);
     }
+  }
+
+  /** Cuts rows into runs in which no key comes twice, as one statement cannot write it twice. */
+  public static List<List<Row>> distinctRuns(Table table, List<Row> rows) {
+    List<List<Row>> runs = new ArrayList<>();
+    Set<Key> seen = new HashSet<>();
+    int start = 0;
+    for (int index = 0; index < rows.size(); index++) {
+      Key key = table.keyOf(rows.get(index));
+      if (!seen.add(key)) {
+        runs.add(rows.subList(start, index));
+        start = index;
+        seen = new HashSet<>(Set.of(key));
+      }
+    }
+    runs.add(rows.subList(start, rows.size()));
+    return runs;
   }
 
   /** About how many bytes a row takes. */

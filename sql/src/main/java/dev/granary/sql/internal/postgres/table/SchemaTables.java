@@ -7,7 +7,6 @@ import dev.granary.schema.Table;
 import dev.granary.spi.Grouping;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.Selection;
-import dev.granary.spi.WriteSession;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresErrors;
 import dev.granary.sql.internal.postgres.server.Database;
@@ -50,7 +49,7 @@ public final class SchemaTables {
     return TableSession.open(this, null, TableSession::new);
   }
 
-  public WriteSession write() {
+  public TableTransaction write() {
     return TableSession.open(this, "SERIALIZABLE", TableTransaction::new);
   }
 

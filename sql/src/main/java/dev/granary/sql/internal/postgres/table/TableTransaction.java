@@ -7,6 +7,7 @@ import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.spi.WriteSession;
 import dev.granary.sql.internal.jdbc.Savepoints;
+import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
@@ -17,7 +18,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A serializable transaction. */
-final class TableTransaction extends TableSession implements WriteSession {
+public final class TableTransaction extends TableSession implements WriteSession {
   private final Inserts inserts;
   private final SchemaWriter writer;
   private boolean rowsWritten;
@@ -74,6 +75,17 @@ final class TableTransaction extends TableSession implements WriteSession {
       connection.execute("SET CONSTRAINTS ALL IMMEDIATE");
       connection.execute("SET CONSTRAINTS ALL DEFERRED");
     }
+  }
+
+  /** Runs statements that fix no moment, such as SET LOCAL and LOCK. */
+  public void prepare(String statements) {
+    connection.executeOnce(statements);
+  }
+
+  /** The connection, for statements that write rows. */
+  public SqlConnection writing() {
+    rowsWritten = true;
+    return connection();
   }
 
   @Override

@@ -1,0 +1,137 @@
+package dev.granary.temporal.internal.graph;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.granary.internal.check.RowCheck;
+import dev.granary.temporal.internal.history.Facts;
+import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.value.Row;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the entities of one type that some graphs gave, with a few statements for all. */
+final class EntityWrites {
+  private final Bound bound;
+  private final Instant time;
+  private final boolean leavesOut;
+
+  /**
+   * In the order in which they are written: what came before the time, what is known to be new,
+   * what may be, and what follows.
+   */
+  private final List<Facts.Fact> earlier = new ArrayList<>();
+
+  private final List<Facts.Fact> certain = new ArrayList<>();
+  private final List<Facts.Fact> likely = new ArrayList<>();
+  private final List<Facts.Fact> later = new ArrayList<>();
+  private long created;
+
+  EntityWrites(Bound bound, Instant time) {
+    this.bound = bound;
+    this.time = time;
+    this.leavesOut = bound.table().columns().stream().anyMatch(Tracked::isLeftOut);
+  }
+
+  void add(State state) {
+    Map<String, @Nullable Object> given = requireNonNull(state.given);
+    Optional<Instant> end =
+        bound
+            .type()
+            .entity
+            .end()
+            .flatMap(field -> Draft.timeOf(given.get(field)))
+            .filter(ended -> !ended.isAfter(time));
+    if (!state.exists()) {
+      create(state, given, end);
+    } else if (end.isPresent() && hasJustEnded(state, end.get())) {
+      Map<String, @Nullable Object> ending = new LinkedHashMap<>(given);
+      ending
+          .keySet()
+          .removeIf(
+              column -> !column.equals(bound.type().key()) && !beforeEnd().containsKey(column));
+      earlier.add(fact(ending, end.get(), Optional.empty()));
+      certain.add(fact(given, time, Optional.empty()));
+    } else if (leavesOut
+        || given.entrySet().stream()
+            .anyMatch(
+                cell ->
+                    !Parser.same(
+                        bound.table().column(cell.getKey()).type(),
+                        cell.getValue(),
+                        state.row().get(cell.getKey())))) {
+      likely.add(fact(given, time, Optional.empty()));
+    }
+  }
+
+  long created() {
+    return created;
+  }
+
+  /** Returns how many entities that existed have changed. */
+  long write() {
+    write(earlier);
+    write(certain);
+    long changed = certain.size() - created + write(likely);
+    write(later);
+    return changed;
+  }
+
+  private void create(State state, Map<String, @Nullable Object> given, Optional<Instant> end) {
+    created++;
+    Instant start = state.start.orElse(time);
+    Map<String, @Nullable Object> last = new LinkedHashMap<>(given);
+    if (end.filter(start::isBefore).isPresent()) {
+      Map<String, @Nullable Object> first = new LinkedHashMap<>(given);
+      first.putAll(beforeEnd());
+      earlier.add(fact(first, start, end));
+      first.forEach((column, value) -> last.putIfAbsent(column, null));
+      start = end.get();
+    }
+    certain.add(fact(last, start, state.until));
+    state.mark.ifPresent(
+        mark ->
+            later.add(
+                new Facts.Fact(
+                    RowCheck.changes(bound.table(), mark.row(), null)
+                        .with(bound.type().key(), state.key),
+                    mark.from(),
+                    mark.until())));
+  }
+
+  private boolean hasJustEnded(State state, Instant end) {
+    String field = bound.type().entity.end().orElseThrow();
+    return state.row().has(field)
+        && state.row().get(field) == null
+        && end.isAfter(requireNonNull(state.stored).from());
+  }
+
+  private Map<String, @Nullable Object> beforeEnd() {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    values.put(bound.type().entity.end().orElseThrow(), null);
+    values.putAll(RowCheck.changes(bound.table(), bound.type().entity.beforeEnd(), null).asMap());
+    return values;
+  }
+
+  private long write(List<Facts.Fact> facts) {
+    return facts.stream()
+        .collect(
+            Collectors.groupingBy(
+                fact -> Set.copyOf(fact.row().columns()), LinkedHashMap::new, Collectors.toList()))
+        .values()
+        .stream()
+        .mapToLong(bound.facts()::put)
+        .sum();
+  }
+
+  private static Facts.Fact fact(
+      Map<String, @Nullable Object> row, Instant from, Optional<Instant> until) {
+    return new Facts.Fact(Row.from(row), from, until);
+  }
+}

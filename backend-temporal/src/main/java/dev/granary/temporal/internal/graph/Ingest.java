@@ -1,0 +1,256 @@
+package dev.granary.temporal.internal.graph;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Iterators;
+import com.google.common.collect.Lists;
+import dev.granary.error.BadInputException;
+import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.LimitExceededException;
+import dev.granary.internal.check.RowCheck;
+import dev.granary.temporal.graph.Graphs;
+import dev.granary.temporal.graph.Missing;
+import dev.granary.temporal.graph.Relation;
+import dev.granary.temporal.internal.history.Facts;
+import dev.granary.temporal.internal.history.Sightings;
+import dev.granary.temporal.internal.session.PresentTransaction;
+import dev.granary.value.Row;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * One batch of graphs, merged in parts of bounded size. Missing children are settled at the end, as
+ * a later graph may have them.
+ */
+final class Ingest {
+  private static final long PART_LENGTH = 6 << 20;
+  private static final int KEYS_AT_ONCE = 5_000;
+
+  private record Graph(long position, Node root) {}
+
+  private final Types types;
+  private final PresentTransaction transaction;
+  private final Instant time;
+  private final long tolerated;
+  private final Map<Type, Bound> bound;
+  private final Map<Type, KeySet> seen = new HashMap<>();
+  private final KeySet roots = new KeySet();
+  private final Map<Edge, KeySet> missing = new LinkedHashMap<>();
+  private final Map<Edge, KeySet> lists = new LinkedHashMap<>();
+  private final List<Graphs.Rejection> rejected = new ArrayList<>();
+  private long created;
+  private long changed;
+  private long ended;
+  private long unchanged;
+
+  Ingest(Types types, PresentTransaction transaction, Instant time, long tolerated) {
+    this.types = types;
+    this.transaction = transaction;
+    this.time = time;
+    this.tolerated = tolerated;
+    this.bound = Bound.all(types, transaction, time);
+  }
+
+  Graphs.Persisted run(Codec codec, Iterator<?> graphs) {
+    Parser parser = new Parser(this::bound);
+    List<Graph> part = new ArrayList<>();
+    long position = 0;
+    while (graphs.hasNext()) {
+      Object graph = graphs.next();
+      position++;
+      try {
+        part.add(new Graph(position, parser.parse(types.root(), codec, graph)));
+      } catch (Node.BadGraph bad) {
+        reject(position, bad.reason());
+      }
+      if (parser.length() > PART_LENGTH) {
+        merge(part);
+        part.clear();
+        parser.reset();
+      }
+    }
+    merge(part);
+    missing.entrySet().stream()
+        .sorted(Comparator.comparing(entry -> entry.getKey().endsMissing()))
+        .forEach(entry -> settle(entry.getKey(), entry.getValue()));
+    seen.forEach(
+        (type, keys) -> bound(type).timeline().sightings().add(Sightings.ROWS, time, keys.runs()));
+    lists.forEach(
+        (edge, keys) ->
+            bound(edge.owner()).timeline().sightings().add(edge.name(), time, keys.runs()));
+    rejected.sort(Comparator.comparing(Graphs.Rejection::position));
+    return new Graphs.Persisted(
+        position - rejected.size(), created, changed, ended, unchanged, List.copyOf(rejected));
+  }
+
+  /** A part that the database refuses is undone and halved, until the bad graph stands alone. */
+  private void merge(List<Graph> part) {
+    if (part.isEmpty()) {
+      return;
+    }
+    Map<Long, String> bad = new LinkedHashMap<>();
+    transaction.beginNested();
+    try {
+      mergeTogether(part, bad);
+    } catch (ConstraintViolationException | BadInputException | LimitExceededException refused) {
+      transaction.endNested(false);
+      bound.replaceAll((type, old) -> old.anew(time));
+      if (part.size() == 1) {
+        reject(
+            part.get(0).position(),
+            part.get(0).root().fault(String.valueOf(refused.getMessage())).reason());
+      } else {
+        Lists.partition(part, (part.size() + 1) / 2).forEach(this::merge);
+      }
+      return;
+    }
+    transaction.endNested(true);
+    bad.forEach(this::reject);
+  }
+
+  private void mergeTogether(List<Graph> part, Map<Long, String> bad) {
+    Matching matching = new Matching(transaction.connection(), this::bound, time);
+    matching.match(part.stream().map(Graph::root).toList());
+    Set<Long> newRoots = new HashSet<>();
+    List<Draft> drafts = new ArrayList<>();
+    Map<Type, List<State>> given = new HashMap<>();
+    for (Graph graph : part) {
+      try {
+        Draft draft = new Draft(this::bound, matching, time, graph.root());
+        long key = graph.root().state().key;
+        if (roots.contains(key) || !newRoots.add(key)) {
+          throw graph.root().fault("An earlier graph of the batch has the same root.");
+        }
+        accept(draft, given);
+        drafts.add(draft);
+      } catch (Node.BadGraph fault) {
+        bad.put(graph.position(), fault.reason());
+      }
+    }
+    long made = 0;
+    long altered = 0;
+    for (Type type : types.targetsFirst()) {
+      EntityWrites writes = new EntityWrites(bound(type), time);
+      given.getOrDefault(type, List.of()).forEach(writes::add);
+      altered += writes.write();
+      made += writes.created();
+    }
+
+    // Nothing is counted or remembered before all of the part is written.
+    long first =
+        given.values().stream()
+            .flatMap(List::stream)
+            .filter(state -> !seen(state.type).contains(state.key))
+            .count();
+    created += made;
+    changed += altered;
+    unchanged += Math.max(0, first - made - altered);
+    newRoots.forEach(roots::add);
+    given.forEach((type, states) -> states.forEach(state -> seen(type).add(state.key)));
+    for (Draft draft : drafts) {
+      draft.missing.forEach(
+          child -> missing.computeIfAbsent(child.edge(), absent -> new KeySet()).add(child.key()));
+      draft.lists.forEach(
+          owner -> lists.computeIfAbsent(owner.edge(), absent -> new KeySet()).add(owner.key()));
+    }
+  }
+
+  /** Where graphs disagree about an entity that they share, the later one wins. */
+  private static void accept(Draft draft, Map<Type, List<State>> given) {
+    draft.rows.forEach(
+        (state, row) -> {
+          if (state.given == null) {
+            state.given = row;
+            state.start = Optional.ofNullable(draft.starts.get(state));
+            given.computeIfAbsent(state.type, absent -> new ArrayList<>()).add(state);
+          } else {
+            state.given.putAll(row);
+          }
+        });
+  }
+
+  private void settle(Edge edge, KeySet children) {
+    Bound target = bound(edge.target());
+    Iterators.partition(
+            Iterators.filter(
+                children.iterator(), key -> !seen(edge.target()).contains(requireNonNull(key))),
+            KEYS_AT_ONCE)
+        .forEachRemaining(
+            keys -> {
+              if (edge.relation().whenMissing() instanceof Missing.Mark mark) {
+                changed +=
+                    set(
+                        target,
+                        target.holding(target.type().key(), keys),
+                        RowCheck.changes(target.table(), mark.values(), null));
+              } else {
+                end(edge.target(), keys);
+              }
+            });
+  }
+
+  /** Ends entities, what they own, and the links of others to them. */
+  private void end(Type type, List<Long> keys) {
+    for (List<Long> part : Lists.partition(keys, KEYS_AT_ONCE)) {
+      for (Edge edge : types.edges().toList()) {
+        edge.owning()
+            .filter(owning -> owning.owner().equals(type))
+            .ifPresent(
+                owning ->
+                    end(owning.target(), bound(owning.target()).holding(owning.column(), part)));
+        if (edge.target().equals(type) && edge.kind() == Relation.Kind.SHARED) {
+          Type links = edge.link().orElseThrow().target();
+          end(links, bound(links).holding(edge.column(), part));
+        } else if (edge.target().equals(type) && edge.kind() == Relation.Kind.REFERENCE) {
+          changed +=
+              set(
+                  bound(edge.owner()),
+                  bound(edge.owner()).holding(edge.column(), part),
+                  Row.of(edge.column(), null));
+        }
+      }
+      ended += bound(type).facts().end(facts(type, part, Row.of()));
+    }
+  }
+
+  private long set(Bound target, List<Long> keys, Row values) {
+    return target.facts().put(facts(target.type(), keys, values));
+  }
+
+  private List<Facts.Fact> facts(Type type, List<Long> keys, Row values) {
+    return keys.stream()
+        .map(key -> new Facts.Fact(values.with(type.key(), key), time, Optional.empty()))
+        .toList();
+  }
+
+  private void reject(long position, String reason) {
+    rejected.add(new Graphs.Rejection(position, reason));
+    if (rejected.size() > tolerated) {
+      throw new BadInputException(
+          (tolerated == 0
+                  ? ""
+                  : "More than %s graphs are bad, so none is persisted. ".formatted(tolerated))
+              + "Graph "
+              + position
+              + ", "
+              + reason);
+    }
+  }
+
+  private KeySet seen(Type type) {
+    return seen.computeIfAbsent(type, absent -> new KeySet());
+  }
+
+  private Bound bound(Type type) {
+    return requireNonNull(bound.get(type));
+  }
+}

@@ -1,0 +1,105 @@
+package dev.granary.temporal.internal.history;
+
+import dev.granary.sql.internal.jdbc.Mappers;
+import dev.granary.temporal.internal.table.Tracked;
+import java.util.List;
+import org.apache.ibatis.annotations.Delete;
+import org.apache.ibatis.annotations.Insert;
+import org.apache.ibatis.annotations.Select;
+import org.apache.ibatis.annotations.Update;
+import org.jspecify.annotations.Nullable;
+
+/** The definitions of the tables that have a history, and the store's state. */
+public interface HistoryMapper {
+  Mappers<HistoryMapper> MAPPERS = new Mappers<>(HistoryMapper.class);
+
+  /** A definition as JSON. */
+  record DefinitionRow(int id, String document) {
+    public Tracked parse() {
+      return Tracked.parse(id, document);
+    }
+  }
+
+  /**
+   * A primary table's column: its type in SQL, whether it is computed, and its default or an empty
+   * text.
+   */
+  record ColumnRow(String name, String type, boolean computed, String filler, String sequence) {}
+
+  @Select("SELECT id, document FROM _granary.definitions WHERE ended IS NULL")
+  List<DefinitionRow> live();
+
+  /** The last definition of each table that has had a name. */
+  @Select(
+"""
+SELECT DISTINCT ON (id) id, document FROM _granary.definitions
+WHERE id IN (SELECT id FROM _granary.definitions WHERE name = #{name})
+ORDER BY id, (SELECT committed FROM _granary.transactions AS t WHERE t.id = created) DESC NULLS FIRST
+""")
+  List<DefinitionRow> everNamed(String name);
+
+  /** The definition that a primary table's triggers record under, if they all work. */
+  @Select(
+"""
+SELECT id, document FROM _granary.definitions
+WHERE ended IS NULL AND 'record_' || id = (
+  SELECT proname FROM pg_catalog.pg_trigger JOIN pg_catalog.pg_proc p ON p.oid = tgfoid
+  WHERE tgrelid = to_regclass(#{table}) AND tgname = '_granary_insert')
+""")
+  @Nullable DefinitionRow recordedAs(String table);
+
+  @Select(
+      "SELECT count(*) = 5 FROM pg_catalog.pg_trigger WHERE tgrelid = to_regclass(#{table}) AND"
+          + " starts_with(tgname, '_granary_') AND tgenabled = 'A'")
+  boolean hasAllTriggers(String table);
+
+  /** Statement triggers would miss writes to a partition or child table. */
+  @Select(
+"""
+SELECT relkind = 'r' AND NOT EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE c.oid IN (inhrelid, inhparent))
+FROM pg_catalog.pg_class c WHERE c.oid = #{table}::regclass
+""")
+  boolean isPlain(String table);
+
+  @Select("SELECT _granary.signature(#{table}::regclass)")
+  String signature(String table);
+
+  @Select(
+"""
+SELECT attname, format_type(atttypid, NULL), attgenerated <> '',
+       CASE WHEN attgenerated = '' THEN coalesce(pg_get_expr(adbin, adrelid), '') ELSE '' END,
+       coalesce(pg_get_serial_sequence(#{table}, attname), '')
+FROM pg_catalog.pg_attribute LEFT JOIN pg_catalog.pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
+WHERE attrelid = #{table}::regclass AND attnum > 0 AND NOT attisdropped
+""")
+  List<ColumnRow> columns(String table);
+
+  @Select("SELECT nextval('_granary.table_ids')")
+  int nextId();
+
+  @Update(
+"""
+DELETE FROM _granary.definitions WHERE id = #{id} AND created = _granary.transaction();
+UPDATE _granary.definitions SET ended = _granary.transaction() WHERE id = #{id} AND ended IS NULL
+""")
+  void end(int id);
+
+  @Insert(
+      "INSERT INTO _granary.definitions VALUES (#{id}, #{name}, #{document},"
+          + " _granary.transaction())")
+  void add(int id, String name, String document);
+
+  @Select("SELECT EXISTS (SELECT FROM _granary.definitions WHERE id = #{id})")
+  boolean isKnown(int id);
+
+  @Insert("INSERT INTO _granary.unsettled VALUES (#{id})")
+  void unsettle(int id);
+
+  @Select(
+      "SELECT id, document FROM _granary.definitions WHERE ended IS NULL AND id IN (TABLE"
+          + " _granary.unsettled)")
+  List<DefinitionRow> unsettled();
+
+  @Delete("DELETE FROM _granary.unsettled WHERE id = #{id}")
+  void settle(int id);
+}

@@ -1,0 +1,256 @@
+package dev.granary.temporal.internal.history;
+
+import static dev.granary.internal.Names.quote;
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.hash.Hashing;
+import dev.granary.error.BadInputException;
+import dev.granary.error.UnsupportedException;
+import dev.granary.internal.check.Cells;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Index;
+import dev.granary.schema.Reference;
+import dev.granary.schema.Table;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.PostgresTypes;
+import dev.granary.sql.internal.statement.Sql;
+import dev.granary.temporal.internal.table.Layout;
+import dev.granary.temporal.internal.table.Slot;
+import dev.granary.temporal.internal.table.Tracked;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Keeps the history tables, triggers and stored definitions in step with the primary tables, in one
+ * transaction.
+ */
+public final class Tracking {
+  /** How a table's rows stand with its history after a change of definition. */
+  public enum Rows {
+    RECORDED,
+    TO_COMPARE
+  }
+
+  private final SqlConnection connection;
+  private final HistoryMapper mapper;
+  private final String schema;
+  private final String viewSchema;
+  private final Instant now;
+  private boolean changed;
+  private boolean unsettled;
+
+  public Tracking(SqlConnection connection, String schema, String viewSchema, Instant now) {
+    this.connection = connection;
+    this.mapper = HistoryMapper.MAPPERS.on(connection);
+    this.schema = schema;
+    this.viewSchema = viewSchema;
+    this.now = now;
+  }
+
+  public String primary(String table) {
+    return Sql.quote(schema) + "." + Sql.quote(table);
+  }
+
+  /** Whether this transaction has changed a definition. */
+  public boolean hasChanged() {
+    return changed;
+  }
+
+  /** Whether it has compared a table that others may have written before it got the lock. */
+  public boolean hasUnsettled() {
+    return unsettled;
+  }
+
+  /**
+   * A table's history, which is first started, or brought in step with what SQL has done to its
+   * definition.
+   */
+  public Tracked of(Table table) {
+    Optional<Tracked> known = recordedAs(table.name());
+    return known
+        .filter(
+            tracked ->
+                tracked.definition().equals(table) && mapper.hasAllTriggers(primary(table.name())))
+        .orElseGet(() -> adopt(table));
+  }
+
+  public Tracked adopt(Table table) {
+    if (table.keyColumns().isEmpty() || !mapper.isPlain(primary(table.name()))) {
+      throw new UnsupportedException(
+          "Table %s can have no history, as it %s. Change that with SQL, or annotate it with history = false."
+              .formatted(
+                  quote(table.name()),
+                  table.keyColumns().isEmpty() ? "has no key" : "is partitioned or inherits"));
+    }
+    Optional<Tracked> known = recordedAs(table.name());
+    Optional<Tracked> next =
+        known
+            .map(tracked -> tracked.redefined(table, Map.of(), now, false))
+            .filter(tracked -> hasKeyOf(known.get(), tracked));
+    detach(table.name());
+    return next.isPresent()
+        ? attach(known, next.get(), Rows.TO_COMPARE, now)
+        : start(table, Rows.TO_COMPARE);
+  }
+
+  /** Gives a table a new history. That of an earlier table of its name ends. */
+  public Tracked start(Table table, Rows rows) {
+    checkKey(table);
+    mapper.everNamed(table.name()).stream()
+        .map(HistoryMapper.DefinitionRow::parse)
+        .filter(old -> old.definition().name().equals(table.name()))
+        .forEach(this::end);
+    Tracked tracked =
+        new Tracked(mapper.nextId(), table, List.of()).redefined(table, Map.of(), now, false);
+    Layout layout = tracked.present();
+    connection.executeOnce(
+"""
+CREATE TABLE %1$s (valid_from timestamptz NOT NULL, valid_to timestamptz CHECK (valid_to > valid_from), created bigint NOT NULL, closed bigint, ended bigint, %3$s) WITH (fillfactor = 90);
+CREATE INDEX ON %1$s (%4$s, valid_from);
+CREATE TABLE %2$s (%5$s, PRIMARY KEY (%4$s))\
+"""
+            .formatted(
+                tracked.history(),
+                tracked.keys(),
+                declared(tracked.slots()),
+                layout.keyCells(""),
+                declared(layout.key())));
+    return attach(Optional.of(tracked), tracked, rows, now);
+  }
+
+  public void detach(String table) {
+    connection.executeOnce(Recorder.detach(primary(table)));
+  }
+
+  /**
+   * Stores a definition, and records the primary table under it. Differences take effect at {@code
+   * time}.
+   */
+  public Tracked attach(Optional<Tracked> before, Tracked next, Rows rows, Instant time) {
+    checkKey(next.definition());
+    save(before.orElse(next), next);
+    String primary = primary(next.definition().name());
+    connection.executeOnce(new Recorder(next, primary).attach(mapper.signature(primary)));
+    if (rows == Rows.TO_COMPARE) {
+      compare(next, time);
+      mapper.unsettle(next.id());
+      unsettled = true;
+    }
+    return next;
+  }
+
+  /** Stores a definition, and gives the history table and its view what it needs. */
+  public void save(Tracked before, Tracked next) {
+    changed = true;
+    next.slots().stream()
+        .skip(before.slots().size())
+        .forEach(
+            slot ->
+                connection.executeOnce(
+                    "ALTER TABLE " + next.history() + " ADD COLUMN " + declared(List.of(slot))));
+    Layout layout = next.present();
+    Stream.concat(
+            layout.table().indexes().stream().map(Index::columns),
+            layout.table().references().stream().map(Reference::columns))
+        .distinct()
+        .filter(columns -> Collections.indexOfSubList(layout.table().keyColumns(), columns) != 0)
+        .map(columns -> Layout.cells("", layout.slots(columns)))
+        .forEach(cells -> index(next, cells));
+    dropView(before);
+    mapper.end(next.id());
+    mapper.add(next.id(), next.definition().name(), next.toJson());
+    connection.executeOnce("CREATE VIEW " + view(next) + " AS " + Versions.view(next));
+  }
+
+  /** Ends a table's definition. Its history stays for the system times that had it. */
+  public void end(Tracked tracked) {
+    if (mapper.live().stream().anyMatch(live -> live.id() == tracked.id())) {
+      changed = true;
+      dropView(tracked);
+      mapper.end(tracked.id());
+      connection.executeOnce(
+          "DROP FUNCTION IF EXISTS _granary.record_"
+              + tracked.id()
+              + " CASCADE"
+              + (mapper.isKnown(tracked.id())
+                  ? ""
+                  : "; DROP TABLE " + tracked.history() + ", " + tracked.keys()));
+    }
+  }
+
+  /** Brings all tables in step. Returns those with a history. */
+  public List<Tracked> all(List<Table> tables) {
+    List<Tracked> tracked =
+        tables.stream().filter(table -> !Tracked.isAggregate(table)).map(this::of).toList();
+    Set<Integer> ids = tracked.stream().map(Tracked::id).collect(Collectors.toSet());
+    mapper.live().stream()
+        .filter(live -> !ids.contains(live.id()))
+        .forEach(live -> end(live.parse()));
+    return tracked;
+  }
+
+  public Optional<Tracked> recordedAs(String table) {
+    return Optional.ofNullable(mapper.recordedAs(primary(table)))
+        .map(HistoryMapper.DefinitionRow::parse);
+  }
+
+  /** Runs writes without one table's triggers. The caller then compares it. */
+  public void paused(Tracked tracked, Runnable writes) {
+    connection.executeOnce("SET LOCAL granary.paused = " + tracked.id());
+    writes.run();
+    connection.executeOnce("SET LOCAL granary.paused = 0");
+  }
+
+  public void compare(Tracked tracked, Instant time) {
+    connection.executeOnce(
+        new Recorder(tracked, primary(tracked.definition().name())).compare(Times.literal(time)));
+  }
+
+  public void compare(Tracked tracked) {
+    compare(tracked, now);
+  }
+
+  private void index(Tracked tracked, String cells) {
+    String name = "history_" + tracked.id() + "_" + Hashing.crc32().hashUnencodedChars(cells);
+    if (connection.number(
+            Sql.of("SELECT count(to_regclass(?))").with(ColumnType.TEXT, "_granary." + name))
+        == 0) {
+      connection.executeOnce(
+          "CREATE INDEX %s ON %s (%s)".formatted(name, tracked.history(), cells));
+    }
+  }
+
+  public void dropView(Tracked tracked) {
+    connection.executeOnce("DROP VIEW IF EXISTS " + view(tracked));
+  }
+
+  private String view(Tracked tracked) {
+    return Sql.quote(viewSchema) + "." + Sql.quote(tracked.definition().name());
+  }
+
+  private static boolean hasKeyOf(Tracked before, Tracked next) {
+    checkKey(next.definition());
+    return before.present().keyCells("").equals(next.present().keyCells(""));
+  }
+
+  private static void checkKey(Table table) {
+    for (String key : table.keyColumns()) {
+      if (Tracked.isLeftOut(table.column(key))) {
+        throw new BadInputException(
+            Cells.place(table, table.column(key)) + "A key cannot be left out of history.");
+      }
+    }
+  }
+
+  private static String declared(List<Slot> slots) {
+    return slots.stream()
+        .map(slot -> slot.cell() + " " + PostgresTypes.declared(slot.column().type()))
+        .collect(joining(", "));
+  }
+}

@@ -1,0 +1,5 @@
+/** The backend's provider, bindings and extension. */
+@NullMarked
+package dev.granary.temporal.internal;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,79 @@
+package dev.granary.temporal.internal.session;
+
+import dev.granary.Operation;
+import dev.granary.Reader;
+import dev.granary.Store;
+import dev.granary.Transaction;
+import dev.granary.internal.Races;
+import dev.granary.internal.access.Views;
+import dev.granary.schema.Table;
+import dev.granary.spi.WriteSession;
+import dev.granary.temporal.AsOf;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.function.Function;
+
+/**
+ * How the extension's calls are made: with a note, and in a transaction of the caller's or their
+ * own.
+ */
+public record Calls(Site site, Views views, Note note, Optional<Transaction> transaction) {
+  public Calls noting(Note other) {
+    Calls noted = new Calls(site, views, other, Optional.empty());
+    return transaction.map(noted::in).orElse(noted);
+  }
+
+  public Calls in(Transaction open) {
+    views.reading(open, session -> present(session).note(note));
+    return new Calls(site, views, note, Optional.of(open));
+  }
+
+  public Store store() {
+    return transaction.isPresent()
+        ? transaction.get()
+        : views.store(new TemporalBackend(site, note, AsOf.NOW));
+  }
+
+  public Reader asOf(AsOf time) {
+    views.checkOpen();
+    return views.snapshot(NamedTimes.entry(describe(time), site.now(), time));
+  }
+
+  /** Runs reads of a point that all see one moment. */
+  public <T> T reading(AsOf time, Function<Reader, T> work) {
+    return views.store(new TemporalBackend(site, note, time)).read(work);
+  }
+
+  /** Runs work that can be repeated if it loses a race. */
+  public <T> T writing(Function<PresentTransaction, T> work) {
+    return transaction.isPresent() ? writingOnce(work) : Races.retry(() -> writingOnce(work));
+  }
+
+  public <T> T writingOnce(Function<PresentTransaction, T> work) {
+    return store()
+        .inTransaction(open -> views.writing(open, session -> work.apply(present(session))));
+  }
+
+  /** Lets the router's wrappers see, or refuse, a write. */
+  public void announce(Operation.Kind kind, Table table) {
+    Routes.checkPresent(
+        views
+            .router()
+            .route(
+                new Operation(
+                    kind, table, Optional.empty(), transaction.isPresent(), Optional.empty())));
+  }
+
+  /** A point as the name of a snapshot. */
+  public static String describe(AsOf time) {
+    return "as of "
+        + time.valid().map(Instant::toString).orElse("now")
+        + time.known().map(known -> ", known at " + known).orElse("");
+  }
+
+  public static PresentTransaction present(WriteSession session) {
+    return session instanceof DatedTransaction dated
+        ? dated.present()
+        : (PresentTransaction) session;
+  }
+}

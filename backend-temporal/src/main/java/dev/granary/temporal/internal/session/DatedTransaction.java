@@ -1,0 +1,280 @@
+package dev.granary.temporal.internal.session;
+
+import com.google.common.collect.Range;
+import dev.granary.Route;
+import dev.granary.error.BadInputException;
+import dev.granary.internal.check.Cells;
+import dev.granary.query.Filter;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.Column;
+import dev.granary.schema.Table;
+import dev.granary.spi.Grouping;
+import dev.granary.spi.Selection;
+import dev.granary.spi.Violations;
+import dev.granary.spi.WriteSession;
+import dev.granary.sql.internal.jdbc.Batches;
+import dev.granary.temporal.internal.history.Facts;
+import dev.granary.temporal.internal.history.Point;
+import dev.granary.temporal.internal.history.Sightings;
+import dev.granary.temporal.internal.history.Timeline;
+import dev.granary.temporal.internal.history.Times;
+import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.stream.Stream;
+
+/** A transaction on the tables as they were at one valid time. */
+final class DatedTransaction implements WriteSession {
+  private static final int BATCH_ROWS = 10_000;
+
+  private final PresentTransaction present;
+  private final Instant time;
+
+  DatedTransaction(PresentTransaction present, Instant time) {
+    this.present = present;
+    this.time = time;
+    present.checkWritable(time);
+  }
+
+  PresentTransaction present() {
+    return present;
+  }
+
+  @Override
+  public List<Table> tables() {
+    return present.tables().stream().map(this::dated).toList();
+  }
+
+  @Override
+  public Optional<Table> table(String name) {
+    return present.table(name).map(this::dated);
+  }
+
+  @Override
+  public Optional<Row> get(Route route, Table table, Key key) {
+    return history(table).get(route, table, key).map(row -> padded(row, table.shape()));
+  }
+
+  @Override
+  public Stream<Row> select(Route route, Selection selection) {
+    HistorySession history = history(selection.table());
+    Table recorded = history.table(selection.table().name()).orElseThrow();
+    return history
+        .select(
+            route,
+            new Selection(
+                recorded,
+                recorded.shape(),
+                selection.filter(),
+                selection.order(),
+                selection.skip(),
+                selection.limit()))
+        .map(row -> padded(row, selection.columns()));
+  }
+
+  @Override
+  public Stream<Row> group(Route route, Grouping grouping) {
+    return history(grouping.table()).group(route, grouping);
+  }
+
+  @Override
+  public Route answered(Route asked) {
+    return Routes.HISTORY;
+  }
+
+  @Override
+  public Key write(Route route, Table table, Row row, OnExisting onExisting) {
+    Timeline timeline = timeline(route, table);
+    List<Row> keyed = timeline.withKeys(List.of(row));
+    if (write(timeline, keyed, onExisting).isPresent()) {
+      throw Violations.withValues(Violations.key(table.name(), table.keyColumns()), row);
+    }
+    return table.keyOf(keyed.get(0));
+  }
+
+  @Override
+  public void writeAll(Route route, Table table, Iterator<Row> rows, OnExisting onExisting) {
+    Timeline timeline = timeline(route, table);
+    Batches.forEach(
+        rows,
+        shape -> BATCH_ROWS,
+        (batch, before) -> {
+          long position = before;
+          for (List<Row> run : Batches.distinctRuns(table, timeline.withKeys(batch))) {
+            OptionalLong taken = write(timeline, run, onExisting);
+            if (taken.isPresent()) {
+              throw Violations.withValues(
+                      Violations.key(table.name(), table.keyColumns()),
+                      run.get((int) taken.getAsLong() - 1))
+                  .atPosition(position + taken.getAsLong());
+            }
+            position += run.size();
+          }
+        });
+  }
+
+  @Override
+  public void replaceAll(Route route, Table table, Iterator<Row> rows) {
+    Timeline timeline = timeline(route, table);
+    Facts facts = new Facts(timeline, time);
+    Batches.forEach(
+        rows,
+        shape -> BATCH_ROWS,
+        (batch, before) -> timeline.withKeys(batch).forEach(row -> facts.stage(fact(row))));
+    facts
+        .firstRepeated()
+        .ifPresent(
+            position -> {
+              throw Violations.key(table.name(), table.keyColumns()).atPosition(position);
+            });
+    facts.replaceWithStaged();
+  }
+
+  @Override
+  public long update(Route route, Table table, Filter filter, Row changes) {
+    return new Facts(timeline(route, table), time).update(filter, changes);
+  }
+
+  @Override
+  public long delete(Route route, Table table, Filter filter) {
+    return new Facts(timeline(route, table), time).delete(filter);
+  }
+
+  @Override
+  public void create(List<Route> routes, List<Table> tables) {
+    present.create(routes, tables);
+  }
+
+  /**
+   * Where the table's later columns are known, a column comes or goes only until then, and the
+   * primary table stays as it is.
+   */
+  @Override
+  public void alter(Route route, Table table, Alteration alteration) {
+    Table primary = present.require(table.name());
+    Column column =
+        alteration instanceof Alteration.AddColumn add
+            ? add.column()
+            : alteration instanceof Alteration.DropColumn drop ? table.column(drop.column()) : null;
+    if (column == null || Tracked.isAggregate(primary) || Tracked.isLeftOut(column)) {
+      present.alter(route, primary, alteration);
+      return;
+    }
+    Tracked tracked = present.tracked(primary);
+    Optional<Instant> next =
+        Stream.concat(
+                tracked.nextChange(time).stream(),
+                new Sightings(present.connection(), tracked.id()).nextOfAll(time).stream())
+            .min(Comparator.naturalOrder());
+    if (next.isPresent()) {
+      present
+          .tracking()
+          .save(
+              tracked,
+              tracked.withColumn(
+                  column,
+                  Range.closedOpen(time, next.get()),
+                  alteration instanceof Alteration.AddColumn));
+      if (alteration instanceof Alteration.AddColumn add) {
+        update(route, table, Filter.all(), Row.of(column.name(), add.fill()));
+      }
+    } else if (alteration instanceof Alteration.DropColumn && hasLaterValues(tracked, column)) {
+      throw new BadInputException(
+          Cells.place(table, column)
+              + "It has values after "
+              + time
+              + ", so it cannot be dropped then. Drop it at a later time.");
+    } else {
+      present.alter(route, primary, alteration, Optional.of(time));
+    }
+  }
+
+  @Override
+  public void drop(List<Route> routes, List<Table> tables) {
+    present.drop(routes, tables);
+  }
+
+  @Override
+  public void checkReferences() {
+    present.checkReferences();
+  }
+
+  @Override
+  public void beginNested() {
+    present.beginNested();
+  }
+
+  @Override
+  public void endNested(boolean keep) {
+    present.endNested(keep);
+  }
+
+  @Override
+  public void commit() {
+    present.commit();
+  }
+
+  @Override
+  public void close() {
+    present.close();
+  }
+
+  /** Returns the place of a row whose key must not exist, but does. */
+  private OptionalLong write(Timeline timeline, List<Row> rows, OnExisting onExisting) {
+    Facts facts = new Facts(timeline, time);
+    rows.forEach(row -> facts.stage(fact(row)));
+    OptionalLong taken =
+        onExisting == OnExisting.FAIL ? facts.firstExisting() : OptionalLong.empty();
+    if (taken.isEmpty()) {
+      facts.putStaged();
+    }
+    return taken;
+  }
+
+  private boolean hasLaterValues(Tracked tracked, Column column) {
+    return present
+            .connection()
+            .numberOnce(
+                "SELECT count(*) FROM (SELECT FROM %s WHERE ended IS NULL AND valid_from > %s AND %s IS NOT NULL LIMIT 1) AS later"
+                    .formatted(
+                        tracked.history(),
+                        Times.literal(time),
+                        tracked.at(time).slot(column.name()).cell()))
+        > 0;
+  }
+
+  private Facts.Fact fact(Row row) {
+    return new Facts.Fact(row, time, Optional.empty());
+  }
+
+  private Timeline timeline(Route route, Table table) {
+    Routes.checkPresent(route);
+    return present.timeline(present.require(table.name()), Optional.of(time));
+  }
+
+  private HistorySession history(Table table) {
+    present.tracked(present.require(table.name()));
+    return new HistorySession(present.tables.connection(), Point.at(time), () -> {});
+  }
+
+  /** A table that history has not seen yet has had these columns all along. */
+  private Table dated(Table primary) {
+    return present
+        .tracking()
+        .recordedAs(primary.name())
+        .map(known -> Timeline.writable(present.tracked(primary).at(time)))
+        .orElse(primary);
+  }
+
+  /** Columns that history leaves out are null. */
+  private static Row padded(Row row, Row.Shape shape) {
+    return shape.row(
+        shape.columns().stream().map(name -> row.has(name) ? row.get(name) : null).toArray());
+  }
+}

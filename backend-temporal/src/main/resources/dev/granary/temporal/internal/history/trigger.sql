@@ -1,0 +1,33 @@
+#variable_conflict use_column
+DECLARE
+  granary_now timestamptz;
+  granary_fresh boolean;
+BEGIN
+  IF _granary.setting('paused') = {id} THEN
+    RETURN NULL;
+  ELSIF _granary.signature(TG_RELID) <> {signature} THEN
+    RAISE feature_not_supported USING MESSAGE = format(
+      'The columns of table %I were changed with SQL, and its history lacks that. Adopt it again first', TG_TABLE_NAME);
+  END IF;
+  granary_now := _granary.now();
+
+  IF TG_OP = 'INSERT' THEN
+    -- New keys need no look at the history, which would make their writers conflict.
+    WITH held AS ({holdNew} RETURNING xmax = 0 AS fresh) SELECT bool_and(fresh) INTO granary_fresh FROM held;
+    IF granary_fresh THEN
+      INSERT INTO {history} (valid_from, created, {cells})
+      SELECT granary_now, (SELECT _granary.transaction()), {cells} FROM ({newRows}) AS given;
+      RETURN NULL;
+    END IF;
+  ELSIF TG_OP = 'DELETE' THEN
+    {holdOld};
+    {recordOld};
+    RETURN NULL;
+  ELSIF EXISTS ({vacatedKeys}) THEN
+    {holdOld};
+    {holdNew};
+    {recordVacated};
+  END IF;
+  {recordNew};
+  RETURN NULL;
+END

@@ -1,0 +1,5 @@
+package dev.granary.conformance;
+
+class TemporalConformanceTest extends ConformanceSuite {
+TemporalConformanceTest() { super(new PostgresFixture("temporal")); }
+}

@@ -59,6 +59,10 @@
       <groupId>dev.granary</groupId>
       <artifactId>granary-backend-pick-storage</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-temporal</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

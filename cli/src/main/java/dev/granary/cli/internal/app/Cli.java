@@ -1,5 +1,10 @@
 package dev.granary.cli.internal.app;
 
+import dev.granary.error.BadInputException;
+import dev.granary.schema.ColumnType;
+
+import java.time.Instant;
+
 import static dev.granary.internal.Names.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -104,7 +109,7 @@ public final class Cli {
         .registerConverter(Format.class, text -> choice(Format.values(), text))
         .registerConverter(
             ImportOptions.Mode.class, text -> choice(ImportOptions.Mode.values(), text))
-        .registerConverter(Datastore.class, text -> choice(Datastore.values(), text))
+        .registerConverter(Instant.class, Cli::time).registerConverter(Datastore.class, text -> choice(Datastore.values(), text))
         .registerConverter(Search.Match.class, text -> choice(Search.Match.values(), text))
         .setOverwrittenOptionsAllowed(true)
         .setExpandAtFiles(false)
@@ -139,7 +144,14 @@ public final class Cli {
     return choice.toString().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
-  private Path path(String text) {
+  /** A date means midnight in UTC. */
+private static Instant time(String text) {
+try { return (Instant) ColumnType.TIMESTAMP.parse(text); } catch (BadInputException wrong) {
+throw new CommandLine.TypeConversionException(quote(text) + " is no date such as 2024-03-31, nor a time such as 2024-03-31T14:30:00Z");
+}
+}
+
+private Path path(String text) {
     if (text.isEmpty()) {
       throw new CommandLine.TypeConversionException("a path cannot be empty");
     }

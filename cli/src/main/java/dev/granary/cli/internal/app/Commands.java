@@ -1,4 +1,5 @@
 package dev.granary.cli.internal.app;
+import dev.granary.cli.internal.temporal.TemporalCommands;
 
 import dev.granary.cli.internal.command.BackendsCommand;
 import dev.granary.cli.internal.command.DeleteCommand;
@@ -42,6 +43,6 @@ final class Commands {
         new ElasticsearchCommand(invocation),
         new SplitCommands(invocation),
         new VersionCommands(invocation),
-        new PickCommands(invocation));
+        new PickCommands(invocation), new TemporalCommands(invocation));
   }
 }

@@ -77,7 +77,7 @@ public final class Conditions {
   }
 
   /** A value of a column, as typed on the command line. */
-  static Object value(Column column, String text) {
+  public static Object value(Column column, String text) {
     try {
       Object value = Conversion.toValue(Cell.plain(text), column.type());
       return value == null ? column.type().parse(text) : value;

@@ -1,4 +1,7 @@
 package dev.granary.cli.internal.command;
+import dev.granary.cli.internal.temporal.AsOfOptions;
+import dev.granary.Reader;
+
 
 import dev.granary.Storage;
 import dev.granary.Store;
@@ -12,6 +15,7 @@ public final class GetCommand implements Runnable {
   private final Invocation invocation;
 
   @Mixin private RowArguments row;
+@Mixin private AsOfOptions time;
 
   public GetCommand(Invocation invocation) {
     this.invocation = invocation;
@@ -20,7 +24,7 @@ public final class GetCommand implements Runnable {
   @Override
   public void run() {
     try (Storage storage = invocation.open()) {
-      Store store = storage.store();
+      Reader store = time.reader(storage);
       invocation.results().one(store.get(row.table, row.key(store)).orElseThrow(row::noSuchRow));
     }
   }

@@ -1,4 +1,5 @@
 package dev.granary.cli.internal.command;
+import dev.granary.cli.internal.temporal.DatedOptions;
 
 import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
@@ -56,13 +57,16 @@ public final class ImportCommand implements Runnable {
   @Option(names = "--no-references", description = "Leave out a SQLite database's references.")
   private boolean noReferences;
 
+@Mixin private DatedOptions dated;
+
   public ImportCommand(Invocation invocation) {
     this.invocation = invocation;
   }
 
   @Override
   public void run() {
-    boolean hasStore = invocation.hasStore();
+    dated.check(invocation);
+boolean hasStore = invocation.hasStore();
     ImportOptions options =
         new ImportOptions(Optional.ofNullable(table), key, mode, text, !noReferences);
     List<Row> report;
@@ -71,7 +75,7 @@ public final class ImportCommand implements Runnable {
         prepared.planForNewStore();
       }
       try (Storage storage = invocation.openOrCreate()) {
-        report = prepared.into(storage.store());
+        report = prepared.into(dated.store(storage));
       }
     }
     long rows = report.stream().mapToLong(row -> row.require("rows", Long.class)).sum();

@@ -1,4 +1,5 @@
 package dev.granary.cli.internal.command;
+import dev.granary.cli.internal.temporal.AsOfOptions;
 
 import dev.granary.Reader;
 import dev.granary.Route;
@@ -56,6 +57,7 @@ public final class QueryCommand implements Runnable {
   private @Nullable String snapshot;
 
   @Mixin private DatastoreOptions datastore;
+@Mixin private AsOfOptions time;
 
   @Option(names = "--explain", description = "Print the route and its reason, and read nothing.")
   private boolean explain;
@@ -69,10 +71,11 @@ public final class QueryCommand implements Runnable {
     if (limit != null && limit < 1) {
       throw new WrongCall("--limit takes a number from 1 up.");
     }
-    conditions.forEach(Conditions::checkForm);
+    if (snapshot != null && time.isGiven()) { throw new WrongCall("Give --snapshot or a time, not both."); }
+conditions.forEach(Conditions::checkForm);
     try (Storage storage = invocation.open();
         Scope scope = datastore.scope(storage)) {
-      Reader reader = snapshot == null ? storage.store() : snapshot(storage, snapshot);
+      Reader reader = snapshot == null ? time.reader(storage) : snapshot(storage, snapshot);
       Table table = reader.describe(name);
       Query query = datastore.applyTo(query(table));
       if (!explain && datastore.isGiven()) {

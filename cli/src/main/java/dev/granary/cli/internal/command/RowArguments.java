@@ -28,8 +28,11 @@ public final class RowArguments {
     return table;
   }
 
-  public Key key(Catalog catalog) {
-    Table definition = catalog.describe(table);
+  public List<String> values() { return values; }
+
+public Key key(Catalog catalog) { return key(catalog.describe(table)); }
+
+public Key key(Table definition) {
     List<String> columns = definition.keyColumns();
     if (columns.isEmpty()) {
       throw new BadInputException("Table " + quote(table) + " has no key. Use query or sql.");

@@ -1,5 +1,9 @@
 package dev.granary.cli.internal.load;
 
+import dev.granary.value.Json;
+import java.util.stream.Stream;
+import com.google.common.collect.Streams;
+
 import static dev.granary.internal.Names.quote;
 
 import com.google.common.collect.Iterators;
@@ -88,7 +92,29 @@ public final class Import implements AutoCloseable {
     }
   }
 
-  /** The sources to import, by the name of their table. */
+  /**
+ * Hands the rows of each table to {@code load}, in one transaction, and returns what that gives. New tables get an annotation, and need a key that the file has.
+ */
+public <T> List<T> loadInto(Store store, String annotation, Json value, Loader<T> load) {
+List<Plan> plans = plan(store.tables()).stream().map(plan -> plan.creates() ? plan.withTable(plan.table().annotate(annotation, value)) : plan).toList();
+for (Plan plan : plans) {
+if (plan.table().keyColumns().stream().anyMatch(key -> plan.survey().position(key) < 0)) {
+throw new BadInputException(plan.survey().source().origin() + " has no first column that could be its key. Name the key with --key.");
+}
+}
+return store.inTransaction(transaction -> {
+define(transaction.metadata(), plans);
+return plans.stream().map(plan -> {
+try (RowPass pass = new RowPass(plan.survey(), plan.filledColumns())) { return load.load(transaction, plan.table().name(), Streams.stream(pass)); } catch (GranaryException failure) { throw Blame.onRow(plan, failure); }
+}).toList();
+});
+}
+
+/** Writes one table's rows in a way of its own. */
+@FunctionalInterface
+public interface Loader<T> { T load(Transaction transaction, String table, Stream<Row> rows); }
+
+/** The sources to import, by the name of their table. */
   private Map<String, Source> chosen(Path path) {
     List<Source> all = sources.tables();
     String wanted = options.table().orElse(null);

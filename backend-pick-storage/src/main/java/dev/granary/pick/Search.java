@@ -26,9 +26,12 @@ public final class Search {
     ANY_WORD,
     /** In this order, in one field. */
     PHRASE,
-    /** As {@link #PHRASE}, with a last word that may be incomplete. */
+    /**
+     * As {@link #PHRASE}, with a last word that may be incomplete. After other words, it stands for
+     * at most 10,000 of a field's words.
+     */
     PREFIX,
-    /** All in one field, each with up to two typing errors. */
+    /** All in one field, each with up to two typing errors, as one of its 50 nearest words. */
     FUZZY
   }
 

@@ -59,6 +59,27 @@ class SearchTest extends SiteTest {
   }
 
   @Test
+  void aPrefixFindsEveryWordThatItStarts() {
+    site.store.insertAll(
+        "tracks",
+        LongStream.range(10, 3_010).mapToObj(id -> Site.track(id, "Old sack" + id, 1)).toList());
+    site.store.insert("tracks", Site.track(9_000, "Sack", 1));
+    Search word = Search.text("SACK!").match(Search.Match.PREFIX).highlight();
+    Search phrase = Search.text("old sa").match(Search.Match.PREFIX).highlight();
+
+    SearchResult words = site.items.search("tracks", word);
+    SearchResult phrases = site.items.search("tracks", phrase);
+
+    assertThat(words.total()).isEqualTo(3_001);
+    assertThat(words.hits().subList(0, 2))
+        .extracting(hit -> hit.highlights().get("name").get(0).marked("[", "]"))
+        .containsExactly("[Sack]", "Old [sack10]");
+    assertThat(all(site.items.stream("tracks", word))).hasSize(3_001);
+    assertThat(phrases.total()).isEqualTo(3_000);
+    assertThat(phrases.hits().get(0).highlights()).containsKey("name");
+  }
+
+  @Test
   void noCharacterOfTheTextIsSyntax() {
     for (Search.Match match : Search.Match.values()) {
       for (String text :

@@ -14,6 +14,7 @@ import co.elastic.clients.elasticsearch._types.query_dsl.TextQueryType;
 import co.elastic.clients.elasticsearch.core.SearchRequest;
 import co.elastic.clients.elasticsearch.core.SearchResponse;
 import co.elastic.clients.elasticsearch.core.search.Hit;
+import co.elastic.clients.elasticsearch.indices.analyze.AnalyzeToken;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.base.Splitter;
 import dev.granary.Route;
@@ -32,6 +33,7 @@ import dev.granary.pick.internal.elastic.Cluster;
 import dev.granary.pick.internal.elastic.Conditions;
 import dev.granary.pick.internal.elastic.Documents;
 import dev.granary.pick.internal.elastic.Hits;
+import dev.granary.pick.internal.elastic.Indexes;
 import dev.granary.pick.internal.elastic.Terms;
 import dev.granary.pick.internal.type.Field;
 import dev.granary.pick.internal.type.Layout;
@@ -61,6 +63,9 @@ public final class SearchPlan {
 
   /** Elasticsearch refuses to highlight further into a text. */
   private static final int HIGHLIGHTED_LENGTH = 999_999;
+
+  /** How many words a phrase's unfinished last one may stand for. Each takes the cluster's heap. */
+  private static final int COMPLETIONS = 10_000;
 
   private final Layout layout;
   private final Search search;
@@ -106,6 +111,7 @@ public final class SearchPlan {
   }
 
   public SearchResult page(Cluster cluster, String index, Route route) {
+    Query words = words(cluster, index);
     SearchResponse<ObjectNode> answer =
         Hits.once(
             cluster,
@@ -124,7 +130,7 @@ public final class SearchPlan {
                                               .field(Documents.term(field(name)))
                                               .size(size)
                                               .shardSize(size * 10 + 1_000))));
-              return request(request)
+              return request(request, words)
                   .size(search.limit() + 1)
                   .trackTotalHits(total -> total.enabled(true));
             });
@@ -153,12 +159,12 @@ public final class SearchPlan {
     if (!after.isEmpty()) {
       throw new BadInputException("A stream starts at the first hit. Leave out the cursor.");
     }
-    Hits hits = new Hits(cluster, index, this::request, Long.MAX_VALUE);
+    Query words = words(cluster, index);
+    Hits hits = new Hits(cluster, index, request -> request(request, words), Long.MAX_VALUE);
     return Resources.stream(hits, hits::close).map(hit -> hit(hit, route));
   }
 
-  private SearchRequest.Builder request(SearchRequest.Builder request) {
-    Query words = words();
+  private SearchRequest.Builder request(SearchRequest.Builder request, Query words) {
     request
         .query(query -> query.bool(both -> both.must(words).filter(conditions.items(filter))))
         .sort(order())
@@ -175,31 +181,56 @@ public final class SearchPlan {
     return after.isEmpty() ? request : request.searchAfter(after);
   }
 
-  private Query words() {
+  private Query words(Cluster cluster, String index) {
     if (search.text().isBlank()) {
       return Query.of(query -> query.matchAll(all -> all));
     }
     if (searched.isEmpty()) {
       return Query.of(query -> query.matchNone(none -> none));
     }
-    MultiMatchQuery.Builder match =
-        new MultiMatchQuery.Builder()
-            .query(search.text())
-            .fields(
-                searched.entrySet().stream()
-                    .map(field -> Documents.words(field.getKey()) + "^" + field.getValue())
-                    .toList());
-    MultiMatchQuery built =
-        (switch (search.match()) {
-              case ALL_WORDS -> match.type(TextQueryType.CrossFields).operator(Operator.And);
-              case ANY_WORD -> match.type(TextQueryType.CrossFields).operator(Operator.Or);
-              case PHRASE -> match.type(TextQueryType.Phrase);
-              case PREFIX -> match.type(TextQueryType.PhrasePrefix);
-              case FUZZY ->
-                  match.type(TextQueryType.BestFields).operator(Operator.And).fuzziness("AUTO");
-            })
-            .build();
-    return Query.of(query -> query.multiMatch(built));
+    return switch (search.match()) {
+      case ALL_WORDS -> query(match(TextQueryType.CrossFields).operator(Operator.And));
+      case ANY_WORD -> query(match(TextQueryType.CrossFields).operator(Operator.Or));
+      case PHRASE -> query(match(TextQueryType.Phrase));
+      case PREFIX -> prefix(cluster, index);
+      case FUZZY -> query(match(TextQueryType.BestFields).operator(Operator.And).fuzziness("AUTO"));
+    };
+  }
+
+  private Query prefix(Cluster cluster, String index) {
+    // Only the index's analyzer knows where words end.
+    List<AnalyzeToken> words =
+        cluster
+            .read(
+                client ->
+                    client
+                        .indices()
+                        .analyze(
+                            request -> request.index(Indexes.alias(index)).text(search.text())))
+            .tokens();
+    if (words.size() != 1) {
+      return query(match(TextQueryType.PhrasePrefix).maxExpansions(COMPLETIONS));
+    }
+    // This kind has no limit on completions, but takes a word that anything follows as finished.
+    String start = search.text().substring(0, (int) words.get(0).endOffset());
+    Query completed = query(match(TextQueryType.BoolPrefix).query(start));
+    // It also scores all completions alike, so the word itself is put first.
+    Query whole = query(match(TextQueryType.BestFields));
+    return Query.of(query -> query.bool(both -> both.must(completed).should(whole)));
+  }
+
+  private MultiMatchQuery.Builder match(TextQueryType type) {
+    return new MultiMatchQuery.Builder()
+        .type(type)
+        .query(search.text())
+        .fields(
+            searched.entrySet().stream()
+                .map(field -> Documents.words(field.getKey()) + "^" + field.getValue())
+                .toList());
+  }
+
+  private static Query query(MultiMatchQuery.Builder match) {
+    return Query.of(query -> query.multiMatch(match.build()));
   }
 
   private List<SortOptions> order() {

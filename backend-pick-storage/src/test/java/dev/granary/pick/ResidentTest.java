@@ -144,6 +144,33 @@ class ResidentTest extends SiteTest {
   }
 
   @Test
+  void aSettingThatHidesThePropertiesIsNamed() {
+    site.indexing.drain();
+
+    site.reopen("elasticsearch.hosts", List.of());
+    fails(UnsupportedException.class, () -> site.store.get("albums", 1), "\"albums\"", "hosts");
+    site.reopen("elasticsearch.index-prefix", Site.NODE.newPrefix());
+    fails(CorruptException.class, () -> site.store.get("albums", 1), "index-prefix");
+  }
+
+  @Test
+  void theManualsWayToGiveUpElasticsearchKeepsEveryRowAndEndsTheOutbox() {
+    site.indexing.drain();
+    move("albums", Datastore.DATABASE);
+    site.indexing.drain();
+    site.reopen("elasticsearch.hosts", List.of());
+    site.sql(
+        "UPDATE _granary.state SET indexed = false;"
+            + " TRUNCATE _granary.outbox, _granary.indexes, _granary.set_aside");
+    Site.NODE.drop(site.prefix);
+
+    site.store.update("albums", 2, Row.of("title", "Spring Oats"));
+    assertThat(site.store.query("albums", Query.all()).rows())
+        .containsExactly(Site.album(1, "Winter Rye", 1), Site.album(2, "Spring Oats", 1));
+    assertThat(site.indexing.status().pending()).isZero();
+  }
+
+  @Test
   void anIndexOnAPropertyIsEnforcedAndAPurgeErasesIt() {
     site.indexing.drain();
     site.storage.metadata().alter("albums", Alteration.addIndex(Index.uniqueOn("title")));

@@ -241,6 +241,9 @@ public final class ItemReads {
             .filter(result -> !result.require("whole", Boolean.class))
             .map(result -> result.require("uuid", UUID.class))
             .toList();
+    if (!wanted.isEmpty()) {
+      remote.checkConfigured(type.name());
+    }
     Map<UUID, RemoteProperties.Sheet> fetched = wanted.isEmpty() ? Map.of() : remote.fetch(wanted);
     List<Stored> items = new ArrayList<>();
     for (Row result : results) {
@@ -274,7 +277,7 @@ public final class ItemReads {
               .formatted(quote(type.name())));
     }
     throw new CorruptException(
-        "Elasticsearch has lost the properties of item %s of table %s. Restore its index of properties, or put the row again."
+        "Elasticsearch has lost the properties of item %s of table %s. If elasticsearch.index-prefix or hosts has changed, set it back. Otherwise restore the index of properties, or put the row again."
             .formatted(anchors.uuid(), quote(type.name())));
   }
 

@@ -44,7 +44,7 @@ public final class PropertyIndex implements RemoteProperties {
   public void checkConfigured(String table) {
     if (!cluster.isConfigured()) {
       throw new UnsupportedException(
-          "Table %s cannot keep its properties in Elasticsearch, as granary.elasticsearch.hosts is empty."
+          "Table %s needs Elasticsearch for its properties, but granary.elasticsearch.hosts is empty."
               .formatted(quote(table)));
     }
   }

@@ -21,6 +21,7 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.UUID;
@@ -37,6 +38,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Timeout(value = 5, unit = TimeUnit.MINUTES)
 class PickTest {
   private static Thread node;
+  private static Path nodeDirectory;
   private static String url;
 
   private Shell shell;
@@ -44,6 +46,7 @@ class PickTest {
 
   @BeforeAll
   static void startNode(@TempDir Path directory) throws IOException {
+    nodeDirectory = directory;
     PipedInputStream printed = new PipedInputStream();
     PipedOutputStream out = new PipedOutputStream(printed);
     node =
@@ -55,6 +58,8 @@ class PickTest {
                         .bare(
                             out,
                             false,
+                            "--data",
+                            "store",
                             "elasticsearch",
                             "--port",
                             "0",
@@ -139,6 +144,7 @@ class PickTest {
         .containsExactly("field,table,kind,columns", "kind,grains,parent,grain");
     shell.ok("pick", "embed", "grains", "deliveries");
     assertThat(fails("pick", "embed", "grains", "silos")).contains("deliveries:grain");
+    assertThat(fails("pick", "embed", "grains", "=deliveries")).contains("A field name");
 
     shell.ok("put", "grains", "{\"code\": \"EMM\", \"name\": \"Emmer \\u001b[31m wheat\"}");
     shell.ok("put", "deliveries", "{\"ticket\": \"9\", \"grain\": \"EMM\", \"tonnes\": 1.5}");
@@ -162,6 +168,30 @@ class PickTest {
     assertThat(fails("pick", "search", "deliveries", "x", "--in", "kind.nme"))
         .contains("kind.name");
     assertThat(shell.csv("pick", "embed", "grains", "--none")).hasSize(1);
+  }
+
+  @Test
+  void aFacetSaysWhenItLeavesValuesOut() {
+    importMill();
+    assertThat(shell.csv("pick", "search", "grains", "", "--facet", "name", "--limit", "1"))
+        .containsExactly("field,value,hits", "name,Oats,1");
+    assertThat(shell.ok("pick", "search", "grains", "", "--facet", "name", "--limit", "1").err())
+        .contains("more values", "--limit");
+    assertThat(shell.ok("pick", "search", "grains", "", "--facet", "name", "--limit", "2").err())
+        .isEmpty();
+  }
+
+  @Test
+  void aSecondNodeInOneFolderIsRefusedAndLeavesTheFirstAlone() throws IOException {
+    Path settings = nodeDirectory.resolve("store/elasticsearch/config/elasticsearch.yml");
+    String before = Files.readString(settings);
+
+    Shell.Result second =
+        new Shell(nodeDirectory).run("elasticsearch", "--port", "0", "--seconds", "0");
+
+    assertThat(second.status()).isEqualTo(1);
+    assertThat(second.err()).contains("already runs");
+    assertThat(settings).hasContent(before);
   }
 
   @Test

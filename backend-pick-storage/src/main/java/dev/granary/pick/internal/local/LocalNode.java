@@ -10,9 +10,12 @@ import dev.granary.value.Json;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,6 +58,7 @@ public final class LocalNode implements AutoCloseable {
   public static LocalNode start(
       Path home, Path folder, int port, Map<String, String> settings, String options) {
     try {
+      checkUnused(folder);
       int chosen = free(port);
       Path config = configure(home, folder, chosen, settings);
       List<String> command =
@@ -149,6 +153,19 @@ public final class LocalNode implements AutoCloseable {
             .limit(2)
             .collect(joining(" "));
     throw new UnavailableException("Elasticsearch did not start. Its log is " + log + ". " + cause);
+  }
+
+  /** A second node would fail too, but only after it had replaced the first's settings and log. */
+  private static void checkUnused(Path folder) throws IOException {
+    try (FileChannel lock =
+        FileChannel.open(folder.resolve("data/node.lock"), StandardOpenOption.WRITE)) {
+      if (lock.tryLock() == null) {
+        throw new UnavailableException(
+            "Elasticsearch already runs in " + folder + ". Use that node, or stop it first.");
+      }
+    } catch (NoSuchFileException neverStarted) {
+      // The node makes it.
+    }
   }
 
   private static int free(int port) {

@@ -87,7 +87,7 @@ public final class Steps {
     }
     List<Step> steps = new ArrayList<>();
     for (Embed embed : embeds) {
-      Names.check("embed", embed.name());
+      Names.check("field", embed.name());
       boolean reverse = embed.children().isPresent();
       ItemType holder = embed.children().map(schema::type).orElse(type);
       Reference reference =

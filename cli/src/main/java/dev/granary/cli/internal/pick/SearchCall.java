@@ -1,5 +1,6 @@
 package dev.granary.cli.internal.pick;
 
+import static dev.granary.internal.Names.quote;
 import static java.util.stream.Collectors.joining;
 
 import dev.granary.Storage;
@@ -59,7 +60,10 @@ final class SearchCall {
       description = "Sort by these before the rank; F:desc descends.")
   private List<String> order = new ArrayList<>();
 
-  @Option(names = "--limit", paramLabel = "N", description = "At most this many hits. Default: 10.")
+  @Option(
+      names = "--limit",
+      paramLabel = "N",
+      description = "At most this many hits, or values of a facet. Default: 10.")
   private long limit = 10;
 
   @Option(
@@ -85,15 +89,7 @@ final class SearchCall {
       messages.later("This may be out of date. " + first.route().reason());
     }
     if (!facets.isEmpty()) {
-      Row.Shape shape = Row.Shape.of("field", "value", "hits");
-      List<Row> rows = new ArrayList<>();
-      first
-          .facets()
-          .forEach(
-              (field, values) ->
-                  values.forEach(
-                      value -> rows.add(shape.row(field, value.value(), value.count()))));
-      invocation.results().all(shape, rows);
+      printFacets(first.facets(), invocation);
       return;
     }
     if (first.total() > limit) {
@@ -120,9 +116,35 @@ final class SearchCall {
       search = search.in(field);
     }
     for (String field : parser.columns(facets)) {
-      search = search.facet(field, size);
+      // One more shows whether any are left out.
+      search = search.facet(field, Math.min(size + 1, LONGEST_PAGE));
     }
     return search;
+  }
+
+  private void printFacets(Map<String, List<SearchResult.Facet>> counted, Invocation invocation) {
+    Row.Shape shape = Row.Shape.of("field", "value", "hits");
+    List<Row> rows = new ArrayList<>();
+    counted.forEach(
+        (field, values) -> {
+          values.stream()
+              .limit(limit)
+              .forEach(value -> rows.add(shape.row(field, value.value(), value.count())));
+          if (values.size() > limit) {
+            invocation
+                .messages()
+                .later(
+                    "The field %s has more values. For more, raise --limit."
+                        .formatted(quote(field)));
+          } else if (values.size() == LONGEST_PAGE) {
+            invocation
+                .messages()
+                .later(
+                    "A facet ends at %s. The field %s may have more."
+                        .formatted(Messages.count(LONGEST_PAGE, "value"), quote(field)));
+          }
+        });
+    invocation.results().all(shape, rows);
   }
 
   /** People get the key and the passages that matched; programs get the view too. */

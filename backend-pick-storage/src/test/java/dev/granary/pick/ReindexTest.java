@@ -3,6 +3,7 @@ package dev.granary.pick;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.granary.Storage;
+import dev.granary.error.UnavailableException;
 import dev.granary.value.Row;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -62,6 +63,38 @@ class ReindexTest extends SiteTest {
     assertThat(site.search("tracks", "frost")).containsExactly(1L, 2L);
     assertThat(site.index()).isNotEqualTo(lost);
     site.assertVerified();
+  }
+
+  @Test
+  void aBuildWhoseProcessDiedIsReportedAndRemovedByADrain() {
+    String left = site.prefix + "-left";
+    Site.NODE.call("PUT", "/" + left, "");
+    site.reopen();
+    site.sql(
+        "INSERT INTO _granary.indexes SELECT '%s', owner, 'building' FROM _granary.indexes"
+            .formatted(left));
+    assertThat(site.indexing.status().detail()).contains("cut short");
+
+    site.indexing.drain();
+
+    assertThat(site.indexing.status().detail()).isEmpty();
+    assertThat(Site.NODE.call("GET", "/_cat/indices/" + site.prefix + "-*?h=index", "").strip())
+        .isEqualTo(site.index());
+  }
+
+  @Test
+  void aClosedIndexIsAnOutageAndIsKept() {
+    String index = site.index();
+    site.reopen();
+    Site.NODE.call("POST", "/" + index + "/_close", "");
+
+    assertThat(site.indexing.status().state()).isEqualTo(Indexing.State.DOWN);
+    fails(UnavailableException.class, () -> site.search("tracks", "frost"), "closed", "Open it");
+    assertThat(site.items.view("tracks", 1)).isPresent();
+
+    Site.NODE.call("POST", "/" + index + "/_open", "");
+    assertThat(site.search("tracks", "frost")).containsExactly(1L, 2L);
+    assertThat(site.index()).isEqualTo(index);
   }
 
   @Test

@@ -70,6 +70,11 @@ final class ClusterErrors {
             "The search has more words than Elasticsearch takes. Give fewer, or name fewer fields"
                 + " to look in.");
       }
+      if ("index_closed_exception".equals(cause.type())) {
+        return new UnavailableException(
+            "Elasticsearch at %s has closed an index of the prefix %s. Open it again."
+                .formatted(settings, settings.prefix()));
+      }
       words =
           cause.type()
               + (refusal.endpointId().matches("es/(search|bulk)") && status != 403

@@ -80,4 +80,14 @@ public interface IndexMapper {
 
   @Select("SELECT pg_try_advisory_xact_lock(hashtext('granary build'))")
   boolean tryLockBuilding();
+
+  /** Whether anyone holds that lock. */
+  @Select(
+      """
+      SELECT EXISTS (
+        SELECT FROM pg_locks JOIN pg_database ON pg_database.oid = database
+        WHERE datname = current_database() AND locktype = 'advisory' AND objsubid = 1
+          AND objid = hashtext('granary build')::oid)
+      """)
+  boolean hasBuilder();
 }

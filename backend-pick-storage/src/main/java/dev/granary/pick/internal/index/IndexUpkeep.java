@@ -91,7 +91,12 @@ public final class IndexUpkeep implements Indexing {
   @Override
   public long drain() {
     checkUsable();
-    return indexer.drain();
+    long written = indexer.drain();
+    // With nothing to wait for, the indexer has made no pass, and so none of its chores.
+    if (!indexes().stream().allMatch(IndexMapper.IndexRow::isLive)) {
+      Rebuild.tidy(machinery);
+    }
+    return written;
   }
 
   @Override
@@ -152,9 +157,11 @@ public final class IndexUpkeep implements Indexing {
         .failure()
         .ifPresent(
             failure -> notes.add("The last attempt to index failed: " + failure.getMessage()));
-    if (machinery.database().check(machinery.generations()::list).stream()
-        .anyMatch(index -> index.state().equals("building"))) {
-      notes.add("A new index is being built.");
+    if (indexes().stream().anyMatch(index -> index.state().equals("building"))) {
+      notes.add(
+          machinery.database().check(connection -> IndexMapper.MAPPERS.on(connection).hasBuilder())
+              ? "A new index is being built."
+              : "A build of a new index was cut short. The next indexer removes what it left.");
     }
     Schema schema = machinery.schema();
     outbox(mapper -> mapper.types(Long.MAX_VALUE)).stream()
@@ -162,6 +169,10 @@ public final class IndexUpkeep implements Indexing {
         .findFirst()
         .ifPresent(lack -> notes.add(lack.getMessage()));
     return String.join(" ", notes);
+  }
+
+  private List<IndexMapper.IndexRow> indexes() {
+    return machinery.database().check(machinery.generations()::list);
   }
 
   private <T> T outbox(Function<OutboxMapper, T> work) {

@@ -34,5 +34,9 @@
       <groupId>dev.granary</groupId>
       <artifactId>granary-backend-pick-storage</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-temporal</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -15,6 +15,8 @@
   <description>Granary beside its peers. A module apart, so that the conformance jar needs none of them.</description>
 
   <properties>
+    <!-- The one that this Hibernate Search runs on. -->
+    <hibernate.version>7.1.0.Final</hibernate.version>
     <maven.install.skip>true</maven.install.skip>
   </properties>
 
@@ -48,7 +50,7 @@
     <dependency>
       <groupId>org.hibernate.orm</groupId>
       <artifactId>hibernate-core</artifactId>
-      <version>7.1.0.Final</version>
+      <version>${hibernate.version}</version>
     </dependency>
     <dependency>
       <groupId>org.hibernate.search</groupId>
@@ -59,6 +61,15 @@
       <groupId>org.hibernate.search</groupId>
       <artifactId>hibernate-search-backend-elasticsearch</artifactId>
       <version>8.1.2.Final</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-temporal</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.hibernate.orm</groupId>
+      <artifactId>hibernate-envers</artifactId>
+      <version>${hibernate.version}</version>
     </dependency>
   </dependencies>
 

@@ -143,8 +143,8 @@ class PickTest {
     assertThat(shell.csv("pick", "embed", "deliveries", "kind=grains"))
         .containsExactly("field,table,kind,columns", "kind,grains,parent,grain");
     shell.ok("pick", "embed", "grains", "deliveries");
-    assertThat(fails("pick", "embed", "grains", "silos")).contains("deliveries:grain");
-    assertThat(fails("pick", "embed", "grains", "=deliveries")).contains("A field name");
+    assertThat(shell.refused(1, "pick", "embed", "grains", "silos")).contains("deliveries:grain");
+    assertThat(shell.refused(1, "pick", "embed", "grains", "=deliveries")).contains("A field name");
 
     shell.ok("put", "grains", "{\"code\": \"EMM\", \"name\": \"Emmer \\u001b[31m wheat\"}");
     shell.ok("put", "deliveries", "{\"ticket\": \"9\", \"grain\": \"EMM\", \"tonnes\": 1.5}");
@@ -165,7 +165,7 @@ class PickTest {
     assertThat(shell.ok("pick", "view", "grains", "EMM").out()).contains("deliveries[0].ticket");
     assertThat(shell.csv("pick", "view", "grains", "EMM", "--datastore", "elasticsearch"))
         .isEqualTo(shell.csv("pick", "view", "grains", "EMM", "--datastore", "database"));
-    assertThat(fails("pick", "search", "deliveries", "x", "--in", "kind.nme"))
+    assertThat(shell.refused(1, "pick", "search", "deliveries", "x", "--in", "kind.nme"))
         .contains("kind.name");
     assertThat(shell.csv("pick", "embed", "grains", "--none")).hasSize(1);
   }
@@ -214,7 +214,7 @@ class PickTest {
   @Test
   void historyOutlivesADeletionButNotAPurge() {
     importMill();
-    assertThat(fails("pick", "purge", "grains", "RYE")).contains("deliveries");
+    assertThat(shell.refused(1, "pick", "purge", "grains", "RYE")).contains("deliveries");
     shell.ok("put", "grains", "{\"code\": \"EMM\", \"name\": \"Emmer\"}");
     shell.ok("delete", "grains", "EMM");
     assertThat(shell.csv("pick", "history", "grains", "EMM"))
@@ -224,7 +224,7 @@ class PickTest {
         .contains("Emmer");
 
     shell.ok("pick", "purge", "grains", "EMM");
-    assertThat(fails("pick", "history", "grains", "EMM")).contains("no row");
+    assertThat(shell.refused(1, "pick", "history", "grains", "EMM")).contains("no row");
   }
 
   @Test
@@ -249,7 +249,7 @@ class PickTest {
     assertThat(damaged.status()).isEqualTo(1);
     assertThat(damaged.out()).contains("missing", uuid.toString());
     assertThat(shell.ok("pick", "verify", "--repair").err()).contains("1 difference", "repaired");
-    assertThat(fails("pick", "index", "--watch", "--set", "elasticsearch.hosts=[]"))
+    assertThat(shell.refused(1, "pick", "index", "--watch", "--set", "elasticsearch.hosts=[]"))
         .contains("elasticsearch.hosts");
   }
 
@@ -263,12 +263,5 @@ INSERT INTO grains VALUES ('RYE', 'Rye'), ('OAT', 'Oats');
 INSERT INTO deliveries VALUES ('1', 'RYE', 2.5);
 """);
     shell.ok("import", "mill.db");
-  }
-
-  private String fails(String... arguments) {
-    Shell.Result result = shell.run(arguments);
-    assertThat(result.status()).isEqualTo(1);
-    assertThat(result.err()).hasLineCount(1).startsWith("granary: ");
-    return result.err();
   }
 }

@@ -124,11 +124,17 @@ public final class Shell {
   /** Runs a call that must fail with one message and change nothing, and returns the message. */
   public String fails(int status, String... arguments) {
     List<Object> before = contents();
+    String message = refused(status, arguments);
+    assertThat(contents()).isEqualTo(before);
+    return message;
+  }
+
+  /** As {@link #fails}, for a store of any backend, whose contents it does not compare. */
+  public String refused(int status, String... arguments) {
     Result result = run(arguments);
     assertThat(result.status()).as("%s: %s", List.of(arguments), result.err()).isEqualTo(status);
     assertThat(result.out()).isEmpty();
     assertThat(result.err()).hasLineCount(1).startsWith("granary: ").doesNotContain("Exception");
-    assertThat(contents()).isEqualTo(before);
     return result.err();
   }
 

@@ -1,5 +1,7 @@
 package dev.granary.examples;
 
+import dev.granary.temporal.Temporal;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.typesafe.config.Config;
@@ -124,7 +126,19 @@ class ExamplesTest {
     }
   }
 
-  private Config config() {
+  @Test
+void aCorrectionKeepsWhatWasBelievedAndAGraphComesBackAsItWas() {
+try (Storage storage = Granary.open(ConfigFactory.parseString("granary.backend = temporal").withFallback(config()))) {
+ApiTour.define(storage);
+Correcting.Prices prices = Correcting.correct(storage);
+assertThat(prices.corrected().get("price")).isEqualTo(new BigDecimal(175));
+assertThat(prices.believed().get("price")).isEqualTo(new BigDecimal(170));
+assertThat(storage.extension(Temporal.class).history("grain", "RYE")).hasSize(4);
+assertThat(Correcting.persist(storage.extension(Temporal.class)).fields()).singleElement().extracting(Correcting.Field::name).isEqualTo("North");
+}
+}
+
+private Config config() {
     return ConfigFactory.parseMap(Map.of("granary.data-dir", folder.resolve("data").toString()));
   }
 }

@@ -2,6 +2,7 @@ package dev.granary.bench;
 
 import dev.granary.bench.Benchmark.Costs;
 import dev.granary.pick.internal.local.ScratchNode;
+import dev.granary.value.Json;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -38,6 +39,8 @@ final class CommandBenchmarks {
         scaling("memory.push", VERSIONED, CommandBenchmarks::push),
         scaling("memory.reindex", "pick-storage", CommandBenchmarks::reindex),
         new Benchmark("startup.pick", "s", 1, folder -> startUp(folder, "pick-storage", 2)),
+        scaling("memory.ingest", "temporal", CommandBenchmarks::ingest),
+        new Benchmark("startup.temporal", "s", 1, folder -> startUp(folder, "temporal", 2)),
         new Benchmark("startup.split", "s", 1, folder -> startUp(folder, SPLIT, 1)),
         new Benchmark("startup.versioned", "s", 1, folder -> startUp(folder, VERSIONED, 2)));
   }
@@ -78,6 +81,21 @@ final class CommandBenchmarks {
           "documents", PickStore.count(node, "granary", PickBenchmarks.ITEMS), (long) rows);
       return seconds;
     }
+  }
+
+  /** Each graph has ten entities. */
+  private static double ingest(Launcher granary, String file, int rows) throws Exception {
+    Path graphs = Path.of(file).resolveSibling("graphs.jsonl");
+    try (BufferedWriter out = Files.newBufferedWriter(graphs)) {
+      for (int number = 0; number < rows / 10; number++) {
+        out.write(Json.of(Cases.person(number, 0)).text() + "\n");
+      }
+    }
+    Path schema = Files.writeString(graphs.resolveSibling("schema.conf"), Cases.SCHEMA);
+    double seconds =
+        granary.run(1, "temporal", "ingest", graphs.toString(), "--schema", schema.toString());
+    granary.run(1, "query", "charge", "--where", "id=" + rows / 10 * 6);
+    return seconds;
   }
 
   /**

@@ -98,29 +98,7 @@ final class SearchPeer implements AutoCloseable {
    * throughput.
    */
   SearchPeer(Address database, ScratchNode node) {
-    System.setProperty("org.jboss.logging.provider", "slf4j");
-    Configuration configuration =
-        new Configuration().addAnnotatedClasses(Artist.class, Album.class, Track.class);
-    Map.of(
-            "connection.url",
-            "jdbc:postgresql://"
-                + database.hosts()
-                + "/"
-                + database.database()
-                + "?reWriteBatchedInserts=true",
-            "connection.username",
-            database.user(),
-            "connection.password",
-            String.valueOf(database.password()),
-            "hbm2ddl.auto",
-            "create-drop",
-            "jdbc.batch_size",
-            "1000",
-            "order_inserts",
-            "true",
-            "default_batch_fetch_size",
-            "1000")
-        .forEach((key, value) -> configuration.setProperty("hibernate." + key, value));
+    Configuration configuration = Peers.hibernate(database, Artist.class, Album.class, Track.class);
     Map.of(
             "backend.uris",
             node.url(),

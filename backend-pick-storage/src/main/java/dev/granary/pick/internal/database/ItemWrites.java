@@ -24,8 +24,6 @@ import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
-import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -37,7 +35,6 @@ import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The statements that write items. A trigger adds history and the outbox. Inserts and puts read
@@ -313,7 +310,6 @@ final class ItemWrites {
       throw Violations.withValues(violation, row);
     }
   }
-
 
   /** Draws keys for rows without one, or moves the sequence past those that are given. */
   private List<Row> withKeys(ItemType type, List<Row> rows) {

@@ -132,7 +132,10 @@ public final class PrimaryRows {
         : Optional.empty();
   }
 
-  /** A unique index is checked row by row, so rows that trade values are taken out and put back. */
+  /**
+   * A unique index is checked row by row, so rows that trade values are taken out, which history
+   * does not see, and put back.
+   */
   private void update(String statement, String source, String assignments, String differs) {
     try {
       Savepoints.around(
@@ -153,12 +156,14 @@ public final class PrimaryRows {
       connection.executeOnce(
 """
 CREATE TABLE pg_temp.traded (LIKE %1$s);
+SET LOCAL granary.paused = %6$s;
 WITH taken AS (DELETE FROM %1$s AS t USING %2$s AS given WHERE %3$s RETURNING t.*) INSERT INTO pg_temp.traded TABLE taken;
+SET LOCAL granary.paused = 0;
 UPDATE pg_temp.traded AS t SET %4$s FROM %2$s AS given WHERE %3$s;
 INSERT INTO %1$s (%5$s) OVERRIDING SYSTEM VALUE SELECT %5$s FROM pg_temp.traded;
 DROP TABLE pg_temp.traded\
 """
-              .formatted(table, source, differs, assignments, stored));
+              .formatted(table, source, differs, assignments, stored, layout.tracked().id()));
     }
   }
 

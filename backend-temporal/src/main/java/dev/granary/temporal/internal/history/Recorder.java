@@ -60,6 +60,9 @@ final class Recorder {
         TRIGGER.fill(
             ImmutableMap.<String, String>builder()
                 .put("id", "'" + tracked.id() + "'")
+                .put("name", Sql.literal(tracked.definition().name()))
+                .put("rereadOld", record(reread("old_rows"), "granary_now", ""))
+                .put("rereadNew", record(reread("new_rows"), "granary_now", ""))
                 .putAll(
                     Map.of(
                         "signature",
@@ -132,6 +135,20 @@ ALTER TABLE %2$s %6$s\
 
   private String rows(String table) {
     return "SELECT true AS present, " + Layout.stored("t", slots) + " FROM " + table + " AS t";
+  }
+
+  /** What the primary table has now under the keys of some rows. */
+  private String reread(String rows) {
+    String sameKey =
+        layout.table().keyColumns().stream()
+            .map(PostgresDialect.INSTANCE::column)
+            .map(name -> "t." + name + " = k." + name)
+            .collect(joining(" AND "));
+    return rows(primary)
+        + " JOIN %s AS k ON %s UNION ALL ".formatted(rows, sameKey)
+        + gone(
+            "(SELECT %s FROM %s AS k WHERE NOT EXISTS (SELECT FROM %s AS t WHERE %s))"
+                .formatted(Layout.stored("k", layout.key()), rows, primary, sameKey));
   }
 
   private String gone(String keys) {

@@ -172,7 +172,7 @@ final class Restore {
     if (!leftOut.isEmpty()) {
       carried.put(now.id(), leftOut);
       connection.executeOnce(
-          "CREATE TABLE pg_temp.carried_%s ON COMMIT DROP AS SELECT %s, %s FROM %s AS t"
+          "CREATE TEMP TABLE carried_%s ON COMMIT DROP AS SELECT %s, %s FROM %s AS t"
               .formatted(
                   now.id(),
                   Layout.stored("t", now.present().key()),

@@ -17,8 +17,10 @@ public interface SnapshotMapper {
   record SnapshotRow(long id, String name, String created, String known) {}
 
   @Select(
-      "SELECT id, name, to_json(created) #>> '{}', to_json(known) #>> '{}' FROM _granary.snapshots"
-          + " ORDER BY id")
+      """
+      SELECT id, name, to_json(created) #>> '{}' AS created, to_json(known) #>> '{}' AS known
+      FROM _granary.snapshots ORDER BY id
+      """)
   List<SnapshotRow> list();
 
   @Insert(

@@ -5,11 +5,26 @@ DECLARE
 BEGIN
   IF _granary.setting('paused') = {id} THEN
     RETURN NULL;
-  ELSIF _granary.signature(TG_RELID) <> {signature} THEN
+  ELSIF _granary.signature(TG_RELID) <> {signature} OR TG_TABLE_NAME <> {name} THEN
     RAISE feature_not_supported USING MESSAGE = format(
-      'The columns of table %I were changed with SQL, and its history lacks that. Adopt it again first', TG_TABLE_NAME);
+      'The definition of table %I was changed with SQL, and its history lacks that. Adopt it again first', TG_TABLE_NAME);
   END IF;
   granary_now := _granary.now();
+
+  -- If one statement writes the table twice, as through another trigger, the rows that this call is
+  -- given may be out of date. Only their keys are used then.
+  IF _granary.setting('recorded_' || {id}) = statement_timestamp()::text THEN
+    IF TG_OP <> 'INSERT' THEN
+      {holdOld};
+      {rereadOld};
+    END IF;
+    IF TG_OP <> 'DELETE' THEN
+      {holdNew};
+      {rereadNew};
+    END IF;
+    RETURN NULL;
+  END IF;
+  PERFORM set_config('granary.recorded_' || {id}, statement_timestamp()::text, true);
 
   IF TG_OP = 'INSERT' THEN
     -- New keys need no look at the history, which would make their writers conflict.

@@ -1,10 +1,5 @@
 package dev.granary.cli.internal.app;
 
-import dev.granary.error.BadInputException;
-import dev.granary.schema.ColumnType;
-
-import java.time.Instant;
-
 import static dev.granary.internal.Names.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -17,12 +12,15 @@ import dev.granary.cli.internal.output.Display;
 import dev.granary.cli.internal.output.Format;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.output.OutputFailure;
+import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.internal.Names;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.Search;
+import dev.granary.schema.ColumnType;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
@@ -109,7 +107,8 @@ public final class Cli {
         .registerConverter(Format.class, text -> choice(Format.values(), text))
         .registerConverter(
             ImportOptions.Mode.class, text -> choice(ImportOptions.Mode.values(), text))
-        .registerConverter(Instant.class, Cli::time).registerConverter(Datastore.class, text -> choice(Datastore.values(), text))
+        .registerConverter(Instant.class, Cli::time)
+        .registerConverter(Datastore.class, text -> choice(Datastore.values(), text))
         .registerConverter(Search.Match.class, text -> choice(Search.Match.values(), text))
         .setOverwrittenOptionsAllowed(true)
         .setExpandAtFiles(false)
@@ -145,13 +144,16 @@ public final class Cli {
   }
 
   /** A date means midnight in UTC. */
-private static Instant time(String text) {
-try { return (Instant) ColumnType.TIMESTAMP.parse(text); } catch (BadInputException wrong) {
-throw new CommandLine.TypeConversionException(quote(text) + " is no date such as 2024-03-31, nor a time such as 2024-03-31T14:30:00Z");
-}
-}
+  private static Instant time(String text) {
+    try {
+      return (Instant) ColumnType.TIMESTAMP.parse(text);
+    } catch (BadInputException wrong) {
+      throw new CommandLine.TypeConversionException(
+          quote(text) + " is no date such as 2024-03-31, nor a time such as 2024-03-31T14:30:00Z");
+    }
+  }
 
-private Path path(String text) {
+  private Path path(String text) {
     if (text.isEmpty()) {
       throw new CommandLine.TypeConversionException("a path cannot be empty");
     }

@@ -1,5 +1,4 @@
 package dev.granary.cli.internal.app;
-import dev.granary.cli.internal.temporal.TemporalCommands;
 
 import dev.granary.cli.internal.command.BackendsCommand;
 import dev.granary.cli.internal.command.DeleteCommand;
@@ -18,6 +17,7 @@ import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.pick.ElasticsearchCommand;
 import dev.granary.cli.internal.pick.PickCommands;
 import dev.granary.cli.internal.split.SplitCommands;
+import dev.granary.cli.internal.temporal.TemporalCommands;
 import dev.granary.cli.internal.versioned.VersionCommands;
 import java.util.List;
 
@@ -43,6 +43,7 @@ final class Commands {
         new ElasticsearchCommand(invocation),
         new SplitCommands(invocation),
         new VersionCommands(invocation),
-        new PickCommands(invocation), new TemporalCommands(invocation));
+        new PickCommands(invocation),
+        new TemporalCommands(invocation));
   }
 }

@@ -1,11 +1,9 @@
 package dev.granary.cli.internal.command;
-import dev.granary.cli.internal.temporal.AsOfOptions;
+
 import dev.granary.Reader;
-
-
 import dev.granary.Storage;
-import dev.granary.Store;
 import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.temporal.AsOfOptions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -15,7 +13,7 @@ public final class GetCommand implements Runnable {
   private final Invocation invocation;
 
   @Mixin private RowArguments row;
-@Mixin private AsOfOptions time;
+  @Mixin private AsOfOptions time;
 
   public GetCommand(Invocation invocation) {
     this.invocation = invocation;

@@ -1,11 +1,11 @@
 package dev.granary.cli.internal.command;
-import dev.granary.cli.internal.temporal.DatedOptions;
 
 import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.load.Import;
 import dev.granary.cli.internal.load.ImportOptions;
 import dev.granary.cli.internal.output.Messages;
+import dev.granary.cli.internal.temporal.DatedOptions;
 import dev.granary.value.Row;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -57,7 +58,7 @@ public final class ImportCommand implements Runnable {
   @Option(names = "--no-references", description = "Leave out a SQLite database's references.")
   private boolean noReferences;
 
-@Mixin private DatedOptions dated;
+  @Mixin private DatedOptions dated;
 
   public ImportCommand(Invocation invocation) {
     this.invocation = invocation;
@@ -66,7 +67,7 @@ public final class ImportCommand implements Runnable {
   @Override
   public void run() {
     dated.check(invocation);
-boolean hasStore = invocation.hasStore();
+    boolean hasStore = invocation.hasStore();
     ImportOptions options =
         new ImportOptions(Optional.ofNullable(table), key, mode, text, !noReferences);
     List<Row> report;

@@ -1,5 +1,4 @@
 package dev.granary.cli.internal.command;
-import dev.granary.cli.internal.temporal.AsOfOptions;
 
 import dev.granary.Reader;
 import dev.granary.Route;
@@ -9,6 +8,7 @@ import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Format;
 import dev.granary.cli.internal.output.Results;
 import dev.granary.cli.internal.pick.DatastoreOptions;
+import dev.granary.cli.internal.temporal.AsOfOptions;
 import dev.granary.pick.Scope;
 import dev.granary.query.Filter;
 import dev.granary.query.Query;
@@ -57,7 +57,7 @@ public final class QueryCommand implements Runnable {
   private @Nullable String snapshot;
 
   @Mixin private DatastoreOptions datastore;
-@Mixin private AsOfOptions time;
+  @Mixin private AsOfOptions time;
 
   @Option(names = "--explain", description = "Print the route and its reason, and read nothing.")
   private boolean explain;
@@ -71,8 +71,10 @@ public final class QueryCommand implements Runnable {
     if (limit != null && limit < 1) {
       throw new WrongCall("--limit takes a number from 1 up.");
     }
-    if (snapshot != null && time.isGiven()) { throw new WrongCall("Give --snapshot or a time, not both."); }
-conditions.forEach(Conditions::checkForm);
+    if (snapshot != null && time.isGiven()) {
+      throw new WrongCall("Give --snapshot or a time, not both.");
+    }
+    conditions.forEach(Conditions::checkForm);
     try (Storage storage = invocation.open();
         Scope scope = datastore.scope(storage)) {
       Reader reader = snapshot == null ? time.reader(storage) : snapshot(storage, snapshot);

@@ -28,11 +28,15 @@ public final class RowArguments {
     return table;
   }
 
-  public List<String> values() { return values; }
+  public List<String> values() {
+    return values;
+  }
 
-public Key key(Catalog catalog) { return key(catalog.describe(table)); }
+  public Key key(Catalog catalog) {
+    return key(catalog.describe(table));
+  }
 
-public Key key(Table definition) {
+  public Key key(Table definition) {
     List<String> columns = definition.keyColumns();
     if (columns.isEmpty()) {
       throw new BadInputException("Table " + quote(table) + " has no key. Use query or sql.");

@@ -1,12 +1,9 @@
 package dev.granary.cli.internal.load;
 
-import dev.granary.value.Json;
-import java.util.stream.Stream;
-import com.google.common.collect.Streams;
-
 import static dev.granary.internal.Names.quote;
 
 import com.google.common.collect.Iterators;
+import com.google.common.collect.Streams;
 import dev.granary.Metadata;
 import dev.granary.Store;
 import dev.granary.Transaction;
@@ -21,6 +18,7 @@ import dev.granary.error.NotFoundException;
 import dev.granary.internal.Names;
 import dev.granary.internal.Text;
 import dev.granary.schema.Table;
+import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -29,6 +27,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -93,28 +92,48 @@ public final class Import implements AutoCloseable {
   }
 
   /**
- * Hands the rows of each table to {@code load}, in one transaction, and returns what that gives. New tables get an annotation, and need a key that the file has.
- */
-public <T> List<T> loadInto(Store store, String annotation, Json value, Loader<T> load) {
-List<Plan> plans = plan(store.tables()).stream().map(plan -> plan.creates() ? plan.withTable(plan.table().annotate(annotation, value)) : plan).toList();
-for (Plan plan : plans) {
-if (plan.table().keyColumns().stream().anyMatch(key -> plan.survey().position(key) < 0)) {
-throw new BadInputException(plan.survey().source().origin() + " has no first column that could be its key. Name the key with --key.");
-}
-}
-return store.inTransaction(transaction -> {
-define(transaction.metadata(), plans);
-return plans.stream().map(plan -> {
-try (RowPass pass = new RowPass(plan.survey(), plan.filledColumns())) { return load.load(transaction, plan.table().name(), Streams.stream(pass)); } catch (GranaryException failure) { throw Blame.onRow(plan, failure); }
-}).toList();
-});
-}
+   * Hands the rows of each table to {@code load}, in one transaction, and returns what that gives.
+   * New tables get an annotation, and need a key that the file has.
+   */
+  public <T> List<T> loadInto(Store store, String annotation, Json value, Loader<T> load) {
+    List<Plan> plans =
+        plan(store.tables()).stream()
+            .map(
+                plan ->
+                    plan.creates()
+                        ? plan.withTable(plan.table().annotate(annotation, value))
+                        : plan)
+            .toList();
+    for (Plan plan : plans) {
+      if (plan.table().keyColumns().stream().anyMatch(key -> plan.survey().position(key) < 0)) {
+        throw new BadInputException(
+            plan.survey().source().origin()
+                + " has no first column that could be its key. Name the key with --key.");
+      }
+    }
+    return store.inTransaction(
+        transaction -> {
+          define(transaction.metadata(), plans);
+          return plans.stream()
+              .map(
+                  plan -> {
+                    try (RowPass pass = new RowPass(plan.survey(), plan.filledColumns())) {
+                      return load.load(transaction, plan.table().name(), Streams.stream(pass));
+                    } catch (GranaryException failure) {
+                      throw Blame.onRow(plan, failure);
+                    }
+                  })
+              .toList();
+        });
+  }
 
-/** Writes one table's rows in a way of its own. */
-@FunctionalInterface
-public interface Loader<T> { T load(Transaction transaction, String table, Stream<Row> rows); }
+  /** Writes one table's rows in a way of its own. */
+  @FunctionalInterface
+  public interface Loader<T> {
+    T load(Transaction transaction, String table, Stream<Row> rows);
+  }
 
-/** The sources to import, by the name of their table. */
+  /** The sources to import, by the name of their table. */
   private Map<String, Source> chosen(Path path) {
     List<Source> all = sources.tables();
     String wanted = options.table().orElse(null);

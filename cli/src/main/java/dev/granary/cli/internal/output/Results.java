@@ -8,9 +8,12 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Standard output, in UTF-8. Each call streams its rows, and flushes before it returns. */
 public final class Results {
@@ -45,6 +48,18 @@ public final class Results {
     print(columns, rows.iterator(), Long.MAX_VALUE, Integer.MAX_VALUE);
   }
 
+  /** Prints a row that holds others. The table format gives each value a line, with its path. */
+  public void nested(Row row) {
+    if (format != Format.TABLE) {
+      one(row);
+      return;
+    }
+    Row.Shape shape = Row.Shape.of("field", "value");
+    List<Row> lines = new ArrayList<>();
+    flatten("", row, (path, value) -> lines.add(shape.row(path, value)));
+    all(shape, lines);
+  }
+
   public void one(Row row) {
     all(row.shape(), List.of(row));
   }
@@ -77,6 +92,22 @@ public final class Results {
       writer.flush();
     } catch (IOException failure) {
       throw new OutputFailure(failure);
+    }
+  }
+
+  private static void flatten(
+      String path, @Nullable Object value, BiConsumer<String, @Nullable Object> lines) {
+    if (value instanceof Row row) {
+      row.columns()
+          .forEach(
+              column ->
+                  flatten(path.isEmpty() ? column : path + "." + column, row.get(column), lines));
+    } else if (value instanceof List<?> rows && !rows.isEmpty()) {
+      for (int index = 0; index < rows.size(); index++) {
+        flatten(path + "[" + index + "]", rows.get(index), lines);
+      }
+    } else {
+      lines.accept(path, value);
     }
   }
 }

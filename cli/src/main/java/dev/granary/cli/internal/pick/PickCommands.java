@@ -6,8 +6,6 @@ import dev.granary.Storage;
 import dev.granary.cli.internal.command.RowArguments;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
-import dev.granary.cli.internal.output.Format;
-import dev.granary.cli.internal.output.Results;
 import dev.granary.error.GranaryException;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.Indexing;
@@ -16,10 +14,8 @@ import dev.granary.pick.Revision;
 import dev.granary.pick.View;
 import dev.granary.schema.Alteration;
 import dev.granary.value.Row;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
-import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -55,15 +51,7 @@ public final class PickCommands extends IndexCommands {
               .view(row.table(), row.key(storage.store()))
               .orElseThrow(row::noSuchRow);
       datastore.report(view.item().route(), invocation.messages());
-      Results results = invocation.results();
-      if (results.format() == Format.TABLE) {
-        Row.Shape shape = Row.Shape.of("field", "value");
-        List<Row> lines = new ArrayList<>();
-        flatten("", view.row(), (path, value) -> lines.add(shape.row(path, value)));
-        results.all(shape, lines);
-      } else {
-        results.one(view.row());
-      }
+      invocation.results().nested(view.row());
     }
   }
 
@@ -177,21 +165,5 @@ public final class PickCommands extends IndexCommands {
         .extension(Items.class)
         .uuid(row.table(), row.key(storage.store()))
         .orElseThrow(row::noSuchRow);
-  }
-
-  private static void flatten(
-      String path, @Nullable Object value, BiConsumer<String, @Nullable Object> lines) {
-    if (value instanceof Row row) {
-      row.columns()
-          .forEach(
-              column ->
-                  flatten(path.isEmpty() ? column : path + "." + column, row.get(column), lines));
-    } else if (value instanceof List<?> rows && !rows.isEmpty()) {
-      for (int index = 0; index < rows.size(); index++) {
-        flatten(path + "[" + index + "]", rows.get(index), lines);
-      }
-    } else {
-      lines.accept(path, value);
-    }
   }
 }

@@ -41,12 +41,14 @@ public final class Sources implements AutoCloseable {
   }
 
   /** One file of JSON objects, whatever its name. */
-public static Source json(Path path) {
-if (Files.notExists(path)) { throw new NotFoundException("There is no file " + path + "."); }
-return new JsonFile(fileName(path), new TextFile(path, path.toString()));
-}
+  public static Source json(Path path) {
+    if (Files.notExists(path)) {
+      throw new NotFoundException("There is no file " + path + ".");
+    }
+    return new JsonFile(fileName(path), new TextFile(path, path.toString()));
+  }
 
-public List<Source> tables() {
+  public List<Source> tables() {
     return List.copyOf(tables);
   }
 

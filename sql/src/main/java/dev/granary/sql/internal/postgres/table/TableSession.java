@@ -22,6 +22,7 @@ import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.sql.internal.statement.Statements;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -54,6 +55,10 @@ public class TableSession implements ReadSession {
   final Lease lease;
   final SqlConnection connection;
   final Map<String, KnownTable> held = new HashMap<>();
+
+  /** Statements to run again if the transaction has to begin anew. */
+  final List<String> prepared = new ArrayList<>();
+
   private final @Nullable String isolation;
   private boolean momentFixed;
   private boolean lenient;
@@ -200,6 +205,7 @@ public class TableSession implements ReadSession {
       }
       lease.rollBack();
       begin();
+      prepared.forEach(connection::executeOnce);
       return findThenLock(name);
     }
   }

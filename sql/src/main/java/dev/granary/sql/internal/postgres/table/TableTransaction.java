@@ -79,6 +79,7 @@ public final class TableTransaction extends TableSession implements WriteSession
 
   /** Runs statements that fix no moment, such as SET LOCAL and LOCK. */
   public void prepare(String statements) {
+    prepared.add(statements);
     connection.executeOnce(statements);
   }
 

@@ -1,0 +1,277 @@
+package dev.granary.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.typesafe.config.ConfigFactory;
+import de.siegmar.fastcsv.reader.CsvReader;
+import de.siegmar.fastcsv.reader.CsvRecord;
+import dev.granary.Granary;
+import dev.granary.Storage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@Timeout(value = 5, unit = TimeUnit.MINUTES)
+class TemporalTest {
+  private static final Path GRAPHS = Shell.checkout().resolve("examples/graphs");
+  private static final String SCHEMA = "--schema=" + GRAPHS.resolve("farms.conf");
+
+  private Shell shell;
+  private Storage running;
+
+  /** The store is kept open, so that its server does not start anew for each call. */
+  @BeforeEach
+  void configure(@TempDir Path directory) {
+    shell = new Shell(directory);
+    shell.ok("init", "--backend", "temporal");
+    running =
+        Granary.open(
+            ConfigFactory.parseMap(
+                Map.of(
+                    "granary.backend",
+                    "temporal",
+                    "granary.data-dir",
+                    shell.path("store").toString())));
+  }
+
+  @AfterEach
+  void close() {
+    running.close();
+  }
+
+  @ParameterizedTest(name = "shuffled: {0}")
+  @ValueSource(booleans = {false, true})
+  void eachRevisionOfTheIndexListIsWhatIsReadAtItsDate(boolean shuffled) throws IOException {
+    List<Path> files;
+    try (Stream<Path> all = Files.list(Shell.publicData("sp500"))) {
+      files =
+          new ArrayList<>(
+              all.filter(
+                      file ->
+                          date(file).matches("\\d.*") && date(file).compareTo("2014-05-01") >= 0)
+                  .sorted()
+                  .toList());
+    }
+    Path last = files.get(files.size() - 1);
+    if (shuffled) {
+      Collections.shuffle(files, new Random(1));
+      files.subList(12, files.size()).clear();
+      files.add(0, last);
+    }
+    files.forEach(this::sync);
+
+    assertThat(files).hasSizeGreaterThan(10);
+    for (Path file : files) {
+      assertThat(
+              records(
+                  shell.ok("query", "companies", "--as-of", date(file), "--format", "csv").out()))
+          .as(date(file))
+          .isEqualTo(records(Files.readString(file)));
+    }
+    assertThat(records(shell.ok("query", "companies", "--format", "csv").out()))
+        .isEqualTo(records(Files.readString(last)));
+    String[] written = {
+      "sql",
+      "SELECT (SELECT count(*) FROM _granary.transactions), (SELECT count(*) FROM"
+          + " _granary.sightings), max(xmin::text::bigint) FROM companies"
+    };
+    List<String> before = shell.csv(written);
+    sync(last);
+    assertThat(shell.csv(written)).isEqualTo(before);
+  }
+
+  @Test
+  void theExampleGraphsAreIngestedReadAndErased() {
+    assertThat(ingest("2025-03")).isEqualTo("2,8,0,0,0,0");
+    assertThat(ingest("2025-09")).isEqualTo("2,0,3,1,4,0");
+    assertThat(ingest("2025-09")).isEqualTo("2,0,0,0,6,0");
+
+    assertThat(shell.ok("temporal", "graph", "F-1", SCHEMA, "--as-of", "2025-04-01").out())
+        .contains("Brook", "fields[0].sowings[0].variety.grain");
+    assertThat(shell.csv("temporal", "changes", "field", "--from", "2025-04-01"))
+        .contains("field,\"{\"\"id\"\":1}\",update,hectares,12.5,16.5");
+    assertThat(shell.ok("temporal", "history", "sowing", "1").lines())
+        .anyMatch(line -> line.matches("█+·+ +2024-10-02 +2025-07-29 .*status=growing.*"))
+        .anyMatch(
+            line -> line.matches("·+█+▶ +2025-07-29 +harvested=2025-07-29, status=harvested .*"));
+    assertThat(shell.ok("temporal", "graph", "F-1", SCHEMA, "--erase").err()).contains("Erased");
+    assertThat(shell.refused(1, "temporal", "graph", "F-1", SCHEMA, "--as-of", "2025-04-01"))
+        .contains("no \"farm\"");
+  }
+
+  @Test
+  void badGraphsFailTheFileOrAreReported() {
+    shell.write(
+        "bad.json",
+        "[{\"number\": \"A\"}, {\"number\": \"B\\u001b\", \"fields\": [{\"name\": \"x\","
+            + " \"hectares\": \"many\"}]}]");
+    assertThat(shell.refused(1, "temporal", "ingest", "bad.json", SCHEMA))
+        .contains("Graph 2", "hectares")
+        .doesNotContain("\u001b");
+    assertThat(running.store().tables()).isEmpty();
+
+    assertThat(shell.ok("temporal", "ingest", "bad.json", SCHEMA, "--tolerate", "1").err())
+        .contains("Skipped graph 2");
+    assertThat(running.store().count("farm")).isEqualTo(1);
+    shell.write("cut.json", "[{\"number\": \"C\"}, {\"num");
+    assertThat(shell.refused(1, "temporal", "ingest", "cut.json", SCHEMA, "--tolerate", "9"))
+        .contains("line 1");
+    assertThat(shell.refused(1, "temporal", "ingest", "bad.json", "--schema", "none.conf"))
+        .contains("none.conf");
+  }
+
+  @Test
+  void aRowIsCorrectedPrunedAndErased() {
+    shell.write("prices.csv", "grain,price\nRYE,170\n");
+    shell.ok("import", "prices.csv", "--at", "2025-01-01", "--why", "List");
+    String before = Instant.now().toString();
+    shell.ok(
+        "temporal",
+        "correct",
+        "prices",
+        "RYE",
+        "--from",
+        "2025-03-01",
+        "--to",
+        "2025-04-01",
+        "--change",
+        "price=175",
+        "--who",
+        "audit");
+    shell.ok(
+        "temporal",
+        "correct",
+        "prices",
+        "RYE",
+        "--from",
+        "2025-05-01",
+        "--to",
+        "2025-06-01",
+        "--delete");
+    shell.ok(
+        "temporal",
+        "correct",
+        "prices",
+        "OAT",
+        "--from",
+        "2025-05-01",
+        "--put",
+        "--change",
+        "price=1");
+
+    assertThat(shell.csv("get", "prices", "RYE", "--as-of", "2025-03-15")).contains("RYE,175");
+    assertThat(shell.csv("query", "prices", "--as-of", "2025-03-15", "--known-at", before))
+        .contains("RYE,170");
+    assertThat(shell.csv("query", "prices", "--as-of", "2025-05-15"))
+        .containsExactly("grain,price", "OAT,1");
+    assertThat(shell.csv("temporal", "history", "prices", "RYE"))
+        .hasSize(5)
+        .anyMatch(line -> line.contains("audit"));
+    assertThat(shell.ok("temporal", "history", "prices", "RYE", "--all").out())
+        .contains("░", "List");
+    assertThat(
+            shell.refused(
+                1,
+                "temporal",
+                "correct",
+                "prices",
+                "BAR",
+                "--from",
+                "2025-01-01",
+                "--change",
+                "price=1"))
+        .contains("--put");
+    assertThat(shell.refused(1, "import", "prices.csv", "--mode", "sync", "--at", "2999-01-01"))
+        .contains("future");
+    assertThat(shell.refused(2, "query", "prices", "--as-of", "yesterday")).contains("2024-03-31");
+    assertThat(
+            shell.refused(
+                2, "import", "prices.csv", "--at", "2025-01-01", "--backend", "sqlite-split"))
+        .contains("temporal");
+
+    assertThat(shell.ok("temporal", "prune", "--before", "2025-04-01").err()).contains("Pruned");
+    assertThat(shell.refused(1, "query", "prices", "--as-of", "2025-03-15")).contains("pruned");
+    shell.ok("temporal", "erase", "prices", "RYE");
+    shell.refused(1, "temporal", "history", "prices", "RYE");
+  }
+
+  @Test
+  void aReportIsLoadedOnce() {
+    shell.write("yields.csv", "county,year,tonnes\nA,2024,1\nA,2025,2\n");
+    assertThat(shell.refused(1, "temporal", "aggregate", "yields.csv")).contains("--key");
+    assertThat(shell.csv("temporal", "aggregate", "yields.csv", "--key", "county,year"))
+        .endsWith("yields,2,0");
+
+    shell.write("yields.csv", "county,year,tonnes\nA,2025,3\nB,2025,4\n");
+    assertThat(shell.csv("temporal", "aggregate", "yields.csv")).endsWith("yields,1,1");
+    assertThat(shell.csv("temporal", "aggregate", "yields.csv", "--replace"))
+        .endsWith("yields,1,1");
+    assertThat(shell.csv("get", "yields", "A", "2025")).endsWith("A,2025,3");
+  }
+
+  private String ingest(String month) {
+    return shell
+        .csv(
+            "temporal",
+            "ingest",
+            GRAPHS.resolve(month + ".jsonl").toString(),
+            SCHEMA,
+            "--at",
+            month + "-01")
+        .get(1);
+  }
+
+  private void sync(Path file) {
+    shell.ok(
+        "import",
+        file.toString(),
+        "--table",
+        "companies",
+        "--key",
+        "Symbol",
+        "--mode",
+        "sync",
+        "--at",
+        date(file));
+  }
+
+  private static String date(Path file) {
+    return file.getFileName().toString().replace(".csv", "");
+  }
+
+  /** Each record's cells by column, in any order. A short row has empty cells. */
+  private static Set<Map<String, String>> records(String csv) {
+    List<CsvRecord> lines =
+        CsvReader.builder().allowMissingFields(true).ofCsvRecord(csv).stream().toList();
+    List<String> header = lines.get(0).getFields();
+    return lines.stream()
+        .skip(1)
+        .map(
+            line ->
+                IntStream.range(0, header.size())
+                    .boxed()
+                    .collect(
+                        Collectors.toMap(
+                            header::get,
+                            index -> index < line.getFieldCount() ? line.getField(index) : "")))
+        .collect(Collectors.toSet());
+  }
+}

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.typesafe.config.ConfigFactory;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
+import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import dev.granary.Granary;
 import dev.granary.Storage;
 import java.io.IOException;
@@ -260,7 +261,11 @@ class TemporalTest {
   /** Each record's cells by column, in any order. A short row has empty cells. */
   private static Set<Map<String, String>> records(String csv) {
     List<CsvRecord> lines =
-        CsvReader.builder().allowMissingFields(true).ofCsvRecord(csv).stream().toList();
+        CsvReader.builder()
+            .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
+            .ofCsvRecord(csv)
+            .stream()
+            .toList();
     List<String> header = lines.get(0).getFields();
     return lines.stream()
         .skip(1)

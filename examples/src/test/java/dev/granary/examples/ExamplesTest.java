@@ -1,7 +1,5 @@
 package dev.granary.examples;
 
-import dev.granary.temporal.Temporal;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.typesafe.config.Config;
@@ -13,6 +11,7 @@ import dev.granary.pick.Items;
 import dev.granary.pick.SearchResult;
 import dev.granary.pick.internal.local.ScratchNode;
 import dev.granary.split.Deployments;
+import dev.granary.temporal.Temporal;
 import dev.granary.value.Row;
 import dev.granary.versioned.TableChange;
 import java.math.BigDecimal;
@@ -127,18 +126,23 @@ class ExamplesTest {
   }
 
   @Test
-void aCorrectionKeepsWhatWasBelievedAndAGraphComesBackAsItWas() {
-try (Storage storage = Granary.open(ConfigFactory.parseString("granary.backend = temporal").withFallback(config()))) {
-ApiTour.define(storage);
-Correcting.Prices prices = Correcting.correct(storage);
-assertThat(prices.corrected().get("price")).isEqualTo(new BigDecimal(175));
-assertThat(prices.believed().get("price")).isEqualTo(new BigDecimal(170));
-assertThat(storage.extension(Temporal.class).history("grain", "RYE")).hasSize(4);
-assertThat(Correcting.persist(storage.extension(Temporal.class)).fields()).singleElement().extracting(Correcting.Field::name).isEqualTo("North");
-}
-}
+  void aCorrectionKeepsWhatWasBelievedAndAGraphComesBackAsItWas() {
+    try (Storage storage =
+        Granary.open(
+            ConfigFactory.parseString("granary.backend = temporal").withFallback(config()))) {
+      ApiTour.define(storage);
+      Correcting.Prices prices = Correcting.correct(storage);
+      assertThat(prices.corrected().get("price")).isEqualTo(new BigDecimal(175));
+      assertThat(prices.believed().get("price")).isEqualTo(new BigDecimal(170));
+      assertThat(storage.extension(Temporal.class).history("grain", "RYE")).hasSize(4);
+      assertThat(Correcting.persist(storage.extension(Temporal.class)).fields())
+          .singleElement()
+          .extracting(Correcting.Field::name)
+          .isEqualTo("North");
+    }
+  }
 
-private Config config() {
+  private Config config() {
     return ConfigFactory.parseMap(Map.of("granary.data-dir", folder.resolve("data").toString()));
   }
 }

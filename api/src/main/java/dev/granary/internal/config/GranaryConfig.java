@@ -51,6 +51,16 @@ public final class GranaryConfig {
   }
 
   public static Config parse(Path file) {
+Config config = parseAny(file);
+    if (!config.isEmpty() && !config.root().containsKey(ROOT)) {
+      throw new BadConfigurationException(
+          file + " has no granary block. Put Granary's settings inside granary { }.");
+    }
+    return config;
+  }
+
+  /** Any file of HOCON, whatever its keys. */
+  public static Config parseAny(Path file) {
     if (!Files.isRegularFile(file)) {
       throw new BadConfigurationException("The configuration file " + file + " does not exist.");
     }
@@ -63,12 +73,7 @@ public final class GranaryConfig {
       throw DurableFiles.translate("read " + file, failure);
     }
     ConfigParseOptions options = ConfigParseOptions.defaults().setAllowMissing(false);
-    Config config = translated(() -> ConfigFactory.parseFile(file.toFile(), options));
-    if (!config.isEmpty() && !config.root().containsKey(ROOT)) {
-      throw new BadConfigurationException(
-          file + " has no granary block. Put Granary's settings inside granary { }.");
-    }
-    return config;
+    return translated(() -> ConfigFactory.parseFile(file.toFile(), options));
   }
 
   public static GranaryConfig check(Config config) {

@@ -3,7 +3,12 @@ DECLARE
   granary_now timestamptz;
   granary_fresh boolean;
 BEGIN
-  IF _granary.setting('paused') = {id} THEN
+  IF TG_OP = 'DELETE' THEN
+    PERFORM FROM old_rows LIMIT 1;
+  ELSE
+    PERFORM FROM new_rows LIMIT 1;
+  END IF;
+  IF NOT FOUND OR _granary.setting('paused') = {id} THEN
     RETURN NULL;
   ELSIF _granary.signature(TG_RELID) <> {signature} OR TG_TABLE_NAME <> {name} THEN
     RAISE feature_not_supported USING MESSAGE = format(

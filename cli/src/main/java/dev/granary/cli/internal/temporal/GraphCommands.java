@@ -212,7 +212,7 @@ abstract class GraphCommands {
   }
 
   private static GraphSchema schema(Path file) {
-    return GraphSchema.of(GranaryConfig.parse(file));
+    return GraphSchema.of(GranaryConfig.parseAny(file));
   }
 
   /**

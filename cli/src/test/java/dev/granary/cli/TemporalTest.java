@@ -144,39 +144,13 @@ class TemporalTest {
     shell.write("prices.csv", "grain,price\nRYE,170\n");
     shell.ok("import", "prices.csv", "--at", "2025-01-01", "--why", "List");
     String before = Instant.now().toString();
-    shell.ok(
-        "temporal",
-        "correct",
-        "prices",
-        "RYE",
-        "--from",
-        "2025-03-01",
-        "--to",
-        "2025-04-01",
-        "--change",
-        "price=175",
-        "--who",
-        "audit");
-    shell.ok(
-        "temporal",
-        "correct",
-        "prices",
-        "RYE",
-        "--from",
-        "2025-05-01",
-        "--to",
-        "2025-06-01",
-        "--delete");
-    shell.ok(
-        "temporal",
-        "correct",
-        "prices",
-        "OAT",
-        "--from",
-        "2025-05-01",
-        "--put",
-        "--change",
-        "price=1");
+    for (String correction :
+        List.of(
+            "RYE --from 2025-03-01 --to 2025-04-01 --change price=175 --who audit",
+            "RYE --from 2025-05-01 --to 2025-06-01 --delete",
+            "OAT --from 2025-05-01 --put --change price=1")) {
+      shell.ok(("temporal correct prices " + correction).split(" "));
+    }
 
     assertThat(shell.csv("get", "prices", "RYE", "--as-of", "2025-03-15")).contains("RYE,175");
     assertThat(shell.csv("query", "prices", "--as-of", "2025-03-15", "--known-at", before))

@@ -1,5 +1,7 @@
 package dev.granary.conformance;
 
 class TemporalConformanceTest extends ConformanceSuite {
-TemporalConformanceTest() { super(new PostgresFixture("temporal")); }
+  TemporalConformanceTest() {
+    super(new PostgresFixture("temporal"));
+  }
 }

@@ -51,7 +51,7 @@ public final class GranaryConfig {
   }
 
   public static Config parse(Path file) {
-Config config = parseAny(file);
+    Config config = parseAny(file);
     if (!config.isEmpty() && !config.root().containsKey(ROOT)) {
       throw new BadConfigurationException(
           file + " has no granary block. Put Granary's settings inside granary { }.");

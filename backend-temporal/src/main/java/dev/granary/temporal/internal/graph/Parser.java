@@ -199,7 +199,7 @@ final class Parser {
 
   /** By meaning, not spelling. */
   static boolean same(ColumnType type, @Nullable Object left, @Nullable Object right) {
-    return left == null || right == null || type == ColumnType.JSON
+    return (left == null || right == null || type == ColumnType.JSON)
         ? Objects.equals(left, right)
         : type.compare(left, right) == 0;
   }

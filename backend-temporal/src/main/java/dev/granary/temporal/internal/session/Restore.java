@@ -65,26 +65,7 @@ final class Restore {
   void run() {
     Map<Integer, Tracked> present =
         Maps.uniqueIndex(tracking.all(transaction.tables()), Tracked::id);
-    wanted.forEach(
-        (id, then) -> {
-          Tracked now = present.get(id);
-          if (now == null
-              || !now.definition().equals(then.definition())
-              || !now.present().named("h").equals(then.present().named("h"))) {
-            changed.put(
-                id,
-                now != null
-                    ? now
-                    : HistoryMapper.MAPPERS
-                        .on(connection)
-                        .everNamed(then.definition().name())
-                        .stream()
-                        .filter(row -> row.id() == id)
-                        .findFirst()
-                        .orElseThrow()
-                        .parse());
-          }
-        });
+    findChanged(present);
     List<Tracked> leaving =
         present.values().stream()
             .filter(now -> !wanted.containsKey(now.id()) || changed.containsKey(now.id()))
@@ -135,6 +116,29 @@ final class Restore {
                   true),
               Tracking.Rows.TO_COMPARE,
               transaction.began());
+        });
+  }
+
+  private void findChanged(Map<Integer, Tracked> present) {
+    wanted.forEach(
+        (id, then) -> {
+          Tracked now = present.get(id);
+          if (now == null
+              || !now.definition().equals(then.definition())
+              || !now.present().named("h").equals(then.present().named("h"))) {
+            changed.put(
+                id,
+                now != null
+                    ? now
+                    : HistoryMapper.MAPPERS
+                        .on(connection)
+                        .everNamed(then.definition().name())
+                        .stream()
+                        .filter(row -> row.id() == id)
+                        .findFirst()
+                        .orElseThrow()
+                        .parse());
+          }
         });
   }
 

@@ -207,7 +207,10 @@ public final class Import implements AutoCloseable {
   private Row write(Transaction transaction, Plan plan) {
     String name = plan.table().name();
     // A sync also says that there are no other rows, which a store with a history takes note of.
-ImportOptions.Mode mode = plan.creates() && options.mode() == ImportOptions.Mode.UPSERT ? ImportOptions.Mode.INSERT : options.mode();
+    ImportOptions.Mode mode =
+        plan.creates() && options.mode() == ImportOptions.Mode.UPSERT
+            ? ImportOptions.Mode.INSERT
+            : options.mode();
     long written;
     try (RowPass pass = new RowPass(plan.survey(), plan.filledColumns());
         Progress progress = messages.progress("Writing " + name, plan.survey().rows())) {

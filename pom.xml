@@ -15,10 +15,12 @@
     <module>api</module>
     <module>sql</module>
     <module>sql/embedded-postgres</module>
+    <module>sql/files</module>
     <module>backend-sqlite-split</module>
     <module>backend-versioned</module>
     <module>backend-pick-storage</module>
     <module>backend-temporal</module>
+    <module>backend-metadata-rpc</module>
     <module>cli</module>
     <module>it</module>
     <module>it/benchmarks</module>
@@ -76,6 +78,16 @@
       <dependency>
         <groupId>dev.granary</groupId>
         <artifactId>granary-backend-temporal</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.granary</groupId>
+        <artifactId>granary-backend-metadata-rpc</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.granary</groupId>
+        <artifactId>granary-files</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -165,6 +177,11 @@
         <groupId>org.assertj</groupId>
         <artifactId>assertj-core</artifactId>
         <version>3.27.7</version>
+      </dependency>
+      <dependency>
+        <groupId>org.eclipse.jetty</groupId>
+        <artifactId>jetty-server</artifactId>
+        <version>12.1.15</version>
       </dependency>
       <dependency>
         <groupId>org.jspecify</groupId>

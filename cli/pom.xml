@@ -23,8 +23,8 @@
       <artifactId>picocli</artifactId>
     </dependency>
     <dependency>
-      <groupId>de.siegmar</groupId>
-      <artifactId>fastcsv</artifactId>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-files</artifactId>
     </dependency>
     <dependency>
       <groupId>me.tongfei</groupId>
@@ -62,6 +62,10 @@
     <dependency>
       <groupId>dev.granary</groupId>
       <artifactId>granary-backend-temporal</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-metadata-rpc</artifactId>
     </dependency>
   </dependencies>
 

@@ -38,5 +38,9 @@
       <groupId>dev.granary</groupId>
       <artifactId>granary-backend-temporal</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-metadata-rpc</artifactId>
+    </dependency>
   </dependencies>
 </project>

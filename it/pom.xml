@@ -57,6 +57,11 @@
       <artifactId>granary-backend-temporal</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-metadata-rpc</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

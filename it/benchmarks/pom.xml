@@ -71,6 +71,10 @@
       <artifactId>hibernate-envers</artifactId>
       <version>${hibernate.version}</version>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-backend-metadata-rpc</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

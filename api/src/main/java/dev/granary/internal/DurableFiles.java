@@ -23,13 +23,19 @@ public final class DurableFiles {
   public static void createOnce(Path file, byte[] content) throws IOException {
     Path draft = file.resolveSibling(file.getFileName() + "." + UUID.randomUUID());
     try {
-      Files.write(draft, content);
-      sync(draft);
+      publishOnce(Files.write(draft, content), file);
+    } finally {
+      Files.deleteIfExists(draft);
+    }
+  }
+
+  /** As {@link #createOnce}, from a draft in the same folder, which the caller deletes. */
+  public static void publishOnce(Path draft, Path file) throws IOException {
+    sync(draft);
+    try {
       publish(draft, file);
     } catch (FileAlreadyExistsException lostRace) {
       return;
-    } finally {
-      Files.deleteIfExists(draft);
     }
     sync(file.resolveSibling(""));
   }

@@ -2,6 +2,7 @@ package dev.granary.cli;
 
 import dev.granary.cli.internal.app.Cli;
 import dev.granary.cli.internal.invocation.Environment;
+import dev.granary.cli.internal.invocation.Input;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.nio.file.Path;
@@ -15,6 +16,7 @@ public final class Main {
     Environment environment =
         new Environment(
             Path.of(""),
+            new Input(System.in, isTerminal("granary.terminal.in")),
             new FileOutputStream(FileDescriptor.out),
             isTerminal("granary.terminal.out"),
             new FileOutputStream(FileDescriptor.err),

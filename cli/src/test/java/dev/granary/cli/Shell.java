@@ -9,9 +9,11 @@ import dev.granary.Granary;
 import dev.granary.Storage;
 import dev.granary.cli.internal.app.Cli;
 import dev.granary.cli.internal.invocation.Environment;
+import dev.granary.cli.internal.invocation.Input;
 import dev.granary.query.Query;
 import dev.granary.schema.Table;
 import dev.granary.value.Row;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -30,6 +32,7 @@ import java.util.stream.Stream;
 /** Runs the command line in this process, in a folder of its own with a real store. */
 public final class Shell {
   private final Path directory;
+  private String input = "";
 
   public Shell(Path directory) {
     this.directory = directory;
@@ -51,6 +54,12 @@ public final class Shell {
 
   public static Path checkout() {
     return Path.of(System.getProperty("granary.root"));
+  }
+
+  /** Sets the standard input of the commands that follow. */
+  public Shell typing(String text) {
+    input = text;
+    return this;
   }
 
   public Path path(String name) {
@@ -88,7 +97,16 @@ public final class Shell {
   /** Runs with exactly these arguments. */
   public Result bare(OutputStream out, boolean terminal, String... arguments) {
     ByteArrayOutputStream err = new ByteArrayOutputStream();
-    int status = Cli.run(new Environment(directory, out, terminal, err, terminal), arguments);
+    int status =
+        Cli.run(
+            new Environment(
+                directory,
+                new Input(new ByteArrayInputStream(input.getBytes(UTF_8)), false),
+                out,
+                terminal,
+                err,
+                terminal),
+            arguments);
     return new Result(
         status,
         out instanceof ByteArrayOutputStream kept ? kept.toString(UTF_8) : "",

@@ -16,6 +16,7 @@ import dev.granary.cli.internal.command.TablesCommand;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.pick.ElasticsearchCommand;
 import dev.granary.cli.internal.pick.PickCommands;
+import dev.granary.cli.internal.rpc.RpcCommands;
 import dev.granary.cli.internal.split.SplitCommands;
 import dev.granary.cli.internal.temporal.TemporalCommands;
 import dev.granary.cli.internal.versioned.VersionCommands;
@@ -44,6 +45,7 @@ final class Commands {
         new SplitCommands(invocation),
         new VersionCommands(invocation),
         new PickCommands(invocation),
+        new RpcCommands(invocation),
         new TemporalCommands(invocation));
   }
 }

@@ -3,10 +3,10 @@ package dev.granary.cli.internal.command;
 import static dev.granary.internal.Names.quote;
 
 import com.google.common.base.Splitter;
-import dev.granary.cli.internal.infer.Conversion;
 import dev.granary.cli.internal.invocation.WrongCall;
-import dev.granary.cli.internal.read.Cell;
 import dev.granary.error.BadInputException;
+import dev.granary.files.internal.infer.Conversion;
+import dev.granary.files.internal.read.Cell;
 import dev.granary.query.Filter;
 import dev.granary.query.Sort;
 import dev.granary.schema.Column;

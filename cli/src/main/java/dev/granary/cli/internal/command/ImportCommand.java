@@ -2,10 +2,10 @@ package dev.granary.cli.internal.command;
 
 import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
-import dev.granary.cli.internal.load.Import;
-import dev.granary.cli.internal.load.ImportOptions;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.temporal.DatedOptions;
+import dev.granary.files.internal.load.Import;
+import dev.granary.files.internal.load.ImportOptions;
 import dev.granary.value.Row;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -3,13 +3,13 @@ package dev.granary.cli.internal.command;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.Storage;
-import dev.granary.cli.internal.infer.Conversion;
 import dev.granary.cli.internal.invocation.Invocation;
-import dev.granary.cli.internal.read.Cell;
-import dev.granary.cli.internal.read.JsonRecords;
-import dev.granary.cli.internal.read.Records;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
+import dev.granary.files.internal.infer.Conversion;
+import dev.granary.files.internal.read.Cell;
+import dev.granary.files.internal.read.JsonRecords;
+import dev.granary.files.internal.read.Records;
 import dev.granary.schema.Column;
 import dev.granary.schema.Table;
 import dev.granary.value.Key;

@@ -10,6 +10,7 @@ import java.nio.file.Path;
  */
 public record Environment(
     Path directory,
+    Input in,
     OutputStream out,
     boolean outIsTerminal,
     OutputStream err,

@@ -46,6 +46,10 @@ public final class Invocation {
     return messages;
   }
 
+  public Input input() {
+    return environment.in();
+  }
+
   public boolean isVerbose() {
     return options.isVerbose();
   }

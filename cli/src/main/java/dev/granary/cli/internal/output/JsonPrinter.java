@@ -3,6 +3,7 @@ package dev.granary.cli.internal.output;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.SerializableString;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.io.CharacterEscapes;
@@ -105,5 +106,18 @@ final class JsonPrinter {
     public @Nullable SerializableString getEscapeSequence(int point) {
       return Display.isControl(point) ? new SerializedString("\\u%04x".formatted(point)) : null;
     }
+  }
+
+  static String indented(Json value) {
+    StringWriter text = new StringWriter();
+    try (JsonParser parser = FACTORY.createParser(value.text());
+        JsonGenerator json = FACTORY.createGenerator(text).useDefaultPrettyPrinter()) {
+      while (parser.nextToken() != null) {
+        json.copyCurrentEventExact(parser);
+      }
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+    return text.toString();
   }
 }

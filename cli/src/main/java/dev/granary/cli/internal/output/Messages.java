@@ -3,6 +3,8 @@ package dev.granary.cli.internal.output;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Throwables;
+import dev.granary.files.internal.load.Notices;
+import dev.granary.files.internal.load.Progress;
 import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -10,7 +12,7 @@ import java.util.List;
 import java.util.Locale;
 
 /** Standard error. No text that passes through here can drive a terminal. */
-public final class Messages {
+public final class Messages implements Notices {
   private final PrintWriter writer;
   private final boolean terminal;
   private final List<String> held = new ArrayList<>();
@@ -26,6 +28,7 @@ public final class Messages {
   }
 
   /** Holds a message until the command succeeds, so that a failure stays the only message. */
+  @Override
   public void later(String message) {
     held.add(message);
   }
@@ -43,6 +46,7 @@ public final class Messages {
   }
 
   /** Shows nothing unless standard error is a terminal. */
+  @Override
   public Progress progress(String label, long total) {
     return terminal ? new TerminalProgress(writer, label, total) : () -> {};
   }

@@ -2,6 +2,8 @@ package dev.granary.cli.internal.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.granary.files.internal.write.CsvPrinter;
+import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -79,6 +81,13 @@ public final class Results {
     }
   }
 
+  /** One value that is no table: indented, unless a format for programs was asked for. */
+  public void json(Json value) {
+    (format == Format.TABLE ? JsonPrinter.indented(value) : value.text())
+        .lines()
+        .forEach(this::line);
+  }
+
   private void print(List<String> columns, Iterator<Row> rows, long tableRows, int cellWidth) {
     try {
       switch (format) {
@@ -86,7 +95,7 @@ public final class Results {
             new TablePrinter(writer, columns, cellWidth)
                 .print(rows, tableRows)
                 .ifPresent(messages::later);
-        case CSV -> CsvPrinter.print(writer, columns, rows, terminal);
+        case CSV -> CsvPrinter.print(writer, columns, rows, this::csvCell);
         case JSON, JSONL -> JsonPrinter.print(writer, rows, format == Format.JSON);
       }
       writer.flush();
@@ -109,5 +118,10 @@ public final class Results {
     } else {
       lines.accept(path, value);
     }
+  }
+
+  /** CSV has no escapes, so control characters are spelled out only for a terminal. */
+  private String csvCell(Object value) {
+    return terminal ? Display.escape(Display.text(value), "\n\t") : Display.text(value);
   }
 }

@@ -1,5 +1,6 @@
 package dev.granary.cli.internal.output;
 
+import dev.granary.files.internal.load.Progress;
 import java.io.PrintWriter;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;

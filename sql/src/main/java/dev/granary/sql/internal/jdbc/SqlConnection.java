@@ -12,6 +12,7 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.ibatis.exceptions.PersistenceException;
@@ -253,6 +254,21 @@ public final class SqlConnection implements AutoCloseable {
       } catch (SQLException failure) {
         throw discard(statement, translate(failure));
       }
+    }
+  }
+
+  /** Reads all the rows of a statement that must not be prepared, as its columns may vary. */
+  public List<Row> rowsOnce(String sql, RowReader reader) {
+    checkUsable();
+    try (Statement statement = connection.createStatement();
+        ResultSet result = statement.executeQuery(sql)) {
+      List<Row> rows = new ArrayList<>();
+      while (result.next()) {
+        rows.add(reader.read(result, dialect.codec()));
+      }
+      return rows;
+    } catch (SQLException failure) {
+      throw translate(failure);
     }
   }
 }

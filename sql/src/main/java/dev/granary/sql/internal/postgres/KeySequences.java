@@ -14,7 +14,7 @@ public final class KeySequences {
    * Moves a sequence up to a number. Over a short way it takes steps, since setval could move back
    * past what others have drawn meanwhile.
    */
-  private static final String RAISE =
+  public static final String RAISE =
       """
       SELECT coalesce(CASE WHEN highest - reached > 10000 THEN setval(sequence, highest)
         ELSE (SELECT max(drawn) FROM (SELECT nextval(sequence) FROM generate_series(1, highest - reached)) AS steps (drawn))

@@ -149,7 +149,7 @@ public final class Database implements AutoCloseable {
     // Compiling a long filter takes longer than running it.
     return prepared(
         connection,
-        common + "SET jit = off; SET default_transaction_isolation = 'repeatable read'");
+        "SET jit = off; SET default_transaction_isolation = 'repeatable read';" + common);
   }
 
   private static Connection prepared(Connection connection, String statements) throws SQLException {

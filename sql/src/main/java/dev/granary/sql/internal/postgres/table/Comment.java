@@ -2,7 +2,6 @@ package dev.granary.sql.internal.postgres.table;
 
 import dev.granary.error.GranaryException;
 import dev.granary.internal.Names;
-import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Json;
 import java.util.HashMap;
 import java.util.Map;
@@ -34,10 +33,10 @@ record Comment(String description, Map<String, Json> annotations) {
   }
 
   /** As the literal of COMMENT ON. */
-  String literal() {
+  @Nullable String text() {
     if (annotations.isEmpty() && !description.contains(MARK)) {
-      return description.isEmpty() ? "NULL" : Sql.literal(description);
+      return description.isEmpty() ? null : description;
     }
-    return Sql.literal(description + MARK + Json.of(annotations).text());
+    return description + MARK + Json.of(annotations).text();
   }
 }

@@ -1,16 +1,12 @@
 package dev.granary.sql.internal.postgres.table;
 
-import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
-import dev.granary.error.LimitExceededException;
-import dev.granary.error.UnsupportedException;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
 import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.sql.internal.jdbc.Batches;
 import dev.granary.sql.internal.jdbc.RowReader;
-import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.CopyText;
 import dev.granary.sql.internal.postgres.KeySequences;
@@ -24,9 +20,6 @@ import java.util.stream.Stream;
 /** Inserts rows, singly or in batches, and keeps a key's sequence above the keys that are given. */
 final class Inserts {
   private static final int COPIED_ROWS = 10_000;
-
-  /** Below this, COPY and its savepoint cost more than they save. */
-  private static final int FEW_ROWS = 4;
 
   private final SqlConnection connection;
 
@@ -52,51 +45,21 @@ final class Inserts {
     Batches.forEach(
         rows,
         shape -> onExisting == OnExisting.FAIL ? COPIED_ROWS : Batches.size(shape),
-        (batch, before) -> {
-          if (batch.size() < FEW_ROWS
-              || batch.get(0).columns().isEmpty()
-              || !tryTogether(table, batch, onExisting)) {
-            singly(table, batch, before, onExisting);
-          }
-        });
+        BulkWrite.sink(
+            connection,
+            batch -> together(table, batch, onExisting),
+            row -> one(table, row, onExisting)));
   }
 
-  /** A batch that is refused is undone, so that its rows can be tried one by one. */
-  private boolean tryTogether(KnownTable table, List<Row> batch, OnExisting onExisting) {
+  private void together(KnownTable table, List<Row> batch, OnExisting onExisting) {
     boolean keyed = hasKey(table.definition, batch.get(0));
-    try {
-      Savepoints.around(
-          connection,
-          () -> {
-            if (onExisting == OnExisting.FAIL) {
-              copy(table, batch);
-              return true;
-            }
-            return connection.update(insert(table, batch, keyed ? onExisting : OnExisting.FAIL));
-          });
-    } catch (ConstraintViolationException
-        | BadInputException
-        | UnsupportedException
-        | LimitExceededException refused) {
-      return false;
+    if (onExisting == OnExisting.FAIL) {
+      copy(table, batch);
+    } else {
+      connection.update(insert(table, batch, keyed ? onExisting : OnExisting.FAIL));
     }
     if (keyed) {
       passGivenKeys(table, batch);
-    }
-    return true;
-  }
-
-  private void singly(KnownTable table, List<Row> batch, long before, OnExisting onExisting) {
-    long position = before;
-    for (Row row : batch) {
-      position++;
-      try {
-        one(table, row, onExisting);
-      } catch (ConstraintViolationException violation) {
-        throw violation.atPosition(position);
-      } catch (BadInputException refused) {
-        throw new BadInputException("Row " + position + ": " + refused.getMessage(), refused);
-      }
     }
   }
 

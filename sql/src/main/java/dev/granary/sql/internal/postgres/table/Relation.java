@@ -96,7 +96,7 @@ public record Relation(
   }
 
   /** The API's error for one of this table's constraints. */
-  Optional<ConstraintViolationException> explain(PostgresErrors.Refusal refusal) {
+  public Optional<ConstraintViolationException> explain(PostgresErrors.Refusal refusal) {
     if (refusal.kind() == Kind.REFERENCE) {
       return foreignKeys.stream()
           .filter(key -> key.name().equals(refusal.constraint()))

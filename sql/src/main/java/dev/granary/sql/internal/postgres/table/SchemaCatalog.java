@@ -1,5 +1,8 @@
 package dev.granary.sql.internal.postgres.table;
 
+import static dev.granary.sql.internal.postgres.table.CatalogQueries.CHANGED_SINCE;
+import static dev.granary.sql.internal.postgres.table.CatalogQueries.RELATIONS;
+
 import com.google.common.base.Splitter;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
@@ -8,7 +11,6 @@ import dev.granary.schema.ColumnType;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresErrors;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.sql.internal.statement.SqlFiles;
 import java.sql.ResultSet;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,12 +22,11 @@ import org.jspecify.annotations.Nullable;
  * tells nobody, so each session asks again, and only the work of parsing the answer is kept.
  */
 final class SchemaCatalog {
-  private static final String RELATIONS = SqlFiles.read(SchemaCatalog.class, "relations.sql");
+
   private static final String ALL = RELATIONS + " AND NOT c.relispartition";
   private static final String ONE = ALL + " AND c.relname = ?::name";
   private static final String ONE_OR_PARTITION = RELATIONS + " AND c.relname = ?::name";
-  private static final String CHANGED_SINCE =
-      SqlFiles.read(SchemaCatalog.class, "changed-since.sql");
+
   private static final int TABLES_KEPT = 10_000;
 
   private final String schema;

@@ -26,7 +26,7 @@ public final class TableTransaction extends TableSession implements WriteSession
   TableTransaction(SchemaTables schema, @Nullable String isolation) {
     super(schema, isolation);
     this.inserts = new Inserts(connection);
-    this.writer = new SchemaWriter(connection, schema.catalog());
+    this.writer = new SchemaWriter(new SqlDdl(connection, schema.catalog()));
   }
 
   @Override
@@ -60,13 +60,13 @@ public final class TableTransaction extends TableSession implements WriteSession
   @Override
   public void alter(Route route, Table table, Alteration alteration) {
     KnownTable known = known(table);
-    define(List.of(route), () -> writer.alter(known, alteration));
+    define(List.of(route), () -> writer.alter(known.relation, alteration));
   }
 
   @Override
   public void drop(List<Route> routes, List<Table> tables) {
-    List<KnownTable> known = tables.stream().map(this::known).toList();
-    define(routes, () -> writer.drop(known));
+    tables.forEach(this::known);
+    define(routes, () -> writer.drop(tables));
   }
 
   @Override

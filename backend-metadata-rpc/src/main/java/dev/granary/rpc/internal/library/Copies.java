@@ -1,0 +1,69 @@
+package dev.granary.rpc.internal.library;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.granary.error.NotFoundException;
+import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.UserDatabase;
+import dev.granary.spi.ReadSession;
+import dev.granary.spi.SnapshotKeeper;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** The snapshots of one schema. */
+final class Copies implements SnapshotKeeper {
+  private final UserDatabase database;
+  private final String schema;
+  private final String schemaJson;
+  private final HeldTables parsed;
+
+  Copies(UserDatabase database, String schema, HeldTables parsed) {
+    this.database = database;
+    this.schema = schema;
+    this.schemaJson = Nodes.of(schema).toString();
+    this.parsed = parsed;
+  }
+
+  /** The check only words the refusal: the function keeps names distinct between processes. */
+  @Override
+  public Entry create(String name, Consumer<List<String>> nameCheck) {
+    nameCheck.accept(list().stream().map(Entry::name).toList());
+    return entry(Nodes.parse(database.addSnapshot(schemaJson, name)));
+  }
+
+  @Override
+  public List<Entry> list() {
+    try {
+      return Nodes.parse(database.read(functions -> functions.listSnapshots(schemaJson)))
+          .valueStream()
+          .map(Copies::entry)
+          .toList();
+    } catch (NotFoundException noSchemaYet) {
+      return List.of();
+    }
+  }
+
+  @Override
+  public ReadSession read(Entry snapshot, ReadSession.Scope scope) {
+    return new FunctionSession(database, schema, parsed, "REPEATABLE READ", snapshot);
+  }
+
+  @Override
+  public void restore(Entry snapshot) {
+    database.write(
+        functions -> functions.restoreSnapshot(schemaJson, snapshot.name(), snapshot.id()));
+  }
+
+  @Override
+  public void drop(Entry snapshot) {
+    database.write(
+        functions -> functions.deleteSnapshot(schemaJson, snapshot.name(), snapshot.id()));
+  }
+
+  private static Entry entry(JsonNode snapshot) {
+    return new Entry(
+        snapshot.path("name").asText(),
+        Instant.parse(snapshot.path("created").asText()),
+        snapshot.path("id").asText());
+  }
+}

@@ -1,0 +1,221 @@
+package dev.granary.rpc.internal.method;
+
+import static dev.granary.rpc.internal.method.Method.named;
+import static dev.granary.rpc.internal.method.Params.DATABASE;
+import static dev.granary.rpc.internal.method.Params.NAME;
+import static dev.granary.rpc.internal.method.Params.SCHEMA;
+import static dev.granary.rpc.internal.method.Params.TABLE;
+import static dev.granary.rpc.internal.protocol.Param.optional;
+import static dev.granary.rpc.internal.protocol.Param.required;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.base.CharMatcher;
+import com.google.common.collect.Iterators;
+import com.google.common.collect.PeekingIterator;
+import com.google.common.hash.Hashing;
+import dev.granary.error.BadInputException;
+import dev.granary.files.internal.load.Import;
+import dev.granary.files.internal.load.ImportOptions;
+import dev.granary.internal.DurableFiles;
+import dev.granary.rpc.internal.function.Cells;
+import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.service.Anchor;
+import dev.granary.rpc.internal.service.Anchors;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Table;
+import dev.granary.value.Row;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** {@code tables.import} and its second step. */
+final class ImportMethods {
+  private static final Pattern EXTENSION = Pattern.compile("(\\.[A-Za-z0-9]{1,8}){1,2}$");
+
+  private ImportMethods() {}
+
+  static List<Method> all() {
+    return List.of(
+        named("tables.import", "Loads a file into a new table, which is not yet verified.")
+            .takes(
+                DATABASE,
+                SCHEMA,
+                NAME,
+                required("file", "DataFile", ""),
+                optional(
+                    "target",
+                    "TableRef",
+                    "Makes the new table a temporary one of text, to be copied into this."),
+                optional(
+                    "key",
+                    "string[]",
+                    "By default the first column if it is unique and filled, and else a generated"
+                        + " `_id`."),
+                optional("text", "boolean", "Whether to infer no types."))
+            .gives("Import")
+            .by(ImportMethods::load),
+        named(
+                "tables.import.verify",
+                "Marks an imported table as verified. A temporary one is copied into its target by"
+                    + " column name, and dropped.")
+            .takes(DATABASE, TABLE)
+            .gives("Import")
+            .by(ImportMethods::verify));
+  }
+
+  private static JsonNode load(Call call) {
+    call.database();
+    String name = call.get("file").path("name").asText();
+    byte[] content = content(call.get("file"));
+    ObjectNode result = Nodes.object();
+    ArrayNode notes = result.putArray("notes");
+    ImportOptions options =
+        new ImportOptions(
+            Optional.of(call.text("name")),
+            call.get("key").valueStream().map(JsonNode::asText).toList(),
+            ImportOptions.Mode.INSERT,
+            call.flag("text") || call.has("target"),
+            false);
+    Path file = save(name, content);
+    JsonNode made;
+    try (Import prepared =
+        Import.prepare(file, options, note -> notes.add(note.replace(file.toString(), name)))) {
+      made = prepared.asNewTable((table, rows) -> create(call, table, rows, result));
+    } catch (BadInputException wrong) {
+      throw new BadInputException(
+          String.valueOf(wrong.getMessage()).replace(file.toString(), name), wrong);
+    } finally {
+      delete(file);
+    }
+    Long target = call.has("target") ? call.anchors().pin(made.get("other")).id() : null;
+    call.anchors()
+        .pin(
+            made.get("table"),
+            anchor ->
+                anchor
+                    .metadata()
+                    .put(Anchors.IMPORT_VERIFIED, false)
+                    .put(Anchors.IS_TEMP, target != null)
+                    .put(Anchors.IMPORT_TARGET, target)
+                    .putArray(Anchors.DATA_FILES)
+                    .addObject()
+                    .put("name", name)
+                    .put("size", content.length)
+                    .put("sha256", Hashing.sha256().hashBytes(content).toString()));
+    return result.set("table", call.merged(made.get("table")));
+  }
+
+  private static JsonNode create(Call call, Table table, Stream<Row> rows, ObjectNode result) {
+
+    ArrayNode columns = Nodes.array();
+    table.columns().forEach(column -> columns.add(Cells.definition(column)));
+    PeekingIterator<Row> all = Iterators.peekingIterator(rows.iterator());
+    String filled =
+        Cells.names((all.hasNext() ? all.peek().shape() : table.shape()).columns()).toString();
+    String cells = Cells.rows(table, all);
+    JsonNode made =
+        call.write(
+            functions ->
+                functions.importTable(
+                    call.json("schema"),
+                    call.text("name"),
+                    columns.toString(),
+                    Cells.names(table.keyColumns()).toString(),
+                    filled,
+                    cells,
+                    call.jsonOrNull("target")));
+    result.set("rows", made.get("rows"));
+    return made;
+  }
+
+  private static JsonNode verify(Call call) {
+    Anchors anchors = call.anchors();
+    Map<Long, Anchor> waiting = new HashMap<>();
+    JsonNode done =
+        anchors.withKeptOids(
+            epoch -> {
+              ObjectNode targets = Nodes.object();
+              for (Anchor anchor : anchors.all(epoch)) {
+                if (anchor.metadata().path(Anchors.IS_TEMP).asBoolean()) {
+                  waiting.put(anchor.oid(), anchor);
+                  targets.put(
+                      Long.toString(anchor.oid()),
+                      anchors.oidOf(anchor.metadata().path(Anchors.IMPORT_TARGET).asLong()));
+                }
+              }
+              return call.write(
+                  functions -> functions.verifyImport(call.tableJson(), targets.toString(), epoch));
+            });
+    JsonNode table = done.get("table");
+    ObjectNode result = Nodes.object();
+    Anchor copied = waiting.get(done.path("dropped").asLong(-1));
+    if (copied == null) {
+      anchors.pin(table, anchor -> anchor.metadata().put(Anchors.IMPORT_VERIFIED, true));
+    } else {
+      result.set("rows", done.get("rows"));
+      anchors.forget(table.path("_epoch").asText(), copied.oid());
+      // The target's metadata is its owner's to change.
+      if (table.path("_owned").asBoolean()) {
+        anchors.pin(
+            table,
+            anchor ->
+                copied
+                    .metadata()
+                    .path(Anchors.DATA_FILES)
+                    .forEach(anchor.metadata().withArrayProperty(Anchors.DATA_FILES)::add));
+      }
+    }
+    return result.set("table", call.merged(table));
+  }
+
+  private static byte[] content(JsonNode file) {
+    if (file.size() != 2
+        || !file.path("name").isTextual()
+        || file.get("name").asText().length() > 255
+        || !(file.path("text").isTextual() || file.path("base64").isTextual())) {
+      throw new BadInputException(
+          "Give the file as {\"name\", \"text\"} or {\"name\", \"base64\"}.");
+    }
+    return file.has("text")
+        ? file.get("text").asText().getBytes(UTF_8)
+        : (byte[])
+            ColumnType.BYTES.parse(
+                CharMatcher.whitespace().removeFrom(file.get("base64").asText()));
+  }
+
+  /**
+   * The readers go through a file twice. Of the given name, only the extension reaches the disk.
+   */
+  private static Path save(String name, byte[] content) {
+    Matcher extension = EXTENSION.matcher(name);
+    try {
+      Path file = Files.createTempFile("granary-import", extension.find() ? extension.group() : "");
+      try {
+        return Files.write(file, content);
+      } catch (IOException failure) {
+        delete(file);
+        throw failure;
+      }
+    } catch (IOException failure) {
+      throw DurableFiles.translate("keep the file", failure);
+    }
+  }
+
+  private static void delete(Path file) {
+    try {
+      Files.deleteIfExists(file);
+    } catch (IOException failure) {
+      throw DurableFiles.translate("remove a temporary file", failure);
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Binds the backend's parts. Not offered to applications. */
+@NullMarked
+package dev.granary.rpc.internal;
+
+import org.jspecify.annotations.NullMarked;

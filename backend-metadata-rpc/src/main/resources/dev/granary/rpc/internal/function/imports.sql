@@ -1,0 +1,64 @@
+-- A file's rows into a new table, and from there into the table that they are meant for.
+
+CREATE FUNCTION import_table(schema jsonb, name text, columns jsonb, key jsonb, filled jsonb, rows jsonb, target jsonb)
+RETURNS json LANGUAGE plpgsql AS $$
+DECLARE
+  goal oid := CASE WHEN target IS NOT NULL THEN find_table(target, find_schema(schema)) END;
+  relation oid;
+BEGIN
+  IF goal IS NOT NULL AND NOT has_any_column_privilege(goal, 'INSERT') THEN
+    PERFORM fail('42501', 'The role %s may not add rows to the table %s.', shown(current_user), shown(name_of(goal)));
+  ELSIF goal IS NOT NULL THEN
+    PERFORM require_key(source_of(goal));
+  END IF;
+  relation := create_table(schema, name, columns, jsonb_build_array(jsonb_build_object('type', 'primary_key', 'columns', key)), NULL);
+  RETURN json_build_object('rows', write_rows(relation, filled, rows, false), 'table', pin(relation),
+    'other', CASE WHEN goal IS NOT NULL THEN pin(goal) END);
+END $$;
+
+-- The service knows which imports wait for a target, and gives them as {source oid: target oid}. Such a
+-- table is copied by column name and dropped. Any other only has to be the caller's own.
+CREATE FUNCTION verify_import("table" jsonb, targets jsonb, epoch text) RETURNS json LANGUAGE plpgsql AS $$
+DECLARE
+  relation oid := find_table("table");
+  goal source;
+  sources field[] := ARRAY(
+    SELECT f FROM unnest(fields_of(relation)) f
+    WHERE NOT EXISTS (SELECT FROM pg_attribute WHERE attrelid = relation AND attnum = f.id AND attidentity <> ''));
+  given field[] := '{}';
+  cells text[];
+  f field;
+  match field;
+  key field[];
+  generator regclass;
+  copied bigint;
+BEGIN
+  PERFORM require_epoch(epoch);
+  PERFORM require_owner(relation);
+  IF NOT targets ? relation::text THEN
+    RETURN json_build_object('table', pin(relation));
+  END IF;
+  goal := source_of(find_table(targets -> relation::text));
+  key := require_key(goal);
+  EXECUTE format('LOCK TABLE %s', relation::regclass);
+  FOREACH f IN ARRAY sources LOOP
+    SELECT * INTO match FROM unnest(goal.fields) WHERE lower(name) = lower(f.name) ORDER BY name = f.name DESC LIMIT 1;
+    IF NOT FOUND THEN
+      PERFORM refuse('The table %s has no column %s. Rename or delete that column of the import.', shown(name_of(goal.relation)), shown(f.name));
+    END IF;
+    given := given || match;
+    cells := cells || CASE
+      WHEN f.type = match.type THEN f.cell
+      WHEN match.kind = 'text' THEN text_form(f.cell)
+      ELSE from_text(match, format($sql$nullif(pg_catalog.btrim(%s), '')$sql$, text_form(f.cell))) END;
+  END LOOP;
+  copied := run(goal.relation, format('INSERT INTO %s %s SELECT %s FROM %s t %s', goal.relation::regclass, '(' || names_of(given) || ')',
+    array_to_string(cells, ', '), relation::regclass, order_by((with_tie_break('{}', fields_of(relation))).complete)));
+  generator := key_sequence(goal.relation, key);
+  IF generator IS NOT NULL AND key[1] = ANY (given) THEN
+    PERFORM pass_key(generator, ask(relation, format('SELECT pg_catalog.max(%s) FROM %s t',
+      cells[array_position(given, key[1])], relation::regclass))::bigint);
+  END IF;
+  EXECUTE format('DROP TABLE %s', relation::regclass);
+  RETURN json_build_object('table', pin(goal.relation), 'dropped', relation::bigint, 'rows', copied);
+END $$;

@@ -1,0 +1,95 @@
+package dev.granary.rpc;
+
+import static dev.granary.rpc.Rig.each;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.granary.error.BadInputException;
+import java.nio.charset.StandardCharsets;
+import java.util.Base64;
+import org.junit.jupiter.api.Test;
+
+class ImportTest extends RigTest {
+  @Test
+  void aFileBecomesANewTableThatIsThenVerified() {
+    String file =
+        Base64.getEncoder()
+            .encodeToString(
+                "\ufeffzip;city;size\r\n0150;Tromsø;1.5\r\n0150;Oslo\r\n"
+                    .getBytes(StandardCharsets.UTF_16LE));
+
+    JsonNode done =
+        rig.call(
+            "tables.import",
+            "[1, 'public', 'place', {'name': '../places.csv', 'base64': '%s'}]",
+            file);
+
+    assertThat(done.get("rows").asInt()).isEqualTo(2);
+    assertThat(done.get("notes"))
+        .isNotEmpty()
+        .allMatch(note -> note.asText().startsWith("../places.csv"));
+    assertThat(done.at("/table/import_verified").toString()).isEqualTo("false");
+    assertThat(each(done.at("/table/data_files"), "name")).containsExactly("../places.csv");
+    assertThat(rig.sql("SELECT place::text FROM place ORDER BY _id"))
+        .containsExactly("(1,0150,Tromsø,1.5)", "(2,0150,Oslo,)");
+    assertThat(
+            rig.call("tables.import.verify", "[1, 'place']")
+                .at("/table/import_verified")
+                .asBoolean())
+        .isTrue();
+  }
+
+  @Test
+  void aTemporaryTableIsCopiedIntoItsTargetOnceItFits() {
+    createMusic();
+    JsonNode temporary =
+        rig.call(
+                "tables.import",
+                "[1, 'public', 'draft', {'name': 'more.csv', 'text': 'NAME,pay\\n"
+                    + "007,\\n"
+                    + "007,cheap\\n"
+                    + "'}, 'artist']")
+            .get("table");
+    assertThat(temporary.get("is_temp").asBoolean()).isTrue();
+    assertThat(temporary.get("import_target_id").asLong()).isEqualTo(rig.oid("artist"));
+
+    rig.refuses(BadInputException.class, "tables.import.verify", "[1, 'draft']")
+        .hasMessageContaining("no column \"pay\"");
+    rig.call("columns.patch", "[1, 'draft', 'pay', {'name': 'fee'}]");
+    rig.refuses(BadInputException.class, "tables.import.verify", "[1, 'draft']");
+    rig.call("records.patch", "[1, 'draft', 2, {'fee': '5'}]");
+    JsonNode done = rig.call("tables.import.verify", "[1, 'draft']");
+
+    assertThat(done.get("rows").asInt()).isEqualTo(2);
+    assertThat(each(done.at("/table/data_files"), "name")).containsExactly("more.csv");
+    assertThat(rig.sql("SELECT concat(name, ' ', fee) FROM artist WHERE id > 3 ORDER BY id"))
+        .containsExactly("007 ", "007 5.00");
+    assertThat(each(rig.call("get_tables", "[1, 'public']"), "name"))
+        .containsExactly("album", "artist");
+  }
+
+  @Test
+  void aBadFileMakesNothingAndItsMessageNamesIt() {
+    rig.refuses(
+            BadInputException.class,
+            "tables.import",
+            "[1, 'public', 't', {'name': 'bad.csv', 'text': 'a,b\\n1,2,3\\n'}]")
+        .hasMessageStartingWith("bad.csv")
+        .hasMessageContaining("line 2");
+    rig.refuses(
+        BadInputException.class,
+        "tables.import",
+        "[1, 'public', 't', {'name': 'a.json', 'text': '[{'}]");
+    rig.refuses(
+        BadInputException.class,
+        "tables.import",
+        "[1, 'public', 't', {'name': 'a.csv', 'path': 'a.csv'}]");
+    assertThat(rig.call("get_tables", "[1, 'public']")).isEmpty();
+    assertThat(
+            rig.call(
+                    "tables.import", "[1, 'public', 't', {'name': 'header.csv', 'text': 'a,b\\n'}]")
+                .get("rows")
+                .asInt())
+        .isZero();
+  }
+}

@@ -1,0 +1,7 @@
+package dev.granary.conformance;
+
+class MetadataRpcConformanceTest extends ConformanceSuite {
+  MetadataRpcConformanceTest() {
+    super(new PostgresFixture("metadata-rpc"));
+  }
+}

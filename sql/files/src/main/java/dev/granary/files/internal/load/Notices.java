@@ -1,0 +1,12 @@
+package dev.granary.files.internal.load;
+
+/** Hears what an import has to tell its user. */
+@FunctionalInterface
+public interface Notices {
+  /** Something to show if the import succeeds. */
+  void later(String message);
+
+  default Progress progress(String label, long total) {
+    return () -> {};
+  }
+}

@@ -91,7 +91,7 @@ class EveryMethodTest extends RigTest {
         rig.callAs("root", step.method(), "%s", step.params());
         List<String> run =
             wiretap.take().stream()
-                .filter(statement -> !statement.strip().matches("|BEGIN|COMMIT|SET .*"))
+                .filter(statement -> !statement.strip().matches("|BEGIN|COMMIT|(SET|SHOW) .*"))
                 .map(
                     statement ->
                         statement.replaceFirst(

@@ -246,7 +246,8 @@ class ServerTest extends RigTest {
     rig.storage.close();
 
     assertThat(running.get().body()).contains("done");
-    assertThatThrownBy(() -> Rig.postBody(endpoint, ROOT, "{}")).hasCauseInstanceOf(IOException.class);
+    assertThatThrownBy(() -> Rig.postBody(endpoint, ROOT, "{}"))
+        .hasCauseInstanceOf(IOException.class);
   }
 
   @Test

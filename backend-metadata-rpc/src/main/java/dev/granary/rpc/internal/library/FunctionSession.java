@@ -141,7 +141,7 @@ class FunctionSession implements ReadSession {
       String column = aggregate.column();
       summaries
           .addObject()
-          .put("as", aggregate.name())
+          .put("as", "figure")
           .put("function", aggregate.function().name())
           .put("column", column == null ? null : PostgresTypes.physical(column));
     }

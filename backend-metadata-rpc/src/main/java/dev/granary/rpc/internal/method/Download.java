@@ -3,8 +3,8 @@ package dev.granary.rpc.internal.method;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.base.Utf8;
 import com.google.common.collect.Iterators;
-import com.google.common.io.CountingOutputStream;
 import dev.granary.error.BadInputException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.error.NotFoundException;
@@ -32,6 +32,7 @@ import java.io.Writer;
 import java.math.BigDecimal;
 import java.util.Iterator;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 
 /** The rows behind a link, read with its owner's role as it is now. */
@@ -102,19 +103,19 @@ public final class Download {
   }
 
   private void print(JsonNode columns, Stream<String> rows, boolean csv, OutputStream out) {
-    CountingOutputStream counted = new CountingOutputStream(out);
+    AtomicLong length = new AtomicLong();
     Iterator<String> bounded =
         Iterators.transform(
             rows.iterator(),
             row -> {
-              if (counted.getCount() > site.settings().sizes().download()) {
+              if (length.addAndGet(Utf8.encodedLength(row)) > site.settings().sizes().download()) {
                 throw new LimitExceededException(
                     "The file would be larger than metadata-rpc.max-download.");
               }
               return row;
             });
     try {
-      Writer writer = new BufferedWriter(new OutputStreamWriter(counted, UTF_8));
+      Writer writer = new BufferedWriter(new OutputStreamWriter(out, UTF_8));
       if (csv) {
         Row.Shape shape =
             Row.Shape.of(columns.valueStream().map(column -> column.get("name").asText()).toList());

@@ -63,11 +63,11 @@ DECLARE
 BEGIN
   IF numbers = '' THEN
     RETURN format_type(type, -1);
-  ELSIF NOT CASE
+  ELSIF NOT (CASE
       WHEN element = 'numeric'::regtype THEN options.length IS NULL AND options.precision IS NOT NULL
       WHEN element = ANY ('{varchar,bpchar,bit,varbit}'::regtype[]) THEN numbers = coalesce(options.length::text, '')
       WHEN element = ANY ('{time,timetz,timestamp,timestamptz,interval}'::regtype[]) THEN numbers = coalesce(options.precision::text, '')
-      ELSE false END THEN
+      ELSE false END) THEN
     PERFORM refuse('These type_options do not fit the type %s.', element::text);
   END IF;
   RETURN format('%s(%s)%s',

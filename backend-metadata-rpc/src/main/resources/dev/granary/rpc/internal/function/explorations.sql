@@ -15,13 +15,13 @@ DECLARE
     CASE jsonb_typeof(given) WHEN 'object' THEN given ELSE jsonb_build_object('by', jsonb_build_array(given)) END, '{by}');
   child oid := CASE WHEN step."table" IS NULL THEN here ELSE find_table(step."table", schema_of(here)) END;
   parent oid := CASE WHEN step."table" IS NOT NULL THEN here WHEN step."to" IS NOT NULL THEN find_table(step."to", schema_of(here)) END;
-  by field[] := find_fields(fields_of(child), step.by);
-  ids smallint[] := ARRAY(SELECT id FROM unnest(by));
+  referring field[] := find_fields(fields_of(child), step."by");
+  ids smallint[] := ARRAY(SELECT id FROM unnest(referring));
 BEGIN
   SELECT k.oid, k.confrelid INTO link, parent FROM foreign_keys(child) k
   WHERE k.conkey @> ids AND k.conkey <@ ids AND k.confrelid = coalesce(parent, k.confrelid) LIMIT 1;
   IF link IS NULL THEN
-    PERFORM refuse('The table %s has no such reference by %s.', shown(name_of(child)), names_of(by));
+    PERFORM refuse('The table %s has no such reference by %s.', shown(name_of(child)), names_of(referring));
   END IF;
   backwards := step."table" IS NOT NULL;
   there := find_table(to_jsonb((CASE WHEN backwards THEN child ELSE parent END)::bigint));

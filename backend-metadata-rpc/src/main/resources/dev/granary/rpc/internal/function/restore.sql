@@ -223,7 +223,6 @@ BEGIN
   pairs := pair_tables(s, home);
   ours := ARRAY(SELECT oid FROM pg_class WHERE relnamespace = home AND relkind IN ('r', 'p'));
   PERFORM detach_keys(ARRAY(SELECT k.oid FROM stored_tables(home) t, foreign_keys(t.oid) k));
-  later := detach_keys(ARRAY(SELECT oid FROM pg_constraint WHERE contype = 'f' AND conparentid = 0 AND confrelid = ANY (ours)));
   present := (SELECT string_agg(oid::regclass::text, ', ') FROM stored_tables(home)
               WHERE oid NOT IN (SELECT relation FROM unnest(pairs) WHERE relation IS NOT NULL));
   IF present IS NOT NULL THEN
@@ -233,6 +232,8 @@ BEGIN
   FROM unnest(pairs) t WHERE name_of(t.relation) <> t.name;
   PERFORM run(t.relation, format('ALTER TABLE %s RENAME TO %I', t.relation::regclass, t.name))
   FROM unnest(pairs) t WHERE name_of(t.relation) <> t.name;
+  -- References from elsewhere come back as they are, which checks them.
+  later := detach_keys(ARRAY(SELECT oid FROM pg_constraint WHERE contype = 'f' AND conparentid = 0 AND confrelid = ANY (ours)));
   FOREACH p IN ARRAY pairs LOOP
     CONTINUE WHEN p.relation IS NULL;
     later := later || silence(p.relation);

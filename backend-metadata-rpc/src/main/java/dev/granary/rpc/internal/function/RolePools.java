@@ -39,7 +39,7 @@ public final class RolePools implements AutoCloseable {
   }
 
   /**
-   * @param login equal for equal addresses and passwords
+   * The login names the pool, so it must change with the address or the password.
    */
   public UserDatabase of(Object login, Supplier<Server> server, String schema) {
     return dialect -> {

@@ -138,7 +138,7 @@ final class Endpoints extends Handler.Abstract {
           response,
           reply.needsSignIn()
               ? HttpStatus.UNAUTHORIZED_401
-              : reply.body().length == 0 ? HttpStatus.NO_CONTENT_204 : HttpStatus.OK_200,
+              : !reply.body().hasRemaining() ? HttpStatus.NO_CONTENT_204 : HttpStatus.OK_200,
           reply.body());
     } else if (account.isEmpty()) {
       refuse(
@@ -211,7 +211,7 @@ final class Endpoints extends Handler.Abstract {
     send(
         response,
         well ? HttpStatus.OK_200 : HttpStatus.SERVICE_UNAVAILABLE_503,
-        Nodes.object().put("status", well ? "ok" : "unavailable").toString().getBytes(UTF_8));
+        UTF_8.encode(Nodes.object().put("status", well ? "ok" : "unavailable").toString()));
   }
 
   private void refuse(Response response, int status, Throwable failure) throws IOException {
@@ -219,19 +219,19 @@ final class Endpoints extends Handler.Abstract {
   }
 
   private static void problem(Response response, int status, String message) throws IOException {
-    send(response, status, Nodes.object().put("error", message).toString().getBytes(UTF_8));
+    send(response, status, UTF_8.encode(Nodes.object().put("error", message).toString()));
   }
 
-  private static void send(Response response, int status, byte[] body) throws IOException {
+  private static void send(Response response, int status, ByteBuffer body) throws IOException {
     response.setStatus(status);
     if (status == HttpStatus.UNAUTHORIZED_401) {
       response
           .getHeaders()
           .put(HttpHeader.WWW_AUTHENTICATE, "Basic realm=\"granary\", charset=\"UTF-8\"");
     }
-    if (body.length == 0) {
+    if (!body.hasRemaining()) {
       response.getHeaders().remove(HttpHeader.CONTENT_TYPE);
     }
-    Content.Sink.write(response, true, ByteBuffer.wrap(body));
+    Content.Sink.write(response, true, body);
   }
 }

@@ -1,4 +1,5 @@
 package dev.granary.rpc.internal.method;
+import static java.util.Objects.requireNonNull;
 
 import static dev.granary.rpc.internal.method.Method.named;
 import static dev.granary.rpc.internal.method.Params.DATABASE;
@@ -121,7 +122,7 @@ final class ImportMethods {
     table.columns().forEach(column -> columns.add(Cells.definition(column)));
     PeekingIterator<Row> all = Iterators.peekingIterator(rows.iterator());
     String filled =
-        Cells.names((all.hasNext() ? all.peek().shape() : table.shape()).columns()).toString();
+        Cells.names((all.hasNext() ? requireNonNull(all.peek()).shape() : table.shape()).columns()).toString();
     String cells = Cells.rows(table, all);
     JsonNode made =
         call.write(

@@ -24,7 +24,7 @@ public final class Service {
   private final Map<String, Method> methods = new LinkedHashMap<>();
 
   /**
-   * @param more methods beside Granary's own
+   * Has Granary's own methods, and these.
    */
   public Service(Site site, List<Method> more) {
     this.site = site;
@@ -61,7 +61,7 @@ public final class Service {
   }
 
   /**
-   * @param account absent for a client that has not signed in
+   * The account is absent for a client that has not signed in.
    */
   public JsonNode call(Optional<Account> account, String name, JsonNode params) {
     Method method = methods.get(name);

@@ -1,4 +1,5 @@
 package dev.granary.rpc.internal.protocol;
+import java.nio.ByteBuffer;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonLocation;
@@ -31,7 +32,7 @@ public final class Exchange {
   @FunctionalInterface
   public interface Methods {
     /**
-     * @param params an array or an object
+     * The parameters are an array or an object.
      */
     JsonNode call(String method, JsonNode params);
   }
@@ -95,13 +96,11 @@ public final class Exchange {
     if (batch && out.size() > 0) {
       out.write(']');
     }
-    return new Reply(out.toByteArray(), needsSignIn.get());
+    return new Reply(ByteBuffer.wrap(out.toByteArray()), needsSignIn.get());
   }
 
   /** The reply to a request whose id is not known. */
-  public byte[] failure(Throwable failure) {
-    return bytes(response(Nodes.none(), "error", Refusal.error(failure)));
-  }
+  public ByteBuffer failure(Throwable failure) { return ByteBuffer.wrap(bytes(response(Nodes.none(), "error", Refusal.error(failure)))); }
 
   private JsonNode parse(byte[] body) {
     JsonNode requests;

@@ -43,9 +43,7 @@ public final class CsvPrinter {
                 : (FORMULA.matcher(value.toString()).lookingAt() ? "'" : "") + value);
   }
 
-  /**
-   * @param text spells a header or a value
-   */
+  /** Spells each header and value with the function. */
   public static void print(
       Writer writer, List<String> columns, Iterator<Row> rows, Function<Object, String> text)
       throws IOException {

@@ -8,6 +8,10 @@ import de.siegmar.fastcsv.reader.CsvRecord;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import dev.granary.Granary;
 import dev.granary.Storage;
+import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Table;
+import dev.granary.value.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -186,6 +190,31 @@ class TemporalTest {
     assertThat(shell.refused(1, "query", "prices", "--as-of", "2025-03-15")).contains("pruned");
     shell.ok("temporal", "erase", "prices", "RYE");
     shell.refused(1, "temporal", "history", "prices", "RYE");
+  }
+
+  @Test
+  void datedWritesFindTablesAndColumnsThatHaveNoHistory() {
+    shell.write("prices.csv", "grain,price\nRYE,170\n");
+    shell.ok("sql", "CREATE TABLE prices (grain text PRIMARY KEY, price bigint)");
+    assertThat(shell.refused(1, "temporal", "history", "prices", "RYE")).contains("adopted");
+    shell.ok("import", "prices.csv", "--at", "2025-01-01");
+    running
+        .metadata()
+        .create(
+            Table.of("quotes")
+                .column("grain", ColumnType.TEXT)
+                .column(Column.of("price", ColumnType.LONG).annotate("history", Json.of(false)))
+                .key("grain"));
+    shell.ok("import", "prices.csv", "--table=quotes", "--mode=sync", "--at=2025-02-01");
+    assertThat(shell.csv("get", "quotes", "RYE")).endsWith("RYE,170");
+
+    shell.ok("temporal", "aggregate", "prices.csv", "--table", "totals");
+    assertThat(shell.refused(1, "import", "prices.csv", "--table=totals", "--at=2025-01-01"))
+        .contains("aggregate table");
+    assertThat(
+            shell.refused(
+                1, "temporal", "correct", "totals", "RYE", "--from=2025-01-01", "--delete"))
+        .contains("aggregate table");
   }
 
   @Test

@@ -8,8 +8,6 @@ import dev.granary.query.Filter;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
 import dev.granary.schema.Table;
-import dev.granary.spi.Grouping;
-import dev.granary.spi.Selection;
 import dev.granary.spi.Violations;
 import dev.granary.spi.WriteSession;
 import dev.granary.sql.internal.jdbc.Batches;
@@ -30,13 +28,14 @@ import java.util.OptionalLong;
 import java.util.stream.Stream;
 
 /** A transaction on the tables as they were at one valid time. */
-final class DatedTransaction implements WriteSession {
+final class DatedTransaction extends DatedSession implements WriteSession {
   private static final int BATCH_ROWS = 10_000;
 
   private final PresentTransaction present;
   private final Instant time;
 
   DatedTransaction(PresentTransaction present, Instant time) {
+    super(present.tables, time);
     this.present = present;
     this.time = time;
     present.checkWritable(time);
@@ -44,48 +43,6 @@ final class DatedTransaction implements WriteSession {
 
   PresentTransaction present() {
     return present;
-  }
-
-  @Override
-  public List<Table> tables() {
-    return present.tables().stream().map(this::dated).toList();
-  }
-
-  @Override
-  public Optional<Table> table(String name) {
-    return present.table(name).map(this::dated);
-  }
-
-  @Override
-  public Optional<Row> get(Route route, Table table, Key key) {
-    return history(table).get(route, table, key).map(row -> padded(row, table.shape()));
-  }
-
-  @Override
-  public Stream<Row> select(Route route, Selection selection) {
-    HistorySession history = history(selection.table());
-    Table recorded = history.table(selection.table().name()).orElseThrow();
-    return history
-        .select(
-            route,
-            new Selection(
-                recorded,
-                recorded.shape(),
-                selection.filter(),
-                selection.order(),
-                selection.skip(),
-                selection.limit()))
-        .map(row -> padded(row, selection.columns()));
-  }
-
-  @Override
-  public Stream<Row> group(Route route, Grouping grouping) {
-    return history(grouping.table()).group(route, grouping);
-  }
-
-  @Override
-  public Route answered(Route asked) {
-    return Routes.HISTORY;
   }
 
   @Override
@@ -258,23 +215,14 @@ final class DatedTransaction implements WriteSession {
     return present.timeline(present.require(table.name()), Optional.of(time));
   }
 
-  private HistorySession history(Table table) {
+  @Override
+  HistorySession history(Table table) {
     present.tracked(present.require(table.name()));
     return new HistorySession(present.tables.connection(), Point.at(time), () -> {});
   }
 
-  /** A table that history has not seen yet has had these columns all along. */
-  private Table dated(Table primary) {
-    return present
-        .tracking()
-        .recordedAs(primary.name())
-        .map(known -> Timeline.writable(present.tracked(primary).at(time)))
-        .orElse(primary);
-  }
-
-  /** Columns that history leaves out are null. */
-  private static Row padded(Row row, Row.Shape shape) {
-    return shape.row(
-        shape.columns().stream().map(name -> row.has(name) ? row.get(name) : null).toArray());
+  @Override
+  Optional<Tracked> recorded(Table primary) {
+    return present.tracking().recordedAs(primary.name()).map(known -> present.tracked(primary));
   }
 }

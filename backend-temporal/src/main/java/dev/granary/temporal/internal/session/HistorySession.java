@@ -94,7 +94,7 @@ public final class HistorySession implements ReadSession {
         .orElseThrow(
             () ->
                 new NotFoundException(
-                    "No table %s has a history at this time. %s"
+                    "No table %s has a history at this time. Aggregate tables have none, nor have those made with SQL until they are adopted. %s"
                         .formatted(
                             quote(name),
                             Names.suggest(
@@ -207,7 +207,7 @@ public final class HistorySession implements ReadSession {
     return point.valid().map(tracked::at).orElseGet(tracked::present);
   }
 
-  private Optional<Tracked> find(String name) {
+  Optional<Tracked> find(String name) {
     if (!found.containsKey(name) && Names.isValid(name)) {
       definitions(Sql.of(" AND name = ").value(ColumnType.TEXT, name))
           .forEach(tracked -> found.put(name, tracked));

@@ -5,6 +5,7 @@ import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.WriteSession;
 import dev.granary.temporal.AsOf;
+import dev.granary.temporal.internal.history.Times;
 
 /**
  * A store's sessions: in the present, or at another point, of which writes take only the valid
@@ -13,7 +14,12 @@ import dev.granary.temporal.AsOf;
 public record TemporalBackend(Site site, Note note, AsOf time) implements Backend {
   @Override
   public ReadSession read(ReadSession.Scope scope) {
-    return time.equals(AsOf.NOW) ? site.tables().read(scope) : HistorySession.open(site, time);
+    if (time.known().isPresent()) {
+      return HistorySession.open(site, time);
+    }
+    return time.valid().isEmpty()
+        ? site.tables().read(scope)
+        : DatedSession.open(site, Times.check(time.valid().get()));
   }
 
   @Override

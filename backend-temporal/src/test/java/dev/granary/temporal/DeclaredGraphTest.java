@@ -77,6 +77,20 @@ entities {
   }
 
   @Test
+  void aChildThatTheBatchHasElsewhereOnlyLosesItsOwner() {
+    persist(10, shelf("{'isbn': 'a', 'parts': [{'isbn': 'b', 'parts': [{'isbn': 'c'}]}]}"));
+    persist(20, shelf("{'isbn': 'c', 'parts': [{'isbn': 'a'}]}"));
+
+    assertThat(timeline("book", 1, "shelf_id")).containsExactly("10-20 1", "20- null");
+    assertThat(timeline("book", 2, "isbn")).containsExactly("10-20 b");
+    assertThat(timeline("book", 3, "whole_id")).containsExactly("10-20 2", "20- null");
+
+    store.update("book", 3, Row.of("whole_id", 1));
+    persist(100, shelf(""));
+    assertThat(store.count("book")).as("owners in a cycle").isZero();
+  }
+
+  @Test
   void aFieldThatTheSchemaGainsIsAdded() {
     persist(10, "{\"code\": \"A\"}");
     graphs(SCHEMA.replace("code = text,", "code = text, town = text,"))
@@ -121,6 +135,11 @@ external-id = code | external-id = cod | cod\
     assertThatThrownBy(() -> graphs(SCHEMA.replace(right, wrong)).persist(List.of(), day(10)))
         .isInstanceOfAny(BadInputException.class, BadConfigurationException.class)
         .hasMessageContaining(words);
+  }
+
+  private static String shelf(String books) {
+    return ("{'code': 'A', 'shelves': [{'number': 1, 'metres': 1, 'books': [" + books + "]}]}")
+        .replace('\'', '"');
   }
 
   private Graphs<Row> graphs(String schema) {

@@ -37,6 +37,9 @@ final class Draft {
   /** Children that are no longer listed. */
   final List<Mention> missing = new ArrayList<>();
 
+  /** Children that an owner lists, where a missing one would end. */
+  final List<Mention> placed = new ArrayList<>();
+
   /** Owners that listed their children. */
   final List<Mention> lists = new ArrayList<>();
 
@@ -108,6 +111,9 @@ final class Draft {
 
   private void noteMissing(Node node, Edge edge, Set<State> listed) {
     lists.add(new Mention(edge, node.state().key));
+    if (edge.endsMissing()) {
+      listed.forEach(child -> placed.add(new Mention(edge, child.key)));
+    }
     // It is a shared child that takes a mark, not the row that links to it.
     Optional<Edge> marked = sharing(edge).filter(shared -> !shared.endsMissing());
     for (State child : matching.children(edge, node.state())) {

@@ -43,7 +43,12 @@ final class Ingest {
   private final long tolerated;
   private final Map<Type, Bound> bound;
   private final Map<Type, KeySet> seen = new HashMap<>();
+  private final Map<Type, KeySet> ending = new HashMap<>();
   private final KeySet roots = new KeySet();
+
+  /** The children that have been given in an owning relation. */
+  private final Map<Edge, KeySet> placed = new HashMap<>();
+
   private final Map<Edge, KeySet> missing = new LinkedHashMap<>();
   private final Map<Edge, KeySet> lists = new LinkedHashMap<>();
   private final List<Graphs.Rejection> rejected = new ArrayList<>();
@@ -157,6 +162,7 @@ final class Ingest {
     newRoots.forEach(roots::add);
     given.forEach((type, states) -> states.forEach(state -> seen(type).add(state.key)));
     for (Draft draft : drafts) {
+      draft.placed.forEach(child -> placed(child.edge()).add(child.key()));
       draft.missing.forEach(
           child -> missing.computeIfAbsent(child.edge(), absent -> new KeySet()).add(child.key()));
       draft.lists.forEach(
@@ -180,33 +186,57 @@ final class Ingest {
 
   private void settle(Edge edge, KeySet children) {
     Bound target = bound(edge.target());
-    Iterators.partition(
-            Iterators.filter(
-                children.iterator(), key -> !seen(edge.target()).contains(requireNonNull(key))),
-            KEYS_AT_ONCE)
+    Iterators.partition(children.iterator(), KEYS_AT_ONCE)
         .forEachRemaining(
             keys -> {
               if (edge.relation().whenMissing() instanceof Missing.Mark mark) {
                 changed +=
                     set(
                         target,
-                        target.holding(target.type().key(), keys),
+                        target.holding(target.type().key(), unseen(edge.target(), keys)),
                         RowCheck.changes(target.table(), mark.values(), null));
               } else {
-                end(edge.target(), keys);
+                release(edge, keys.stream().filter(key -> !placed(edge).contains(key)).toList());
+                end(edge.target(), unseen(edge.target(), keys));
               }
             });
   }
 
-  /** Ends entities, what they own, and the links of others to them. */
-  private void end(Type type, List<Long> keys) {
+  /**
+   * Takes from their owners those of some children that the batch gives in another place, unless
+   * they must have one. Returns the rest.
+   */
+  private List<Long> release(Edge edge, List<Long> children) {
+    Bound target = bound(edge.target());
+    if (target.table().column(edge.column()).isRequired()) {
+      return children;
+    }
+    changed +=
+        set(
+            target,
+            children.stream().filter(seen(edge.target())::contains).toList(),
+            Row.of(edge.column(), null));
+    return unseen(edge.target(), children);
+  }
+
+  private List<Long> unseen(Type type, List<Long> keys) {
+    return keys.stream().filter(key -> !seen(type).contains(key)).toList();
+  }
+
+  /** Ends entities, what they own, and the links of others to them. Owners may form a cycle. */
+  private void end(Type type, List<Long> wanted) {
+    KeySet visited = ending.computeIfAbsent(type, absent -> new KeySet());
+    List<Long> keys = wanted.stream().filter(key -> !visited.contains(key)).toList();
+    keys.forEach(visited::add);
     for (List<Long> part : Lists.partition(keys, KEYS_AT_ONCE)) {
       for (Edge edge : types.edges().toList()) {
         edge.owning()
             .filter(owning -> owning.owner().equals(type))
             .ifPresent(
                 owning ->
-                    end(owning.target(), bound(owning.target()).holding(owning.column(), part)));
+                    end(
+                        owning.target(),
+                        release(owning, bound(owning.target()).holding(owning.column(), part))));
         if (edge.target().equals(type) && edge.kind() == Relation.Kind.SHARED) {
           Type links = edge.link().orElseThrow().target();
           end(links, bound(links).holding(edge.column(), part));
@@ -238,7 +268,8 @@ final class Ingest {
       throw new BadInputException(
           (tolerated == 0
                   ? ""
-                  : "More than %s graphs are bad, so none is persisted. ".formatted(tolerated))
+                  : "More than %s bad, so none is persisted. "
+                      .formatted(tolerated == 1 ? "1 graph is" : tolerated + " graphs are"))
               + "Graph "
               + position
               + ", "
@@ -248,6 +279,10 @@ final class Ingest {
 
   private KeySet seen(Type type) {
     return seen.computeIfAbsent(type, absent -> new KeySet());
+  }
+
+  private KeySet placed(Edge edge) {
+    return placed.computeIfAbsent(edge, absent -> new KeySet());
   }
 
   private Bound bound(Type type) {

@@ -136,6 +136,18 @@ class TemporalTest {
     assertThat(shell.ok("temporal", "ingest", "bad.json", SCHEMA, "--tolerate", "1").err())
         .contains("Skipped graph 2");
     assertThat(running.store().count("farm")).isEqualTo(1);
+    shell.write(
+        "odd.jsonl",
+        """
+        {"number": "N", "name": "a\\u0000"}
+        {"number": "H", "fields": [{"name": "x", "hectares": 1e400000}]}
+        {"number": 1e400000}
+        """);
+    assertThat(shell.ok("temporal", "ingest", "odd.jsonl", SCHEMA, "--tolerate", "3").err())
+        .contains("graph 1, farm \"N\"", "NUL", "graph 2, farm \"H\"", "digits", "graph 3");
+    assertThat(shell.refused(1, "temporal", "ingest", "odd.jsonl", SCHEMA, "--tolerate", "1"))
+        .contains("More than 1 graph is bad");
+    assertThat(shell.refused(1, "temporal", "ingest", "/dev/null", SCHEMA)).contains("pipe");
     shell.write("cut.json", "[{\"number\": \"C\"}, {\"num");
     assertThat(shell.refused(1, "temporal", "ingest", "cut.json", SCHEMA, "--tolerate", "9"))
         .contains("line 1");

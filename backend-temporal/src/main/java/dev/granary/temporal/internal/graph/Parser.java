@@ -61,6 +61,7 @@ final class Parser {
         throw node.fault("It lacks %s, which is its external id.".formatted(quote(field)));
       }
     }
+    members.forEach((name, member) -> checkReadable(node, name, member));
     for (String field : own.fields()) {
       if (members.containsKey(field) || (clears && codec.has(field))) {
         node.values.put(field, value(node, field, members.get(field)));
@@ -159,6 +160,7 @@ final class Parser {
   }
 
   private @Nullable Object value(Node node, String field, @Nullable Object given) {
+    checkReadable(node, field, given);
     Table table = bound.apply(node.type).table();
     Column column = table.column(field);
     try {
@@ -175,6 +177,12 @@ final class Parser {
       return value == null ? null : Cells.check(table, column, value);
     } catch (BadInputException | LimitExceededException wrong) {
       throw node.fault(String.valueOf(wrong.getMessage()));
+    }
+  }
+
+  private static void checkReadable(Node node, String name, @Nullable Object member) {
+    if (member instanceof Unreadable unreadable) {
+      throw node.fault("Cannot read %s. %s".formatted(quote(name), unreadable.reason()));
     }
   }
 

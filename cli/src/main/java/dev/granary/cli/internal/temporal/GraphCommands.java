@@ -10,6 +10,7 @@ import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.error.BadInputException;
+import dev.granary.error.LimitExceededException;
 import dev.granary.error.NotFoundException;
 import dev.granary.files.internal.infer.Conversion;
 import dev.granary.files.internal.load.Import;
@@ -24,9 +25,11 @@ import dev.granary.temporal.Temporal;
 import dev.granary.temporal.graph.Entity;
 import dev.granary.temporal.graph.GraphSchema;
 import dev.granary.temporal.graph.Graphs;
+import dev.granary.temporal.internal.graph.Unreadable;
 import dev.granary.value.Json;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -70,6 +73,7 @@ abstract class GraphCommands {
     if (tolerated < 0) {
       throw new WrongCall("--tolerate takes a number from 0 up.");
     }
+    refusePipe(file);
     GraphSchema schema = schema(schemaFile);
     Graphs.Persisted done;
     try (Records records = Sources.json(file).open();
@@ -212,7 +216,16 @@ abstract class GraphCommands {
   }
 
   private static GraphSchema schema(Path file) {
+    refusePipe(file);
     return GraphSchema.of(GranaryConfig.parseAny(file));
+  }
+
+  /** The readers open a file more than once, and would lose the start of a pipe. */
+  private static void refusePipe(Path file) {
+    if (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file)) {
+      throw new BadInputException(
+          file + " is a pipe or a device, which cannot be read twice. Save its data in a file.");
+    }
   }
 
   /**
@@ -230,7 +243,7 @@ abstract class GraphCommands {
             for (int index = 0; index < records.columns().size(); index++) {
               Cell cell = records.cell(index);
               if (!Cell.ABSENT.equals(cell)) {
-                members.put(records.columns().get(index), json(cell, records));
+                members.put(records.columns().get(index), json(cell));
               }
             }
             return Row.from(members);
@@ -238,12 +251,11 @@ abstract class GraphCommands {
         });
   }
 
-  private static @Nullable Object json(@Nullable Cell cell, Records records) {
+  private static @Nullable Object json(@Nullable Cell cell) {
     try {
       return Conversion.toValue(cell, ColumnType.JSON);
-    } catch (BadInputException wrong) {
-      throw new BadInputException(
-          "The graph at " + records.place() + ": " + wrong.getMessage(), wrong);
+    } catch (BadInputException | LimitExceededException wrong) {
+      return new Unreadable(String.valueOf(wrong.getMessage()));
     }
   }
 }

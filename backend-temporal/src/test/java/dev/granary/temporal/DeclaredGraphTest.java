@@ -97,6 +97,11 @@ entities {
         .persist(List.of(Row.of("code", "A", "town", "Mill")), day(20));
 
     assertThat(timeline("library", 1, "town")).containsExactly("10-20 null", "20- Mill");
+    fails(
+        BadInputException.class,
+        () -> graphs(SCHEMA.replace("number = long", "number = text")).persist(List.of(), day(30)),
+        "declared as text",
+        "holds long");
   }
 
   @ParameterizedTest

@@ -110,6 +110,14 @@ final class Types {
           "Its table needs the generated whole-number key %s, and has %s."
               .formatted(quote(type.key()), quote(table.keyColumns())));
     }
+    for (Column field : entity.fields()) {
+      if (table.hasColumn(field.name()) && table.column(field.name()).type() != field.type()) {
+        throw refusal(
+            type,
+            "Its field %s is declared as %s, but its column holds %s. Declare that type, or use another name."
+                .formatted(quote(field.name()), field.type(), table.column(field.name()).type()));
+      }
+    }
     for (String name : Iterables.concat(entity.externalId(), type.links.keySet())) {
       if (Tracked.isLeftOut(Cells.comparable(table, name, "an external id"))) {
         throw refusal(

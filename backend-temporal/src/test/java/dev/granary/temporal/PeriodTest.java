@@ -252,6 +252,25 @@ class PeriodTest extends TemporalTest {
         "no aggregate table");
   }
 
+  @Test
+  void aReportGivesEvenAKeyThatCouldBeGenerated() {
+    storage
+        .metadata()
+        .create(
+            Table.of("totals")
+                .column("id", ColumnType.LONG)
+                .column("tonnes", ColumnType.LONG)
+                .generatedKey("id")
+                .annotate(Temporal.HISTORY, Json.of(false)));
+    Row row = Row.of("id", 7, "tonnes", 1);
+
+    assertThat(load(Temporal.OnDuplicate.SKIP, row, row)).isEqualTo(new Temporal.Loaded(1, 1));
+    fails(
+        ConstraintViolationException.class,
+        () -> load(Temporal.OnDuplicate.SKIP, Row.of("tonnes", 1)),
+        "id");
+  }
+
   private Temporal.Loaded load(Temporal.OnDuplicate onDuplicate, Row... rows) {
     return temporal.aggregate("totals", Stream.of(rows), onDuplicate);
   }

@@ -10,6 +10,7 @@ import dev.granary.error.ConstraintViolationException;
 import dev.granary.internal.check.Keys;
 import dev.granary.internal.check.RowCheck;
 import dev.granary.schema.Table;
+import dev.granary.spi.Violations;
 import dev.granary.sql.internal.jdbc.Batches;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
@@ -32,8 +33,7 @@ public final class Aggregates {
   private long written;
 
   public Aggregates(PresentTransaction transaction, Table table, Temporal.OnDuplicate onDuplicate) {
-    if (!Tracked.isAggregate(table)
-        || Keys.columns(table).stream().anyMatch(key -> table.column(key).isGenerated())) {
+    if (!Tracked.isAggregate(table) || Keys.columns(table).isEmpty()) {
       throw new BadInputException(
           "Table %s is no aggregate table. One has the annotation history = false, and a key that its rows give."
               .formatted(quote(table.name())));
@@ -57,7 +57,14 @@ public final class Aggregates {
   private Row checked(RowCheck check, Row row) {
     given++;
     try {
-      return check.check(row);
+      Row checked = check.check(row);
+      for (String key : table.keyColumns()) {
+        // A generated key would make a second load write the row again.
+        if (!checked.hasValues(List.of(key))) {
+          throw Violations.required(table.name(), key);
+        }
+      }
+      return checked;
     } catch (ConstraintViolationException violation) {
       throw violation.atPosition(given);
     } catch (BadInputException wrong) {

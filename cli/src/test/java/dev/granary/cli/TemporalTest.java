@@ -202,6 +202,14 @@ class TemporalTest {
     assertThat(shell.refused(1, "query", "prices", "--as-of", "2025-03-15")).contains("pruned");
     shell.ok("temporal", "erase", "prices", "RYE");
     shell.refused(1, "temporal", "history", "prices", "RYE");
+    assertThat(shell.refused(1, "temporal", "prune", "--before", "2999-01-01")).contains("pruned");
+
+    shell.write("people.csv", "id,name\n7,Secret\n");
+    shell.ok("import", "people.csv");
+    shell.ok("snapshot", "create", "kept");
+    running.metadata().drop("people");
+    shell.ok("temporal", "erase", "people", "7");
+    assertThat(shell.csv("query", "people", "--snapshot", "kept")).containsExactly("id,name");
   }
 
   @Test

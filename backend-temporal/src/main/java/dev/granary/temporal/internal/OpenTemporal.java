@@ -22,6 +22,7 @@ import dev.granary.temporal.graph.GraphSchema;
 import dev.granary.temporal.graph.Graphs;
 import dev.granary.temporal.internal.graph.OpenGraphs;
 import dev.granary.temporal.internal.history.Correction;
+import dev.granary.temporal.internal.history.Times;
 import dev.granary.temporal.internal.history.Versions;
 import dev.granary.temporal.internal.session.Aggregates;
 import dev.granary.temporal.internal.session.Calls;
@@ -138,7 +139,11 @@ record OpenTemporal(Calls calls) implements Temporal {
 
   @Override
   public long prune(Instant before) {
-    Instant time = calls.site().past(before);
+    Instant time = Times.check(before);
+    if (time.isAfter(calls.site().now())) {
+      throw new BadInputException(
+          "The time %s is in the future. Only the past can be pruned.".formatted(time));
+    }
     return calls.writing(session -> new Pruning(session).prune(time));
   }
 

@@ -12,6 +12,7 @@ import dev.granary.temporal.internal.table.Tracked;
 import dev.granary.value.Key;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Removes rows from their table and from all history, that of dropped tables of the same name too.
@@ -36,7 +37,13 @@ public record Erasure(PresentTransaction transaction) {
                     : histories.get(histories.size() - 1).definition());
     long versions = 0;
     for (List<Key> part :
-        Lists.partition(keys.stream().map(key -> Keys.check(definition, key)).toList(), 1_000)) {
+        Lists.partition(
+            keys.stream()
+                .map(
+                    key ->
+                        Keys.check(definition, present.isPresent() ? key : parsed(definition, key)))
+                .toList(),
+            1_000)) {
       present.ifPresent(
           found ->
               transaction.delete(
@@ -49,6 +56,22 @@ public record Erasure(PresentTransaction transaction) {
       }
     }
     return versions;
+  }
+
+  /** The key of a dropped table may be given as text, as its types can no longer be looked up. */
+  private static Object parsed(Table table, Object given) {
+    List<ColumnType> types = keyTypes(table);
+    Key key = given instanceof Key whole ? whole : Key.of(given);
+    return key.size() != types.size()
+        ? key
+        : Key.of(
+            IntStream.range(0, key.size())
+                .mapToObj(
+                    index ->
+                        key.get(index) instanceof String text
+                            ? types.get(index).parse(text)
+                            : key.get(index))
+                .toArray());
   }
 
   private static List<ColumnType> keyTypes(Table table) {

@@ -112,9 +112,13 @@ public final class TemporalCommands extends GraphCommands {
       description = "Remove a row from its table, all history and every snapshot, for good.")
   void erase(@Mixin RowArguments row) {
     try (Storage storage = invocation.open()) {
-      reportErased(
-          storage.extension(Temporal.class).erase(row.table(), row.key(storage.store())),
-          row::noSuchRow);
+      Key key =
+          storage
+              .store()
+              .find(row.table())
+              .map(row::key)
+              .orElseGet(() -> Key.of(row.values().toArray()));
+      reportErased(storage.extension(Temporal.class).erase(row.table(), key), row::noSuchRow);
     }
   }
 

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -24,11 +25,12 @@ final class EntityWrites {
 
   /**
    * In the order in which they are written: what came before the time, what is known to be new,
-   * what may be, and what follows.
+   * changes to open versions, what may be new, and what follows.
    */
   private final List<Facts.Fact> earlier = new ArrayList<>();
 
   private final List<Facts.Fact> certain = new ArrayList<>();
+  private final List<Facts.Fact> latest = new ArrayList<>();
   private final List<Facts.Fact> likely = new ArrayList<>();
   private final List<Facts.Fact> later = new ArrayList<>();
   private long created;
@@ -58,15 +60,11 @@ final class EntityWrites {
               column -> !column.equals(bound.type().key()) && !beforeEnd().containsKey(column));
       earlier.add(fact(ending, end.get(), Optional.empty()));
       certain.add(fact(given, time, Optional.empty()));
-    } else if (leavesOut
-        || given.entrySet().stream()
-            .anyMatch(
-                cell ->
-                    !Parser.same(
-                        bound.table().column(cell.getKey()).type(),
-                        cell.getValue(),
-                        state.row().get(cell.getKey())))) {
+    } else if (leavesOut) {
       likely.add(fact(given, time, Optional.empty()));
+    } else if (differs(given, state.row())) {
+      (requireNonNull(state.stored).open() ? latest : likely)
+          .add(fact(given, time, Optional.empty()));
     }
   }
 
@@ -78,7 +76,13 @@ final class EntityWrites {
   long write() {
     write(earlier);
     write(certain);
-    long changed = certain.size() - created + write(likely);
+    long changed = certain.size() - created;
+    if (bound.facts().tryPutLatest(latest)) {
+      changed += latest.size();
+    } else {
+      likely.addAll(latest);
+    }
+    changed += write(likely);
     write(later);
     return changed;
   }
@@ -103,6 +107,17 @@ final class EntityWrites {
                         .with(bound.type().key(), state.key),
                     mark.from(),
                     mark.until())));
+  }
+
+  private boolean differs(Map<String, @Nullable Object> given, Row stored) {
+    for (Map.Entry<String, @Nullable Object> cell : given.entrySet()) {
+      Object old = stored.get(cell.getKey());
+      if (!Objects.equals(cell.getValue(), old)
+          && !Parser.same(bound.table().column(cell.getKey()).type(), cell.getValue(), old)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private boolean hasJustEnded(State state, Instant end) {

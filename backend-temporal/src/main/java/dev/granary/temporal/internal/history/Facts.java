@@ -53,6 +53,17 @@ public final class Facts {
     return finish(present(), timeline.leftOut(columns));
   }
 
+  /**
+   * Writes changes to rows whose version at this time is open, unless a later sighting may end them
+   * or a constraint is in the way. Such a change is an ordinary update with a date, which costs a
+   * fraction of {@link #put}. Returns whether it wrote them.
+   */
+  public boolean tryPutLatest(List<Fact> changes) {
+    return changes.isEmpty()
+        || (!timeline.sightings().anyAfter(Sightings.ROWS, time)
+            && timeline.primary.tryUpdate(changes.stream().map(Fact::row).toList(), time));
+  }
+
   /** Ends the rows whose keys these are. Returns how many existed. */
   public long end(List<Fact> keys) {
     keys.forEach(this::stage);

@@ -15,12 +15,15 @@ import dev.granary.value.Json;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds versions of many values in one statement. */
 public final class Lookups {
@@ -28,10 +31,11 @@ public final class Lookups {
    * The version of a row that is nearest to a time: the last that began by then, or else the first.
    *
    * @param holds whether it is true at that time
+   * @param open whether it has no end
    */
-  public record Found(Row row, Instant from, boolean holds) {}
+  public record Found(Row row, Instant from, boolean holds, boolean open) {}
 
-  private static final String WANTED = "jsonb_array_elements(?::jsonb) AS wanted (parts)";
+  static final String WANTED = "jsonb_array_elements(?::jsonb) AS wanted (parts)";
 
   private final SqlConnection connection;
   private final Layout layout;
@@ -140,36 +144,40 @@ AND NOT EXISTS (SELECT FROM %1$s AS next WHERE %4$s AND next.ended IS NULL AND n
       SqlConnection connection, String table, List<Slot> slots, Collection<Key> values) {
     return connection.update(
         Sql.of("DELETE FROM %s AS h USING %s WHERE %s".formatted(table, WANTED, isWanted(slots)))
-            .with(ColumnType.TEXT, wanted(slots, values)));
+            .with(ColumnType.TEXT, wanted(slots, values, Key::get)));
   }
 
-  /** Values as the parameter of {@link #WANTED}. */
-  private static String wanted(List<Slot> slots, Collection<Key> values) {
-    return Json.of(
-            values.stream()
-                .map(
-                    key ->
-                        IntStream.range(0, slots.size())
-                            .mapToObj(
-                                index -> slots.get(index).column().type().format(key.get(index)))
-                            .toList())
-                .toList())
-        .text();
+  /** A part of a value of {@link #WANTED}. */
+  static String part(int index, ColumnType type) {
+    return type == ColumnType.BYTES
+        ? "decode(parts ->> " + index + ", 'base64')"
+        : "((parts ->> " + index + ")::" + PostgresTypes.declared(type) + ")";
+  }
+
+  /** Values with a part for each slot, as the parameter of {@link #WANTED}. */
+  static <T> String wanted(
+      List<Slot> slots, Collection<T> values, BiFunction<T, Integer, @Nullable Object> part) {
+    List<List<@Nullable String>> all = new ArrayList<>(values.size());
+    for (T value : values) {
+      List<@Nullable String> parts = new ArrayList<>(slots.size());
+      for (int index = 0; index < slots.size(); index++) {
+        Object cell = part.apply(value, index);
+        parts.add(cell == null ? null : slots.get(index).column().type().format(cell));
+      }
+      all.add(parts);
+    }
+    return Json.of(all).text();
   }
 
   /** A condition that the alias {@code h} has a value of {@link #WANTED}. */
   private static String isWanted(List<Slot> slots) {
     return IntStream.range(0, slots.size())
         .mapToObj(
-            index -> {
-              ColumnType type = slots.get(index).column().type();
-              return "h."
-                  + slots.get(index).cell()
-                  + " = "
-                  + (type == ColumnType.BYTES
-                      ? "decode(parts ->> " + index + ", 'base64')"
-                      : "(parts ->> " + index + ")::" + PostgresTypes.declared(type));
-            })
+            index ->
+                "h."
+                    + slots.get(index).cell()
+                    + " = "
+                    + part(index, slots.get(index).column().type()))
         .collect(joining(" AND "));
   }
 
@@ -196,21 +204,23 @@ AND NOT EXISTS (SELECT FROM %1$s AS next WHERE %4$s AND next.ended IS NULL AND n
                         .map(slot -> Column.of(slot.cell(), slot.column().type())),
                     Stream.of(
                         Column.of("from", ColumnType.TIMESTAMP),
-                        Column.of("holds", ColumnType.BOOLEAN)))
+                        Column.of("holds", ColumnType.BOOLEAN),
+                        Column.of("open", ColumnType.BOOLEAN)))
                 .toList());
     Sql sql =
         Sql.of(
-                "SELECT %s, h.valid_from, %s FROM %s, LATERAL (%s) AS h"
+                "SELECT %s, h.valid_from, %s, h.valid_to IS NULL FROM %s, LATERAL (%s) AS h"
                     .formatted(
                         Layout.cells("h.", layout.slots().values()), covers("h"), WANTED, each))
-            .with(ColumnType.TEXT, wanted(layout.slots(columns), values));
+            .with(ColumnType.TEXT, wanted(layout.slots(columns), values, Key::get));
     try (Stream<Row> rows = connection.query(sql, RowReader.of(result, result.shape()))) {
       return rows.map(
               row ->
                   new Found(
                       shape.row(IntStream.range(0, width).mapToObj(row::get).toArray()),
                       row.require("from", Instant.class),
-                      row.require("holds", Boolean.class)))
+                      row.require("holds", Boolean.class),
+                      row.require("open", Boolean.class)))
           .toList();
     }
   }

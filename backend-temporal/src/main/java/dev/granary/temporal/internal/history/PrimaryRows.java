@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.LimitExceededException;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
+import dev.granary.sql.internal.jdbc.Batches;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
@@ -14,18 +16,23 @@ import dev.granary.sql.internal.statement.Sql;
 import dev.granary.temporal.internal.table.Layout;
 import dev.granary.temporal.internal.table.Slot;
 import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.value.Row;
+import java.time.Instant;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Writes a primary table from rows as history holds them. Columns that history leaves out keep
  * their values.
  */
 public final class PrimaryRows {
+  private static final int UPDATED_ROWS = 10_000;
+
   private final SqlConnection connection;
   private final Layout layout;
   private final String table;
@@ -121,6 +128,55 @@ public final class PrimaryRows {
                 cells.keySet().stream().map(name -> cast(name, cells)).collect(joining(", ")),
                 source,
                 sameKey()));
+  }
+
+  /**
+   * Sets recorded columns of rows that exist, and has the trigger record that as of a time. Returns
+   * false, with nothing written, if the rows need the way through portions, as when they trade
+   * unique values.
+   */
+  boolean tryUpdate(List<Row> rows, Instant time) {
+    String setting = "SET LOCAL granary.time_" + layout.tracked().id();
+    try {
+      return Savepoints.around(
+          connection,
+          () -> {
+            connection.executeOnce(setting + " = '" + time + "'");
+            Batches.forEach(rows.iterator(), shape -> UPDATED_ROWS, (batch, before) -> set(batch));
+            connection.executeOnce(setting + " = ''");
+            return true;
+          });
+    } catch (ConstraintViolationException | LimitExceededException refused) {
+      return false;
+    }
+  }
+
+  private void set(List<Row> rows) {
+    List<Slot> slots = layout.slots(rows.get(0).columns());
+    String assignments =
+        rows.get(0).columns().stream()
+            .filter(name -> !layout.table().keyColumns().contains(name) && !column(name).computed())
+            .map(
+                name ->
+                    PostgresDialect.INSTANCE.column(name)
+                        + " = "
+                        + cast(name, "given." + layout.slot(name).cell()))
+            .collect(joining(", "));
+    String cells =
+        IntStream.range(0, slots.size())
+            .mapToObj(
+                index ->
+                    Lookups.part(index, slots.get(index).column().type())
+                        + " AS "
+                        + slots.get(index).cell())
+            .collect(joining(", "));
+    if (!assignments.isEmpty()) {
+      connection.update(
+          Sql.of(
+                  "UPDATE %s AS t SET %s FROM (SELECT %s FROM %s) AS given WHERE %s"
+                      .formatted(table, assignments, cells, Lookups.WANTED, sameKey()))
+              .with(ColumnType.TEXT, Lookups.wanted(slots, rows, Row::get)));
+    }
   }
 
   /** What a new row gets for a column that it leaves out. */

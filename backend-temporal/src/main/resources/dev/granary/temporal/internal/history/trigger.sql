@@ -14,7 +14,8 @@ BEGIN
     RAISE feature_not_supported USING MESSAGE = format(
       'The definition of table %I was changed with SQL, and its history lacks that. Adopt it again first', TG_TABLE_NAME);
   END IF;
-  granary_now := _granary.now();
+  -- A dated update names its time for this table alone.
+  granary_now := coalesce(_granary.setting('time_' || {id})::timestamptz, _granary.now());
 
   -- If one statement writes the table twice, as through another trigger, the rows that this call is
   -- given may be out of date. Only their keys are used then.

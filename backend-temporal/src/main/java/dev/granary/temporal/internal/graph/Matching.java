@@ -2,7 +2,7 @@ package dev.granary.temporal.internal.graph;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.granary.internal.check.Keys;
+import dev.granary.internal.Values;
 import dev.granary.schema.Index;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
@@ -10,9 +10,11 @@ import dev.granary.temporal.graph.Missing;
 import dev.granary.temporal.internal.history.Facts;
 import dev.granary.temporal.internal.history.Lookups;
 import dev.granary.value.Key;
+import dev.granary.value.Row;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -33,13 +35,26 @@ import org.jspecify.annotations.Nullable;
  * each relation and level.
  */
 final class Matching {
-  private record Identity(Type type, List<String> columns, Key values) {}
+  /** The columns by which the entities of a type are told apart. */
+  private record Scheme(Type type, List<String> columns) {}
+
+  /** The entities that are known by one scheme, under {@link #identity}. */
+  private static final class Known {
+    final Map<Object, State> states = new HashMap<>();
+    final Set<Object> ambiguous = new HashSet<>();
+
+    void note(Object identity, State state) {
+      State earlier = states.putIfAbsent(identity, state);
+      if (earlier != null && earlier.key != state.key && earlier.exists() && state.exists()) {
+        ambiguous.add(identity);
+      }
+    }
+  }
 
   private final SqlConnection connection;
   private final Function<Type, Bound> bound;
   private final Instant time;
-  private final Map<Identity, State> matched = new HashMap<>();
-  private final Set<Identity> ambiguous = new HashSet<>();
+  private final Map<Scheme, Known> schemes = new HashMap<>();
   private final Map<Type, Map<Long, State>> states = new HashMap<>();
   private final Map<Edge, Map<Long, List<State>>> children = new HashMap<>();
 
@@ -53,14 +68,13 @@ final class Matching {
     resolve(null, roots);
     for (List<Node> level = roots; !level.isEmpty(); ) {
       Map<Edge, List<Node>> owners = new LinkedHashMap<>();
-      level.stream()
-          .filter(node -> node.state != null)
-          .forEach(
-              node ->
-                  List.copyOf(node.held.keySet())
-                      .forEach(
-                          edge ->
-                              owners.computeIfAbsent(edge, absent -> new ArrayList<>()).add(node)));
+      for (Node node : level) {
+        if (node.state != null) {
+          for (Edge edge : node.held.keySet()) {
+            owners.computeIfAbsent(edge, absent -> new ArrayList<>()).add(node);
+          }
+        }
+      }
       List<Node> next = new ArrayList<>();
       owners.forEach((edge, own) -> next.addAll(descend(edge, own)));
       level = next;
@@ -76,8 +90,8 @@ final class Matching {
     if (edge.owns() && (!edge.keepsMissing() || edge.target().entity.isWithinParent())) {
       loadChildren(edge, owners);
     }
-    List<Node> nodes =
-        owners.stream().flatMap(owner -> requireNonNull(owner.held.get(edge)).stream()).toList();
+    List<Node> nodes = new ArrayList<>();
+    owners.forEach(owner -> nodes.addAll(requireNonNull(owner.held.get(edge))));
     resolve(edge, nodes);
     edge.link()
         .ifPresent(
@@ -113,12 +127,12 @@ final class Matching {
     boolean complete =
         edge.target().entity.isWithinParent()
             || target.table().indexes().contains(new Index(columns, true));
+    Known matched = known(edge.target(), columns);
     for (Lookups.Found found : target.lookups().holding(List.of(edge.column()), wanted)) {
       State state = state(target, found);
       requireNonNull(known.get(found.row().require(edge.column(), Long.class))).add(state);
-      Key values = Keys.values(found.row(), columns);
-      if (complete && values != null) {
-        note(new Identity(edge.target(), columns, values), state);
+      if (complete && found.row().hasValues(columns)) {
+        matched.note(identity(found.row(), columns), state);
       }
     }
   }
@@ -130,16 +144,20 @@ final class Matching {
     Type type = nodes.get(0).type;
     Bound target = bound.apply(type);
     List<String> columns = type.identity(edge);
-    List<Identity> identities = nodes.stream().map(node -> identity(node, columns)).toList();
-    Set<Identity> unknown = new LinkedHashSet<>();
-    Set<Key> wanted = new HashSet<>();
-    for (int index = 0; index < nodes.size(); index++) {
-      Identity identity = identities.get(index);
-      Node parent = nodes.get(index).parent;
-      if (!matched.containsKey(identity)
+    Known matched = known(type, columns);
+    List<Object> identities = new ArrayList<>(nodes.size());
+    Set<Object> unknown = new LinkedHashSet<>();
+    List<Key> wanted = new ArrayList<>();
+    for (Node node : nodes) {
+      @Nullable Object[] values = values(node, columns);
+      Object identity = identity(values);
+      identities.add(identity);
+      if (!matched.states.containsKey(identity)
           && unknown.add(identity)
-          && (parent == null || !type.entity.isWithinParent() || parent.state().stored != null)) {
-        wanted.add(identity.values());
+          && (node.parent == null
+              || !type.entity.isWithinParent()
+              || node.parent.state().stored != null)) {
+        wanted.add(Key.of(values));
       }
     }
     // Of rows that have had the same external id, one that exists wins, then the latest before,
@@ -149,12 +167,8 @@ final class Matching {
             Comparator.comparing((Lookups.Found found) -> !found.holds())
                 .thenComparing(found -> found.from().isAfter(time))
                 .thenComparing(found -> Duration.between(found.from(), time).abs()))
-        .forEach(
-            found ->
-                note(
-                    new Identity(type, columns, requireNonNull(Keys.values(found.row(), columns))),
-                    state(target, found)));
-    unknown.removeIf(matched::containsKey);
+        .forEach(found -> matched.note(identity(found.row(), columns), state(target, found)));
+    unknown.removeIf(matched.states::containsKey);
     if (!unknown.isEmpty()) {
       Iterator<Long> keys =
           KeySequences.draw(
@@ -166,11 +180,13 @@ final class Matching {
                           () -> Types.refusal(type, "Its key needs a sequence of its own.")),
                   unknown.size())
               .iterator();
-      unknown.forEach(identity -> matched.put(identity, new State(type, keys.next(), null)));
+      unknown.forEach(identity -> matched.states.put(identity, new State(type, keys.next(), null)));
     }
     for (int index = 0; index < nodes.size(); index++) {
       nodes.get(index).state =
-          ambiguous.contains(identities.get(index)) ? null : matched.get(identities.get(index));
+          matched.ambiguous.contains(identities.get(index))
+              ? null
+              : matched.states.get(identities.get(index));
     }
   }
 
@@ -214,11 +230,8 @@ final class Matching {
     }
   }
 
-  private void note(Identity identity, State state) {
-    State earlier = matched.putIfAbsent(identity, state);
-    if (earlier != null && earlier.key != state.key && earlier.exists() && state.exists()) {
-      ambiguous.add(identity);
-    }
+  private Known known(Type type, List<String> columns) {
+    return schemes.computeIfAbsent(new Scheme(type, columns), absent -> new Known());
   }
 
   private State state(Bound target, Lookups.Found found) {
@@ -227,11 +240,26 @@ final class Matching {
         .computeIfAbsent(target.keyOf(found), key -> new State(target.type(), key, found));
   }
 
-  private static Identity identity(Node node, List<String> columns) {
-    List<@Nullable Object> values = node.externalId();
-    if (values.size() < columns.size()) {
-      values.add(0, requireNonNull(node.parent).state().key);
+  /** What a node gives for the columns of a scheme. The first may be the key of its parent. */
+  private static @Nullable Object[] values(Node node, List<String> columns) {
+    @Nullable Object[] values = new Object[columns.size()];
+    Arrays.setAll(values, index -> node.values.get(columns.get(index)));
+    if (node.type.entity.externalId().size() < values.length) {
+      values[0] = requireNonNull(node.parent).state().key;
     }
-    return new Identity(node.type, columns, Key.of(values.toArray()));
+    return values;
+  }
+
+  private static Object identity(Row row, List<String> columns) {
+    @Nullable Object[] values = new Object[columns.size()];
+    Arrays.setAll(values, index -> row.get(columns.get(index)));
+    return identity(values);
+  }
+
+  /** Equal for values that mean the same, like a {@link Key}, but quicker to hash. */
+  private static Object identity(@Nullable Object[] values) {
+    Object[] parts = new Object[values.length];
+    Arrays.setAll(parts, index -> Values.identity(requireNonNull(values[index])));
+    return parts.length == 1 ? parts[0] : List.of(parts);
   }
 }

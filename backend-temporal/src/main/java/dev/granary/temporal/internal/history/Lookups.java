@@ -16,6 +16,7 @@ import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -195,7 +196,6 @@ AND NOT EXISTS (SELECT FROM %1$s AS next WHERE %4$s AND next.ended IS NULL AND n
       return List.of();
     }
     Row.Shape shape = layout.table().shape();
-    int width = shape.columns().size();
     Table result =
         Table.of(
             layout.table().name(),
@@ -203,25 +203,28 @@ AND NOT EXISTS (SELECT FROM %1$s AS next WHERE %4$s AND next.ended IS NULL AND n
                     layout.slots().values().stream()
                         .map(slot -> Column.of(slot.cell(), slot.column().type())),
                     Stream.of(
-                        Column.of("from", ColumnType.TIMESTAMP),
+                        Column.of("from", ColumnType.BYTES),
                         Column.of("holds", ColumnType.BOOLEAN),
                         Column.of("open", ColumnType.BOOLEAN)))
                 .toList());
     Sql sql =
         Sql.of(
-                "SELECT %s, h.valid_from, %s, h.valid_to IS NULL FROM %s, LATERAL (%s) AS h"
+                "SELECT %s, timestamptz_send(h.valid_from), %s, h.valid_to IS NULL FROM %s, LATERAL (%s) AS h"
                     .formatted(
                         Layout.cells("h.", layout.slots().values()), covers("h"), WANTED, each))
             .with(ColumnType.TEXT, wanted(layout.slots(columns), values, Key::get));
     try (Stream<Row> rows = connection.query(sql, RowReader.of(result, result.shape()))) {
-      return rows.map(
-              row ->
-                  new Found(
-                      shape.row(IntStream.range(0, width).mapToObj(row::get).toArray()),
-                      row.require("from", Instant.class),
-                      row.require("holds", Boolean.class),
-                      row.require("open", Boolean.class)))
-          .toList();
+      return rows.map(row -> found(shape, row)).toList();
     }
+  }
+
+  private static Found found(Row.Shape shape, Row row) {
+    @Nullable Object[] cells = new Object[shape.columns().size()];
+    Arrays.setAll(cells, row::get);
+    return new Found(
+        shape.row(cells),
+        Times.decode(row.require("from", byte[].class)),
+        row.require("holds", Boolean.class),
+        row.require("open", Boolean.class));
   }
 }

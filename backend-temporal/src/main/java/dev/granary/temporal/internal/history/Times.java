@@ -1,5 +1,6 @@
 package dev.granary.temporal.internal.history;
 
+import com.google.common.primitives.Longs;
 import dev.granary.error.BadInputException;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
@@ -14,6 +15,7 @@ import java.util.stream.Stream;
 
 /** Times in SQL. */
 public final class Times {
+  private static final Instant POSTGRES_EPOCH = Instant.parse("2000-01-01T00:00:00Z");
   private static final Table TIME = Table.of("time").column("time", ColumnType.TIMESTAMP);
 
   private Times() {}
@@ -33,6 +35,11 @@ public final class Times {
 
   public static String literal(Optional<Instant> time) {
     return time.map(Times::literal).orElse("NULL::timestamptz");
+  }
+
+  /** Reads the result of {@code timestamptz_send}, which is far quicker than parsing its text. */
+  static Instant decode(byte[] sent) {
+    return POSTGRES_EPOCH.plus(Longs.fromByteArray(sent), ChronoUnit.MICROS);
   }
 
   /** Runs a query of at most one time. */

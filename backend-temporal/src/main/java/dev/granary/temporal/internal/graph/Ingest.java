@@ -123,7 +123,7 @@ final class Ingest {
   }
 
   private void mergeTogether(List<Graph> part, Map<Long, String> bad) {
-    Matching matching = new Matching(transaction.connection(), this::bound, time);
+    Matching matching = new Matching(this::bound, time);
     matching.match(part.stream().map(Graph::root).toList());
     Set<Long> newRoots = new HashSet<>();
     List<Draft> drafts = new ArrayList<>();

@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.granary.internal.Values;
 import dev.granary.schema.Index;
-import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.temporal.graph.Missing;
 import dev.granary.temporal.internal.history.Facts;
 import dev.granary.temporal.internal.history.Lookups;
@@ -51,15 +49,13 @@ final class Matching {
     }
   }
 
-  private final SqlConnection connection;
   private final Function<Type, Bound> bound;
   private final Instant time;
   private final Map<Scheme, Known> schemes = new HashMap<>();
   private final Map<Type, Map<Long, State>> states = new HashMap<>();
   private final Map<Edge, Map<Long, List<State>>> children = new HashMap<>();
 
-  Matching(SqlConnection connection, Function<Type, Bound> bound, Instant time) {
-    this.connection = connection;
+  Matching(Function<Type, Bound> bound, Instant time) {
     this.bound = bound;
     this.time = time;
   }
@@ -170,16 +166,12 @@ final class Matching {
         .forEach(found -> matched.note(identity(found.row(), columns), state(target, found)));
     unknown.removeIf(matched.states::containsKey);
     if (!unknown.isEmpty()) {
-      Iterator<Long> keys =
-          KeySequences.draw(
-                  connection,
-                  target
-                      .timeline()
-                      .keySequence()
-                      .orElseThrow(
-                          () -> Types.refusal(type, "Its key needs a sequence of its own.")),
-                  unknown.size())
-              .iterator();
+      String sequence =
+          target
+              .timeline()
+              .keySequence()
+              .orElseThrow(() -> Types.refusal(type, "Its key needs a sequence of its own."));
+      Iterator<Long> keys = target.timeline().drawKeys(sequence, unknown.size()).iterator();
       unknown.forEach(identity -> matched.states.put(identity, new State(type, keys.next(), null)));
     }
     for (int index = 0; index < nodes.size(); index++) {

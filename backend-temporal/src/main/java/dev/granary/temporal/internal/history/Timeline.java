@@ -19,6 +19,8 @@ import dev.granary.temporal.internal.table.Layout;
 import dev.granary.temporal.internal.table.Slot;
 import dev.granary.temporal.internal.table.Tracked;
 import dev.granary.value.Row;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -90,18 +92,43 @@ public final class Timeline {
     return primary.keySequence();
   }
 
+  /**
+   * Keys that no row has had. Plain SQL gives keys without moving the sequence, and a dated write
+   * would take a row that has one of those for its own.
+   */
+  public List<Long> drawKeys(String sequence, int count) {
+    List<Long> keys = KeySequences.draw(connection, sequence, count);
+    String highest =
+        "SELECT max(%s) FROM %s".formatted(layout.keyCells(""), layout.tracked().history());
+    Sql taken =
+        Sql.of(
+                "SELECT count(*) FROM (%s WHERE %s BETWEEN ? AND ?) AS found WHERE max IS NOT NULL"
+                    .formatted(highest, layout.keyCells("")))
+            .with(ColumnType.LONG, Collections.min(keys))
+            .with(ColumnType.LONG, Collections.max(keys));
+    if (connection.number(taken) == 0) {
+      return keys;
+    }
+    KeySequences.raise(connection, sequence, connection.numberOnce(highest));
+    return KeySequences.draw(connection, sequence, count);
+  }
+
   /** Rows of one shape, each with its key. */
   public List<Row> withKeys(List<Row> rows) {
-    List<Row> keyed =
-        keySequence()
-            .map(
-                sequence ->
-                    KeySequences.withKeys(connection, sequence, table.keyColumns().get(0), rows))
-            .orElse(rows);
+    List<Row> keyed = keySequence().map(sequence -> withKeys(sequence, rows)).orElse(rows);
     if (!keyed.get(0).hasValues(table.keyColumns())) {
       throw Violations.required(table.name(), table.keyColumns().get(0));
     }
     return keyed;
+  }
+
+  private List<Row> withKeys(String sequence, List<Row> rows) {
+    String key = table.keyColumns().get(0);
+    if (rows.get(0).has(key)) {
+      return KeySequences.withKeys(connection, sequence, key, rows);
+    }
+    Iterator<Long> keys = drawKeys(sequence, rows.size()).iterator();
+    return rows.stream().map(row -> row.with(key, keys.next())).toList();
   }
 
   /** A column's name among the portions. */

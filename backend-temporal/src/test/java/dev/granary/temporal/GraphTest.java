@@ -98,6 +98,24 @@ class GraphTest extends TemporalTest {
   }
 
   @Test
+  void entitiesTradeUniqueValuesAndAreReplacedAtTheSameTime() {
+    persist(10, patient("1", "A"), patient("2", "B"));
+    storage.metadata().alter("patient", Alteration.addIndex(Index.uniqueOn("name")));
+    assertThat(persist(20, patient("1", "B"), patient("2", "A")).changed()).isEqualTo(2);
+    store.transaction(
+        transaction -> {
+          Graphs<Patient> within = temporal.in(transaction).graphs(Clinic.SCHEMA, Patient.class);
+          within.persist(List.of(patient("1", "C")), day(20));
+          within.persist(List.of(patient("1", "D")), day(20));
+          transaction.update("patient", 2, Row.of("name", "E"));
+        });
+
+    assertThat(timeline("patient", 1, "name")).containsExactly("10-20 A", "20- D");
+    assertThat(timeline("patient", 2, "name")).containsExactly("10-20 B", "20-100 A", "100- E");
+    assertSound("patient", "id");
+  }
+
+  @Test
   void aMissingChildIsMarkedUnlinkedOrEndedWithAllThatItOwns() {
     persist(
         10,

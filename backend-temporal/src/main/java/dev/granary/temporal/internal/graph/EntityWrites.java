@@ -35,6 +35,9 @@ final class EntityWrites {
   private final List<Facts.Fact> later = new ArrayList<>();
   private long created;
 
+  /** Whether any that is certain has a past, or a period other than from the time on. */
+  private boolean dated;
+
   EntityWrites(Bound bound, Instant time) {
     this.bound = bound;
     this.time = time;
@@ -60,6 +63,7 @@ final class EntityWrites {
               column -> !column.equals(bound.type().key()) && !beforeEnd().containsKey(column));
       earlier.add(fact(ending, end.get(), Optional.empty()));
       certain.add(fact(given, time, Optional.empty()));
+      dated = true;
     } else if (leavesOut) {
       likely.add(fact(given, time, Optional.empty()));
     } else if (differs(given, state.row())) {
@@ -75,9 +79,11 @@ final class EntityWrites {
   /** Returns how many entities that existed have changed. */
   long write() {
     write(earlier);
-    write(certain);
+    if (leavesOut || dated || !bound.facts().tryPutLatest(certain, false)) {
+      write(certain);
+    }
     long changed = certain.size() - created;
-    if (bound.facts().tryPutLatest(latest)) {
+    if (bound.facts().tryPutLatest(latest, true)) {
       changed += latest.size();
     } else {
       likely.addAll(latest);
@@ -99,6 +105,7 @@ final class EntityWrites {
       start = end.get();
     }
     certain.add(fact(last, start, state.until));
+    dated |= state.stored != null || state.start.isPresent() || state.until.isPresent();
     state.mark.ifPresent(
         mark ->
             later.add(

@@ -54,14 +54,15 @@ public final class Facts {
   }
 
   /**
-   * Writes changes to rows whose version at this time is open, unless a later sighting may end them
-   * or a constraint is in the way. Such a change is an ordinary update with a date, which costs a
-   * fraction of {@link #put}. Returns whether it wrote them.
+   * Writes facts that begin at this time and are the latest of their rows: changes to open
+   * versions, or else rows that have never existed. They are ordinary writes with a date, which
+   * cost a fraction of {@link #put}. Returns false, with nothing written, if a later sighting may
+   * end them or a constraint is in the way.
    */
-  public boolean tryPutLatest(List<Fact> changes) {
-    return changes.isEmpty()
+  public boolean tryPutLatest(List<Fact> facts, boolean exist) {
+    return facts.isEmpty()
         || (!timeline.sightings().anyAfter(Sightings.ROWS, time)
-            && timeline.primary.tryUpdate(changes.stream().map(Fact::row).toList(), time));
+            && timeline.primary.tryWrite(facts.stream().map(Fact::row).toList(), exist, time));
   }
 
   /** Ends the rows whose keys these are. Returns how many existed. */

@@ -1,8 +1,11 @@
 package dev.granary.temporal.internal.history;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toList;
 
+import com.google.common.collect.Iterables;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.schema.ColumnType;
@@ -18,20 +21,20 @@ import dev.granary.temporal.internal.table.Slot;
 import dev.granary.temporal.internal.table.Tracked;
 import dev.granary.value.Row;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /**
  * Writes a primary table from rows as history holds them. Columns that history leaves out keep
  * their values.
  */
 public final class PrimaryRows {
-  private static final int UPDATED_ROWS = 10_000;
+  private static final int ROWS_AT_ONCE = 10_000;
 
   private final SqlConnection connection;
   private final Layout layout;
@@ -131,18 +134,23 @@ public final class PrimaryRows {
   }
 
   /**
-   * Sets recorded columns of rows that exist, and has the trigger record that as of a time. Returns
-   * false, with nothing written, if the rows need the way through portions, as when they trade
-   * unique values.
+   * Inserts rows, or sets recorded columns of rows that exist, and has the trigger record that as
+   * of a time. Returns false, with nothing written, if the rows need the way through portions, as
+   * when they trade unique values.
    */
-  boolean tryUpdate(List<Row> rows, Instant time) {
+  boolean tryWrite(List<Row> rows, boolean exist, Instant time) {
     String setting = "SET LOCAL granary.time_" + layout.tracked().id();
+    Map<Row.Shape, List<Row>> byShape =
+        rows.stream().collect(groupingBy(Row::shape, LinkedHashMap::new, toList()));
     try {
       return Savepoints.around(
           connection,
           () -> {
             connection.executeOnce(setting + " = '" + time + "'");
-            Batches.forEach(rows.iterator(), shape -> UPDATED_ROWS, (batch, before) -> set(batch));
+            Batches.forEach(
+                Iterables.concat(byShape.values()).iterator(),
+                shape -> ROWS_AT_ONCE,
+                (batch, before) -> write(batch, exist));
             connection.executeOnce(setting + " = ''");
             return true;
           });
@@ -151,30 +159,35 @@ public final class PrimaryRows {
     }
   }
 
-  private void set(List<Row> rows) {
+  private void write(List<Row> rows, boolean exist) {
     List<Slot> slots = layout.slots(rows.get(0).columns());
-    String assignments =
-        rows.get(0).columns().stream()
-            .filter(name -> !layout.table().keyColumns().contains(name) && !column(name).computed())
-            .map(
-                name ->
-                    PostgresDialect.INSTANCE.column(name)
-                        + " = "
-                        + cast(name, "given." + layout.slot(name).cell()))
-            .collect(joining(", "));
-    String cells =
-        IntStream.range(0, slots.size())
-            .mapToObj(
-                index ->
-                    Lookups.part(index, slots.get(index).column().type())
-                        + " AS "
-                        + slots.get(index).cell())
-            .collect(joining(", "));
-    if (!assignments.isEmpty()) {
+    List<String> parts = new ArrayList<>();
+    List<String> names = new ArrayList<>();
+    List<String> values = new ArrayList<>();
+    for (Slot slot : slots) {
+      String name = slot.column().name();
+      parts.add(Lookups.part(parts.size(), slot.column().type()) + " AS " + slot.cell());
+      if (!column(name).computed() && !(exist && layout.key().contains(slot))) {
+        names.add(PostgresDialect.INSTANCE.column(name));
+        values.add(cast(name, "given." + slot.cell()));
+      }
+    }
+    String statement =
+        exist
+            ? "UPDATE %1$s AS t SET (%2$s) = ROW(%3$s) FROM (SELECT %4$s FROM %5$s) AS given WHERE"
+                + " %6$s"
+            : "INSERT INTO %1$s (%2$s) OVERRIDING SYSTEM VALUE SELECT %3$s FROM (SELECT %4$s FROM"
+                + " %5$s) AS given";
+    if (!names.isEmpty()) {
       connection.update(
           Sql.of(
-                  "UPDATE %s AS t SET %s FROM (SELECT %s FROM %s) AS given WHERE %s"
-                      .formatted(table, assignments, cells, Lookups.WANTED, sameKey()))
+                  statement.formatted(
+                      table,
+                      String.join(", ", names),
+                      String.join(", ", values),
+                      String.join(", ", parts),
+                      Lookups.WANTED,
+                      sameKey()))
               .with(ColumnType.TEXT, Lookups.wanted(slots, rows, Row::get)));
     }
   }

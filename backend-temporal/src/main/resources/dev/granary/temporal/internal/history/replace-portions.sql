@@ -1,5 +1,8 @@
 -- Makes the changed portions true. What they leave of a version is kept: in place if an open version
 -- only loses its end, and otherwise as new versions.
+-- A hash or merge join would read all of the history to close a few versions.
+SET LOCAL enable_hashjoin = off;
+SET LOCAL enable_mergejoin = off;
 WITH taken AS (
   SELECT {key}, range_agg(tstzrange(valid_from, valid_to)) AS periods FROM pg_temp.portions WHERE changed GROUP BY {key}
 ), hit AS MATERIALIZED (
@@ -20,4 +23,6 @@ WITH taken AS (
 INSERT INTO {history} (valid_from, valid_to, created, {cells})
 SELECT lower(piece), upper(piece), {own}, {cells} FROM hit, unnest(kept) AS piece WHERE NOT shortened
 UNION ALL
-SELECT valid_from, valid_to, {own}, {cells} FROM pg_temp.portions WHERE changed AND present
+SELECT valid_from, valid_to, {own}, {cells} FROM pg_temp.portions WHERE changed AND present;
+SET LOCAL enable_hashjoin TO DEFAULT;
+SET LOCAL enable_mergejoin TO DEFAULT

@@ -70,7 +70,9 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- Each backend's run spends much of its time waiting for its servers. -->
-          <forkCount>2</forkCount>
+          <forkCount>3</forkCount>
+          <!-- The backends' runs start first, and the short classes fill the gaps at the end. -->
+          <runOrder>reversealphabetical</runOrder>
         </configuration>
       </plugin>
     </plugins>

@@ -121,6 +121,8 @@ abstract class RecordTests extends Topic {
   @Test
   void viewsBelongToTheirTransactionOrSnapshot() {
     RecordReader<Author> then = snapshots.create("before").table("author", Author.class);
+    // A backend that builds an index for its first read may be held up by an open transaction.
+    assertThat(store.table("author", Author.class).get(1)).contains(new Author(1, "Herbert"));
     store.transaction(
         transaction -> {
           transaction.table("author", Author.class).put(new Author(1, "Changed"));

@@ -1,12 +1,16 @@
 package dev.granary.examples;
-import java.util.List;
-import dev.granary.value.Json;
+
+import dev.granary.Storage;
 import dev.granary.rpc.Caller;
 import dev.granary.rpc.MetadataRpc;
-import dev.granary.Storage;
+import dev.granary.value.Json;
+import java.util.List;
 import java.util.Map;
 
-/** Side metadata and a user on the backend {@code metadata-rpc}. It needs the tables of {@link ApiTour}. */
+/**
+ * Side metadata and a user on the backend {@code metadata-rpc}. It needs the tables of {@link
+ * ApiTour}.
+ */
 final class Serving {
   private Serving() {}
 

@@ -28,7 +28,8 @@ record Benchmark(String name, String unit, double target, Work work) {
             SplitBenchmarks.all(),
             VersionedBenchmarks.all(),
             PickBenchmarks.all(),
-            RpcBenchmarks.all(), TemporalBenchmarks.all(),
+            RpcBenchmarks.all(),
+            TemporalBenchmarks.all(),
             CommandBenchmarks.all())
         .flatMap(List::stream)
         .toList();

@@ -41,10 +41,13 @@ final class CommandBenchmarks {
         new Benchmark("startup.pick", "s", 1, folder -> startUp(folder, "pick-storage", 2)),
         scaling("memory.ingest", "temporal", CommandBenchmarks::ingest),
         new Benchmark("startup.temporal", "s", 1, folder -> startUp(folder, "temporal", 2)),
-        scaling("memory.rpc-import", "metadata-rpc", (granary, file, rows) -> granary.run(1, "import", file)),
-scaling("memory.rpc-query", "metadata-rpc", CommandBenchmarks::query),
-new Benchmark("startup.rpc", "s", 1, folder -> startUp(folder, "metadata-rpc", 2)),
-new Benchmark("startup.split", "s", 1, folder -> startUp(folder, SPLIT, 1)),
+        scaling(
+            "memory.rpc-import",
+            "metadata-rpc",
+            (granary, file, rows) -> granary.run(1, "import", file)),
+        scaling("memory.rpc-query", "metadata-rpc", CommandBenchmarks::query),
+        new Benchmark("startup.rpc", "s", 1, folder -> startUp(folder, "metadata-rpc", 2)),
+        new Benchmark("startup.split", "s", 1, folder -> startUp(folder, SPLIT, 1)),
         new Benchmark("startup.versioned", "s", 1, folder -> startUp(folder, VERSIONED, 2)));
   }
 

@@ -38,9 +38,7 @@ public final class RolePools implements AutoCloseable {
     this.settings = settings;
   }
 
-  /**
-   * The login names the pool, so it must change with the address or the password.
-   */
+  /** The login names the pool, so it must change with the address or the password. */
   public UserDatabase of(Object login, Supplier<Server> server, String schema) {
     return dialect -> {
       Pool pool = hold(login, server, schema);

@@ -1,4 +1,5 @@
 package dev.granary.rpc.internal.library;
+
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -52,7 +53,10 @@ final class FunctionTransaction extends FunctionSession implements WriteSession 
           Streams.mapWithIndex(
                   table.keyColumns().stream(),
                   (column, index) ->
-                      table.column(requireNonNull(column)).type().parse(made.get((int) index).asText()))
+                      table
+                          .column(requireNonNull(column))
+                          .type()
+                          .parse(made.get((int) index).asText()))
               .toArray());
     } catch (ConstraintViolationException violation) {
       throw Violations.withValues(violation, row);

@@ -1,5 +1,4 @@
 package dev.granary.rpc.internal.method;
-import static java.util.Objects.requireNonNull;
 
 import static dev.granary.rpc.internal.method.Method.named;
 import static dev.granary.rpc.internal.method.Params.DATABASE;
@@ -9,6 +8,7 @@ import static dev.granary.rpc.internal.method.Params.TABLE;
 import static dev.granary.rpc.internal.protocol.Param.optional;
 import static dev.granary.rpc.internal.protocol.Param.required;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -122,7 +122,8 @@ final class ImportMethods {
     table.columns().forEach(column -> columns.add(Cells.definition(column)));
     PeekingIterator<Row> all = Iterators.peekingIterator(rows.iterator());
     String filled =
-        Cells.names((all.hasNext() ? requireNonNull(all.peek()).shape() : table.shape()).columns()).toString();
+        Cells.names((all.hasNext() ? requireNonNull(all.peek()).shape() : table.shape()).columns())
+            .toString();
     String cells = Cells.rows(table, all);
     JsonNode made =
         call.write(

@@ -23,9 +23,7 @@ public final class Service {
   private final Shapes shapes = new Shapes();
   private final Map<String, Method> methods = new LinkedHashMap<>();
 
-  /**
-   * Has Granary's own methods, and these.
-   */
+  /** Has Granary's own methods, and these. */
   public Service(Site site, List<Method> more) {
     this.site = site;
     Method discover =
@@ -60,9 +58,7 @@ public final class Service {
     return site;
   }
 
-  /**
-   * The account is absent for a client that has not signed in.
-   */
+  /** The account is absent for a client that has not signed in. */
   public JsonNode call(Optional<Account> account, String name, JsonNode params) {
     Method method = methods.get(name);
     if (method == null) {

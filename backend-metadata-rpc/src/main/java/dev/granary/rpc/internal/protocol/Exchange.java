@@ -1,5 +1,4 @@
 package dev.granary.rpc.internal.protocol;
-import java.nio.ByteBuffer;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonLocation;
@@ -17,6 +16,7 @@ import dev.granary.rpc.internal.settings.RpcSettings;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -31,16 +31,14 @@ public final class Exchange {
   /** Runs calls for one client. */
   @FunctionalInterface
   public interface Methods {
-    /**
-     * The parameters are an array or an object.
-     */
+    /** The parameters are an array or an object. */
     JsonNode call(String method, JsonNode params);
   }
 
   /**
    * @param body empty if there were only notifications
    */
-  public record Reply(byte[] body, boolean needsSignIn) {}
+  public record Reply(ByteBuffer body, boolean needsSignIn) {}
 
   private final RpcSettings.Sizes sizes;
   private final ObjectMapper mapper;
@@ -100,7 +98,9 @@ public final class Exchange {
   }
 
   /** The reply to a request whose id is not known. */
-  public ByteBuffer failure(Throwable failure) { return ByteBuffer.wrap(bytes(response(Nodes.none(), "error", Refusal.error(failure)))); }
+  public ByteBuffer failure(Throwable failure) {
+    return ByteBuffer.wrap(bytes(response(Nodes.none(), "error", Refusal.error(failure))));
+  }
 
   private JsonNode parse(byte[] body) {
     JsonNode requests;

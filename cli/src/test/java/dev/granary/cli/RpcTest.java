@@ -22,26 +22,7 @@ class RpcTest {
         "granary { backend = metadata-rpc, metadata-rpc { key-file = key, password-iterations ="
             + " 1000 } }");
     shell.write("grain.csv", "code,price\nRYE,170.50\n");
-    ProcessBuilder serve =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Main.class.getName(),
-                "--data",
-                "store",
-                "--format",
-                "csv",
-                "rpc",
-                "serve",
-                "--port",
-                "0",
-                "--seconds",
-                "120")
-            .directory(folder.toFile())
-            .redirectError(shell.path("errors").toFile());
-    Process server = serve.start();
+    Process server = serve(shell).start();
     try {
       URI endpoint = URI.create(server.inputReader().lines().skip(1).findFirst().orElseThrow());
       shell.ok("import", "grain.csv");
@@ -87,4 +68,23 @@ class RpcTest {
     assertThat(shell.path("errors")).content().contains("rpc user add").doesNotContain("Exception");
     assertThat(shell.path("store/postgres/data/postmaster.pid")).doesNotExist();
   }
+
+private ProcessBuilder serve(Shell shell) { return         new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName(),
+                "--data",
+                "store",
+                "--format",
+                "csv",
+                "rpc",
+                "serve",
+                "--port",
+                "0",
+                "--seconds",
+                "120")
+            .directory(folder.toFile())
+            .redirectError(shell.path("errors").toFile());}
 }

@@ -1,5 +1,7 @@
 package dev.granary.rpc.internal.method;
 
+import java.util.stream.Stream;
+
 import static dev.granary.rpc.internal.method.Method.named;
 import static dev.granary.rpc.internal.method.Params.DATABASE;
 import static dev.granary.rpc.internal.protocol.Param.optional;
@@ -39,7 +41,9 @@ final class RoleMethods {
   private RoleMethods() {}
 
   static List<Method> all() {
-    return List.of(
+ return Stream.of(roles(), mappings(), grants()).flatMap(List::stream).toList(); }
+
+ private static List<Method> roles() { return List.of(
         named("roles.current", "Says which role the caller has.")
             .takes(DATABASE)
             .gives("Role")
@@ -72,8 +76,9 @@ final class RoleMethods {
             .gives("Role")
             .writes(
                 (functions, call) ->
-                    functions.setMembership(call.text("role"), call.text("member"), false)),
-        named("roles.map", "Sets the role that a user has on a database, after logging in with it.")
+                    functions.setMembership(call.text("role"), call.text("member"), false))); }
+
+ private static List<Method> mappings() { return List.of(named("roles.map", "Sets the role that a user has on a database, after logging in with it.")
             .forAdmins()
             .takes(DATABASE, UserMethods.USER, ROLE, PASSWORD)
             .gives("RoleMapping")
@@ -104,8 +109,9 @@ final class RoleMethods {
                         .addAll(
                             call.service().read(mapper -> mapper.logins(call.databaseId())).stream()
                                 .map(RoleMethods::describe)
-                                .toList())),
-        named("grants.list", "Lists who has been granted what on an object.")
+                                .toList()))); }
+
+ private static List<Method> grants() { return List.of(named("grants.list", "Lists who has been granted what on an object.")
             .takes(DATABASE, TARGET)
             .gives("Grant[]")
             .reads((functions, call) -> functions.listGrants(target(call))),

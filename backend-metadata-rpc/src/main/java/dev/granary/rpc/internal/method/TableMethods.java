@@ -100,20 +100,21 @@ final class TableMethods {
                                 functions.patchTable(call.tableJson(), call.json("patch"))))),
         named("tables.delete", "Drops a table or view, with its metadata and links.")
             .takes(DATABASE, TABLE, CASCADE)
-            .does(
-                call -> {
+            .does(TableMethods::delete),
+        named("tables.metadata.set", "Sets a table's metadata. For its owner.")
+            .takes(DATABASE, TABLE, required("metadata", "TableMetadata", ""))
+            .gives("Table")
+            .by(TableMethods::setMetadata));
+  }
+
+  private static void delete(Call call) {
                   JsonNode dropped =
                       call.write(
                           functions ->
                               functions.deleteTable(call.tableJson(), call.flag("cascade")));
                   call.anchors()
                       .forget(dropped.path("epoch").asText(), dropped.path("oid").asLong());
-                }),
-        named("tables.metadata.set", "Sets a table's metadata. For its owner.")
-            .takes(DATABASE, TABLE, required("metadata", "TableMetadata", ""))
-            .gives("Table")
-            .by(TableMethods::setMetadata));
-  }
+                }
 
   static JsonNode get(Call call) {
     return call.merged(call.read(functions -> functions.getTable(call.tableJson())));

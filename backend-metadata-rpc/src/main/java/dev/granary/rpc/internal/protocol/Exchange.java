@@ -35,9 +35,7 @@ public final class Exchange {
     JsonNode call(String method, JsonNode params);
   }
 
-  /**
-   * @param body empty if there were only notifications
-   */
+  /** What to send back. The body is empty if there were only notifications. */
   public record Reply(ByteBuffer body, boolean needsSignIn) {}
 
   private final RpcSettings.Sizes sizes;

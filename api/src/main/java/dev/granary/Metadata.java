@@ -37,4 +37,16 @@ public interface Metadata extends Catalog {
   default void drop(String... tables) {
     drop(List.of(tables));
   }
+
+  /**
+   * How far the counter of a table's generated long key has got: no key above it has been
+   * generated. It is 0 for a table without such a key.
+   */
+  long highestKey(String table);
+
+  /**
+   * Makes all keys that a table generates from now on higher than a number. A table without a
+   * generated long key is bad input.
+   */
+  void reserveKeys(String table, long highest);
 }

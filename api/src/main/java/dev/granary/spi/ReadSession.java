@@ -52,6 +52,11 @@ public interface ReadSession extends AutoCloseable {
     return Optional.empty();
   }
 
+  /** The counter of a generated long key. Only sessions of the present are asked. */
+  default long highestKey(Table table) {
+    return 0;
+  }
+
   /** Where the last select or group was answered, which differs if its route failed it. */
   default Route answered(Route asked) {
     return asked;

@@ -52,6 +52,9 @@ public interface WriteSession extends ReadSession {
   /** Drops tables that no other refers to. There is a route for each. */
   void drop(List<Route> routes, List<Table> tables);
 
+  /** Raises the counter of a generated long key to a positive number, unless it is higher. */
+  void reserveKeys(Table table, long highest);
+
   /** Checks now the references that {@link #commit} would. Called before each schema change. */
   void checkReferences();
 

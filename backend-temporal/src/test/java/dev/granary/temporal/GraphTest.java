@@ -302,15 +302,15 @@ class GraphTest extends TemporalTest {
   @Test
   void aNewRowNeverGetsAKeyThatWasGivenWithSql() {
     persist(10, patient("1", "A"));
-    String insert = "INSERT INTO patient (id, region, number) VALUES (%1$s, 'west', '%1$s')";
+    String insert = "INSERT INTO patient (id, source, number) VALUES (%1$s, 'west', '%1$s')";
     sql(insert.formatted(2));
     persist(20, patient("2", "B"));
     long next = graphs.find(id("2"), AsOf.NOW).orElseThrow().id() + 1;
     sql(insert.formatted(next));
-    temporal.at(day(30)).put("patient", Row.of("region", "east", "number", "3"));
+    temporal.at(day(30)).put("patient", Row.of("source", "east", "number", "3"));
 
     assertThat(store.query("patient", Query.all()).rows())
-        .extracting(row -> row.get("region"))
+        .extracting(row -> row.get("source"))
         .containsExactly("east", "west", "east", "west", "east");
   }
 

@@ -10,6 +10,7 @@ import java.util.Optional;
  * @param id 64 hexadecimal digits
  * @param parents none for the empty image
  * @param tags those that it had when it was read
+ * @param branches those that stood at it then, remotes' too
  * @param provenance the import or SGFile step that made it, with its source's image and no password
  */
 public record Image(
@@ -19,9 +20,11 @@ public record Image(
     Instant created,
     String message,
     List<String> tags,
+    List<String> branches,
     Optional<String> provenance) {
   public Image {
     parents = List.copyOf(parents);
     tags = List.copyOf(tags);
+    branches = List.copyOf(branches);
   }
 }

@@ -13,8 +13,9 @@ import java.util.stream.Stream;
  * One schema's tables and their history. Thread-safe. Each change is all or nothing.
  *
  * <p>A <i>ref</i> names an image. It is the first of these that fits: {@code HEAD}, {@code latest}
- * (the newest image), a tag, or four or more digits that start one id. {@code ~N} after it goes
- * back N first parents. An unknown ref is not found.
+ * (the newest image), a branch, a tag, a remote's branch such as {@code origin/main}, or four or
+ * more digits that start one id. {@code ~N} after it goes back N first parents. An unknown ref is
+ * not found.
  */
 public interface Repository {
   /** The id of the image with no tables, from which every repository starts. */
@@ -41,19 +42,63 @@ public interface Repository {
 
   /**
    * Records the tables as they are at one moment, and moves HEAD there. Others may write meanwhile:
-   * what they commit later stays pending. If nothing has changed, no image is made.
+   * what they commit later stays pending. If nothing has changed, no image is made. The branch that
+   * is checked out moves too. A {@link #pendingMerge} is finished, and is bad input if it has
+   * conflicts.
    */
   Commit commit(String message, String author);
 
   /**
-   * Makes the tables those of an image, and moves HEAD there. Writers wait meanwhile.
+   * Makes the tables those of an image, and moves HEAD there. Writers wait meanwhile. HEAD is then
+   * on the branch that the ref names, or on the last one if that is at this image, or else on none.
+   * Uncommitted changes go along to a branch that is at HEAD.
    *
-   * @param force whether to discard uncommitted changes, and to set aside views and the like that
-   *     don't fit the image. Without it, either is bad input.
+   * @param force whether to discard uncommitted changes and a pending merge, and to set aside views
+   *     and the like that don't fit the image. Without it, either is bad input.
    * @return the views, triggers and grants that are now set aside. Each comes back with the first
    *     checkout that it fits.
    */
   List<String> checkout(String ref, boolean force);
+
+  /** The repository's own by name, then those of its remotes. */
+  List<Branch> branches();
+
+  /**
+   * Makes a branch at an image, without checking it out. No other branch or tag may have the name.
+   */
+  void branch(String name, String ref);
+
+  /** Removes a branch that is not checked out. Its images stay. */
+  void removeBranch(String name);
+
+  /**
+   * Merges an image into HEAD, by cell, and commits and checks out the result. Writers wait
+   * meanwhile. Uncommitted changes are bad input. Conflicts are no error: they leave every table as
+   * it was, and a {@link #pendingMerge}.
+   */
+  Merge merge(String ref);
+
+  /** As {@link #merge(String)}, with a message for the image. */
+  Merge merge(String ref, String message);
+
+  /**
+   * Undoes what an image changed since its first parent, in a new image. It ends as a merge does.
+   */
+  Merge revert(String ref);
+
+  /**
+   * Repeats on HEAD what an image changed since its first parent, with its author and message. It
+   * ends as a merge does.
+   */
+  Merge cherryPick(String ref);
+
+  Optional<PendingMerge> pendingMerge();
+
+  /**
+   * For each row that a table has in an image, in key order, the image that last changed it. It
+   * looks through merges. Close the stream.
+   */
+  Stream<Blame> blame(String table, String ref);
 
   /**
    * Names an image for good. Tags are the store's snapshots, and follow the rules for their names.
@@ -102,15 +147,17 @@ public interface Repository {
   void removeRemote(String name);
 
   /**
-   * Gets the images and tags that are not here. Neither HEAD nor any table changes.
+   * Gets the images, tags and branches that are not here, and moves on the branches that are
+   * behind. Neither HEAD, its branch nor any table changes: merge the remote's branch for that.
    *
    * @param download see {@link Versions#cloneFrom}
    */
   Transfer pull(String remote, boolean download);
 
   /**
-   * Sends the images, tags and objects that the remote lacks, making the repository there if need
-   * be.
+   * Sends the images, tags, branches and objects that the remote lacks, making the repository there
+   * if need be. If a branch has gone different ways on the two sides, that is bad input and nothing
+   * is sent.
    */
   Transfer push(String remote);
 
@@ -126,12 +173,16 @@ public interface Repository {
   /**
    * The state of the checked-out tables.
    *
+   * @param branch the one that HEAD is on
+   * @param merging whether there is a {@link #pendingMerge}
    * @param typesChanged whether the definitions of the schema's types or sequences differ
    * @param notVersioned see {@link Commit#notVersioned}
    * @param setAside see {@link #checkout}
    */
   record Status(
       Image head,
+      Optional<String> branch,
+      boolean merging,
       List<TableChange> changes,
       boolean typesChanged,
       List<String> notVersioned,

@@ -50,8 +50,8 @@ class RemoteTest extends SiteTest {
     site.script("every-type.sql");
     site.script("definitions.sql");
     main.commit("All");
-    assertThat(main.push("origin")).isEqualTo(new Transfer(3, 1, 11, List.of()));
-    assertThat(main.push("origin")).isEqualTo(new Transfer(0, 0, 0, List.of()));
+    assertThat(main.push("origin")).isEqualTo(new Transfer(3, 1, 1, 11, List.of()));
+    assertThat(main.push("origin")).isEqualTo(new Transfer(0, 0, 0, 0, List.of()));
     far.versions.repository("shared").checkout("latest", false);
     assertThat(far.dump("shared"))
         .filteredOn(line -> line.startsWith("row"))
@@ -59,7 +59,7 @@ class RemoteTest extends SiteTest {
 
     Site third = another(Site.NEWEST);
     assertThat(third.versions.cloneFrom(far.remote("shared"), "main", false))
-        .isEqualTo(new Transfer(3, 1, 0, List.of()));
+        .isEqualTo(new Transfer(3, 1, 1, 0, List.of()));
     Snapshot tagged = third.storage.snapshots().open("v1");
     assertThat(tagged.explain("t", Query.all()).target()).isEqualTo("upstream");
     assertThatThrownBy(() -> tagged.query("t", Query.all().routeTo("objects")))

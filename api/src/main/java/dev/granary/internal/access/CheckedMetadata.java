@@ -3,9 +3,13 @@ package dev.granary.internal.access;
 import dev.granary.Metadata;
 import dev.granary.Operation.Kind;
 import dev.granary.Route;
+import dev.granary.error.BadInputException;
+import dev.granary.internal.Names;
 import dev.granary.internal.check.Definitions;
+import dev.granary.internal.check.Keys;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
+import dev.granary.spi.ReadSession;
 import dev.granary.spi.WriteSession;
 import java.util.List;
 import java.util.Optional;
@@ -64,6 +68,31 @@ final class CheckedMetadata implements Metadata {
           List<Table> checked = new Definitions(session.tables()).checkDrop(names);
           session.drop(routes(access, Kind.DROP, checked), checked);
           return checked;
+        });
+  }
+
+  @Override
+  public long highestKey(String name) {
+    try (Access access = store.access(ReadSession.Scope.MANY_READS)) {
+      Table table = access.table(name);
+      return Keys.isCounted(table) ? access.session().highestKey(table) : 0;
+    }
+  }
+
+  @Override
+  public void reserveKeys(String name, long highest) {
+    store.writingRepeatably(
+        table -> false,
+        (access, session) -> {
+          Table table = access.table(name);
+          if (!Keys.isCounted(table)) {
+            throw new BadInputException(
+                "Table " + Names.quote(name) + " has no generated long key.");
+          }
+          if (highest > 0) {
+            session.reserveKeys(table, highest);
+          }
+          return table;
         });
   }
 

@@ -163,9 +163,13 @@ public final class Definitions {
     Names.checkDistinct("column", table.shape().columns());
   }
 
+  public static boolean canBeGenerated(Table table, Column column) {
+    return (column.type() == ColumnType.LONG || column.type() == ColumnType.UUID)
+        && table.keyColumns().equals(List.of(column.name()));
+  }
+
   private static void checkGenerated(Table table, Column column) {
-    boolean generable = column.type() == ColumnType.LONG || column.type() == ColumnType.UUID;
-    if (column.isGenerated() && !(generable && table.keyColumns().equals(List.of(column.name())))) {
+    if (column.isGenerated() && !canBeGenerated(table, column)) {
       throw new BadInputException(
           Cells.place(table, column) + "Only a key of one long or uuid column can be generated.");
     }

@@ -5,6 +5,7 @@ import static dev.granary.internal.Names.quote;
 import dev.granary.error.BadInputException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.query.Filter;
+import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
@@ -91,5 +92,13 @@ public final class Keys {
     return equal.keySet().containsAll(columns)
         ? Optional.of(List.of(Key.of(columns.stream().map(equal::get).toArray())))
         : Optional.empty();
+  }
+
+  /** Whether a table's key is one long that the store generates. */
+  public static boolean isCounted(Table table) {
+    List<String> key = table.keyColumns();
+    return key.size() == 1
+        && table.column(key.get(0)).isGenerated()
+        && table.column(key.get(0)).type() == ColumnType.LONG;
   }
 }

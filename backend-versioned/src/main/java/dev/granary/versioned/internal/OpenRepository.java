@@ -5,12 +5,17 @@ import dev.granary.Snapshot;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
 import dev.granary.internal.access.Views;
+import dev.granary.versioned.Blame;
+import dev.granary.versioned.Branch;
 import dev.granary.versioned.Commit;
 import dev.granary.versioned.Image;
 import dev.granary.versioned.ImageTable;
 import dev.granary.versioned.ImageTable.StoredObject;
+import dev.granary.versioned.Merge;
+import dev.granary.versioned.PendingMerge;
 import dev.granary.versioned.Remote;
 import dev.granary.versioned.Repository;
+import dev.granary.versioned.Repository.Step;
 import dev.granary.versioned.Source;
 import dev.granary.versioned.TableChange;
 import dev.granary.versioned.Take;
@@ -21,6 +26,8 @@ import dev.granary.versioned.internal.commit.Note;
 import dev.granary.versioned.internal.importing.Importer;
 import dev.granary.versioned.internal.importing.Origin;
 import dev.granary.versioned.internal.importing.Origins;
+import dev.granary.versioned.internal.merge.Blamer;
+import dev.granary.versioned.internal.merge.Merges;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.ImageMapper.Tag;
@@ -49,6 +56,7 @@ final class OpenRepository implements Repository {
   private final Comparisons comparisons;
   private final Transfers transfers;
   private final Origins origins;
+  private final Merges merges;
 
   OpenRepository(VersionedBackend backend, String name, String author, Views views) {
     this.backend = backend;
@@ -56,6 +64,7 @@ final class OpenRepository implements Repository {
     this.name = name;
     this.author = author;
     this.views = views;
+    this.merges = new Merges(host, backend.fetcher(), views, name);
     this.origins = new Origins(host, backend.servers(), backend.fetcher());
     this.comparisons = new Comparisons(host, backend.fetcher(), views);
     this.transfers = new Transfers(host, backend.servers(), backend.fetcher());
@@ -106,6 +115,10 @@ final class OpenRepository implements Repository {
       throw new BadInputException("A commit needs a message and an author.");
     }
     Note note = Note.of(committer, message);
+    Optional<Merge> merge = merges.pending().map(pending -> pending.finish(committer, message));
+    if (merge.isPresent()) {
+      return committed(merge.get());
+    }
     return views.changing(
         () ->
             Committer.tracked(
@@ -117,10 +130,63 @@ final class OpenRepository implements Repository {
     return views.changing(
         () ->
             new Checkouts(host, backend.fetcher())
-                .run(
-                    name,
-                    history -> history.resolve(ref),
-                    force ? Checkouts.Force.ALL : Checkouts.Force.NONE));
+                .run(name, ref, force ? Checkouts.Force.ALL : Checkouts.Force.NONE));
+  }
+
+  @Override
+  public List<Branch> branches() {
+    return reading(
+        history -> {
+          history.head();
+          return history.branches().all().stream()
+              .map(
+                  row ->
+                      new Branch(row.ref(), row.image(), row.checkedOut(), !row.remote().isEmpty()))
+              .toList();
+        });
+  }
+
+  @Override
+  public void branch(String branch, String ref) {
+    changeBranches(history -> history.branches().add(branch, history.resolve(ref)));
+  }
+
+  @Override
+  public void removeBranch(String branch) {
+    changeBranches(history -> history.branches().remove(branch));
+  }
+
+  @Override
+  public Merge merge(String ref) {
+    return merges.merge(ref, author, Optional.empty());
+  }
+
+  @Override
+  public Merge merge(String ref, String message) {
+    if (message.isBlank()) {
+      throw new BadInputException("A merge's message cannot be blank.");
+    }
+    return merges.merge(ref, author, Optional.of(message));
+  }
+
+  @Override
+  public Merge revert(String ref) {
+    return merges.revert(ref, author);
+  }
+
+  @Override
+  public Merge cherryPick(String ref) {
+    return merges.cherryPick(ref);
+  }
+
+  @Override
+  public Optional<PendingMerge> pendingMerge() {
+    return merges.pending().map(PendingMerge.class::cast);
+  }
+
+  @Override
+  public Stream<Blame> blame(String table, String ref) {
+    return Blamer.blame(host, backend.fetcher(), name, table, ref);
   }
 
   @Override
@@ -135,6 +201,12 @@ final class OpenRepository implements Repository {
           Names.checkDistinct(
               "tag",
               Stream.concat(history.tags().stream().map(Tag::name), Stream.of(tag)).toList());
+          if (history.branches().find(tag).isPresent()) {
+            throw new BadInputException(
+                "There is a branch named "
+                    + Names.quote(tag)
+                    + ". Choose another name for the tag.");
+          }
           return history.tag(tag, history.resolve(ref));
         });
   }
@@ -211,6 +283,26 @@ final class OpenRepository implements Repository {
   @Override
   public Transfer push(String remote, String handler, String place) {
     return transfers.push(name, remote, Optional.of(new Transfers.External(handler, place)));
+  }
+
+  private Commit committed(Merge merge) {
+    if (merge.outcome() == Merge.Outcome.CONFLICTS) {
+      throw new BadInputException(
+          "Repository "
+              + Names.quote(name)
+              + " has a merge in progress, with conflicts. Settle them, or abort the merge.");
+    }
+    return new Commit(
+        merge.head(), merge.outcome() == Merge.Outcome.COMMITTED, status().notVersioned());
+  }
+
+  private void changeBranches(Consumer<History> change) {
+    reading(
+        history -> {
+          history.lock();
+          change.accept(history);
+          return history;
+        });
   }
 
   private <T> T reading(Function<History, T> work) {

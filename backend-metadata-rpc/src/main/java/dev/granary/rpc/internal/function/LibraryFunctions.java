@@ -58,4 +58,10 @@ public interface LibraryFunctions {
 
   @Select("SELECT _granary.comment_on(#{table}::jsonb, #{column}, #{comment})")
   String commentOn(String table, @Nullable String column, @Nullable String comment);
+
+  @Select("SELECT coalesce(_granary.keys_given(#{relation}::oid), 0)")
+  long keysGiven(long relation);
+
+  @Select("SELECT _granary.reserve_keys(#{relation}::oid, #{highest})")
+  String reserveKeys(long relation, long highest);
 }

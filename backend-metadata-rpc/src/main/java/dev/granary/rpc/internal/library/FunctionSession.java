@@ -162,6 +162,11 @@ class FunctionSession implements ReadSession {
   }
 
   @Override
+  public long highestKey(Table table) {
+    return functions.keysGiven(hold(table.name()).oid());
+  }
+
+  @Override
   public void close() {
     loan.close();
   }

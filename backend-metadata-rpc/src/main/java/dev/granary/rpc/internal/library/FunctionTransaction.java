@@ -15,6 +15,7 @@ import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
 import dev.granary.spi.WriteSession;
+import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.sql.internal.jdbc.Batches;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.postgres.table.BulkWrite;
@@ -103,6 +104,11 @@ final class FunctionTransaction extends FunctionSession implements WriteSession 
   public void drop(List<Route> routes, List<Table> tables) {
     tables.forEach(table -> hold(table.name()));
     define(routes, () -> writer.drop(tables));
+  }
+
+  @Override
+  public void reserveKeys(Table table, long highest) {
+    functions.reserveKeys(hold(table.name()).oid(), highest);
   }
 
   @Override

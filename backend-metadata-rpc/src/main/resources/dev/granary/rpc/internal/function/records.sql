@@ -128,6 +128,10 @@ BEGIN
   PERFORM (SELECT max(raised) FROM (@raise-sequence(generator, taken)) r (raised));
 END $$;
 
+CREATE FUNCTION reserve_keys(relation oid, highest bigint) RETURNS void LANGUAGE sql AS $$
+  SELECT pass_key(key_sequence(relation, key_of(fields_of(relation))), highest)
+$$;
+
 -- Returns the rows as stored, with the columns that the caller may read.
 CREATE FUNCTION add_records("table" jsonb, records jsonb) RETURNS json LANGUAGE plpgsql AS $$
 DECLARE

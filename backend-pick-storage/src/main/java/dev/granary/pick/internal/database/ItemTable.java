@@ -118,4 +118,9 @@ public final class ItemTable {
             : on;
     return new Rule("items_" + type.id() + (index.unique() ? "_unique_" : "_by_") + suffix, index);
   }
+
+  /** The sequence of a type's generated keys. */
+  static String keys(ItemType type) {
+    return "_granary.keys_" + type.id();
+  }
 }

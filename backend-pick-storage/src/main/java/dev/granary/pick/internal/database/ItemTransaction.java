@@ -13,7 +13,9 @@ import dev.granary.query.Filter;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
 import dev.granary.spi.WriteSession;
+import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.sql.internal.jdbc.Savepoints;
+import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresErrors;
 import dev.granary.sql.internal.postgres.server.Lease;
@@ -142,6 +144,11 @@ public final class ItemTransaction extends Moment implements WriteSession {
   public void drop(List<Route> routes, List<Table> tables) {
     schemaChanges()
         .drop(Streams.zip(routes.stream(), tables.stream(), this::type).toList(), List.of());
+  }
+
+  @Override
+  public void reserveKeys(Table table, long highest) {
+    KeySequences.raise(connection, ItemTable.keys(schema().type(table.name())), highest);
   }
 
   @Override

@@ -317,7 +317,7 @@ final class ItemWrites {
     if (!key.isGenerated() || key.type() != ColumnType.LONG) {
       return rows;
     }
-    return KeySequences.withKeys(connection, "_granary.keys_" + type.id(), key.name(), rows);
+    return KeySequences.withKeys(connection, ItemTable.keys(type), key.name(), rows);
   }
 
   private long count(ItemType type, Filter filter) {

@@ -9,6 +9,7 @@ import dev.granary.spi.Grouping;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.Selection;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Key;
@@ -127,6 +128,11 @@ public class Moment implements ReadSession {
                     "(SELECT * FROM %s WHERE uuid IN (%s))"
                         .formatted(ItemTable.name(type), changed));
     return Optional.of(new Sides(from(before, older, selection), from(after, type, selection)));
+  }
+
+  @Override
+  public long highestKey(Table table) {
+    return KeySequences.reached(connection, ItemTable.keys(schema().type(table.name())));
   }
 
   @Override

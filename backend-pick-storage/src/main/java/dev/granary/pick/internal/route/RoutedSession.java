@@ -139,6 +139,11 @@ public final class RoutedSession implements ReadSession {
   }
 
   @Override
+  public long highestKey(Table table) {
+    return moment().highestKey(table);
+  }
+
+  @Override
   public void close() {
     if (moment != null) {
       moment.close();

@@ -13,7 +13,9 @@ import dev.granary.query.Filter;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
 import dev.granary.spi.WriteSession;
+import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.split.Placement;
+import dev.granary.split.internal.catalog.CatalogMapper;
 import dev.granary.split.internal.catalog.FileCatalog;
 import dev.granary.split.internal.catalog.Place;
 import dev.granary.split.internal.catalog.Schema;
@@ -174,6 +176,14 @@ public final class SplitWriteSession extends TableReads implements WriteSession 
   @Override
   public void drop(List<Route> routes, List<Table> tables) {
     define(routes, tables, (writer, table) -> writer.drop(table.name()));
+  }
+
+  @Override
+  public void reserveKeys(Table table, long highest) {
+    if (located(table).placement() == Placement.IMMUTABLE) {
+      throw Targets.readOnly(table.name());
+    }
+    CatalogMapper.MAPPERS.run(connection, mapper -> mapper.raiseSequence(table.name(), highest));
   }
 
   @Override

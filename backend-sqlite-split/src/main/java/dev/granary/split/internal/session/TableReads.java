@@ -6,6 +6,7 @@ import dev.granary.spi.Grouping;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.Selection;
 import dev.granary.split.Placement;
+import dev.granary.split.internal.catalog.CatalogMapper;
 import dev.granary.split.internal.catalog.Place;
 import dev.granary.split.internal.catalog.SplitTable;
 import dev.granary.split.internal.folder.ReleaseFolder;
@@ -54,6 +55,15 @@ abstract class TableReads implements ReadSession {
     return located(table).placement() == Placement.IMMUTABLE
         ? databases().databases().release().map(ReleaseFolder::id)
         : Optional.empty();
+  }
+
+  @Override
+  public long highestKey(Table table) {
+    return CatalogMapper.MAPPERS.call(connection(Place.MUTABLE), CatalogMapper::sequences).stream()
+        .filter(sequence -> sequence.table().equals(table.name()))
+        .mapToLong(CatalogMapper.Sequence::highest)
+        .max()
+        .orElse(0);
   }
 
   private Stream<Row> query(

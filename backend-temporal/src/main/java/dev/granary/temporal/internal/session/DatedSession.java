@@ -84,6 +84,11 @@ class DatedSession implements ReadSession {
   }
 
   @Override
+  public long highestKey(Table table) {
+    return present.highestKey(table);
+  }
+
+  @Override
   public void close() {
     present.close();
   }

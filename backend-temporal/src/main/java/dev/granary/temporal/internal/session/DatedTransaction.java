@@ -10,6 +10,7 @@ import dev.granary.schema.Column;
 import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
 import dev.granary.spi.WriteSession;
+import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.sql.internal.jdbc.Batches;
 import dev.granary.temporal.internal.history.Facts;
 import dev.granary.temporal.internal.history.Point;
@@ -155,6 +156,11 @@ final class DatedTransaction extends DatedSession implements WriteSession {
   @Override
   public void drop(List<Route> routes, List<Table> tables) {
     present.drop(routes, tables);
+  }
+
+  @Override
+  public void reserveKeys(Table table, long highest) {
+    present.reserveKeys(table, highest);
   }
 
   @Override

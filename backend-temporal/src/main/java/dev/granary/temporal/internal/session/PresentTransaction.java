@@ -14,6 +14,7 @@ import dev.granary.schema.Table;
 import dev.granary.spi.Grouping;
 import dev.granary.spi.Selection;
 import dev.granary.spi.WriteSession;
+import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.sql.internal.postgres.table.TableTransaction;
@@ -276,6 +277,16 @@ public final class PresentTransaction implements WriteSession {
         dropped.stream().flatMap(table -> tracking().recordedAs(table.name()).stream()).toList();
     tables.drop(routes, dropped);
     histories.forEach(tracking()::end);
+  }
+
+  @Override
+  public long highestKey(Table table) {
+    return tables.highestKey(table);
+  }
+
+  @Override
+  public void reserveKeys(Table table, long highest) {
+    tables.reserveKeys(table, highest);
   }
 
   @Override

@@ -15,6 +15,7 @@ import dev.granary.versioned.internal.working.WorkingTree;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 
@@ -43,6 +44,16 @@ public final class Checkouts {
    * locks are held.
    */
   public List<String> run(String repository, Function<History, String> image, Force force) {
+    return run(repository, image, Optional.empty(), force);
+  }
+
+  /** As above. If the ref is a branch, HEAD is on it afterwards. */
+  public List<String> run(String repository, String ref, Force force) {
+    return run(repository, history -> history.resolve(ref), Optional.of(ref), force);
+  }
+
+  private List<String> run(
+      String repository, Function<History, String> image, Optional<String> ref, Force force) {
     // Downloads come first, so that writers do not wait for them, and a broken one keeps what it
     // got.
     fetcher.fetch(
@@ -54,7 +65,32 @@ public final class Checkouts {
             }),
         Fetcher.Way.ANY);
     return Hold.EXCLUSIVE.run(
-        host, repository, history -> apply(history, image.apply(history), force));
+        host,
+        repository,
+        history -> {
+          if (force == Force.ALL) {
+            history.meta().merges().remove(repository);
+          }
+          checkNoMerge(history);
+          String id = image.apply(history);
+          Optional<String> branch = ref.filter(name -> history.branches().find(name).isPresent());
+          // Uncommitted changes go along to a branch that is at HEAD.
+          List<String> setAside =
+              branch.isPresent() && force == Force.NONE && id.equals(history.head())
+                  ? Dependents.setAside(history)
+                  : fill(history, id, force);
+          history.branches().place(id, branch);
+          return setAside;
+        });
+  }
+
+  public static void checkNoMerge(History history) {
+    if (history.meta().merges().find(history.repository()) != null) {
+      throw new BadInputException(
+          "Repository "
+              + quote(history.repository())
+              + " has a merge in progress. Finish or abort it first.");
+    }
   }
 
   /** Refuses a schema with uncommitted changes. */
@@ -74,7 +110,10 @@ public final class Checkouts {
     }
   }
 
-  private List<String> apply(History history, String id, Force force) {
+  /**
+   * Makes the tables those of an image, in a transaction that holds them exclusively. HEAD stays.
+   */
+  public List<String> fill(History history, String id, Force force) {
     Meta meta = history.meta();
     WorkingTree working = WorkingTree.read(meta, history.repository());
     if (force != Force.ALL) {
@@ -106,7 +145,7 @@ public final class Checkouts {
     if (!after.sharedId().equals(tree.shared())) {
       meta.repositories().addSpelling(history.repository(), after.seenSharedId(), tree.shared());
     }
-    history.moveHead(id);
+
     return setAside;
   }
 }

@@ -56,6 +56,11 @@ final class ForeignKeys {
     return !meta.texts(MAY_CASCADE, Meta.array(oids(tables)), Meta.array(scope)).isEmpty();
   }
 
+  /** Whether deleting a row of the table could change another. */
+  boolean hasActionsOn(WorkingTable table) {
+    return !meta.texts(MAY_CASCADE, Meta.array(table.oids()), "{}").isEmpty();
+  }
+
   /** Drops those from and to some tables. */
   void drop(Collection<WorkingTable> tables) {
     if (tables.isEmpty()) {

@@ -46,6 +46,7 @@ public final class Materializer {
   private final Map<String, Target> targets;
   private final Shared shared;
   private final Plan plan;
+  private boolean unproven;
 
   /**
    * The tables of {@code working} that have no target are dropped. Tables that it has not read are
@@ -112,6 +113,15 @@ public final class Materializer {
             .map(Part::name)
             .collect(Collectors.toSet()),
         maySetAside);
+  }
+
+  /**
+   * As {@link #apply}, for targets that may break their rules. A foreign key's action never mends
+   * that.
+   */
+  public void applyUnproven(Map<String, Long> sequenceValues) {
+    unproven = true;
+    apply(sequenceValues, false);
   }
 
   /**
@@ -196,7 +206,12 @@ public final class Materializer {
     List<WorkingTable> replaced =
         new ArrayList<>(differing.stream().filter(table -> !inPlace.contains(table)).toList());
     foreignKeys.drop(replaced);
-    if (!inPlace.isEmpty() && (foreignKeys.mayCascade(inPlace) || !rows.tryInPlace(inPlace))) {
+    boolean mayOrphan =
+        unproven
+            && inPlace.stream()
+                .anyMatch(table -> foreignKeys.hasActionsOn(table) && rows.losesRows(table));
+    if (!inPlace.isEmpty()
+        && (mayOrphan || foreignKeys.mayCascade(inPlace) || !rows.tryInPlace(inPlace))) {
       foreignKeys.drop(inPlace);
       replaced.addAll(inPlace);
     }

@@ -9,6 +9,7 @@ import dev.granary.versioned.internal.definition.Fragments;
 import dev.granary.versioned.internal.definition.Part.Field;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.Delta;
 import dev.granary.versioned.internal.object.Layout;
 import dev.granary.versioned.internal.working.WorkingTable;
@@ -95,6 +96,15 @@ final class RowChanges {
     } catch (ConstraintViolationException onTheWay) {
       return false;
     }
+  }
+
+  /** Whether the table has a key that its target lacks. */
+  boolean losesRows(WorkingTable table) {
+    Chain rows = targets.apply(table.name()).rows();
+    return connection.numberOnce(
+            "SELECT count(*) FROM (SELECT FROM (%s OFFSET 0) AS changed WHERE NOT EXISTS (%s OFFSET 0) LIMIT 1) AS first"
+                .formatted(Delta.keys(table, rows), rows.at("changed")))
+        > 0;
   }
 
   /**

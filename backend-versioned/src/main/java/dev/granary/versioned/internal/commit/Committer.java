@@ -23,6 +23,7 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 
 /** Commits, inside a transaction that has locked the repository. */
 public final class Committer {
@@ -66,7 +67,24 @@ public final class Committer {
 
   /** Commits the whole schema. */
   public Commit all(WorkingTree working, Note note) {
+    return joining(working, note, List.of());
+  }
+
+  /** As {@link #all}, with more parents than HEAD. If there are any, an image is always made. */
+  public Commit joining(WorkingTree working, Note note, List<String> parents) {
     Tree head = history.tree(history.head());
+    return finish(tree(working, head), head, note, parents, working.notVersioned());
+  }
+
+  /**
+   * Stores the whole schema without making an image. The working tree must be read again after
+   * this.
+   */
+  public Tree tree(WorkingTree working) {
+    return tree(working, history.tree(history.head()));
+  }
+
+  private Tree tree(WorkingTree working, Tree head) {
     SortedMap<String, Tree.Entry> tables = new TreeMap<>(Text::compare);
     working.tables().forEach((name, table) -> tables.put(name, store(table, head)));
     String shared =
@@ -74,8 +92,7 @@ public final class Committer {
                 && !working.sharedId().equals(head.shared())
             ? meta.store(working.shared())
             : working.sharedId();
-    return finish(
-        new Tree(tables, shared, working.sequenceValues()), head, note, working.notVersioned());
+    return new Tree(tables, shared, working.sequenceValues());
   }
 
   /**
@@ -106,7 +123,7 @@ public final class Committer {
         meta.shared(head.shared())
             .withoutSequencesOf(working.tables().keySet())
             .plus(working.shared().neededFor(needed));
-    return finish(new Tree(tables, meta.store(shared), values), head, note, leftOut);
+    return finish(new Tree(tables, meta.store(shared), values), head, note, List.of(), leftOut);
   }
 
   private Tree.Entry store(WorkingTable table, Tree head) {
@@ -125,14 +142,15 @@ public final class Committer {
     return new Tree.Entry(stored ? table.definitionId() : meta.store(table.definition()), object);
   }
 
-  private Commit finish(Tree tree, Tree before, Note note, List<String> notVersioned) {
+  private Commit finish(
+      Tree tree, Tree before, Note note, List<String> others, List<String> notVersioned) {
     String head = history.head();
-    if (tree.id().equals(before.id()) && note.id().isEmpty()) {
+    if (tree.id().equals(before.id()) && note.id().isEmpty() && others.isEmpty()) {
       return new Commit(history.image(head), false, notVersioned);
     }
     ImageRow row =
         ImageRow.of(
-            List.of(head),
+            Stream.concat(Stream.of(head), others.stream()).toList(),
             note.author(),
             meta.images().now(),
             note.message(),
@@ -140,7 +158,7 @@ public final class Committer {
             tree);
     row = note.id().map(row::withId).orElse(row);
     history.add(row, tree);
-    history.moveHead(row.id());
+    history.branches().advance(row.id());
     return new Commit(history.image(row.id()), true, notVersioned);
   }
 }

@@ -11,9 +11,11 @@ import dev.granary.internal.Text;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Json;
+import dev.granary.versioned.Branch;
 import dev.granary.versioned.Image;
 import dev.granary.versioned.Repository;
 import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.meta.BranchMapper.BranchRow;
 import dev.granary.versioned.internal.meta.ImageMapper.TableRow;
 import dev.granary.versioned.internal.meta.ImageMapper.Tag;
 import java.math.BigDecimal;
@@ -34,7 +36,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The images and tags of one repository, in one transaction. */
+/** The images, branches and tags of one repository, in one transaction. */
 public final class History {
   public static final String HEAD = "HEAD";
   public static final String LATEST = "latest";
@@ -88,6 +90,7 @@ public final class History {
       add(
           ImageRow.of(List.of(), "", Instant.EPOCH, "", null, empty).withId(Repository.EMPTY),
           empty);
+      branches().move(Branch.FIRST, Repository.EMPTY);
     }
   }
 
@@ -132,11 +135,15 @@ public final class History {
     if (ref.equals(LATEST)) {
       return meta.images().newest(repository);
     }
-    List<Tag> tags = tags();
-    for (Tag tag : tags) {
-      if (tag.name().equals(ref)) {
-        return tag.image();
-      }
+    Map<String, String> named = new HashMap<>();
+    List<BranchRow> branches = branches().all();
+    branches.forEach(branch -> named.put(branch.ref(), branch.image()));
+    tags().forEach(tag -> named.put(tag.name(), tag.image()));
+    branches.stream()
+        .filter(branch -> branch.remote().isEmpty())
+        .forEach(branch -> named.put(branch.name(), branch.image()));
+    if (named.containsKey(ref)) {
+      return named.get(ref);
     }
     Matcher ancestor = ANCESTOR.matcher(ref);
     if (ancestor.matches()) {
@@ -162,13 +169,13 @@ public final class History {
         .orElseThrow(
             () ->
                 new NotFoundException(
-                    "Repository %s has no tag or image %s. %s"
+                    "Repository %s has no branch, tag or image %s. %s"
                         .formatted(
                             quote(repository),
                             quote(ref),
                             Names.suggest(
                                 ref,
-                                Stream.concat(Stream.of(HEAD, LATEST), tags.stream().map(Tag::name))
+                                Stream.concat(Stream.of(HEAD, LATEST), named.keySet().stream())
                                     .toList()))));
   }
 
@@ -244,8 +251,8 @@ public final class History {
     meta.images().addTables(repository, row.id(), Json.of(tables).text());
   }
 
-  public void moveHead(String id) {
-    meta.repositories().moveHead(repository, id);
+  public Branches branches() {
+    return new Branches(this);
   }
 
   public List<Tag> tags() {
@@ -278,6 +285,11 @@ public final class History {
             .collect(
                 Collectors.groupingBy(
                     Tag::image, Collectors.mapping(Tag::name, Collectors.toList())));
+    Map<String, List<String>> branches =
+        branches().all().stream()
+            .collect(
+                Collectors.groupingBy(
+                    BranchRow::image, Collectors.mapping(BranchRow::ref, Collectors.toList())));
     return rows.stream()
         .map(
             row ->
@@ -288,6 +300,7 @@ public final class History {
                     row.created(),
                     row.message(),
                     tags.getOrDefault(row.id(), List.of()),
+                    branches.getOrDefault(row.id(), List.of()),
                     Optional.ofNullable(row.provenance())))
         .toList();
   }

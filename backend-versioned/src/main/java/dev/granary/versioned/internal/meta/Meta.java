@@ -40,6 +40,10 @@ public final class Meta {
     return RepositoryMapper.MAPPERS.on(connection);
   }
 
+  public MergeMapper merges() {
+    return MergeMapper.MAPPERS.on(connection);
+  }
+
   public ObjectIndex objects() {
     return ObjectIndex.MAPPERS.on(connection);
   }

@@ -38,9 +38,6 @@ public interface RepositoryMapper {
   @Update("UPDATE _granary.repository SET head = head WHERE name = #{name}")
   int lock(String name);
 
-  @Update("UPDATE _granary.repository SET head = #{head} WHERE name = #{name}")
-  void moveHead(String name, String head);
-
   @Delete("DELETE FROM _granary.repository WHERE name = #{name}")
   void remove(String name);
 

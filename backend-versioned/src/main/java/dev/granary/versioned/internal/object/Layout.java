@@ -113,6 +113,25 @@ public record Layout(List<String> types, List<Integer> key) {
         + (COLLATABLE.matcher(type).matches() ? " COLLATE \"C\"" : "");
   }
 
+  /** As {@link #type(int)}, for a column of a table. */
+  public static String type(TableDefinition table, int position) {
+    Field field = table.columns().get(position);
+    return new Layout(
+            List.of(isConverted(table, field) ? TEXT : String.valueOf(field.base())), List.of())
+        .type(0);
+  }
+
+  /** A query of the table's own columns, with the two that make a key added if it has none. */
+  public String keyed(String rows) {
+    return !key.isEmpty()
+        ? rows
+        : """
+        SELECT *, row_number() OVER (PARTITION BY digest) AS copy
+        FROM (SELECT *, sha256(convert_to(ROW(%s)::text, 'UTF8')) AS digest FROM (%s) AS own) AS hashed\
+        """
+            .formatted(list("own.", cells()), rows);
+  }
+
   String columnDefinitions() {
     Stream<String> own =
         IntStream.range(0, types.size())
@@ -135,7 +154,7 @@ public record Layout(List<String> types, List<Integer> key) {
     return columns.stream().map(column -> prefix + column).collect(Collectors.joining(", "));
   }
 
-  String sameKey(String left, String right) {
+  public String sameKey(String left, String right) {
     return keyColumns().stream()
         .map(column -> left + "." + column + " = " + right + "." + column)
         .collect(Collectors.joining(" AND "));

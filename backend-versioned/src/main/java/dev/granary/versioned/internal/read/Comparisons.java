@@ -81,6 +81,8 @@ public final class Comparisons {
             try (ImageSession before = image(repository, head)) {
               return new Repository.Status(
                   history.image(head),
+                  history.branches().checkedOut(),
+                  now.meta().merges().find(repository) != null,
                   totals(before, now, Set.of()),
                   !now.working().sharedId().equals(before.tree().shared()),
                   now.working().notVersioned(),

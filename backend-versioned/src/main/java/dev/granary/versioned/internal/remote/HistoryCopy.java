@@ -64,7 +64,7 @@ public final class HistoryCopy {
             .filter(object -> !known.contains(object.id()))
             .toList());
     long images = images();
-    return new Transfer(images, tags(), 0, kept);
+    return new Transfer(images, tags(), 0, 0, kept);
   }
 
   private long images() {

@@ -2,6 +2,7 @@ package dev.granary.versioned.internal.remote;
 
 import static dev.granary.internal.Names.quote;
 
+import com.google.common.collect.Maps;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConflictException;
 import dev.granary.error.NotFoundException;
@@ -14,13 +15,14 @@ import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import dev.granary.versioned.internal.meta.RepositoryMapper;
 import dev.granary.versioned.internal.meta.RepositoryMapper.RemoteRow;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -63,12 +65,19 @@ public final class Transfers {
 
   public void removeRemote(String repository, String name) {
     remote(repository, name);
-    host.run(meta -> meta.repositories().removeRemote(repository, name));
+    host.run(
+        meta -> {
+          History history = new History(meta, repository);
+          history.lock();
+          history.branches().track(name, Map.of());
+          return meta.repositories().removeRemote(repository, name);
+        });
   }
 
   public Transfer cloneFrom(Remote origin, String repository, boolean download) {
     Remote stored = servers.withoutPassword(origin);
     return receive(
+        ORIGIN,
         stored,
         repository,
         download,
@@ -90,11 +99,12 @@ public final class Transfers {
           if (!again) {
             add(history, ORIGIN, stored);
           }
+          return !again;
         });
   }
 
   public Transfer pull(String repository, String remote, boolean download) {
-    return receive(remote(repository, remote), repository, download, history -> {});
+    return receive(remote, remote(repository, remote), repository, download, history -> false);
   }
 
   public Transfer push(String repository, String name, Optional<External> external) {
@@ -105,10 +115,13 @@ public final class Transfers {
           host.run(
               here ->
                   other.run(
-                      there ->
-                          lacking(
-                              new History(here, repository),
-                              new History(there, remote.repository()))));
+                      there -> {
+                        History from = new History(here, repository);
+                        History to = new History(there, remote.repository());
+                        // A push that will be refused uploads nothing.
+                        new BranchCopy(from, to).ahead();
+                        return lacking(from, to);
+                      }));
       fetcher.fetch(
           repository,
           host.run(
@@ -142,14 +155,14 @@ public final class Transfers {
                               new History(here, repository),
                               new History(there, remote.repository()),
                               handler.isPresent())));
-      return handler.isPresent()
-          ? new Transfer(sent.images(), sent.tags(), sent.objects() + lacking.size(), sent.kept())
-          : sent;
+      track(repository, name, other, remote);
+      return handler.isPresent() ? withObjects(sent, sent.objects() + lacking.size()) : sent;
     }
   }
 
+  /** {@code prepare} runs first, and says whether the repository is a new clone. */
   private Transfer receive(
-      Remote remote, String repository, boolean download, Consumer<History> prepare) {
+      String name, Remote remote, String repository, boolean download, Predicate<History> prepare) {
     Transfer received;
     try (Host other = servers.connect(remote, false)) {
       received =
@@ -158,10 +171,11 @@ public final class Transfers {
                   host.run(
                       here -> {
                         History history = new History(here, repository);
-                        prepare.accept(history);
+                        boolean cloning = prepare.test(history);
                         history.lock();
-                        return new HistoryCopy(new History(there, remote.repository()), history)
-                            .run();
+                        History source = new History(there, remote.repository());
+                        return new BranchCopy(source, history)
+                            .pull(name, cloning, new HistoryCopy(source, history).run());
                       }));
     }
     if (!download) {
@@ -174,14 +188,14 @@ public final class Transfers {
                     .filter(object -> !object.present())
                     .toList());
     fetcher.fetch(repository, absent, Fetcher.Way.ANY);
-    return new Transfer(received.images(), received.tags(), absent.size(), received.kept());
+    return withObjects(received, absent.size());
   }
 
   private static Transfer send(History from, History to, boolean externally) {
     to.create();
     to.lock();
     List<ObjectRow> lacking = lacking(from, to);
-    Transfer sent = new HistoryCopy(from, to).run();
+    Transfer sent = new BranchCopy(from, to).push(new HistoryCopy(from, to).run());
     long copied = 0;
     for (ObjectRow object : lacking) {
       boolean located = !from.meta().objects().locations(object.id()).isEmpty();
@@ -196,7 +210,29 @@ public final class Transfers {
           from.meta(), to.meta(), Objects.requireNonNull(to.meta().objects().lock(object.id())));
       copied++;
     }
-    return new Transfer(sent.images(), sent.tags(), copied, sent.kept());
+    return withObjects(sent, copied);
+  }
+
+  private static Transfer withObjects(Transfer transfer, long objects) {
+    return new Transfer(
+        transfer.images(), transfer.tags(), transfer.branches(), objects, transfer.kept());
+  }
+
+  /** Notes where the remote's branches stand after a push, as far as their images are here. */
+  private void track(String repository, String name, Host other, Remote remote) {
+    Map<String, String> images =
+        other.run(meta -> BranchCopy.images(new History(meta, remote.repository())));
+    host.run(
+        meta -> {
+          History history = new History(meta, repository);
+          history.lock();
+          Map<String, String> known = new HashMap<>();
+          history.branches().of(name).forEach(branch -> known.put(branch.name(), branch.image()));
+          known.keySet().retainAll(images.keySet());
+          known.putAll(Maps.filterValues(images, history::has));
+          history.branches().track(name, known);
+          return known;
+        });
   }
 
   /**

@@ -66,12 +66,7 @@ public record WorkingTable(
 
   @Override
   public String all() {
-    String rows = "SELECT " + cells() + " FROM " + source() + " AS live";
-    if (!layout.key().isEmpty()) {
-      return rows;
-    }
-    return "SELECT *, row_number() OVER (PARTITION BY digest) AS copy FROM (SELECT *, sha256(convert_to(ROW(%s)::text, 'UTF8')) AS digest FROM (%s) AS own) AS hashed"
-        .formatted(Layout.list("own.", layout.cells()), rows);
+    return layout.keyed("SELECT " + cells() + " FROM " + source() + " AS live");
   }
 
   @Override

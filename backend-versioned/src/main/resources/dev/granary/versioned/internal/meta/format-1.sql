@@ -4,7 +4,10 @@ CREATE TABLE _granary.cleanup_lock ();
 -- Each change of a repository first updates its row, so that such changes happen one after another.
 CREATE TABLE _granary.repository (
   name text PRIMARY KEY,
-  head text NOT NULL
+  head text NOT NULL,
+  -- The branch that was checked out last, and whether HEAD is still on it.
+  branch text NOT NULL DEFAULT 'main',
+  attached boolean NOT NULL DEFAULT true
 );
 
 -- Definitions of tables, and of a schema's types and sequences, as JSON under its SHA-256.
@@ -72,6 +75,62 @@ CREATE TABLE _granary.tag (
   created timestamptz NOT NULL,
   PRIMARY KEY (repository, name),
   FOREIGN KEY (repository, image) REFERENCES _granary.image ON DELETE CASCADE
+);
+
+-- The remote is empty for a repository's own branches.
+CREATE TABLE _granary.branch (
+  repository text,
+  remote text,
+  name text,
+  image text COLLATE "C" NOT NULL,
+  PRIMARY KEY (repository, remote, name),
+  FOREIGN KEY (repository, image) REFERENCES _granary.image ON DELETE CASCADE
+);
+
+-- A merge, revert or cherry-pick that conflicts have stopped.
+CREATE TABLE _granary.merge (
+  repository text PRIMARY KEY REFERENCES _granary.repository ON DELETE CASCADE,
+  id text NOT NULL,
+  bases text NOT NULL,
+  theirs text NOT NULL,
+  joins boolean NOT NULL,
+  author text NOT NULL,
+  message text NOT NULL
+);
+
+-- The columns of a merged table, as JSON.
+CREATE TABLE _granary.merge_heading (
+  repository text REFERENCES _granary.merge ON DELETE CASCADE,
+  name text,
+  document text NOT NULL,
+  PRIMARY KEY (repository, name)
+);
+
+-- Here and below, an empty key stands for the whole table, type or sequence.
+CREATE TABLE _granary.merge_conflict (
+  repository text REFERENCES _granary.merge ON DELETE CASCADE,
+  number bigint GENERATED ALWAYS AS IDENTITY,
+  name text NOT NULL,
+  kind text NOT NULL,
+  key text[] NOT NULL DEFAULT '{}',
+  columns text[] NOT NULL DEFAULT '{}',
+  reason text NOT NULL,
+  base text[],
+  ours text[],
+  theirs text[],
+  PRIMARY KEY (repository, number)
+);
+
+-- The side wins what both changed or, if "whole", gives everything. The cells are set after that.
+CREATE TABLE _granary.merge_decision (
+  repository text REFERENCES _granary.merge ON DELETE CASCADE,
+  name text,
+  key text[],
+  side text,
+  whole boolean NOT NULL,
+  gone boolean NOT NULL,
+  cells jsonb,
+  PRIMARY KEY (repository, name, key)
 );
 
 CREATE TABLE _granary.remote (

@@ -1,6 +1,7 @@
 package dev.granary.cli.internal.app;
 
 import dev.granary.cli.internal.command.BackendsCommand;
+import dev.granary.cli.internal.command.CopyCommand;
 import dev.granary.cli.internal.command.DeleteCommand;
 import dev.granary.cli.internal.command.DescribeCommand;
 import dev.granary.cli.internal.command.GetCommand;
@@ -39,6 +40,7 @@ final class Commands {
         new PutCommand(invocation),
         new DeleteCommand(invocation),
         new SnapshotCommands(invocation),
+        new CopyCommand(invocation),
         new SqlCommand(invocation),
         new PostgresCommand(invocation),
         new ElasticsearchCommand(invocation),

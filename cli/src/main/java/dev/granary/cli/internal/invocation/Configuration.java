@@ -15,6 +15,7 @@ import dev.granary.internal.config.GranaryConfig;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -86,6 +87,15 @@ public final class Configuration {
   boolean isOnServer(Config config) {
     return usesPostgres(config)
         && config.withFallback(defaults()).resolve().hasPath(storeKey("postgres") + ".url");
+  }
+
+  /** The settings that say where on a server the chosen store is. */
+  List<Object> placeOnServer(Config config) {
+    Config all = config.withFallback(defaults()).resolve();
+    String section = storeKey(backend(config));
+    return List.of(
+        all.getString(storeKey("postgres") + ".url"),
+        all.hasPath(section) ? all.getValue(section).unwrapped() : "");
   }
 
   /**

@@ -42,6 +42,25 @@ public final class Invocation {
     return new Invocation(environment, options, messages, backend);
   }
 
+  /**
+   * The same run for the store of another file, on which the options about this one have no
+   * bearing.
+   */
+  public Invocation configuredBy(Path file, String store) {
+    GlobalOptions other = new GlobalOptions();
+    other.config = file;
+    other.store = store;
+    return new Invocation(environment, other, messages);
+  }
+
+  /** Something that is equal for two calls whose store is set up in the same place. */
+  public Object place() {
+    Config config = checkedConfig();
+    return configuration().isOnServer(config)
+        ? configuration().placeOnServer(config)
+        : dataFolder();
+  }
+
   public Messages messages() {
     return messages;
   }

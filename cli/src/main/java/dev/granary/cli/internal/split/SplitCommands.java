@@ -3,7 +3,9 @@ package dev.granary.cli.internal.split;
 import static dev.granary.internal.Names.quote;
 
 import com.typesafe.config.Config;
+import dev.granary.Copy;
 import dev.granary.Storage;
+import dev.granary.Store;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Format;
@@ -14,6 +16,7 @@ import dev.granary.error.NotFoundException;
 import dev.granary.files.internal.load.Import;
 import dev.granary.files.internal.load.ImportOptions;
 import dev.granary.internal.DurableFiles;
+import dev.granary.internal.config.GranaryConfig;
 import dev.granary.split.Deployments;
 import dev.granary.split.Placement;
 import dev.granary.split.Release;
@@ -26,6 +29,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -67,8 +71,15 @@ public final class SplitCommands {
               names = "--from",
               paramLabel = "PATH",
               required = true,
-              description = "What import takes: a file, a SQLite database or a folder.")
+              description =
+                  "A store's configuration (a .conf file), or what import takes: a file, a SQLite"
+                      + " database or a folder.")
           Path from,
+      @Option(
+              names = "--snapshot",
+              paramLabel = "NAME",
+              description = "From a store: this snapshot, and not the present.")
+          @Nullable String snapshot,
       @Option(
               names = "--mutable",
               paramLabel = "T",
@@ -92,9 +103,8 @@ public final class SplitCommands {
     }
     Config config = invocation.checkedConfig();
     Release release;
-    try (Import prepared = Import.prepare(from, ImportOptions.DEFAULTS, invocation.messages());
-        ReleaseBuilder builder = ReleaseBuilder.create(out, config, marks)) {
-      prepared.into(builder.store());
+    try (ReleaseBuilder builder = ReleaseBuilder.create(out, config, marks)) {
+      fill(builder.store(), from, snapshot);
       if (files != null) {
         entries(files)
             .forEach(entry -> builder.addFiles(entry, files.relativize(entry).toString()));
@@ -189,6 +199,23 @@ public final class SplitCommands {
                   .toList();
             });
     invocation.results().all(STATUS, rows);
+  }
+
+  private void fill(Store release, Path from, @Nullable String snapshot) {
+    if (from.toString().toLowerCase(Locale.ROOT).matches("(?s).*\\.(conf|hocon)")) {
+      try (Storage source = invocation.configuredBy(from, GranaryConfig.MAIN_STORE).open()) {
+        (snapshot == null ? Copy.from(source) : Copy.from(source).asOf(snapshot))
+            .to(release)
+            .notes()
+            .forEach(this::say);
+      }
+    } else if (snapshot != null) {
+      throw new WrongCall("--snapshot needs a store. Give --from its .conf file.");
+    } else {
+      try (Import prepared = Import.prepare(from, ImportOptions.DEFAULTS, invocation.messages())) {
+        prepared.into(release);
+      }
+    }
   }
 
   /** Opens the store. A new one is made only for a release that is whole. */

@@ -3,7 +3,9 @@ package dev.granary.cli.internal.versioned;
 import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.output.Format;
+import dev.granary.internal.Names;
 import dev.granary.value.Row;
+import dev.granary.versioned.Branch;
 import dev.granary.versioned.Commit;
 import dev.granary.versioned.Remote;
 import dev.granary.versioned.Repository;
@@ -81,6 +83,17 @@ final class Chosen {
   /** An id as people read it, or whole for a program. */
   String id(String id) {
     return invocation.results().format() == Format.TABLE ? brief(id) : id;
+  }
+
+  /** Where HEAD is, in words. */
+  static String position(Repository repository) {
+    return "image "
+        + brief(repository.image("HEAD").id())
+        + repository.branches().stream()
+            .filter(Branch::checkedOut)
+            .findFirst()
+            .map(branch -> " on branch " + Names.quote(branch.name()))
+            .orElse(" on no branch");
   }
 
   static String brief(String id) {

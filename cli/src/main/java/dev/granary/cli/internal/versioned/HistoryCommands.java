@@ -2,10 +2,12 @@ package dev.granary.cli.internal.versioned;
 
 import static dev.granary.internal.Names.quote;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import dev.granary.Change;
 import dev.granary.cli.internal.output.Changes;
 import dev.granary.cli.internal.output.Messages;
+import dev.granary.cli.internal.output.Results;
 import dev.granary.value.Row;
 import dev.granary.versioned.Image;
 import dev.granary.versioned.ImageTable;
@@ -26,7 +28,7 @@ abstract class HistoryCommands {
   private static final Row.Shape TOTALS =
       Row.Shape.of("table", "change", "inserts", "updates", "deletes");
   private static final Row.Shape LOG =
-      Row.Shape.of("image", "parents", "tags", "author", "created", "message");
+      Row.Shape.of("image", "parents", "branches", "tags", "author", "created", "message");
   private static final Row.Shape OBJECTS =
       Row.Shape.of("table", "object", "kind", "rows", "local", "locations");
 
@@ -63,11 +65,14 @@ abstract class HistoryCommands {
         repository -> {
           Repository.Status status = repository.status();
           chosen.say(
-              "Repository %s is at image %s%s."
+              "Repository %s is at %s%s."
                   .formatted(
                       quote(repository.name()),
-                      Chosen.brief(status.head().id()),
+                      Chosen.position(repository),
                       status.isClean() ? ", with nothing to commit" : ""));
+          if (status.merging()) {
+            chosen.say("A merge is in progress. See vc conflicts.");
+          }
           if (status.typesChanged()) {
             chosen.say("Its types or sequences have changed.");
           }
@@ -85,8 +90,14 @@ abstract class HistoryCommands {
               description = "The image. Default: HEAD.")
           String ref,
       @Option(names = "--all", description = "List every image, also those after HEAD.")
-          boolean all) {
+          boolean all,
+      @Option(names = "--graph", description = "Draw how they descend from each other, as text.")
+          boolean graph) {
     List<Image> images = chosen.call(repository -> all ? repository.images() : repository.log(ref));
+    if (graph) {
+      draw(images);
+      return;
+    }
     chosen
         .invocation
         .results()
@@ -98,6 +109,7 @@ abstract class HistoryCommands {
                         LOG.row(
                             chosen.id(image.id()),
                             Lists.transform(image.parents(), chosen::id),
+                            image.branches(),
                             image.tags(),
                             image.author(),
                             image.created(),
@@ -215,6 +227,21 @@ abstract class HistoryCommands {
                             chosen.id(image.id()),
                             image.provenance().orElse("# commit: " + image.message())))
                 .toList());
+  }
+
+  private void draw(List<Image> images) {
+    Graph graph = new Graph();
+    Results results = chosen.invocation.results();
+    for (Image image : images) {
+      String names = String.join(", ", Iterables.concat(image.branches(), image.tags()));
+      graph
+          .add(
+              image,
+              Chosen.brief(image.id())
+                  + (names.isEmpty() ? " " : " (" + names + ") ")
+                  + image.message().lines().findFirst().orElse(""))
+          .forEach(results::line);
+    }
   }
 
   private void print(List<TableChange> changes) {

@@ -79,13 +79,15 @@ abstract class RemoteCommands extends HistoryCommands {
                   versions.cloneFrom(
                       chosen.remote(server, there == null ? name : there), here, download);
               chosen.say(
-                  "Cloned into repository %s. To get its tables, check out an image, such as latest."
+                  "Cloned into repository %s. To get its tables, check out a branch, such as main."
                       .formatted(quote(here)));
               return transfer;
             }));
   }
 
-  @Command(name = "pull", description = "Get a remote's new images and tags. No table changes.")
+  @Command(
+      name = "pull",
+      description = "Get a remote's new images, tags and branches. No table changes.")
   void pull(
       @Parameters(defaultValue = "origin", paramLabel = "REMOTE", description = REMOTE)
           String remote,
@@ -93,7 +95,9 @@ abstract class RemoteCommands extends HistoryCommands {
     report(chosen.call(repository -> repository.pull(remote, download)));
   }
 
-  @Command(name = "push", description = "Send a remote the images, tags and objects that it lacks.")
+  @Command(
+      name = "push",
+      description = "Send a remote what it lacks. A branch that is no fast-forward refuses it.")
   void push(
       @Parameters(defaultValue = "origin", paramLabel = "REMOTE", description = REMOTE)
           String remote,
@@ -132,6 +136,8 @@ abstract class RemoteCommands extends HistoryCommands {
                 transfer.images(),
                 "tags",
                 transfer.tags(),
+                "branches",
+                transfer.branches(),
                 "objects",
                 transfer.objects()));
   }

@@ -6,6 +6,7 @@ import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.value.Row;
+import dev.granary.versioned.Commit;
 import dev.granary.versioned.Repository;
 import dev.granary.versioned.Versions;
 import java.util.stream.Stream;
@@ -16,16 +17,16 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ScopeType;
 
 /**
- * {@code granary vc}: the commands that change a repository. The classes above add those that read
- * and transfer.
+ * {@code granary vc}: the commands that change a repository. The classes above add those that read,
+ * transfer and merge.
  */
 @Command(
     name = "vc",
-    description = "Commit, check out, push and pull tables (backend versioned).",
+    description = "Commit, branch, merge, push and pull tables (backend versioned).",
     footer =
-        "%nA REF is HEAD, a tag, latest or the start of an image's hash, with ~N after it for the"
-            + " Nth parent.")
-public final class VersionCommands extends ImportCommands {
+        "%nA REF is HEAD, a branch, a tag, latest or the start of an image's hash, with ~N after it"
+            + " for the Nth parent.")
+public final class VersionCommands extends BranchCommands {
   public VersionCommands(Invocation invocation) {
     super(new Chosen(invocation));
   }
@@ -68,13 +69,21 @@ public final class VersionCommands extends ImportCommands {
           @Nullable String author) {
     chosen.report(
         chosen.call(
-            repository ->
-                author == null ? repository.commit(message) : repository.commit(message, author)));
+            repository -> {
+              Commit commit =
+                  author == null ? repository.commit(message) : repository.commit(message, author);
+              if (commit.created() && commit.image().branches().isEmpty()) {
+                chosen.say(
+                    "HEAD is on no branch. To give it one, run vc branch NAME, and check that"
+                        + " out.");
+              }
+              return commit;
+            }));
   }
 
   @Command(name = "checkout", description = "Make the tables those of an image.")
   void checkout(
-      @Parameters(paramLabel = "REF", description = "The image.") String ref,
+      @Parameters(paramLabel = "REF", description = "The branch, or any image.") String ref,
       @Option(
               names = {"-f", "--force"},
               description = "Discard uncommitted changes, and set aside views that don't fit.")
@@ -84,7 +93,7 @@ public final class VersionCommands extends ImportCommands {
           repository
               .checkout(ref, force)
               .forEach(thing -> chosen.say("Set aside until an image fits it: " + thing + "."));
-          chosen.say("Checked out image " + Chosen.brief(repository.image("HEAD").id()) + ".");
+          chosen.say("Checked out " + Chosen.position(repository) + ".");
         });
   }
 

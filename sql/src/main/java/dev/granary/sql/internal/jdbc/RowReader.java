@@ -13,6 +13,7 @@ import java.sql.SQLDataException;
 import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -53,10 +54,15 @@ public final class RowReader {
 
   /** Reads a number of columns, by position, as text. */
   public static RowReader ofTexts(int columns) {
+    return ofTypes(Collections.nCopies(columns, ColumnType.TEXT));
+  }
+
+  /** Reads columns of these types, by position. */
+  public static RowReader ofTypes(List<ColumnType> types) {
     return new RowReader(
         "",
-        Row.Shape.of(IntStream.range(0, columns).mapToObj(Integer::toString).toList()),
-        Collections.nCopies(columns, ColumnType.TEXT).stream());
+        Row.Shape.of(IntStream.range(0, types.size()).mapToObj(Integer::toString).toList()),
+        types.stream());
   }
 
   /** A reader that gives a value which is none of its column's type as it is stored. */

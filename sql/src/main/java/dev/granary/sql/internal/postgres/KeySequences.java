@@ -33,6 +33,13 @@ public final class KeySequences {
     connection.number(Sql.of(RAISE).with(ColumnType.TEXT, sequence).with(ColumnType.LONG, highest));
   }
 
+  /** The last number that a sequence, given by its name or oid, has handed out, or 0. */
+  public static long reached(SqlConnection connection, String sequence) {
+    return connection.number(
+        Sql.of("SELECT coalesce(pg_sequence_last_value(?::regclass), 0)")
+            .with(ColumnType.TEXT, sequence));
+  }
+
   /** The next numbers of a sequence, given by its name or oid. */
   public static List<Long> draw(SqlConnection connection, String sequence, int count) {
     return connection

@@ -16,6 +16,7 @@ import dev.granary.spi.ReadSession;
 import dev.granary.spi.Selection;
 import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresErrors;
 import dev.granary.sql.internal.postgres.server.Lease;
@@ -161,6 +162,12 @@ public class TableSession implements ReadSession {
           "A sum over table " + quote(grouping.table().name()) + " is too large for its type.",
           overflow);
     }
+  }
+
+  @Override
+  public long highestKey(Table table) {
+    long sequence = known(table).keySequence();
+    return sequence == 0 ? 0 : KeySequences.reached(connection, Long.toString(sequence));
   }
 
   @Override

@@ -6,8 +6,10 @@ import dev.granary.schema.Alteration;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.spi.WriteSession;
+import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
@@ -67,6 +69,14 @@ public final class TableTransaction extends TableSession implements WriteSession
   public void drop(List<Route> routes, List<Table> tables) {
     tables.forEach(this::known);
     define(routes, () -> writer.drop(tables));
+  }
+
+  @Override
+  public void reserveKeys(Table table, long highest) {
+    long sequence = known(table).keySequence();
+    if (sequence != 0) {
+      KeySequences.raise(connection, Long.toString(sequence), highest);
+    }
   }
 
   @Override

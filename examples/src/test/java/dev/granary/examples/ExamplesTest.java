@@ -1,5 +1,7 @@
 package dev.granary.examples;
 
+import dev.granary.versioned.Versions;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.typesafe.config.Config;
@@ -97,6 +99,14 @@ class ExamplesTest {
       assertThat(seen.changes())
           .containsExactly(new TableChange("grain", TableChange.Kind.CHANGED, 0, 1, 0));
       assertThat(storage.store().get("grain", "RYE")).isEqualTo(seen.then().get("grain", "RYE"));
+
+ storage.extension(Versions.class).repository().checkout("main", false);
+ storage.store().update("grain", "RYE", Row.of("price", 170));
+ storage.snapshots().create("even");
+ Curating.merge(storage);
+ try (Storage copy = Granary.open(ConfigFactory.parseMap(Map.of("granary.data-dir", folder.resolve("copy").toString())))) {
+ assertThat(Curating.publish(storage, copy)).containsExactly("even");
+ assertThat(copy.store().get("grain", "RYE").orElseThrow().get("price")).hasToString("180"); }
     }
   }
 

@@ -186,17 +186,23 @@ abstract class KeyTests extends Topic {
     assertThat(generate()).isGreaterThan(second);
   }
 
-  @Test void theCounterOfAKeyCanBeReadAndRaised() {
- metadata.create(NOTE, Samples.table(TEXT));
- long given = generate(); store.delete("note", given);
- assertThat(metadata.highestKey("note")).isBetween(given, given + 1_000);
- metadata.reserveKeys("note", 50_000); metadata.reserveKeys("note", 7); reopen();
- assertThat(metadata.highestKey("note")).isBetween(50_000L, 51_000L);
- assertThat(generate()).isBetween(50_001L, 52_000L);
- assertThat(metadata.highestKey("sample")).isZero();
- badInput(() -> metadata.reserveKeys("sample", 1), "sample"); }
+  @Test
+  void theCounterOfAKeyCanBeReadAndRaised() {
+    metadata.create(NOTE, Samples.table(TEXT));
+    long given = generate();
+    store.delete("note", given);
+    assertThat(metadata.highestKey("note")).isBetween(given, given + 1_000);
+    metadata.reserveKeys("note", 50_000);
+    metadata.reserveKeys("note", 7);
+    reopen();
+    assertThat(metadata.highestKey("note")).isBetween(50_000L, 51_000L);
+    assertThat(generate()).isBetween(50_001L, 52_000L);
+    assertThat(metadata.highestKey("sample")).isZero();
+    badInput(() -> metadata.reserveKeys("sample", 1), "sample");
+  }
 
- @Test void aTableOfOnlyAGeneratedKeyTakesEmptyRows() {
+  @Test
+  void aTableOfOnlyAGeneratedKeyTakesEmptyRows() {
     metadata.create(Table.of("ticket").column("id", LONG).generatedKey("id"));
     Key key = store.put("ticket", Row.of());
     store.insertAll("ticket", List.of(Row.of(), Row.of()));

@@ -64,7 +64,9 @@ final class VersionedStore implements AutoCloseable {
   }
 
   /** Updates rows from all over the table. */
-  void change(int count) throws SQLException {
+  void change(int count) throws SQLException { change(count, "stock = stock + 1"); }
+
+ void change(int count, String assignment) throws SQLException {
     String keys =
         random
             .ints(1, rows + 1)
@@ -72,7 +74,7 @@ final class VersionedStore implements AutoCloseable {
             .limit(count)
             .mapToObj(Integer::toString)
             .collect(Collectors.joining(","));
-    run("UPDATE item SET stock = stock + 1 WHERE id = ANY ('{" + keys + "}')");
+    run("UPDATE item SET " + assignment + " WHERE id = ANY ('{" + keys + "}')");
   }
 
   /** A sum that depends on every value of a table. */

@@ -137,6 +137,8 @@ CREATE FUNCTION delete_snapshot(schema jsonb, name text, id text) RETURNS json L
 BEGIN
   EXECUTE format('DROP SCHEMA %s CASCADE', (find_snapshot(schema, name, id)).home);
   RETURN NULL;
+EXCEPTION WHEN invalid_schema_name THEN
+  PERFORM fail('P0002', 'There is no snapshot %s.', shown(name));
 END $$;
 
 -- The copies, or one. The maker of a snapshot too can read one only while it can read the original, if that exists.

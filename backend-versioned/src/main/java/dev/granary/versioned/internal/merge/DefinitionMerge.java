@@ -110,14 +110,17 @@ final class DefinitionMerge {
             "the type" + of,
             versions,
             field -> Arrays.asList(field.type(), field.builtIn(), field.base(), field.collation()));
+    // A default is written for its type, so the side that wins a clash of types gives both.
     Field filling =
-        clashes.pick(
-            "the default" + of,
-            versions,
-            field ->
-                field.expression() == null
-                    ? field.identity()
-                    : Arrays.asList(field.expression(), field.computed()));
+        versions.map(Field::type).winner().isEmpty()
+            ? type
+            : clashes.pick(
+                "the default" + of,
+                versions,
+                field ->
+                    field.expression() == null
+                        ? field.identity()
+                        : Arrays.asList(field.expression(), field.computed()));
     return new Field(
         name,
         type.type(),

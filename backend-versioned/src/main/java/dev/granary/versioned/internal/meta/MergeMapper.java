@@ -66,8 +66,8 @@ public interface MergeMapper {
 
   @Select(
       """
-      SELECT number, name, kind, to_json(key)::text, to_json(columns)::text, reason,
-        to_json(base)::text, to_json(ours)::text, to_json(theirs)::text
+      SELECT number, name, kind, to_json(key)::text AS key, to_json(columns)::text AS columns, reason,
+        to_json(base)::text AS base, to_json(ours)::text AS ours, to_json(theirs)::text AS theirs
       FROM _granary.merge_conflict WHERE repository = #{repository} AND number > #{after} ORDER BY number LIMIT #{limit}
       """)
   List<ConflictRow> conflicts(String repository, long after, int limit);
@@ -104,7 +104,8 @@ public interface MergeMapper {
 
   @Select(
       """
-      SELECT name, min(side) FILTER (WHERE key = '{}'), bool_or(whole AND key = '{}'), bool_or(key <> '{}')
+      SELECT name, min(side) FILTER (WHERE key = '{}') AS side, bool_or(whole AND key = '{}') AS whole,
+        bool_or(key <> '{}') AS has_rows
       FROM _granary.merge_decision WHERE repository = #{repository} GROUP BY name
       """)
   List<Decided> decisions(String repository);

@@ -90,7 +90,8 @@ class RemoteTest extends SiteTest {
 
     assertThat(List.of(pulled.images(), pulled.tags(), pulled.objects()))
         .containsExactly(1L, 0L, 1L);
-    assertThat(pulled.kept()).hasSize(2).first().asString().contains("v2"); assertThat(main.push("origin").kept()).hasSize(2);
+    assertThat(pulled.kept()).hasSize(2).first().asString().contains("v2");
+    assertThat(main.push("origin").kept()).hasSize(2);
     assertThat(List.of(main.image("v2").id(), main.image("HEAD").id(), shared.image("v2").id()))
         .containsExactly(second, second, theirs);
     assertThat(main.status().isClean()).isFalse();

@@ -1,10 +1,9 @@
 package dev.granary.cli;
 
-import dev.granary.value.Json;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.granary.value.Json;
 import java.net.HttpURLConnection;
 import java.net.URI;
 import java.nio.file.Path;
@@ -21,7 +20,8 @@ class RpcTest {
     Shell shell = new Shell(folder);
     shell.write(
         "granary.conf",
-        "granary { backend = metadata-rpc, metadata-rpc { key-file = %s, password-iterations = 1000 } }".formatted(Json.of(shell.path("key").toString()).text()));
+        "granary { backend = metadata-rpc, metadata-rpc { key-file = %s, password-iterations = 1000 } }"
+            .formatted(Json.of(shell.path("key").toString()).text()));
     shell.write("grain.csv", "code,price\nRYE,170.50\n");
     Process server = serve(shell).start();
     try {

@@ -157,7 +157,7 @@ class VersionedTest {
     ok("b", "vc", "init");
     ok("a", "vc", "remote", "add", "origin", "b");
     ok("a", "vc", "push");
-    assertThat(csv("c", "vc", "clone", "b").get(1)).endsWith(",34,0");
+    assertThat(csv("c", "vc", "clone", "b").get(1)).endsWith(",34,1,0");
 
     Map<String, Map<String, String>> before = null;
     for (int at = 0; at < files.size(); at++) {

@@ -1,17 +1,16 @@
 package dev.granary.examples;
 
-import dev.granary.versioned.Conflict;
 import dev.granary.Copy;
+import dev.granary.Storage;
 import dev.granary.value.Key;
-import java.util.List;
+import dev.granary.value.Row;
+import dev.granary.versioned.Conflict;
 import dev.granary.versioned.Merge;
 import dev.granary.versioned.PendingMerge;
 import dev.granary.versioned.Repository;
 import dev.granary.versioned.Resolution;
-import dev.granary.value.Row;
-import dev.granary.Storage;
 import dev.granary.versioned.Versions;
-
+import java.util.List;
 
 /** The Java of the manual's pages on branches and on copying. */
 final class Curating {

@@ -1,7 +1,5 @@
 package dev.granary.examples;
 
-import dev.granary.versioned.Versions;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.typesafe.config.Config;
@@ -16,6 +14,7 @@ import dev.granary.split.Deployments;
 import dev.granary.temporal.Temporal;
 import dev.granary.value.Row;
 import dev.granary.versioned.TableChange;
+import dev.granary.versioned.Versions;
 import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -100,13 +99,17 @@ class ExamplesTest {
           .containsExactly(new TableChange("grain", TableChange.Kind.CHANGED, 0, 1, 0));
       assertThat(storage.store().get("grain", "RYE")).isEqualTo(seen.then().get("grain", "RYE"));
 
- storage.extension(Versions.class).repository().checkout("main", false);
- storage.store().update("grain", "RYE", Row.of("price", 170));
- storage.snapshots().create("even");
- Curating.merge(storage);
- try (Storage copy = Granary.open(ConfigFactory.parseMap(Map.of("granary.data-dir", folder.resolve("copy").toString())))) {
- assertThat(Curating.publish(storage, copy)).containsExactly("even");
- assertThat(copy.store().get("grain", "RYE").orElseThrow().get("price")).hasToString("180"); }
+      storage.extension(Versions.class).repository().checkout("main", false);
+      storage.store().update("grain", "RYE", Row.of("price", 170));
+      storage.snapshots().create("even");
+      Curating.merge(storage);
+      try (Storage copy =
+          Granary.open(
+              ConfigFactory.parseMap(
+                  Map.of("granary.data-dir", folder.resolve("copy").toString())))) {
+        assertThat(Curating.publish(storage, copy)).containsExactly("even");
+        assertThat(copy.store().get("grain", "RYE").orElseThrow().get("price")).hasToString("180");
+      }
     }
   }
 

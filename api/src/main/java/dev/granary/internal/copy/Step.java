@@ -1,6 +1,7 @@
 package dev.granary.internal.copy;
 
 import static dev.granary.internal.Names.quote;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.AbstractIterator;
 import com.google.common.collect.Iterators;
@@ -121,14 +122,14 @@ final class Step {
           Iterators.peekingIterator(
               Iterators.filter(all.iterator(), change -> tables.contains(change.table())));
       while (changes.hasNext()) {
-        String table = changes.peek().table();
+        String table = requireNonNull(changes.peek()).table();
         work.accept(
             source.table(table),
             Streams.stream(
                 new AbstractIterator<Change>() {
                   @Override
                   protected @Nullable Change computeNext() {
-                    return changes.hasNext() && changes.peek().table().equals(table)
+                    return changes.hasNext() && requireNonNull(changes.peek()).table().equals(table)
                         ? changes.next()
                         : endOfData();
                   }

@@ -1,7 +1,5 @@
 package dev.granary.bench;
 
-import java.util.function.Function;
-
 import dev.granary.Change;
 import dev.granary.bench.Benchmark.Costs;
 import dev.granary.versioned.Repository;
@@ -14,6 +12,7 @@ import java.sql.PreparedStatement;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The backend {@code versioned} beside plain tables, and beside itself on a tenth of the rows. */
@@ -39,8 +38,12 @@ final class VersionedBenchmarks {
         scaling("versioned.commit-scale", VersionedBenchmarks::commit),
         scaling("versioned.checkout-scale", VersionedBenchmarks::checkout),
         scaling("versioned.diff-scale", VersionedBenchmarks::diff),
-        new Benchmark("versioned.merge-scale", "ms", 1.5, folder -> scale(folder, store -> () -> merge(store))),
- new Benchmark("versioned.space", "MB", 2.5, VersionedBenchmarks::space));
+        new Benchmark(
+            "versioned.merge-scale",
+            "ms",
+            1.5,
+            folder -> scale(folder, store -> () -> merge(store))),
+        new Benchmark("versioned.space", "MB", 2.5, VersionedBenchmarks::space));
   }
 
   /** The baseline has a connection of its own, with the driver's defaults. */
@@ -133,20 +136,34 @@ final class VersionedBenchmarks {
   }
 
   private static double merge(VersionedStore store) throws Exception {
- Repository repository = store.repository;
- repository.branch("side", "HEAD"); repository.checkout("side", false);
- store.change(CHANGES, "weight = weight + 1"); repository.commit("Theirs");
- repository.checkout("main", false); store.change(CHANGES); repository.commit("Ours");
- double seconds = Rounds.seconds(() -> repository.merge("side"));
- Rounds.checkSame("rows merged", repository.totals("HEAD~1", Optional.empty(), Set.of()).get(0).updates(), (long) CHANGES);
- repository.removeBranch("side");
- return seconds; }
+    Repository repository = store.repository;
+    repository.branch("side", "HEAD");
+    repository.checkout("side", false);
+    store.change(CHANGES, "weight = weight + 1");
+    repository.commit("Theirs");
+    repository.checkout("main", false);
+    store.change(CHANGES);
+    repository.commit("Ours");
+    double seconds = Rounds.seconds(() -> repository.merge("side"));
+    Rounds.checkSame(
+        "rows merged",
+        repository.totals("HEAD~1", Optional.empty(), Set.of()).get(0).updates(),
+        (long) CHANGES);
+    repository.removeBranch("side");
+    return seconds;
+  }
 
- private static Benchmark scaling(String name, Operation operation) { return new Benchmark(name, "ms", 1.5, folder -> scale(folder, store -> side(store, operation))); }
+  private static Benchmark scaling(String name, Operation operation) {
+    return new Benchmark(name, "ms", 1.5, folder -> scale(folder, store -> side(store, operation)));
+  }
 
- private static Costs scale(Path folder, Function<VersionedStore, Rounds.Side> side) throws Exception {
- try (VersionedStore large = new VersionedStore(folder.resolve("large"), ROWS); VersionedStore small = new VersionedStore(folder.resolve("small"), ROWS / 10)) {
- return Rounds.compare(5, 21, side.apply(large), side.apply(small)).dividedBy(1e-3); } }
+  private static Costs scale(Path folder, Function<VersionedStore, Rounds.Side> side)
+      throws Exception {
+    try (VersionedStore large = new VersionedStore(folder.resolve("large"), ROWS);
+        VersionedStore small = new VersionedStore(folder.resolve("small"), ROWS / 10)) {
+      return Rounds.compare(5, 21, side.apply(large), side.apply(small)).dividedBy(1e-3);
+    }
+  }
 
   private static Rounds.Side side(VersionedStore store, Operation operation) {
     return () -> {

@@ -64,9 +64,11 @@ final class VersionedStore implements AutoCloseable {
   }
 
   /** Updates rows from all over the table. */
-  void change(int count) throws SQLException { change(count, "stock = stock + 1"); }
+  void change(int count) throws SQLException {
+    change(count, "stock = stock + 1");
+  }
 
- void change(int count, String assignment) throws SQLException {
+  void change(int count, String assignment) throws SQLException {
     String keys =
         random
             .ints(1, rows + 1)

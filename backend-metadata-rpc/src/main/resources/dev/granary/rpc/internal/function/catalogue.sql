@@ -38,28 +38,32 @@ BEGIN
   RETURN (SELECT typnotnull OR (typtype = 'd' AND domain_forbids_null(typbasetype)) FROM pg_type WHERE oid = type);
 END $$;
 
--- Members that start with an underscore are for the service, which removes them.
-CREATE FUNCTION columns_of(relation oid, owned boolean) RETURNS json LANGUAGE plpgsql STABLE AS $$
-DECLARE
-  key smallint[] := coalesce((SELECT conkey FROM pg_constraint WHERE conrelid = relation AND contype = 'p'), '{}');
-  first_user_oid CONSTANT oid := 16384;
+-- The columns of some tables, in one pass. Members that start with an underscore are for the service, which removes them.
+CREATE FUNCTION columns_of(relations oid[]) RETURNS TABLE (relation oid, columns json) LANGUAGE plpgsql STABLE AS $$
 BEGIN
-  RETURN (
-    SELECT coalesce(json_agg(c), '[]') FROM (
-      SELECT attnum AS id, attname AS name, format_type(atttypid, NULL) AS type,
-        CASE WHEN atttypmod >= 0 THEN options_of(atttypid, atttypmod) END AS type_options,
-        NOT (attnotnull OR (atttypid >= first_user_oid AND domain_forbids_null(atttypid))) AS nullable,
-        attnum = ANY (key) AS primary_key,
-        CASE WHEN atthasdef THEN (
-          SELECT pg_get_expr(adbin, adrelid) FROM pg_attrdef WHERE adrelid = relation AND adnum = attnum) END AS "default",
-        CASE WHEN attidentity <> '' THEN 'identity' WHEN attgenerated <> '' THEN 'expression' END AS generated,
-        description_in(d.description) AS description,
-        owned OR has_column_privilege(relation, attnum, 'SELECT') AS _readable
-      FROM pg_attribute
-      LEFT JOIN pg_description d ON (d.objoid, d.classoid, d.objsubid) = (relation, 'pg_class'::regclass, attnum)
-      WHERE attrelid = relation AND attnum > 0 AND NOT attisdropped
-        AND (owned OR has_column_privilege(relation, attnum, 'SELECT, INSERT, UPDATE, REFERENCES'))
-      ORDER BY attnum) c);
+  RETURN QUERY
+  WITH spelled AS MATERIALIZED (
+    SELECT atttypid, atttypmod, format_type(atttypid, NULL) AS type, domain_forbids_null(atttypid) AS forbids_null,
+      CASE WHEN atttypmod >= 0 THEN options_of(atttypid, atttypmod) END AS options
+    FROM (SELECT DISTINCT atttypid, atttypmod FROM pg_attribute WHERE attrelid = ANY (relations) AND attnum > 0 AND NOT attisdropped) used)
+  SELECT attrelid, json_agg(c.* ORDER BY attnum)
+  FROM (SELECT oid AS attrelid, pg_has_role(relowner, 'USAGE') OR has_table_privilege(oid, 'SELECT') AS readable,
+          coalesce((SELECT conkey FROM pg_constraint WHERE conrelid = pg_class.oid AND contype = 'p'), '{}') AS key,
+          EXISTS (SELECT FROM pg_description d WHERE (d.objoid, d.classoid) = (pg_class.oid, pg_class.tableoid) AND d.objsubid > 0) AS described
+        FROM pg_class WHERE oid = ANY (relations) OFFSET 0) t
+  JOIN pg_attribute USING (attrelid)
+  JOIN spelled USING (atttypid, atttypmod),
+  LATERAL (
+    SELECT attnum AS id, attname AS name, spelled.type, spelled.options AS type_options,
+      NOT (attnotnull OR spelled.forbids_null) AS nullable,
+      attnum = ANY (t.key) AS primary_key,
+      CASE WHEN atthasdef THEN (
+        SELECT pg_get_expr(adbin, adrelid) FROM pg_attrdef WHERE adrelid = attrelid AND adnum = attnum) END AS "default",
+      CASE WHEN attidentity <> '' THEN 'identity' WHEN attgenerated <> '' THEN 'expression' END AS generated,
+      CASE WHEN t.described THEN description_in(col_description(attrelid, attnum)) END AS description,
+      t.readable OR has_column_privilege(attrelid, attnum, 'SELECT') AS _readable) c
+  WHERE attnum > 0 AND NOT attisdropped AND (t.readable OR has_column_privilege(attrelid, attnum, 'SELECT, INSERT, UPDATE, REFERENCES'))
+  GROUP BY attrelid;
 END $$;
 
 -- Whether dropping it alone would be refused. Its own constraints, rules and policies don't count.
@@ -80,8 +84,9 @@ DECLARE
   epoch text := epoch();
 BEGIN
   RETURN (
-    SELECT coalesce(json_agg(CASE WHEN detailed THEN to_json(whole) ELSE to_json(short) END), '[]')
-    FROM (SELECT *, pg_has_role(relowner, 'USAGE') AS owned FROM pg_class WHERE oid = ANY (relations) ORDER BY relname) c,
+    SELECT coalesce(json_agg(CASE WHEN detailed THEN to_json(whole) ELSE to_json(short) END ORDER BY c.relname), '[]')
+    FROM (SELECT *, pg_has_role(relowner, 'USAGE') AS owned FROM pg_class WHERE oid = ANY (relations) OFFSET 0) c
+    LEFT JOIN columns_of(CASE WHEN detailed THEN relations END) listed ON listed.relation = c.oid,
     LATERAL (
       SELECT c.oid::bigint, c.relname AS name, c.relnamespace::bigint AS schema,
         CASE c.relkind WHEN 'r' THEN 'table' WHEN 'p' THEN 'partitioned_table' WHEN 'v' THEN 'view'
@@ -97,7 +102,7 @@ BEGIN
               WHERE has_table_privilege(c.oid, privilege)) AS privileges,
         has_dependents(c.oid, c.reltype),
         json_build_object('columns', preview_columns(c.oid)) AS preview_settings,
-        columns_of(c.oid, c.owned) AS columns) whole);
+        coalesce(listed.columns, '[]') AS columns) whole);
 END $$;
 
 CREATE FUNCTION describe_table(relation oid) RETURNS json LANGUAGE plpgsql STABLE AS $$

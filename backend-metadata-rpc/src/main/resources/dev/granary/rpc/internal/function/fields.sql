@@ -140,7 +140,7 @@ CREATE FUNCTION output(f field) RETURNS text LANGUAGE plpgsql STABLE AS $$
 BEGIN
   RETURN CASE
     WHEN f.kind = 'long' AND f.type NOT IN ('int4'::regtype, 'int2'::regtype) THEN format(
-      'CASE WHEN %1$s::int8 BETWEEN -9007199254740992 AND 9007199254740992 THEN %1$s::text::json ELSE pg_catalog.to_json(%1$s::text) END',
+      'CASE WHEN %1$s::int8 BETWEEN -9007199254740992 AND 9007199254740992 THEN pg_catalog.to_json(%1$s) ELSE pg_catalog.to_json(%1$s::text) END',
       f.cell)
     WHEN f.kind = 'decimal' THEN f.cell || '::text'
     WHEN f.kind = 'timestamp' THEN format(

@@ -8,11 +8,15 @@ public interface Backend extends AutoCloseable {
   /** Starts a session that sees all that is committed. */
   ReadSession read(ReadSession.Scope scope);
 
-  /** Starts a serializable transaction. */
+  /**
+   * Starts a serializable transaction. It may wait for other writers, or fail now or later with a
+   * conflict. It must not wait for read sessions, which the same thread may have open.
+   */
   WriteSession write();
 
   SnapshotKeeper snapshots();
 
+  /** Called once, possibly while sessions are open. Those must still be able to close. */
   @Override
   void close();
 }

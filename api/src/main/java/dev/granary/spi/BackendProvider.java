@@ -27,7 +27,8 @@ public interface BackendProvider {
   /**
    * Bindings for one store: {@link Backend}, {@link dev.granary.Router} and every extension of the
    * capabilities. This checks the settings and touches nothing, as it is also called for stores
-   * that are never opened.
+   * that are never opened. The store opens when the {@code Backend} is asked for, which happens
+   * once; make it a singleton if other bindings need it.
    *
    * @param config what is below {@code granary}, or below a named store, with defaults filled in
    */

@@ -35,8 +35,13 @@ public interface ReadSession extends AutoCloseable {
   /** Returns the whole row. */
   Optional<Row> get(Route route, Table table, Key key);
 
+  /** The rows, in order and with just the selection's columns. See {@link Scans#select}. */
   Stream<Row> select(Route route, Selection selection);
 
+  /**
+   * A row of {@link Grouping#shape} for each group. Without group columns there is exactly one,
+   * also if no row matches. See {@link Scans#group}.
+   */
   Stream<Row> group(Route route, Grouping grouping);
 
   /** Two streams of one table's rows, which the caller closes. */
@@ -52,7 +57,10 @@ public interface ReadSession extends AutoCloseable {
     return Optional.empty();
   }
 
-  /** The counter of a generated long key. Only sessions of the present are asked. */
+  /**
+   * The counter of a generated long key: at least the highest key that the table has held, or 0.
+   * Only sessions of the present are asked.
+   */
   default long highestKey(Table table) {
     return 0;
   }

@@ -27,6 +27,7 @@ public interface SnapshotKeeper {
   /** This and the methods below throw not found for a snapshot that has been dropped. */
   ReadSession read(Entry snapshot, ReadSession.Scope scope);
 
+  /** Brings back definitions and rows. Other snapshots stay, and no key counter goes down. */
   void restore(Entry snapshot);
 
   void drop(Entry snapshot);

@@ -16,7 +16,11 @@ import java.util.List;
  *
  * <p>The backend enforces keys, unique indexes and references, and reports them through {@link
  * Violations}. Rows arrive with their columns in the table's order and every required value. A
- * column that a row leaves out is generated, or else null when the row is new.
+ * column that a row leaves out is generated, or else null when the row is new. Only long keys are
+ * left to generate: a uuid arrives filled in.
+ *
+ * <p>No stream of a table is open when a write to it starts, but the iterator of a bulk write may
+ * call this session.
  */
 public interface WriteSession extends ReadSession {
   /** What happens to a row whose key exists. */
@@ -26,7 +30,10 @@ public interface WriteSession extends ReadSession {
     UPDATE
   }
 
-  /** Writes one row and returns its key. */
+  /**
+   * Writes one row and returns its key. A generated long key that is given raises the counter. Of a
+   * taken key and a taken unique value, the key is reported.
+   */
   Key write(Route route, Table table, Row row, OnExisting onExisting);
 
   /** Writes rows, with the same result as one by one in order. */
@@ -41,12 +48,17 @@ public interface WriteSession extends ReadSession {
   /** Sets columns outside the key, possibly none. Returns how many rows match. */
   long update(Route route, Table table, Filter filter, Row changes);
 
+  /** Returns how many rows were deleted. */
   long delete(Route route, Table table, Filter filter);
 
   /** Creates tables that may refer to each other. There is a route for each. */
   void create(List<Route> routes, List<Table> tables);
 
-  /** Makes the table what {@link Alteration#applyTo} says, checking its existing rows. */
+  /**
+   * Makes the table what {@link Alteration#applyTo} says. Existing rows are checked at once against
+   * a new required column, unique index or reference. A renamed column is also renamed in other
+   * tables' references to it.
+   */
   void alter(Route route, Table table, Alteration alteration);
 
   /** Drops tables that no other refers to. There is a route for each. */

@@ -12,6 +12,7 @@ import dev.granary.internal.Names;
 import dev.granary.internal.Values;
 import dev.granary.internal.check.Cells;
 import dev.granary.internal.check.FilterCheck;
+import dev.granary.internal.scan.RowOrder;
 import dev.granary.query.Aggregate;
 import dev.granary.query.Aggregate.Function;
 import dev.granary.query.Aggregation;
@@ -81,7 +82,7 @@ final class AggregationPlan {
     }
     List<Sort> sorts = new ArrayList<>(aggregation.order());
     aggregation.groups().forEach(group -> sorts.add(Sort.asc(group)));
-    Comparator<Row> order = Ordering.comparator(sorts, this::resultType);
+    Comparator<Row> order = RowOrder.of(sorts, this::resultType);
     try (groups) {
       List<Row> sorted =
           limit > Short.MAX_VALUE

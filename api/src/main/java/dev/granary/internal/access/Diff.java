@@ -6,6 +6,7 @@ import com.google.common.collect.PeekingIterator;
 import dev.granary.Change;
 import dev.granary.internal.Resources;
 import dev.granary.internal.Text;
+import dev.granary.internal.scan.RowOrder;
 import dev.granary.query.Query;
 import dev.granary.query.Sort;
 import dev.granary.schema.Table;
@@ -141,7 +142,7 @@ final class Diff extends AbstractIterator<Change> {
       this.older = Iterators.peekingIterator(older);
       this.newer = Iterators.peekingIterator(newer);
       this.order =
-          Ordering.comparator(
+          RowOrder.of(
               Ordering.tieBreak(table).stream().map(Sort::asc).toList(),
               column -> table.column(column).type());
     }

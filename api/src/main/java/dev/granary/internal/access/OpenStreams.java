@@ -1,6 +1,7 @@
 package dev.granary.internal.access;
 
 import dev.granary.internal.Resources;
+import dev.granary.internal.scan.RowSpool;
 import dev.granary.value.Row;
 import java.util.ArrayList;
 import java.util.Iterator;

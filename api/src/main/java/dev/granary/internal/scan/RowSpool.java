@@ -1,4 +1,4 @@
-package dev.granary.internal.access;
+package dev.granary.internal.scan;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Rows, with their linked rows, set aside in memory or, if there are many, in a temporary file. */
-final class RowSpool extends AbstractIterator<Row> {
+public final class RowSpool extends AbstractIterator<Row> {
   private static final int MEMORY_BYTES = 1 << 20;
   private static final int NULL = -1;
   private static final int ROW = -2;
@@ -37,7 +37,8 @@ final class RowSpool extends AbstractIterator<Row> {
 
   private RowSpool() {}
 
-  static Stream<Row> copyOf(Iterator<Row> rows) {
+  /** Reads the rows to their end. The caller closes the result. */
+  public static Stream<Row> copyOf(Iterator<Row> rows) {
     RowSpool spool = new RowSpool();
     try {
       spool.fill(rows);

@@ -1,0 +1,64 @@
+package dev.granary.internal.scan;
+
+import dev.granary.query.Filter;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Table;
+import dev.granary.value.Row;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+
+/** Turns a checked filter into a test of rows. */
+public final class RowFilter {
+  private RowFilter() {}
+
+  public static Predicate<Row> of(Table table, Filter filter) {
+    if (filter instanceof Filter.And and) {
+      List<Predicate<Row>> parts = each(table, and.filters());
+      return row -> parts.stream().allMatch(part -> part.test(row));
+    }
+    if (filter instanceof Filter.Or or) {
+      List<Predicate<Row>> parts = each(table, or.filters());
+      return row -> parts.stream().anyMatch(part -> part.test(row));
+    }
+    if (filter instanceof Filter.Not not) {
+      return of(table, not.filter()).negate();
+    }
+    if (filter instanceof Filter.IsNull isNull) {
+      return row -> row.get(isNull.column()) == null;
+    }
+    if (filter instanceof Filter.In in) {
+      Set<Object> values = new TreeSet<>(table.column(in.column()).type()::compare);
+      values.addAll(in.values());
+      return filled(in.column(), values::contains);
+    }
+    Filter.Compare compare = (Filter.Compare) filter;
+    return filled(compare.column(), comparison(table.column(compare.column()).type(), compare));
+  }
+
+  private static List<Predicate<Row>> each(Table table, List<Filter> filters) {
+    return filters.stream().map(filter -> of(table, filter)).toList();
+  }
+
+  private static Predicate<Row> filled(String column, Predicate<Object> test) {
+    return row -> {
+      Object cell = row.get(column);
+      return cell != null && test.test(cell);
+    };
+  }
+
+  private static Predicate<Object> comparison(ColumnType type, Filter.Compare compare) {
+    Object value = compare.value();
+    return switch (compare.operator()) {
+      case EQUAL -> cell -> type.compare(cell, value) == 0;
+      case LESS -> cell -> type.compare(cell, value) < 0;
+      case LESS_OR_EQUAL -> cell -> type.compare(cell, value) <= 0;
+      case GREATER -> cell -> type.compare(cell, value) > 0;
+      case GREATER_OR_EQUAL -> cell -> type.compare(cell, value) >= 0;
+      case STARTS_WITH -> cell -> ((String) cell).startsWith((String) value);
+      case ENDS_WITH -> cell -> ((String) cell).endsWith((String) value);
+      case CONTAINS -> cell -> ((String) cell).contains((String) value);
+    };
+  }
+}

@@ -25,6 +25,7 @@
     <module>it</module>
     <module>it/benchmarks</module>
     <module>examples</module>
+    <module>examples/backend</module>
   </modules>
 
   <properties>

@@ -1,0 +1,17 @@
+package org.example.logbook;
+
+import com.typesafe.config.ConfigFactory;
+import dev.granary.conformance.BackendFixture;
+import dev.granary.conformance.ConformanceSuite;
+import java.util.Map;
+
+class LogbookConformanceTest extends ConformanceSuite {
+  static final BackendFixture FIXTURE =
+      folder ->
+          ConfigFactory.parseMap(
+              Map.of("granary.backend", "logbook", "granary.data-dir", folder.toString()));
+
+  LogbookConformanceTest() {
+    super(FIXTURE);
+  }
+}

@@ -10,7 +10,8 @@ public interface Backend extends AutoCloseable {
 
   /**
    * Starts a serializable transaction. It may wait for other writers, or fail now or later with a
-   * conflict. It must not wait for read sessions, which the same thread may have open.
+   * conflict. Its writes of rows must not wait for read sessions, which the same thread may have
+   * open.
    */
   WriteSession write();
 

@@ -19,8 +19,8 @@ import java.util.List;
  * column that a row leaves out is generated, or else null when the row is new. Only long keys are
  * left to generate: a uuid arrives filled in.
  *
- * <p>No stream of a table is open when a write to it starts, but the iterator of a bulk write may
- * call this session.
+ * <p>This session has no stream of a table open when a write to that table starts, but the iterator
+ * of a bulk write may call this session.
  */
 public interface WriteSession extends ReadSession {
   /** What happens to a row whose key exists. */

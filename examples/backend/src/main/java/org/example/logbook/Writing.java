@@ -60,6 +60,12 @@ final class Writing extends Reading implements WriteSession {
   }
 
   @Override
+  public void replaceAll(Route route, Table table, Iterator<Row> rows) {
+    catalog.put(StoredTable.empty(log, table));
+    writeAll(route, table, rows, OnExisting.FAIL);
+  }
+
+  @Override
   public long update(Route route, Table table, Filter filter, Row changes) {
     long count = 0;
     for (Row row : catalog.get(table.name()).matching(filter)) {

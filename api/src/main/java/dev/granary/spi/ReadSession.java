@@ -22,7 +22,10 @@ public interface ReadSession extends AutoCloseable {
      * with {@link #ONE_READ}.
      */
     ONE_ROW,
-    /** One definition and one read of that table, which needs no transaction around it. */
+    /**
+     * One definition and one read of that table, which needs no transaction around it. A second
+     * read may replace the first.
+     */
     ONE_READ,
     MANY_READS
   }

@@ -322,22 +322,4 @@ class MergeTest extends MergingTest {
     assertThat(rowsRead() - before).isBetween(20L, 5_000L);
     assertThat(sql("SELECT sum(a) || ' ' || sum(b) FROM t")).containsExactly("20 20");
   }
-
-  /** From the table and its objects. A session's figures are in once it has ended. */
-  private long rowsRead() {
-    site.storage.close();
-    while (!sql("SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND backend_type"
-            + " = 'client backend' AND pid <> pg_backend_pid()")
-        .isEmpty()) {
-      Thread.onSpinWait();
-    }
-    long rows =
-        Long.parseLong(
-            sql("SELECT sum(seq_tup_read + idx_tup_fetch) FROM pg_stat_user_tables WHERE relname ~"
-                    + " '^(t$|snap_|diff_)'")
-                .get(0));
-    site.reopen(Map.of());
-    main = site.main;
-    return rows;
-  }
 }

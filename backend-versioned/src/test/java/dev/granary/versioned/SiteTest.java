@@ -8,6 +8,7 @@ import dev.granary.embedded.internal.ScratchServer;
 import dev.granary.error.GranaryException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -88,5 +89,26 @@ abstract class SiteTest {
         .hasMessageContainingAll(words)
         .hasMessageNotContaining(site.address.password());
     assertThat(List.of(site.dump(), main.images(), main.image("HEAD"))).isEqualTo(before);
+  }
+
+  /**
+   * How many rows have been read from the table t and from objects. A session's figures are in once
+   * it has ended.
+   */
+  long rowsRead() {
+    site.storage.close();
+    while (!sql("SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND backend_type"
+            + " = 'client backend' AND pid <> pg_backend_pid()")
+        .isEmpty()) {
+      Thread.onSpinWait();
+    }
+    long rows =
+        Long.parseLong(
+            sql("SELECT sum(seq_tup_read + idx_tup_fetch) FROM pg_stat_user_tables WHERE relname ~"
+                    + " '^(t$|snap_|diff_)'")
+                .get(0));
+    site.reopen(Map.of());
+    main = site.main;
+    return rows;
   }
 }

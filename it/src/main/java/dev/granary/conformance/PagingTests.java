@@ -92,4 +92,14 @@ abstract class PagingTests extends Topic {
       badInput(() -> store.query("book", Query.all().after(new Cursor(token))), "cursor");
     }
   }
+
+  @Test
+  void pagesOverAnIndexWithNullsAddUpInBothDirections() {
+    for (int size = 1; size <= 3; size++) {
+      assertThat(ids(readInPages(store, "book", Query.all().orderBy("isbn").limit(size))))
+          .containsExactly(1L, 2L, 4L, 3L, 5L);
+      assertThat(ids(readInPages(store, "book", Query.all().orderBy(desc("isbn")).limit(size))))
+          .containsExactly(4L, 2L, 1L, 3L, 5L);
+    }
+  }
 }

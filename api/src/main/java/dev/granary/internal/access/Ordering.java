@@ -22,14 +22,18 @@ import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The complete order of a query, and the cursors that mark a place in it. */
 final class Ordering {
-  /** Where a page starts: at rows that match a filter, less the first {@code skip}. */
-  record Start(Filter filter, long skip) {
-    static final Start BEGINNING = new Start(Filter.all(), 0);
-  }
+  /**
+   * Where a page starts: at rows that match a filter, less the first {@code skip}.
+   *
+   * @param range leaves out the rows with a null in the first sort column, which come last, if that
+   *     lets an index find the start
+   */
+  record Start(Filter filter, long skip, Optional<Filter> range) {}
 
   private final Table table;
   private final List<Sort> sorts;
@@ -80,6 +84,17 @@ final class Ordering {
     return new Cursor(Base64.getUrlEncoder().withoutPadding().encodeToString(json));
   }
 
+  /** An index has its nulls at the wrong end for a descending order. */
+  Start beginning(boolean filtered) {
+    boolean backwards = !filtered && isLedByOptionalIndex() && sorts.get(0).descending();
+    return new Start(
+        Filter.all(),
+        0,
+        backwards
+            ? Optional.of(Filter.not(Filter.isNull(sorts.get(0).column())))
+            : Optional.empty());
+  }
+
   Start start(Cursor cursor) {
     try {
       String json = new String(Base64.getUrlDecoder().decode(cursor.token()), UTF_8);
@@ -90,8 +105,11 @@ final class Ordering {
         throw new IllegalArgumentException();
       }
       return keyless
-          ? new Start(Filter.all(), Math.max(0, Long.parseLong(String.valueOf(parts.get(1)))))
-          : new Start(following(parts.subList(1, parts.size())), 0);
+          ? new Start(
+              Filter.all(),
+              Math.max(0, Long.parseLong(String.valueOf(parts.get(1)))),
+              Optional.empty())
+          : following(parts.subList(1, parts.size()));
     } catch (IllegalArgumentException | GranaryException wrong) {
       throw new BadInputException(
           "The cursor is not from a query of table %s with this order. Start at the first page."
@@ -99,10 +117,17 @@ final class Ordering {
     }
   }
 
-  private Filter following(List<?> texts) {
+  private boolean isLedByOptionalIndex() {
+    return !table.keyColumns().isEmpty()
+        && !table.column(sorts.get(0).column()).isRequired()
+        && table.indexes().stream()
+            .anyMatch(index -> index.columns().get(0).equals(sorts.get(0).column()));
+  }
+
+  private Start following(List<?> texts) {
     List<Filter> ties = new ArrayList<>();
     List<Filter> ways = new ArrayList<>();
-    Filter range = Filter.all();
+    Optional<Filter> range = Optional.empty();
     for (int index = 0; index < sorts.size(); index++) {
       Sort sort = sorts.get(index);
       Column column = table.column(sort.column());
@@ -117,13 +142,15 @@ final class Ordering {
                 Filter.and(ties),
                 column.isRequired() ? beyond : Filter.or(beyond, Filter.isNull(name))));
       }
-      if (index == 0 && value != null && column.isRequired() && sorts.size() > 1) {
-        // Implied by the rest, but this is what lets an engine start in the middle of an index.
-        range = sort.descending() ? Filter.le(name, value) : Filter.ge(name, value);
+      if (index == 0 && value != null && sorts.size() > 1) {
+        // This is what lets an engine start in the middle of an index.
+        range = Optional.of(sort.descending() ? Filter.le(name, value) : Filter.ge(name, value));
       }
       ties.add(Filter.eq(name, value));
     }
-    return Filter.and(range, Filter.or(ways));
+    return table.column(sorts.get(0).column()).isRequired()
+        ? new Start(Filter.and(range.orElse(Filter.all()), Filter.or(ways)), 0, Optional.empty())
+        : new Start(Filter.or(ways), 0, range.filter(unused -> isLedByOptionalIndex()));
   }
 
   private String fingerprint() {

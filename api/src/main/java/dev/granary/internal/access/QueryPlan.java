@@ -41,7 +41,11 @@ final class QueryPlan {
     this.limit = query.limit();
     this.filter = FilterCheck.check(table, query.filter());
     this.ordering = new Ordering(table, query.order());
-    this.start = query.cursor().map(ordering::start).orElse(Ordering.Start.BEGINNING);
+    this.start =
+        query
+            .cursor()
+            .map(ordering::start)
+            .orElseGet(() -> ordering.beginning(!filter.equals(Filter.all())));
     query.columns().forEach(table::column);
     Row.Shape selected = query.columns().isEmpty() ? table.shape() : Row.Shape.of(query.columns());
     this.links = new Links(access, table, query.links());
@@ -62,11 +66,15 @@ final class QueryPlan {
 
   Page<Row> page() {
     long size = limit.orElse(Long.MAX_VALUE);
-    List<Row> rows;
-    try (Stream<Row> found =
-        select(size == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(size + 1))) {
-      rows = found.toList();
-    }
+    OptionalLong wanted = size == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(size + 1);
+    // Only the page on which the nulls begin is read twice.
+    List<Row> rows =
+        start
+            .range()
+            .filter(range -> wanted.isPresent())
+            .map(range -> read(selection(wanted, Filter.and(range, filter, start.filter()))))
+            .filter(found -> found.size() > size)
+            .orElseGet(() -> read(selection(wanted)));
     Route answered = access.session().answered(route);
     Optional<Cursor> next = Optional.empty();
     if (rows.size() > size) {
@@ -77,7 +85,7 @@ final class QueryPlan {
   }
 
   Stream<Row> stream() {
-    return access.handOut(links.tables(), finish(select(limit)));
+    return access.handOut(links.tables(), finish(access.session().select(route, selection(limit))));
   }
 
   private Stream<Row> finish(Stream<Row> found) {
@@ -90,13 +98,18 @@ final class QueryPlan {
         found::close);
   }
 
-  private Stream<Row> select(OptionalLong rows) {
-    return access.session().select(route, selection(rows));
+  private List<Row> read(Selection selection) {
+    try (Stream<Row> found = access.session().select(route, selection)) {
+      return found.toList();
+    }
   }
 
   Selection selection(OptionalLong rows) {
-    return new Selection(
-        table, fetched, Filter.and(filter, start.filter()), ordering.sorts(), start.skip(), rows);
+    return selection(rows, Filter.and(filter, start.filter()));
+  }
+
+  private Selection selection(OptionalLong rows, Filter where) {
+    return new Selection(table, fetched, where, ordering.sorts(), start.skip(), rows);
   }
 
   private List<Row> finish(List<Row> rows) {

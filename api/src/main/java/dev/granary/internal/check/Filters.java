@@ -39,4 +39,14 @@ public final class Filters {
   public static List<Filter> conjuncts(Filter filter) {
     return filter instanceof Filter.And and ? and.filters() : List.of(filter);
   }
+
+  /** Whether a filter plainly lets no row through that has a null in a column. */
+  public static boolean needsValue(Filter filter, String column) {
+    if (filter instanceof Filter.And and) {
+      return and.filters().stream().anyMatch(part -> needsValue(part, column));
+    }
+    return filter instanceof Filter.Compare compare
+        ? compare.column().equals(column)
+        : filter.equals(Filter.not(Filter.isNull(column)));
+  }
 }

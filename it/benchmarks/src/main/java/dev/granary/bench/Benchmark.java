@@ -30,7 +30,8 @@ record Benchmark(String name, String unit, double target, Work work) {
             PickBenchmarks.all(),
             RpcBenchmarks.all(),
             TemporalBenchmarks.all(),
-            CommandBenchmarks.all())
+            StartUpBenchmarks.all(),
+            MemoryBenchmarks.all())
         .flatMap(List::stream)
         .toList();
   }

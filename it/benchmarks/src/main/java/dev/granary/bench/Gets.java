@@ -4,15 +4,9 @@ import dev.granary.Store;
 import dev.granary.bench.Benchmark.Costs;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
-import java.util.Arrays;
-import java.util.List;
 import java.util.SplittableRandom;
-import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Future;
-import java.util.stream.IntStream;
 
-/** Gets of random keys. Each side gets the same ones, and must return the same values. */
+/** Gets of random keys. Each side must first return the right values for a sample. */
 final class Gets {
   /** Gets one row. */
   @FunctionalInterface
@@ -20,12 +14,13 @@ final class Gets {
     Item get(long id) throws Exception;
   }
 
-  private final long[] keys;
-  private final long expected;
+  private static final int CHECKED = 2_000;
+  private static final int WARM_UP_ROUNDS = 15;
 
-  Gets(long rows, int count) {
-    this.keys = new SplittableRandom(1).longs(count, 1, rows + 1).toArray();
-    this.expected = Arrays.stream(keys).map(id -> Item.number(id).hashCode()).sum();
+  private final long rows;
+
+  Gets(long rows) {
+    this.rows = rows;
   }
 
   static Getter through(Store store) {
@@ -44,35 +39,17 @@ final class Gets {
 
   /** Microseconds a get. */
   Costs compare(Rounds.Side granary, Rounds.Side baseline) throws Exception {
-    return Rounds.compare(5, 21, granary, baseline).dividedBy(keys.length / 1e6);
+    return ShortCalls.compare(WARM_UP_ROUNDS, granary, baseline);
   }
 
-  Rounds.Side side(Getter getter) {
-    return () -> Rounds.seconds(() -> Rounds.checkSame("values", run(getter, 0, 1), expected));
+  Rounds.Side side(Getter getter) throws Exception {
+    return side(getter, 1);
   }
 
-  /** The keys are shared out among threads. */
-  Rounds.Side side(Getter getter, ExecutorService pool, int threads) {
-    List<Callable<Long>> shares =
-        IntStream.range(0, threads)
-            .<Callable<Long>>mapToObj(first -> () -> run(getter, first, threads))
-            .toList();
-    return () ->
-        Rounds.seconds(
-            () -> {
-              long sum = 0;
-              for (Future<Long> share : pool.invokeAll(shares)) {
-                sum += share.get();
-              }
-              Rounds.checkSame("values", sum, expected);
-            });
-  }
-
-  private long run(Getter getter, int first, int step) throws Exception {
-    long sum = 0;
-    for (int index = first; index < keys.length; index += step) {
-      sum += getter.get(keys[index]).hashCode();
+  Rounds.Side side(Getter getter, int threads) throws Exception {
+    for (long id : new SplittableRandom(1).longs(CHECKED, 1, rows + 1).toArray()) {
+      Rounds.checkSame("values", getter.get(id), Item.number(id));
     }
-    return sum;
+    return ShortCalls.side(random -> getter.get(1 + random % rows), threads);
   }
 }

@@ -4,8 +4,13 @@ import static dev.granary.schema.ColumnType.DOUBLE;
 import static dev.granary.schema.ColumnType.LONG;
 import static dev.granary.schema.ColumnType.TEXT;
 
+import com.google.common.base.Joiner;
 import dev.granary.schema.Table;
 import dev.granary.value.Row;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -73,5 +78,20 @@ record Item(long id, String name, String category, long stock, double weight) {
       }
     }
     return sum;
+  }
+
+  /** Writes every {@code step}th item, with more in stock, as item.csv. Returns the file. */
+  static String writeCsv(Path folder, int rows, int step, int moreStock) throws IOException {
+    Path file = folder.resolve("item.csv");
+    try (BufferedWriter out = Files.newBufferedWriter(file)) {
+      out.write("id,name,category,stock,weight\n");
+      for (long id = step; id <= rows; id += step) {
+        Item item = number(id);
+        out.write(
+            Joiner.on(',').join(id, item.name, item.category, item.stock + moreStock, item.weight)
+                + "\n");
+      }
+    }
+    return file.toString();
   }
 }

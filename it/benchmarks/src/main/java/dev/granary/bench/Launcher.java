@@ -1,15 +1,31 @@
 package dev.granary.bench;
 
+import com.google.common.collect.ImmutableMap;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** Runs {@code ./granary} on one data folder, as a user would, in a heap of 256 MB. */
 final class Launcher {
+  /** By the names of their groups of benchmarks. */
+  static final Map<String, String> BACKENDS =
+      ImmutableMap.of(
+          "split",
+          "sqlite-split",
+          "versioned",
+          "versioned",
+          "pick",
+          "pick-storage",
+          "temporal",
+          "temporal",
+          "rpc",
+          "metadata-rpc");
+
   private static final long MINUTES = 15;
 
   private final Path data;

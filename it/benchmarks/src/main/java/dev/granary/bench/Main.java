@@ -1,19 +1,14 @@
 package dev.granary.bench;
 
 import com.google.common.base.Throwables;
-import com.google.common.collect.ImmutableMap;
-import com.google.common.io.MoreFiles;
-import com.google.common.io.RecursiveDeleteOption;
+import com.google.common.collect.Lists;
 import dev.granary.bench.Benchmark.Costs;
 import dev.granary.value.Json;
 import java.io.IOException;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -22,7 +17,6 @@ import java.util.concurrent.TimeUnit;
 public final class Main {
   private static final String CHILD = "--child";
   private static final long MINUTES_EACH = 30;
-  private static final String LINE = "%-26s %12s %12s  %-6s %7s %7s%s%n";
 
   private Main() {}
 
@@ -41,34 +35,25 @@ public final class Main {
       return;
     }
     List<Benchmark> chosen = choose(List.of(arguments));
-    Path report = Files.createDirectories(root().resolve("it/target")).resolve("bench.json");
-    List<Map<String, Object>> results = new ArrayList<>();
-    System.out.printf(LINE, "name", "granary", "baseline", "unit", "ratio", "target", "");
-    for (Benchmark benchmark : chosen) {
-      Costs costs = inChild(benchmark);
-      double ratio = costs.granary() / costs.baseline();
-      System.out.printf(
-          LINE,
-          benchmark.name(),
-          round(costs.granary()),
-          round(costs.baseline()),
-          benchmark.unit(),
-          round(ratio),
-          benchmark.target(),
-          ratio > benchmark.target() ? "  missed" : "");
-      results.add(
-          ImmutableMap.of(
-              "name",
-              benchmark.name(),
-              "granary",
-              costs.granary(),
-              "baseline",
-              costs.baseline(),
-              "unit",
-              benchmark.unit(),
-              "ratio",
-              ratio));
-      Files.writeString(report, Json.of(results).text() + "\n");
+    Path target = Files.createDirectories(root().resolve("it/target"));
+    Path scratch = Files.createTempDirectory("granary-bench");
+    List<Result> results = new ArrayList<>();
+    System.out.println(Result.HEADER);
+    try {
+      for (Benchmark benchmark : chosen) {
+        Result result =
+            new Result(
+                benchmark,
+                inChild(benchmark, Files.createDirectory(scratch.resolve(benchmark.name()))));
+        System.out.println(result.line());
+        results.add(result);
+        Files.writeString(
+            target.resolve("bench.json"),
+            Json.of(Lists.transform(results, Result::asMap)).text() + "\n");
+        Files.writeString(target.resolve("bench.svg"), Chart.draw(results));
+      }
+    } finally {
+      Folders.delete(scratch);
     }
   }
 
@@ -94,8 +79,8 @@ public final class Main {
         .toList();
   }
 
-  private static Costs inChild(Benchmark benchmark) throws IOException, InterruptedException {
-    Path folder = Files.createTempDirectory("granary-bench");
+  private static Costs inChild(Benchmark benchmark, Path folder)
+      throws IOException, InterruptedException {
     Process child =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -119,11 +104,7 @@ public final class Main {
     } finally {
       child.destroy();
       child.waitFor();
-      MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
+      Folders.delete(folder);
     }
-  }
-
-  private static String round(double value) {
-    return BigDecimal.valueOf(value).round(new MathContext(3)).toPlainString();
   }
 }

@@ -177,7 +177,7 @@ final class PickBenchmarks {
       statement.execute("VACUUM ANALYZE");
       try (PreparedStatement cached =
           client.prepareStatement("SELECT properties FROM public.plain WHERE id = ?")) {
-        Gets gets = new Gets(rows, 5_000);
+        Gets gets = new Gets(rows);
         return gets.compare(
             gets.side(Gets.through(store.storage.store())),
             gets.side(

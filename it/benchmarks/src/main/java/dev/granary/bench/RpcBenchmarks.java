@@ -28,7 +28,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import javax.sql.DataSource;
 
@@ -41,7 +40,7 @@ final class RpcBenchmarks implements AutoCloseable {
   private static final int COLUMNS = 20;
   private static final int ROWS = 200_000;
   private static final int PAGE = 100;
-  private static final int PAGES = 500;
+  private static final int PAGE_WARM_UP_ROUNDS = 75;
   private static final String PASSWORD = "of the benchmark";
   private static final String AUTHORIZATION =
       "Basic " + Base64.getEncoder().encodeToString(("ann:" + PASSWORD).getBytes(UTF_8));
@@ -177,7 +176,6 @@ final class RpcBenchmarks implements AutoCloseable {
     storage.metadata().create(Item.TABLE);
     storage.store().insertAll("item", Item.rows(ROWS));
     run("VACUUM ANALYZE");
-    long[] starts = new SplittableRandom(1).longs(PAGES, 1, ROWS - PAGE).toArray();
     try (PreparedStatement query =
         client.prepareStatement(
             "SELECT id, name, category, stock, weight FROM item WHERE id >= ? ORDER BY id LIMIT "
@@ -188,24 +186,10 @@ final class RpcBenchmarks implements AutoCloseable {
           List.of(
               JSON.treeToValue(JSON.readTree(pageByRpc(7)).at("/result/results"), Item[].class)),
           List.of(JSON.readValue(pageByJdbc(query, 7), Item[].class)));
-      return Rounds.compare(
-              30,
-              21,
-              () ->
-                  Rounds.seconds(
-                      () -> {
-                        for (long start : starts) {
-                          pageByRpc(start);
-                        }
-                      }),
-              () ->
-                  Rounds.seconds(
-                      () -> {
-                        for (long start : starts) {
-                          pageByJdbc(query, start);
-                        }
-                      }))
-          .dividedBy(PAGES / 1e6);
+      return ShortCalls.compare(
+          PAGE_WARM_UP_ROUNDS,
+          ShortCalls.side(random -> pageByRpc(random % (ROWS - PAGE)), 1),
+          ShortCalls.side(random -> pageByJdbc(query, random % (ROWS - PAGE)), 1));
     }
   }
 

@@ -17,8 +17,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import javax.sql.DataSource;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
@@ -30,7 +28,7 @@ import org.sqlite.SQLiteOpenMode;
  */
 final class SplitBenchmarks {
   private static final int ROWS = 1_000_000;
-  private static final int GETS = 200_000;
+
   private static final int JDBC_BATCH = 1_000;
   private static final String ALL = "SELECT id, name, category, stock, weight FROM item";
   private static final String GET = ALL + " WHERE id = ?";
@@ -46,7 +44,7 @@ final class SplitBenchmarks {
   }
 
   private static Costs get(Path folder) throws Exception {
-    Gets gets = new Gets(ROWS, GETS);
+    Gets gets = new Gets(ROWS);
     try (Storage storage = deployed(folder);
         Connection connection = openRelease(storage);
         PreparedStatement cached = connection.prepareStatement(GET)) {
@@ -57,7 +55,7 @@ final class SplitBenchmarks {
 
   /** Jdbi keeps one handle open, and maps rows by position without reflection. */
   private static Costs getBesideJdbi(Path folder) throws Exception {
-    Gets gets = new Gets(ROWS, GETS);
+    Gets gets = new Gets(ROWS);
     try (Storage storage = deployed(folder);
         Connection connection = openRelease(storage);
         Handle handle = Jdbi.create(connection).open()) {
@@ -69,13 +67,10 @@ final class SplitBenchmarks {
   }
 
   private static Costs readers(Path folder) throws Exception {
-    Gets gets = new Gets(ROWS, 2 * GETS);
-    ExecutorService pool = Executors.newFixedThreadPool(2);
+    Gets gets = new Gets(ROWS);
     try (Storage storage = deployed(folder)) {
       Gets.Getter getter = Gets.through(storage.store());
-      return gets.compare(gets.side(getter, pool, 2), gets.side(getter, pool, 1));
-    } finally {
-      pool.shutdownNow();
+      return gets.compare(gets.side(getter, 2), gets.side(getter, 1));
     }
   }
 
@@ -84,7 +79,7 @@ final class SplitBenchmarks {
     Costs costs =
         Rounds.compare(
             2,
-            15,
+            9,
             () -> loadThroughStore(Files.createTempDirectory(folder, "store"), checksums),
             () ->
                 loadThroughJdbc(

@@ -129,7 +129,7 @@ final class TemporalBenchmarks implements AutoCloseable {
   }
 
   private Costs asOf() throws Exception {
-    Gets gets = new Gets(5_000, 1_000);
+    Gets gets = new Gets(5_000);
     Rounds.Side many = gets.side(past("many", 100));
     return gets.compare(many, gets.side(past("few", 10)));
   }

@@ -20,7 +20,6 @@ final class VersionedBenchmarks {
   private static final int ROWS = 1_000_000;
   private static final int UPDATED = 200_000;
   private static final int CHANGES = 1_000;
-  private static final int GETS = 10_000;
 
   /** Times one operation, on a store that has just had {@link #CHANGES} rows changed. */
   @FunctionalInterface
@@ -48,7 +47,7 @@ final class VersionedBenchmarks {
 
   /** The baseline has a connection of its own, with the driver's defaults. */
   private static Costs get(Path folder) throws Exception {
-    Gets gets = new Gets(ROWS, GETS);
+    Gets gets = new Gets(ROWS);
     try (VersionedStore store = new VersionedStore(folder.resolve("data"), ROWS)) {
       store.copy("public.plain");
       store.run("VACUUM ANALYZE");
@@ -69,7 +68,7 @@ final class VersionedBenchmarks {
     try (VersionedStore store = new VersionedStore(folder.resolve("data"), UPDATED)) {
       store.copy("public.plain");
       Costs costs =
-          Rounds.compare(2, 15, () -> update(store, "item"), () -> update(store, "public.plain"));
+          Rounds.compare(2, 7, () -> update(store, "item"), () -> update(store, "public.plain"));
       Rounds.checkSame("rows", store.checksum("item"), store.checksum("public.plain"));
       Rounds.checkSame(
           "updates noted", store.repository.status().changes().get(0).updates(), (long) UPDATED);
@@ -88,7 +87,7 @@ final class VersionedBenchmarks {
       Costs costs =
           Rounds.compare(
               1,
-              7,
+              5,
               () -> {
                 versions.unmount("main", Versions.Unmount.KEEP_TABLES);
                 versions.cleanup();
@@ -161,7 +160,7 @@ final class VersionedBenchmarks {
       throws Exception {
     try (VersionedStore large = new VersionedStore(folder.resolve("large"), ROWS);
         VersionedStore small = new VersionedStore(folder.resolve("small"), ROWS / 10)) {
-      return Rounds.compare(5, 21, side.apply(large), side.apply(small)).dividedBy(1e-3);
+      return Rounds.compare(4, 15, side.apply(large), side.apply(small)).dividedBy(1e-3);
     }
   }
 

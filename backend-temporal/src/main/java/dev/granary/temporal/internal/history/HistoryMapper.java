@@ -42,8 +42,9 @@ ORDER BY id, (SELECT committed FROM _granary.transactions AS t WHERE t.id = crea
   @Select(
 """
 SELECT id, document FROM _granary.definitions
-WHERE ended IS NULL AND 'record_' || id = (
-  SELECT proname FROM pg_catalog.pg_trigger JOIN pg_catalog.pg_proc p ON p.oid = tgfoid
+WHERE ended IS NULL AND id = (
+        SELECT substring(proname FROM '^record_([0-9]{1,9})$')::integer
+        FROM pg_catalog.pg_trigger JOIN pg_catalog.pg_proc p ON p.oid = tgfoid
   WHERE tgrelid = to_regclass(#{table}) AND tgname = '_granary_insert')
 """)
   @Nullable DefinitionRow recordedAs(String table);
@@ -73,6 +74,9 @@ FROM pg_catalog.pg_attribute LEFT JOIN pg_catalog.pg_attrdef ON (adrelid, adnum)
 WHERE attrelid = #{table}::regclass AND attnum > 0 AND NOT attisdropped
 """)
   List<ColumnRow> columns(String table);
+
+  @Select("SELECT EXISTS (SELECT FROM _granary.definitions WHERE id = #{id} AND ended IS NULL)")
+  boolean isLive(int id);
 
   @Select("SELECT nextval('_granary.table_ids')")
   int nextId();

@@ -170,7 +170,7 @@ CREATE TABLE %2$s (%5$s, PRIMARY KEY (%4$s))\
 
   /** Ends a table's definition. Its history stays for the system times that had it. */
   public void end(Tracked tracked) {
-    if (mapper.live().stream().anyMatch(live -> live.id() == tracked.id())) {
+    if (mapper.isLive(tracked.id())) {
       changed = true;
       dropView(tracked);
       mapper.end(tracked.id());

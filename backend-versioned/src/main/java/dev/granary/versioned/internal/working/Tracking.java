@@ -1,5 +1,6 @@
 package dev.granary.versioned.internal.working;
 
+import com.google.common.collect.Iterables;
 import dev.granary.error.ConflictException;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.SqlFiles;
@@ -39,28 +40,38 @@ public final class Tracking {
       "SET DateStyle = 'ISO, MDY' SET IntervalStyle = 'postgres' SET extra_float_digits = 3 SET"
           + " lc_monetary = 'C'";
   private static final String PATIENCE = "500ms";
+  private static final String NO_PATIENCE = "1ms";
+  private static final int TABLES_AT_ONCE = 50;
 
   private Tracking() {}
 
   /**
-   * Gives the tables of a repository their triggers, each in a transaction of its own. That waits
-   * for the table's writers, but not for long.
+   * Gives the tables of a repository their triggers: many at once while no one writes to them, and
+   * else each in a transaction of its own. That waits for the table's writers, but not for long. A
+   * table that stays busy is compared whole, and the next commit tries again.
    */
   public static void installWherePossible(Host host, String repository, Collection<String> tables) {
-    for (String name : tables) {
-      try {
-        host.run(
-            meta -> {
-              meta.connection().executeOnce("SET LOCAL lock_timeout = '" + PATIENCE + "'");
-              WorkingTree.read(meta, repository, name::equals)
-                  .tables()
-                  .values()
-                  .forEach(table -> install(meta, table));
-              return name;
-            });
-      } catch (ConflictException busy) {
-        // The commit compares the table whole, and the next one tries again.
+    for (List<String> some : Iterables.partition(tables, TABLES_AT_ONCE)) {
+      if (!tryInstall(host, repository, Set.copyOf(some), NO_PATIENCE)) {
+        some.forEach(name -> tryInstall(host, repository, Set.of(name), PATIENCE));
       }
+    }
+  }
+
+  private static boolean tryInstall(
+      Host host, String repository, Set<String> tables, String patience) {
+    try {
+      return host.run(
+          meta -> {
+            meta.connection().executeOnce("SET LOCAL lock_timeout = '" + patience + "'");
+            WorkingTree.read(meta, repository, tables::contains)
+                .tables()
+                .values()
+                .forEach(table -> install(meta, table));
+            return true;
+          });
+    } catch (ConflictException busy) {
+      return false;
     }
   }
 

@@ -2,6 +2,7 @@ package dev.granary.sql.internal.statement;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.granary.internal.check.Filters;
 import dev.granary.query.Aggregate;
 import dev.granary.query.Filter;
 import dev.granary.query.Sort;
@@ -56,7 +57,7 @@ public final class Statements {
   /** Selects other results than the selection's columns, and with one more condition. */
   public Sql select(String results, Selection selection, Optional<Sql> also) {
     Sql sql = Sql.of("SELECT " + results + from());
-    where(sql, selection.filter(), also).append(orderBy(selection.order()));
+    where(sql, selection.filter(), also).append(orderBy(selection.order(), selection.filter()));
     if (selection.limit().isPresent() || selection.skip() > 0) {
       sql.append(" LIMIT ?", ColumnType.LONG, selection.limit().orElse(Long.MAX_VALUE));
       sql.append(" OFFSET ?", ColumnType.LONG, selection.skip());
@@ -72,7 +73,7 @@ public final class Statements {
     Sql sql = where(Sql.of("SELECT " + results + from()), grouping.filter());
     if (!groups.isEmpty()) {
       sql.append(" GROUP BY " + String.join(", ", groups));
-      sql.append(orderBy(grouping.groups().stream().map(Sort::asc).toList()));
+      sql.append(orderBy(grouping.groups().stream().map(Sort::asc).toList(), Filter.all()));
     }
     return sql;
   }
@@ -160,17 +161,19 @@ public final class Statements {
     return Conditions.where(sql, dialect, table, filter);
   }
 
-  private String orderBy(List<Sort> order) {
+  private String orderBy(List<Sort> order, Filter filter) {
     return order.isEmpty()
         ? ""
-        : order.stream().map(this::term).collect(joining(", ", " ORDER BY ", ""));
+        : order.stream().map(sort -> term(sort, filter)).collect(joining(", ", " ORDER BY ", ""));
   }
 
-  private String term(Sort sort) {
+  private String term(Sort sort, Filter filter) {
     // Without nulls there is no need to place them, and an index's own order serves.
     return comparable(sort.column())
         + (sort.descending() ? " DESC" : "")
-        + (table.column(sort.column()).isRequired() ? "" : " NULLS LAST");
+        + (table.column(sort.column()).isRequired() || Filters.needsValue(filter, sort.column())
+            ? ""
+            : " NULLS LAST");
   }
 
   private String aggregate(Aggregate aggregate) {

@@ -1,6 +1,7 @@
 package dev.granary.versioned;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -100,6 +101,63 @@ class RandomHistoryTest extends SiteTest {
     Collections.shuffle(images, random);
     images.forEach(image -> checkOut(image, dumps, steps));
     assertThat(images).hasSizeGreaterThan(8);
+  }
+
+  /**
+   * Whatever both sides did to rows and definitions, a merge ends: in an image that checks out, or
+   * in conflicts that change nothing.
+   */
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void everyMergeEndsInConflictsOrASoundImage(long seed) throws SQLException {
+    Random random = new Random(seed);
+    List<String> steps = new ArrayList<>();
+    int merged = 0;
+    try (Connection connection = site.connect()) {
+      for (int table = 0; table < 9; table++) {
+        run(connection, fill(random, pick(random, DEFINITIONS.subList(0, 4))), steps);
+      }
+      for (int round = 0; round < 6; round++) {
+        main.branch("side" + round, main.commit("Base").image().id());
+        for (String branch : List.of("side" + round, "main")) {
+          main.checkout(branch, false);
+          steps.add("checkout " + branch);
+          for (int count = 0; count < 8; count++) {
+            run(
+                connection,
+                fill(random, pick(random, random.nextInt(3) == 0 ? DEFINITIONS : ROWS)),
+                steps);
+          }
+          main.commit("Round " + round);
+        }
+        merged += merge("side" + round, Conflict.Side.values()[random.nextInt(2)], steps) ? 1 : 0;
+      }
+    }
+    assertThat(merged).isPositive();
+  }
+
+  private boolean merge(String branch, Conflict.Side side, List<String> steps) {
+    steps.add("merge for " + side);
+    List<String> before = site.dump();
+    assertThatCode(
+            () -> {
+              if (main.merge(branch).conflicts() > 0) {
+                assertThat(site.dump()).isEqualTo(before);
+                PendingMerge merge = main.pendingMerge().orElseThrow();
+                assertThat(merge.conflicts()).isNotEmpty();
+                if (merge.settle(side) == 0) {
+                  assertThat(merge.finish().outcome()).isEqualTo(Merge.Outcome.COMMITTED);
+                } else {
+                  merge.abort();
+                }
+              }
+            })
+        .as("%s", steps)
+        .doesNotThrowAnyException();
+    List<String> after = site.dump();
+    main.checkout(Repository.EMPTY, false);
+    checkOut("main", Map.of("main", after), steps);
+    return !after.equals(before);
   }
 
   private void checkOut(String image, Map<String, List<String>> dumps, List<String> steps) {

@@ -30,5 +30,13 @@ public interface SnapshotKeeper {
   /** Brings back definitions and rows. Other snapshots stay, and no key counter goes down. */
   void restore(Entry snapshot);
 
+  /**
+   * As {@link #restore}, to give up the work since the snapshot. A backend that marks where its
+   * work has got to takes that mark back.
+   */
+  default void rewind(Entry snapshot) {
+    restore(snapshot);
+  }
+
   void drop(Entry snapshot);
 }

@@ -75,6 +75,7 @@ class BranchTest extends MergingTest {
     assertThat(hub.main.image("main").id())
         .isEqualTo(main.image("origin/main").id())
         .isEqualTo(main.image("HEAD").id());
+    assertRefused(BadInputException.class, () -> main.branch("origin/x", "HEAD"), "remote");
     main.removeRemote("origin");
     assertThat(main.branches()).map(Branch::name).containsExactly("main");
   }

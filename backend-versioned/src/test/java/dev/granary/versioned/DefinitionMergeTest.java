@@ -3,6 +3,8 @@ package dev.granary.versioned;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import dev.granary.value.Key;
+import dev.granary.value.Row;
 import dev.granary.versioned.Conflict.Side;
 import java.util.List;
 import java.util.stream.Stream;
@@ -88,22 +90,75 @@ class DefinitionMergeTest extends MergingTest {
   }
 
   @Test
-  void rowsFollowAColumnToItsNewTypeOrAreAConflict() {
+  void valuesFollowAColumnToItsNewTypeAndOneThatWouldChangeIsAConflictOfItsRow() {
     diverge(
-        "CREATE TABLE t (id int PRIMARY KEY, a text, b numeric(5, 1)); INSERT INTO t VALUES (1,"
-            + " '1', 1), (2, '2', 2)",
-        "ALTER TABLE t ALTER id TYPE bigint, ALTER a TYPE int USING a::int, ALTER b TYPE numeric(6,"
-            + " 2)",
-        "UPDATE t SET a = '07', b = 1.5 WHERE id = 1; DELETE FROM t WHERE id = 2");
-    assertMerges();
-    assertThat(rows("t")).containsExactly("(1,7,1.50)");
+        "CREATE TABLE t (id int PRIMARY KEY, a text, b numeric); INSERT INTO t VALUES (1, '1', 1),"
+            + " (2, '2', 2.04), (3, '3 kg', 3)",
+        "ALTER TABLE t ALTER id TYPE bigint, ALTER a TYPE int USING left(a, 1)::int, ALTER b TYPE"
+            + " numeric(6, 1)",
+        "UPDATE t SET a = '7', b = 2 WHERE id = 1; DELETE FROM t WHERE id = 2; INSERT INTO t VALUES"
+            + " (4, 'four', 4), (5, '5', 1.26)");
 
-    main.checkout("side", false);
-    site.commit("INSERT INTO t VALUES (3, 'three')");
-    main.checkout("main", false);
-    assertStops("CHECK t []").settle(Side.OURS);
-    assertThat(main.commit("Ours").image().parents()).hasSize(2);
-    assertThat(rows("t")).containsExactly("(1,7,1.50)");
+    PendingMerge merge = assertStops("CHECK t [4]", "CHECK t [5]");
+    assertThat(merge.conflicts())
+        .map(Conflict::reason)
+        .contains(
+            "The value \"1.26\", of theirs, would become \"1.3\" in column \"b\", whose type is now"
+                + " numeric(6,1).");
+    merge.settle("t", Key.of(4), Resolution.of(Row.of("a", 4)));
+    merge.settle("t", Key.of(5), Resolution.of(Side.THEIRS));
+    assertCommitted(merge.finish());
+
+    assertThat(rows("t")).containsExactly("(1,7,2.0)", "(3,3,3.0)", "(4,4,4.0)", "(5,5,1.3)");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "ALTER TABLE t DROP a; UPDATE t SET b = 'a' || id",
+        "ALTER TABLE t ADD c text; UPDATE t SET c = a; ALTER TABLE t DROP a, DROP b",
+        "UPDATE t SET b = a; ALTER TABLE t DROP a; ALTER TABLE t RENAME b TO a"
+      })
+  void aColumnThatOnlyLooksLikeADroppedOneNeverGetsItsEdits(String ours) {
+    diverge(TABLE, ours, "UPDATE t SET a = 'edit' WHERE id = 1");
+
+    assertThat(assertStops("DEFINITION t []").conflicts())
+        .map(Conflict::reason)
+        .singleElement()
+        .asString()
+        .contains("\"a\" was dropped");
+  }
+
+  @Test
+  void renamesAreFollowedWithoutRowsThroughACloneAndForWholeTables() {
+    diverge(
+        "CREATE TABLE t (id serial PRIMARY KEY, a text, b text)",
+        "ALTER TABLE t DROP a; ALTER TABLE t RENAME b TO a; ALTER TABLE t RENAME TO u",
+        "INSERT INTO t (a, b) VALUES ('A', 'B'); CREATE TABLE child (id int REFERENCES t); INSERT"
+            + " INTO child VALUES (1)");
+    Site clone = another(server());
+    clone.versions.cloneFrom(site.remote("main"), "main", false);
+    clone.main.checkout("main", false);
+    clone.commit("ALTER TABLE u RENAME a TO c");
+
+    assertThat(clone.main.merge("side").outcome()).isEqualTo(Merge.Outcome.COMMITTED);
+
+    assertThat(clone.sql("INSERT INTO u (c) VALUES ('C'); SELECT id || c FROM u ORDER BY id"))
+        .containsExactly("1B", "2C");
+    assertThat(
+            clone.sql(
+                "SELECT pg_get_constraintdef(oid) FROM pg_constraint WHERE conname ="
+                    + " 'child_id_fkey'"))
+        .containsExactly("FOREIGN KEY (id) REFERENCES u(id)");
+  }
+
+  @Test
+  void aTableThatGetsTwoNamesIsKeptUnderBoth() {
+    diverge(TABLE, "ALTER TABLE t RENAME TO u", "ALTER TABLE t RENAME TO v");
+
+    assertMerges();
+
+    assertThat(rows("u")).hasSize(3).isEqualTo(rows("v"));
   }
 
   static Stream<Arguments> clashes() {
@@ -153,7 +208,7 @@ class DefinitionMergeTest extends MergingTest {
         arguments(
             "UPDATE t SET b = 'o'",
             "DROP TABLE t; CREATE VIEW gone AS SELECT",
-            "dropped or renamed in theirs",
+            "dropped in theirs",
             "(1,a1,o)",
             null),
         arguments(

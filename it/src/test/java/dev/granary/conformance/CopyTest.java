@@ -1,4 +1,5 @@
 package dev.granary.conformance;
+import dev.granary.versioned.Versions;
 
 import static dev.granary.schema.Alteration.addColumn;
 import static dev.granary.schema.Alteration.dropColumn;
@@ -236,8 +237,8 @@ class CopyTest {
       Copy copy = allowed == 2 ? Copy.from(source) : Copy.from(source).withSnapshots();
       assertThatThrownBy(() -> copy.replacing().to(target))
           .isInstanceOf(UnavailableException.class);
-      assertThat(everything(target)).isEqualTo(before);
-    }
+      assertThat(everything(target)).isEqualTo(before); }
+ if (backend.equals("versioned")) { assertThat(target.extension(Versions.class).repository().status().branch()).contains("main"); }
     reads.set(Integer.MAX_VALUE);
     target.snapshots().create("two");
     assertThatThrownBy(() -> Copy.from(source).withSnapshots().replacing().to(target))

@@ -70,6 +70,11 @@ final class CheckedSnapshots implements Snapshots, Views {
   }
 
   @Override
+  public void rewind(String name) {
+    change(name, SnapshotKeeper::rewind);
+  }
+
+  @Override
   public void drop(String name) {
     change(name, SnapshotKeeper::drop);
   }

@@ -23,6 +23,9 @@ public interface Views {
   /** A snapshot that reads through {@link SnapshotKeeper#read}, whether or not it is listed. */
   Snapshot snapshot(SnapshotKeeper.Entry entry);
 
+  /** See {@link SnapshotKeeper#rewind}. */
+  void rewind(String snapshot);
+
   /** A store over other sessions of the same backend. The view is never closed. */
   Store store(Backend view);
 

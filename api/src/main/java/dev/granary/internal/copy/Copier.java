@@ -12,8 +12,11 @@ import dev.granary.Snapshots;
 import dev.granary.Storage;
 import dev.granary.Store;
 import dev.granary.error.BadInputException;
+import dev.granary.error.GranaryException;
+import dev.granary.internal.Failures;
 import dev.granary.internal.Names;
 import dev.granary.internal.Resources;
+import dev.granary.internal.access.Views;
 import dev.granary.internal.check.Keys;
 import dev.granary.schema.Table;
 import java.util.ArrayList;
@@ -104,12 +107,16 @@ public final class Copier {
         Optional<Supplier<Stream<Change>>> difference =
             earlier.map(from -> () -> source.snapshots().diff(from.name(), snapshot.name()));
         boolean last = made.size() == replayed.size() - 1;
-        target
-            .store()
-            .transaction(
-                transaction ->
-                    new Step(new Portable(snapshot, notes::add), transaction)
-                        .replay(difference, last));
+        try {
+          target
+              .store()
+              .transaction(
+                  transaction ->
+                      new Step(new Portable(snapshot, notes::add), transaction)
+                          .replay(difference, last));
+        } catch (GranaryException failure) {
+          throw Failures.prefixed("In snapshot " + quote(snapshot.name()) + ": ", failure);
+        }
         snapshots.create(snapshot.name());
         made.add(snapshot.name());
         earlier = Optional.of(snapshot);
@@ -119,7 +126,11 @@ public final class Copier {
       Resources.cleanUp(
           failure,
           () -> {
-            snapshots.restore(UNDO);
+            if (snapshots instanceof Views views) {
+              views.rewind(UNDO);
+            } else {
+              snapshots.restore(UNDO);
+            }
             made.forEach(snapshots::drop);
             snapshots.drop(UNDO);
           });

@@ -7,7 +7,6 @@ import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.meta.Tree;
-import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.remote.Fetcher;
 import dev.granary.versioned.internal.working.Hold;
 import dev.granary.versioned.internal.working.WorkingTable;
@@ -122,17 +121,13 @@ public final class Checkouts {
     Tree tree = history.tree(id);
     fetcher.fetchInto(meta, history.repository(), Fetcher.absent(meta, tree.objects()));
     Map<String, Target> targets = new TreeMap<>();
-    tree.tables()
-        .forEach(
-            (name, entry) ->
-                targets.put(
-                    name,
-                    new Target(meta.table(entry.definition()), Chain.of(meta, entry.object()))));
+    tree.tables().forEach((name, entry) -> targets.put(name, Target.of(meta, entry)));
     Materializer materializer =
         new Materializer(history, working, targets, meta.shared(tree.shared()));
     List<String> setAside = materializer.apply(tree.sequenceValues(), force != Force.NONE);
 
     WorkingTree after = materializer.settle();
+    materializer.trace(after);
     tree.tables()
         .forEach(
             (name, entry) -> {

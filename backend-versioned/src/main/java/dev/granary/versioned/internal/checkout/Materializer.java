@@ -12,6 +12,7 @@ import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.object.Delta;
 import dev.granary.versioned.internal.object.Layout;
+import dev.granary.versioned.internal.working.Lineages;
 import dev.granary.versioned.internal.working.Tracking;
 import dev.granary.versioned.internal.working.WorkingTable;
 import dev.granary.versioned.internal.working.WorkingTree;
@@ -142,6 +143,12 @@ public final class Materializer {
               meta.repositories().clearPending(Meta.array(table.oids()));
             });
     return after;
+  }
+
+  /** Records that the targets' tables, which have been read again, have their lineages. */
+  public void trace(WorkingTree after) {
+    Lineages lineages = new Lineages(history);
+    after.tables().forEach((name, table) -> lineages.remember(table, target(name).lineage()));
   }
 
   /** Returns the sequences that are now without their owner. */

@@ -6,11 +6,13 @@ import dev.granary.versioned.internal.definition.Shared;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.ImageRow;
+import dev.granary.versioned.internal.meta.Lineage;
 import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.ObjectWriter;
 import dev.granary.versioned.internal.working.Hold;
+import dev.granary.versioned.internal.working.Lineages;
 import dev.granary.versioned.internal.working.Tracking;
 import dev.granary.versioned.internal.working.WorkingTable;
 import dev.granary.versioned.internal.working.WorkingTree;
@@ -86,7 +88,12 @@ public final class Committer {
 
   private Tree tree(WorkingTree working, Tree head) {
     SortedMap<String, Tree.Entry> tables = new TreeMap<>(Text::compare);
-    working.tables().forEach((name, table) -> tables.put(name, store(table, head)));
+    Map<String, Lineage> lineages = new Lineages(history).trace(working, head);
+    working
+        .tables()
+        .forEach(
+            (name, table) ->
+                tables.put(name, store(table, head, Objects.requireNonNull(lineages.get(name)))));
     String shared =
         working.sharedId().equals(working.seenSharedId())
                 && !working.sharedId().equals(head.shared())
@@ -104,6 +111,7 @@ public final class Committer {
     Tree head = history.tree(history.head());
     SortedMap<String, Tree.Entry> tables = new TreeMap<>(head.tables());
     List<String> needed = new ArrayList<>();
+    Map<String, Lineage> lineages = new Lineages(history).trace(working, head);
     working
         .tables()
         .forEach(
@@ -111,7 +119,9 @@ public final class Committer {
               tables.put(
                   name,
                   new Tree.Entry(
-                      meta.store(table.definition()), Objects.requireNonNull(objects.get(name))));
+                      meta.store(table.definition()),
+                      Objects.requireNonNull(objects.get(name)),
+                      Objects.requireNonNull(lineages.get(name))));
               needed.addAll(table.definition().uses());
               needed.addAll(table.definition().identitySequences());
             });
@@ -126,7 +136,7 @@ public final class Committer {
     return finish(new Tree(tables, meta.store(shared), values), head, note, List.of(), leftOut);
   }
 
-  private Tree.Entry store(WorkingTable table, Tree head) {
+  private Tree.Entry store(WorkingTable table, Tree head, Lineage lineage) {
     Optional<Tree.Entry> before = Optional.ofNullable(head.tables().get(table.name()));
     String object =
         table.isKnownUnchanged()
@@ -139,7 +149,8 @@ public final class Committer {
     boolean stored =
         !table.definitionId().equals(table.seenId())
             || before.filter(entry -> entry.definition().equals(table.definitionId())).isPresent();
-    return new Tree.Entry(stored ? table.definitionId() : meta.store(table.definition()), object);
+    return new Tree.Entry(
+        stored ? table.definitionId() : meta.store(table.definition()), object, lineage);
   }
 
   private Commit finish(

@@ -82,7 +82,22 @@ public record Part(
       List<String> options,
       List<String> columns,
       @Nullable String comment,
-      @Nullable String constraintComment) {}
+      @Nullable String constraintComment) {
+    public PartIndex named(String other) {
+      return new PartIndex(
+          other,
+          unique,
+          primary,
+          deferrable,
+          constraint,
+          clustered,
+          text,
+          options,
+          columns,
+          comment,
+          constraintComment);
+    }
+  }
 
   /**
    * A foreign key, whose text is split around its target so that the target can be renamed.

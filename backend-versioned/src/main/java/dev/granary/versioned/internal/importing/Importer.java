@@ -17,6 +17,7 @@ import dev.granary.versioned.internal.definition.Shared;
 import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.meta.Lineage;
 import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
@@ -149,7 +150,8 @@ public final class Importer {
       Renaming renaming = new Renaming(item.definition(), item.shared(), entry.getKey(), taken);
       targets.put(
           entry.getKey(),
-          new Target(renaming.definition(aliases, leftOut), Chain.of(meta, item.object())));
+          new Target(
+              renaming.definition(aliases, leftOut), Chain.of(meta, item.object()), Lineage.NONE));
       values.putAll(renaming.sequenceValues(item.sequenceValues()));
       shared = merge(shared, renaming.needs(item.shared()));
     }

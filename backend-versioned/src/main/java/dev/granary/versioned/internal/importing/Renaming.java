@@ -1,11 +1,11 @@
 package dev.granary.versioned.internal.importing;
 
-import dev.granary.internal.Names;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.versioned.internal.definition.Part;
 import dev.granary.versioned.internal.definition.Part.Field;
 import dev.granary.versioned.internal.definition.Part.ForeignKey;
 import dev.granary.versioned.internal.definition.Part.PartIndex;
+import dev.granary.versioned.internal.definition.Renames;
 import dev.granary.versioned.internal.definition.Shared;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import java.util.ArrayList;
@@ -144,18 +144,7 @@ final class Renaming {
   }
 
   private PartIndex rename(PartIndex index) {
-    return new PartIndex(
-        name(index.name()),
-        index.unique(),
-        index.primary(),
-        index.deferrable(),
-        index.constraint(),
-        index.clustered(),
-        index.text(),
-        index.options(),
-        index.columns(),
-        index.comment(),
-        index.constraintComment());
+    return index.named(name(index.name()));
   }
 
   private Field rename(Field field) {
@@ -192,16 +181,7 @@ final class Renaming {
    * taken.
    */
   private String free(String old) {
-    String stem = old.startsWith(table.name()) ? alias + old.substring(table.name().length()) : old;
-    String suffix = "";
-    for (int number = 2; ; number++) {
-      while (!Names.isValid(stem + suffix)) {
-        stem = stem.substring(0, stem.offsetByCodePoints(stem.length(), -1));
-      }
-      if (taken.add(stem + suffix)) {
-        return stem + suffix;
-      }
-      suffix = "_" + number;
-    }
+    return Renames.free(
+        old.startsWith(table.name()) ? alias + old.substring(table.name().length()) : old, taken);
   }
 }

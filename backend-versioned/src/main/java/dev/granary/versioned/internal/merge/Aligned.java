@@ -3,6 +3,7 @@ package dev.granary.versioned.internal.merge;
 import dev.granary.versioned.internal.checkout.Target;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import dev.granary.versioned.internal.merge.Lineup.Slot;
+import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.object.Layout;
 import dev.granary.versioned.internal.object.RowSet;
 import java.util.List;
@@ -13,20 +14,20 @@ import java.util.stream.Stream;
 
 /** The three versions of a table's rows, each in the columns of the result. */
 record Aligned(TableDefinition table, List<Slot> slots, Three<RowSet> rows) {
-  static Aligned of(TableDefinition table, List<Slot> slots, Three<Target> versions) {
+  static Aligned of(Meta meta, TableDefinition table, List<Slot> slots, Three<Target> versions) {
     return new Aligned(
         table,
         slots,
         Three.of(
             role ->
                 Projection.of(
+                    meta,
                     table,
                     versions.get(role),
                     slots.stream()
                         .map(
                             slot ->
-                                Objects.requireNonNullElse(
-                                    slot.positions().get(role), ColumnMatch.NEW))
+                                Objects.requireNonNullElse(slot.positions().get(role), Origins.NEW))
                         .toList())));
   }
 

@@ -4,11 +4,11 @@ import com.google.common.collect.Lists;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.GranaryException;
+import dev.granary.internal.Failures;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.versioned.Commit;
 import dev.granary.versioned.Conflict;
 import dev.granary.versioned.Merge;
-import dev.granary.versioned.internal.Failures;
 import dev.granary.versioned.internal.checkout.Materializer;
 import dev.granary.versioned.internal.checkout.Target;
 import dev.granary.versioned.internal.commit.Committer;
@@ -79,6 +79,9 @@ final class Attempt {
     Savepoints.begin(meta.connection());
     try {
       materializer.applyUnproven(result.sequenceValues());
+      if (keep) {
+        materializer.trace(WorkingTree.read(meta, history.repository()));
+      }
       Savepoints.end(meta.connection(), keep);
       return 0;
     } catch (ConstraintViolationException | BadInputException refusal) {
@@ -95,7 +98,9 @@ final class Attempt {
               Target target = result.targets().get(name);
               return target != null
                   && !new Tree.Entry(
-                          Definitions.idOf(target.definition()), target.rows().last().id())
+                          Definitions.idOf(target.definition()),
+                          target.rows().last().id(),
+                          target.lineage())
                       .equals(ours.tables().get(name));
             });
     if (ledger.count() == 0) {

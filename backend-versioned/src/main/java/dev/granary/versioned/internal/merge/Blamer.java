@@ -69,10 +69,15 @@ public final class Blamer {
                 throw Definitions.noSuchTable(table, tables);
               }
               List<Image> images = history.log(start);
-              images.forEach(
-                  image ->
-                      Optional.ofNullable(history.tree(image.id()).tables().get(table))
-                          .ifPresent(entry -> entries.put(image.id(), entry)));
+              Tree last = history.tree(start);
+              for (Image image : images) {
+                Tree tree = history.tree(image.id());
+                Optional.ofNullable(Origins.ofTables(last, tree).get(table))
+                    .ifPresent(
+                        name ->
+                            entries.put(
+                                image.id(), Objects.requireNonNull(tree.tables().get(name))));
+              }
               return images;
             });
     fetcher.fetch(
@@ -173,7 +178,7 @@ public final class Blamer {
   private boolean keepChanged(String image, String parent, List<Long> groups) {
     Target now = target(image);
     Target was = target(parent);
-    List<Integer> origins = ColumnMatch.origins(meta, was, now);
+    List<Integer> origins = Origins.ofColumns(was, now);
     Layout layout = now.rows().layout();
     boolean sameKey = Lists.transform(layout.key(), origins::get).equals(was.rows().layout().key());
     // A value of an earlier type may not fit the later one, so a column that changed its type
@@ -182,18 +187,18 @@ public final class Blamer {
         IntStream.range(0, origins.size())
             .mapToObj(
                 at ->
-                    origins.get(at) != ColumnMatch.NEW
+                    origins.get(at) != Origins.NEW
                             && was.rows()
                                 .layout()
                                 .types()
                                 .get(origins.get(at))
                                 .equals(layout.types().get(at))
                         ? origins.get(at)
-                        : ColumnMatch.NEW)
+                        : Origins.NEW)
             .toList();
-    RowSet earlier = Projection.of(now.definition(), was, comparable);
+    RowSet earlier = Projection.of(meta, now.definition(), was, comparable);
     if (!sameKey
-        || layout.key().stream().anyMatch(at -> comparable.get(at) == ColumnMatch.NEW)
+        || layout.key().stream().anyMatch(at -> comparable.get(at) == Origins.NEW)
         || (layout.key().isEmpty() && !(earlier instanceof Chain))) {
       return false;
     }
@@ -219,7 +224,6 @@ public final class Blamer {
   }
 
   private Target target(String image) {
-    Tree.Entry entry = Objects.requireNonNull(entries.get(image));
-    return new Target(meta.table(entry.definition()), Chain.of(meta, entry.object()));
+    return Target.of(meta, Objects.requireNonNull(entries.get(image)));
   }
 }

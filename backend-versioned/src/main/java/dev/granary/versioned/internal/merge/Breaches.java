@@ -91,7 +91,7 @@ final class Breaches {
           aligned,
           Kind.CHECK,
           columns,
-          "The row would lack a required value.",
+          "The row would lack a value in the required column " + quote(field.name()) + ".",
           rows + "num_nulls(" + Sql.quote(field.name()) + ") > 0");
     }
     Matcher length = LENGTH.matcher(field.type());

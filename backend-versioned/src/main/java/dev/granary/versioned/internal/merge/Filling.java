@@ -1,10 +1,14 @@
 package dev.granary.versioned.internal.merge;
 
+import com.google.common.base.Splitter;
 import dev.granary.sql.internal.postgres.Lexeme;
+import dev.granary.sql.internal.statement.Sql;
 import dev.granary.versioned.internal.definition.Fragments;
 import dev.granary.versioned.internal.definition.Part;
 import dev.granary.versioned.internal.definition.Part.Field;
 import dev.granary.versioned.internal.definition.TableDefinition;
+import dev.granary.versioned.internal.meta.Hashes;
+import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.object.Layout;
 import java.util.Map;
 import java.util.Objects;
@@ -77,7 +81,23 @@ record Filling(TableDefinition table, int position) {
         + Layout.type(table, position);
   }
 
-  private Field field() {
+  /**
+   * As {@link #stored} for a text, but null where that would fail. It makes a function for the
+   * session.
+   */
+  String attempt(Meta meta, String text) {
+    String type = Layout.type(table, position);
+    String body =
+        "BEGIN RETURN " + stored("given") + "; EXCEPTION WHEN data_exception THEN RETURN NULL; END";
+    String function = "pg_temp._granary_fit_" + Hashes.brief(Hashes.ofText(body));
+    meta.connection()
+        .executeOnce(
+            "CREATE OR REPLACE FUNCTION %s(given text) RETURNS %s LANGUAGE plpgsql STABLE STRICT AS %s"
+                .formatted(function, Splitter.on(' ').splitToList(type).get(0), Sql.literal(body)));
+    return "(" + function + "(" + text + ")::" + type + ")";
+  }
+
+  Field field() {
     return table.columns().get(position);
   }
 }

@@ -6,6 +6,8 @@ import com.google.common.collect.Lists;
 import dev.granary.internal.Names;
 import dev.granary.versioned.internal.checkout.Target;
 import dev.granary.versioned.internal.definition.Part.Field;
+import dev.granary.versioned.internal.definition.Renames;
+import dev.granary.versioned.internal.meta.Lineage;
 import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.object.Layout;
 import java.util.ArrayList;
@@ -44,8 +46,8 @@ final class Lineup {
         versions.map(
             version ->
                 base == null
-                    ? Collections.nCopies(version.definition().columns().size(), ColumnMatch.NEW)
-                    : ColumnMatch.origins(meta, base, version));
+                    ? Collections.nCopies(version.definition().columns().size(), Origins.NEW)
+                    : Origins.ofColumns(base, version));
     // The side that has changed the columns gives their order.
     List<Role> order =
         Objects.equals(origins.base(), origins.ours()) && base != null
@@ -72,6 +74,26 @@ final class Lineup {
 
   List<Slot> slots() {
     return slots;
+  }
+
+  /** A column keeps our id, or else theirs. */
+  Lineage lineage() {
+    Set<String> taken = new HashSet<>();
+    return new Lineage(
+        versions.sides().findFirst().orElseThrow().lineage().table(),
+        slots.stream()
+            .map(
+                slot -> {
+                  Role role = slot.positions().has(Role.OURS) ? Role.OURS : Role.THEIRS;
+                  return Renames.free(
+                      versions
+                          .require(role)
+                          .lineage()
+                          .columns()
+                          .get(slot.positions().require(role)),
+                      taken);
+                })
+            .toList());
   }
 
   /** Why rows of the versions cannot be put together, if so. */
@@ -114,7 +136,7 @@ final class Lineup {
               .filter(
                   there ->
                       own.get(there) == origin
-                          && (origin != ColumnMatch.NEW
+                          && (origin != Origins.NEW
                               || versions
                                   .require(other)
                                   .definition()
@@ -188,9 +210,16 @@ final class Lineup {
         && !base.rows().equals(side.rows())
         && meta.connection()
                 .numberOnce(
-                    "SELECT count(*) FROM (SELECT FROM %s WHERE ROW(was.%s)::text <> ROW(now.%s)::text LIMIT 1) AS first"
+                    """
+                    SELECT count(*) FROM (
+                      SELECT FROM (%s) AS was JOIN (%s) AS now ON ROW(%s)::text = ROW(%s)::text
+                      WHERE ROW(was.%s)::text <> ROW(now.%s)::text LIMIT 1) AS first\
+                    """
                         .formatted(
-                            ColumnMatch.pairs(base, side, ""),
+                            base.rows().all(),
+                            side.rows().all(),
+                            Layout.list("was.", base.rows().layout().keyColumns()),
+                            Layout.list("now.", side.rows().layout().keyColumns()),
                             Layout.column(positions.require(Role.BASE)),
                             Layout.column(positions.require(keeper))))
             > 0;

@@ -3,6 +3,7 @@ package dev.granary.versioned.internal.merge;
 import com.google.common.collect.Lists;
 import dev.granary.versioned.internal.checkout.Target;
 import dev.granary.versioned.internal.definition.TableDefinition;
+import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.Layout;
 import dev.granary.versioned.internal.object.RowSet;
@@ -33,24 +34,28 @@ final class Projection implements RowSet {
    * Gives the stored rows themselves where they fit, so that comparisons stay quick.
    *
    * @param version null for no rows
-   * @param origins for each column, its position in the version or {@link ColumnMatch#NEW}
+   * @param origins for each column, its position in the version or {@link Origins#NEW}
    */
-  static RowSet of(TableDefinition table, @Nullable Target version, List<Integer> origins) {
+  static RowSet of(
+      Meta meta, TableDefinition table, @Nullable Target version, List<Integer> origins) {
     Layout layout = Layout.of(table);
     List<String> cells = new ArrayList<>();
     for (int at = 0; at < origins.size(); at++) {
       Filling filling = new Filling(table, at);
       int origin = origins.get(at);
-      if (version == null || origin == ColumnMatch.NEW) {
+      if (version == null || origin == Origins.NEW) {
         cells.add(filling.constant());
       } else {
         boolean sameType =
             version.definition().columns().get(origin).type().equals(table.columns().get(at).type())
                 && version.rows().layout().types().get(origin).equals(layout.types().get(at));
+        String own = "own." + Layout.column(origin);
+        // A cell that does not fit becomes null only where a conflict can name its row.
+        boolean lenient = !layout.key().isEmpty() && !layout.key().contains(at);
         cells.add(
             sameType
-                ? "own." + Layout.column(origin)
-                : filling.stored("own." + Layout.column(origin) + "::text"));
+                ? own
+                : lenient ? filling.attempt(meta, own + "::text") : filling.stored(own + "::text"));
       }
     }
     return version != null

@@ -60,15 +60,16 @@ final class TableMerge {
       Role keeper = given.has(Role.OURS) ? Role.OURS : Role.THEIRS;
       takeOnly(
           given
+              .map(version -> List.of(version.definition(), version.rows()))
               .winner()
               .filter(unused -> referenced.require(keeper).isEmpty())
               .orElseGet(
                   () ->
                       clashes.add(
                           keeper == Role.OURS
-                              ? "The table was dropped or renamed in theirs, and changed or"
+                              ? "The table was dropped in theirs, and changed or"
                                   + " referred to in ours."
-                              : "The table was dropped or renamed in ours, and changed or referred"
+                              : "The table was dropped in ours, and changed or referred"
                                   + " to in theirs.")));
     } else {
       lineup = new Lineup(meta, given, referenced, clashes);
@@ -92,7 +93,8 @@ final class TableMerge {
     return Objects.requireNonNull(lineup).names(role);
   }
 
-  Aligned align(Three<Rewording> rewordings) {
+  /** {@code indexes} has the names of the indexes of other tables, and gets this one's. */
+  Aligned align(Three<Rewording> rewordings, Set<String> indexes) {
     List<Slot> slots = Objects.requireNonNull(lineup).slots();
     Three<TableDefinition> definitions =
         Three.of(
@@ -103,7 +105,10 @@ final class TableMerge {
                         .apply(versions.require(role).definition())
                     : null);
     return Aligned.of(
-        new DefinitionMerge(Lists.transform(slots, Slot::name), clashes).merge(definitions),
+        meta,
+        Retitling.withFreeIndexNames(
+            new DefinitionMerge(Lists.transform(slots, Slot::name), clashes).merge(definitions),
+            indexes),
         slots,
         versions);
   }
@@ -131,7 +136,8 @@ final class TableMerge {
             .filter(Chain.class::isInstance)
             .map(Chain.class::cast);
     if (asItIs.isPresent()) {
-      return Optional.of(new Target(aligned.table(), asItIs.get()));
+      return Optional.of(
+          new Target(aligned.table(), asItIs.get(), Objects.requireNonNull(lineup).lineage()));
     }
     try {
       return Savepoints.around(meta.connection(), () -> merge(aligned, sequenceValues));
@@ -148,6 +154,9 @@ final class TableMerge {
   }
 
   private Optional<Target> merge(Aligned aligned, Map<String, Long> sequenceValues) {
+    if (ledger.isKept()) {
+      Misfits.record(meta, aligned, versions, ledger);
+    }
     Optional<RowSet> rows =
         aligned.layout().key().isEmpty()
             ? Optional.of(CountMerge.into(MERGED, meta, aligned, ledger, sequenceValues))
@@ -160,7 +169,8 @@ final class TableMerge {
                     Chain.of(
                         meta,
                         new ObjectWriter(meta)
-                            .write(merged, versions.sides().findFirst().map(Target::rows)))));
+                            .write(merged, versions.sides().findFirst().map(Target::rows))),
+                    Objects.requireNonNull(lineup).lineage()));
     IntStream.range(0, aligned.slots().size())
         .filter(aligned::isOneSided)
         .forEach(

@@ -8,9 +8,9 @@ import dev.granary.versioned.internal.definition.Part.ForeignKey;
 import dev.granary.versioned.internal.definition.Shared;
 import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.meta.Tree;
-import dev.granary.versioned.internal.object.Chain;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -40,7 +40,10 @@ final class TreeMerge {
           (name, target) ->
               entries.put(
                   name,
-                  new Tree.Entry(meta.store(target.definition()), target.rows().last().id())));
+                  new Tree.Entry(
+                      meta.store(target.definition()),
+                      target.rows().last().id(),
+                      target.lineage())));
       return new Tree(entries, meta.store(shared), sequenceValues);
     }
   }
@@ -49,11 +52,12 @@ final class TreeMerge {
   private final Three<Tree> trees;
   private final Ledger ledger;
   private final Map<String, Clashes> clashes = new TreeMap<>(Text::compare);
-  private final Map<Tree.Entry, Target> read = new HashMap<>();
+  private final Three<Retitling> versions;
 
   TreeMerge(Meta meta, Three<Tree> trees, Ledger ledger) {
     this.meta = meta;
     this.trees = trees;
+    this.versions = Retitling.of(meta, trees);
     this.ledger = ledger;
   }
 
@@ -75,15 +79,16 @@ final class TreeMerge {
                     .forEach((name, value) -> sequenceValues.merge(name, value, Math::max)));
     Map<String, Aligned> tables = new TreeMap<>(Text::compare);
     Map<String, Target> targets = new TreeMap<>(Text::compare);
+    Set<String> indexes = new HashSet<>();
     merges.forEach(
         (name, merge) -> {
-          Aligned aligned = merge.align(rewordings);
+          Aligned aligned = merge.align(rewordings, indexes);
           tables.put(name, aligned);
           merge.rows(aligned, sequenceValues).ifPresent(target -> targets.put(name, target));
         });
     Shared shared =
         SharedMerge.merge(
-            trees.map(tree -> meta.shared(tree.shared())),
+            versions.map(Retitling::shared),
             Maps.transformValues(tables, Aligned::table),
             this::clashesOf);
     clashes.forEach(
@@ -95,15 +100,15 @@ final class TreeMerge {
   }
 
   private Map<String, TableMerge> lineUp() {
-    Set<List<String>> oldKeys = foreignKeys(trees.require(Role.BASE)).keySet();
+    Set<List<String>> oldKeys = foreignKeys(versions.require(Role.BASE)).keySet();
     Three<Collection<ForeignKey>> newKeys =
-        trees.map(
+        versions.map(
             tree ->
                 Maps.filterKeys(foreignKeys(tree), key -> !oldKeys.contains(key)).values().stream()
                     .toList());
     Map<String, TableMerge> merges = new TreeMap<>(Text::compare);
     for (String name :
-        trees.sides().flatMap(tree -> tree.tables().keySet().stream()).distinct().toList()) {
+        versions.sides().flatMap(tree -> tree.tables().keySet().stream()).distinct().toList()) {
       Three<Set<String>> referenced =
           newKeys.map(
               keys ->
@@ -115,7 +120,7 @@ final class TreeMerge {
           new TableMerge(
               meta,
               name,
-              trees.map(tree -> tree.tables().get(name)).map(this::target),
+              versions.map(tree -> tree.tables().get(name)),
               referenced,
               ledger,
               clashesOf(name));
@@ -127,22 +132,17 @@ final class TreeMerge {
   }
 
   /** By the names of their table and their own. */
-  private Map<List<String>, ForeignKey> foreignKeys(Tree tree) {
+  private static Map<List<String>, ForeignKey> foreignKeys(Retitling tree) {
     Map<List<String>, ForeignKey> keys = new HashMap<>();
     tree.tables()
         .forEach(
-            (name, entry) ->
-                meta.table(entry.definition())
+            (name, table) ->
+                table
+                    .definition()
                     .root()
                     .foreignKeys()
                     .forEach(key -> keys.put(List.of(name, key.name()), key)));
     return keys;
-  }
-
-  private Target target(Tree.Entry entry) {
-    return read.computeIfAbsent(
-        entry,
-        unused -> new Target(meta.table(entry.definition()), Chain.of(meta, entry.object())));
   }
 
   private Clashes clashesOf(String name) {

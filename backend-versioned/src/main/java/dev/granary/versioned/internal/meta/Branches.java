@@ -50,6 +50,11 @@ public final class Branches {
   }
 
   public void add(String name, String image) {
+    if (history.meta().repositories().remotes(repository).stream()
+        .anyMatch(remote -> name.startsWith(remote.name() + "/"))) {
+      throw new BadInputException(
+          "The name " + quote(name) + " is kept for a remote's branch. Choose another.");
+    }
     Names.checkDistinct(
         "branch or tag",
         Stream.of(

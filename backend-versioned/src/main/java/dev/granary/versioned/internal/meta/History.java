@@ -198,7 +198,11 @@ public final class History {
     meta.images()
         .tables(repository, id)
         .forEach(
-            table -> tables.put(table.name(), new Tree.Entry(table.definition(), table.object())));
+            table ->
+                tables.put(
+                    table.name(),
+                    new Tree.Entry(
+                        table.definition(), table.object(), Lineage.parse(table.lineage()))));
     Tree tree = new Tree(tables, row.shared(), sequenceValues(row.sequenceValues()));
     if (!tree.id().equals(row.content())) {
       throw new CorruptException(
@@ -246,7 +250,10 @@ public final class History {
             .map(
                 table ->
                     new TableRow(
-                        table.getKey(), table.getValue().definition(), table.getValue().object()))
+                        table.getKey(),
+                        table.getValue().definition(),
+                        table.getValue().object(),
+                        table.getValue().lineage().text()))
             .toList();
     meta.images().addTables(repository, row.id(), Json.of(tables).text());
   }

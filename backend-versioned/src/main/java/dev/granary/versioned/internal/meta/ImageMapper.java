@@ -19,7 +19,7 @@ public interface ImageMapper {
       """;
 
   /** One table of an image. */
-  record TableRow(String name, String definition, String object) {}
+  record TableRow(String name, String definition, String object, String lineage) {}
 
   /** A tag. Its number is never used for another. */
   record Tag(String name, long number, String image, Instant created) {}
@@ -50,15 +50,15 @@ public interface ImageMapper {
   void add(String repository, ImageRow row);
 
   @Select(
-      "SELECT name, definition, object FROM _granary.image_table WHERE repository = #{repository}"
-          + " AND image = #{image}")
+      "SELECT name, definition, object, lineage FROM _granary.image_table WHERE repository ="
+          + " #{repository} AND image = #{image}")
   List<TableRow> tables(String repository, String image);
 
   /** {@code tables} is a JSON array of {@link TableRow}s. */
   @Insert(
       """
       INSERT INTO _granary.image_table
-      SELECT #{repository}, #{image}, * FROM json_to_recordset(#{tables}::json) AS given (name text, definition text, object text)\
+      SELECT #{repository}, #{image}, * FROM json_to_recordset(#{tables}::json) AS given (name text, definition text, object text, lineage text)\
       """)
   void addTables(String repository, String image, String tables);
 

@@ -12,6 +12,16 @@ import org.jspecify.annotations.Nullable;
 public interface RepositoryMapper {
   Mappers<RepositoryMapper> MAPPERS = new Mappers<>(RepositoryMapper.class);
 
+  String EPOCH =
+      "concat_ws(':', (pg_catalog.pg_control_system()).system_identifier, current_database(),"
+          + " '_granary.traced'::regclass::oid)";
+
+  /**
+   * A checked-out table's {@link Lineage}, and the numbers of its columns. Both have spaces between
+   * their parts.
+   */
+  record Traced(long relation, String numbers, String lineage) {}
+
   /** A remote, whose server holds no password. */
   record RemoteRow(String name, String server, String repository) {}
 
@@ -69,6 +79,22 @@ public interface RepositoryMapper {
   @Delete("DELETE FROM _granary.tracked WHERE relation = #{relation}::oid")
   void untrack(long relation);
 
+  @Select(
+      "SELECT relation::bigint, numbers, lineage FROM _granary.traced WHERE repository ="
+          + " #{repository} AND epoch = (SELECT "
+          + EPOCH
+          + ")")
+  List<Traced> traced(String repository);
+
+  @Insert(
+      "INSERT INTO _granary.traced VALUES (#{row.relation}::oid, #{repository}, "
+          + EPOCH
+          + """
+          , #{row.numbers}, #{row.lineage}) ON CONFLICT (relation) DO UPDATE
+          SET repository = excluded.repository, epoch = excluded.epoch, numbers = excluded.numbers, lineage = excluded.lineage
+          """)
+  void trace(String repository, Traced row);
+
   /** Here and below, {@code relations} is the literal of an array of oids. */
   @Select(
       """
@@ -82,7 +108,8 @@ public interface RepositoryMapper {
 
   @Delete(
       """
-      WITH gone AS (DELETE FROM _granary.tracked WHERE relation NOT IN (SELECT oid FROM pg_catalog.pg_class))
+      WITH gone AS (DELETE FROM _granary.tracked WHERE relation NOT IN (SELECT oid FROM pg_catalog.pg_class)),
+      untraced AS (DELETE FROM _granary.traced WHERE relation NOT IN (SELECT oid FROM pg_catalog.pg_class))
       DELETE FROM _granary.pending p WHERE NOT EXISTS (SELECT FROM pg_catalog.pg_class WHERE oid = p.relation)\
       """)
   void forgetDroppedTables();

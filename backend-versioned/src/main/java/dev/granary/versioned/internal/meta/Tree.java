@@ -13,7 +13,7 @@ import java.util.SortedMap;
 public record Tree(
     SortedMap<String, Entry> tables, String shared, Map<String, Long> sequenceValues) {
   /** The ids of a table's definition and of the last object of its chain. */
-  public record Entry(String definition, String object) {}
+  public record Entry(String definition, String object, Lineage lineage) {}
 
   public String id() {
     return Hashes.of(
@@ -22,7 +22,10 @@ public record Tree(
             .map(
                 table ->
                     List.of(
-                        table.getKey(), table.getValue().definition(), table.getValue().object()))
+                        table.getKey(),
+                        table.getValue().definition(),
+                        table.getValue().object(),
+                        table.getValue().lineage().text()))
             .toList());
   }
 

@@ -4,6 +4,7 @@ import dev.granary.error.NotFoundException;
 import dev.granary.internal.Names;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
+import dev.granary.spi.SnapshotKeeper.Entry;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.versioned.Commit;
@@ -15,6 +16,7 @@ import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.ImageMapper.Tag;
 import dev.granary.versioned.internal.remote.Fetcher;
+import dev.granary.versioned.internal.working.Hold;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -77,6 +79,21 @@ public final class TagKeeper implements SnapshotKeeper {
   public void restore(Entry snapshot) {
     new Checkouts(host, fetcher)
         .run(repository, history -> image(history, snapshot), Checkouts.Force.ALL);
+  }
+
+  /** The branch that is checked out goes back too. */
+  @Override
+  public void rewind(Entry snapshot) {
+    Hold.EXCLUSIVE.run(
+        host,
+        repository,
+        history -> {
+          String image = image(history, snapshot);
+          List<String> setAside =
+              new Checkouts(host, fetcher).fill(history, image, Checkouts.Force.ALL);
+          history.branches().advance(image);
+          return setAside;
+        });
   }
 
   @Override

@@ -2,13 +2,13 @@ package dev.granary.versioned.internal.sgfile;
 
 import dev.granary.error.ConflictException;
 import dev.granary.error.GranaryException;
+import dev.granary.internal.Failures;
 import dev.granary.internal.Names;
 import dev.granary.internal.Resources;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.versioned.Commit;
 import dev.granary.versioned.Repository.Step;
 import dev.granary.versioned.Source;
-import dev.granary.versioned.internal.Failures;
 import dev.granary.versioned.internal.checkout.Checkouts;
 import dev.granary.versioned.internal.commit.Committer;
 import dev.granary.versioned.internal.commit.Note;

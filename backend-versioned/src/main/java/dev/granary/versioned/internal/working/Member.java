@@ -21,6 +21,7 @@ public record Member(
     boolean filtered,
     boolean owned,
     boolean inFamily,
+    List<Integer> columnNumbers,
     long keyIndex,
     List<String> triggers,
     String state,

@@ -61,6 +61,8 @@ CREATE TABLE _granary.image_table (
   name text,
   definition text NOT NULL REFERENCES _granary.definition,
   object text NOT NULL REFERENCES _granary.object,
+  -- Ids of the table and of each column, which last through renames.
+  lineage text NOT NULL,
   PRIMARY KEY (repository, image, name),
   FOREIGN KEY (repository, image) REFERENCES _granary.image ON DELETE CASCADE
 );
@@ -147,6 +149,16 @@ CREATE TABLE _granary.tracked (
   repository text NOT NULL REFERENCES _granary.repository ON DELETE CASCADE,
   fingerprint text NOT NULL,
   object text NOT NULL REFERENCES _granary.object ON DELETE CASCADE
+);
+
+-- The lineage of a checked-out table, with PostgreSQL's numbers for its columns. A dump and restore
+-- gives other numbers, and another epoch.
+CREATE TABLE _granary.traced (
+  relation oid PRIMARY KEY,
+  repository text NOT NULL REFERENCES _granary.repository ON DELETE CASCADE,
+  epoch text NOT NULL,
+  numbers text NOT NULL,
+  lineage text NOT NULL
 );
 
 -- The keys that one statement wrote: all values of the first key column, then all of the second.

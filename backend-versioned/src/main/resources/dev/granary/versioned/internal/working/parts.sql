@@ -17,6 +17,7 @@ SELECT json_build_object(
   'owned', pg_has_role(c.relowner, 'USAGE'),
   'inFamily', c.relkind = 'r' AND NOT c.relispartition AND
     EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE c.oid IN (inhrelid, inhparent)),
+  'columnNumbers', ARRAY(SELECT attnum FROM pg_catalog.pg_attribute WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped ORDER BY attnum),
   'keyIndex', coalesce((SELECT indexrelid::bigint FROM pg_catalog.pg_index WHERE indrelid = c.oid AND indisprimary), 0),
   'triggers', ARRAY(
     SELECT concat_ws(' ', t.tgenabled, (SELECT proname FROM pg_catalog.pg_proc WHERE oid = t.tgfoid),

@@ -89,14 +89,9 @@ public final class Configuration {
         && config.withFallback(defaults()).resolve().hasPath(storeKey("postgres") + ".url");
   }
 
-  /** The settings that say where on a server the chosen store is. */
-  List<Object> placeOnServer(Config config) {
-    Config all = config.withFallback(defaults()).resolve();
-    String section = storeKey(backend(config));
-    return List.of(
-        all.getString(storeKey("postgres") + ".url"),
-        all.hasPath(section) ? all.getValue(section).unwrapped() : "");
-  }
+  /** The chosen store's server or folder, and its backend's settings, which may say where in that it is. */
+ List<Object> place(Config config) { Config all = config.withFallback(defaults()).resolve(); String section = storeKey(backend(config));
+ return List.of(isOnServer(config) ? all.getString(storeKey("postgres") + ".url") : folder(config).toAbsolutePath().normalize(), all.hasPath(section) ? all.getValue(section).unwrapped() : ""); }
 
   /**
    * A call would end in the middle of its background work, so it indexes only what it waits for.

@@ -56,9 +56,7 @@ public final class Invocation {
   /** Something that is equal for two calls whose store is set up in the same place. */
   public Object place() {
     Config config = checkedConfig();
-    return configuration().isOnServer(config)
-        ? configuration().placeOnServer(config)
-        : dataFolder();
+    return configuration().place(config);
   }
 
   public Messages messages() {

@@ -341,7 +341,7 @@ abstract class BranchCommands extends ImportCommands {
   private static @Nullable Row shown(Conflict conflict, Optional<Row> row, boolean brief) {
     return row.map(
             whole ->
-                brief && !conflict.columns().isEmpty()
+                brief && conflict.columns().stream().anyMatch(whole::has)
                     ? Row.from(Maps.filterKeys(whole.asMap(), conflict.columns()::contains))
                     : whole)
         .orElse(null);

@@ -1,4 +1,4 @@
-package dev.granary.versioned.internal;
+package dev.granary.internal;
 
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.BadInputException;

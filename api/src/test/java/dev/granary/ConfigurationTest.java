@@ -10,8 +10,10 @@ import com.typesafe.config.ConfigFactory;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.UnavailableException;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -85,7 +87,24 @@ class ConfigurationTest {
     Path file = folder.resolve("other.conf");
     assertRefused(file, "other.conf", "does not exist");
     assertRefused(Files.writeString(file, "backend = unreachable"), "no granary block");
-    assertRefused(Files.write(file, new byte[] {'#', (byte) 0xff}), "UTF-8");
+    assertRefused(Files.write(file, new byte[] {'#', (byte) 0x81}), "column 2", "UTF-8");
+    assertRefused(Files.writeString(file, "a = " + "[".repeat(100_000)), "too deeply");
+    assertRefused(Files.writeString(file, "include \"other.conf\""), "other.conf");
+    assertRefused(Files.writeString(file, "include required(\"none\")"), "none");
+  }
+
+  @Test
+  void aFileAndItsIncludesReadTheSameHoweverTheyWereSaved() throws IOException {
+    for (String encoding : List.of("UTF-8", "UTF-16", "UTF-16LE", "windows-1252")) {
+      Charset charset = Charset.forName(encoding);
+      Path main = folder.resolve("main.conf");
+      Files.writeString(
+          main, "# für Zoë\rinclude \"place\"\rgranary.backend = unreachable\r", charset);
+      Files.writeString(folder.resolve("place.conf"), "granary {\r\ndata-dir = Zoë\r\n}", charset);
+      assertThatThrownBy(() -> Granary.open(main)).as(encoding).hasMessageEndingWith("Zoë");
+      Files.writeString(folder.resolve("place.conf"), "# é\r\ngranary.typo = 1", charset);
+      assertRefused(main, "place.conf, line 2");
+    }
   }
 
   @Test

@@ -14,7 +14,7 @@ import java.util.Map;
 /** The rules for names, and the wording of messages about them. */
 public final class Names {
   /** PostgreSQL cuts longer names short. */
-  private static final int MAX_BYTES = 63;
+  public static final int MAX_BYTES = 63;
 
   private static final int SUGGESTIONS = 5;
   private static final int MAX_SHOWN_LENGTH = 100;

@@ -56,8 +56,12 @@ public final class Settings {
   }
 
   public static String origin(ConfigOrigin origin) {
-    return origin.filename() == null || origin.lineNumber() < 0
-        ? origin.description()
-        : origin.filename() + ", line " + origin.lineNumber();
+    if (origin.lineNumber() < 0) {
+      return origin.description();
+    }
+    String file = origin.filename();
+    return (file == null ? origin.withLineNumber(-1).description() : file)
+        + ", line "
+        + origin.lineNumber();
   }
 }

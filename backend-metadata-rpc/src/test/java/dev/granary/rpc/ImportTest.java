@@ -40,6 +40,26 @@ class ImportTest extends RigTest {
   }
 
   @Test
+  void aTargetGetsTheFilesMeaningAndNoGuess() {
+    rig.sql("CREATE TABLE sale (id int PRIMARY KEY, day date, price numeric, code text)");
+    String call =
+        "{'database': 1, 'schema': 'public', 'name': 'draft', 'target': 'sale', %s"
+            + " 'file': {'name': 's.csv', 'text': 'id;day;price;code\\n%s'}}";
+    rig.refuses(BadInputException.class, "tables.import", call, "", "1;01/02/2024;1,5;1,5")
+        .hasMessageContaining("s.csv, line 2, column \"day\"")
+        .hasMessageContaining("`date_format`");
+
+    rig.call("tables.import", call, "'date_format': ['dd/MM/yyyy'],", "1;01/02/2024;1,5;1,5");
+    rig.call("records.add", "[1, 'draft', [{'id': '2', 'day': '03/04/2024'}]]");
+    rig.refuses(BadInputException.class, "tables.import.verify", "[1, 'draft']")
+        .hasMessageContaining("do not start with their year");
+    rig.sql("DELETE FROM draft WHERE id = '2'");
+    rig.call("tables.import.verify", "[1, 'draft']");
+    assertThat(rig.sql("SELECT sale::text FROM sale"))
+        .containsExactly("(1,2024-02-01,1.5,\"1,5\")");
+  }
+
+  @Test
   void aTemporaryTableIsCopiedIntoItsTargetOnceItFits() {
     createMusic();
     JsonNode temporary =

@@ -38,7 +38,7 @@ class BadInputTest {
         arguments("t.csv", "id,n\n,20\n", "line 2: Column \"id\" has no value"),
         arguments("t.csv", "id,m\n2,20\n", "Table \"t\" has no column \"m\""),
         arguments("t.csv", "n\n20\n", "There is no column \"id\""),
-        arguments("u.csv", "a,b\n1,2\n1,2,3\n", "u.csv, line 3: The row has 3 cells"),
+        arguments("u.csv", "a,b\n1,2\n1,2,3\n", "u.csv, line 3, column 3: The row has 3 cells"),
         arguments(
             "u.csv",
             "a,b\n1,\"open\n2,3\n",
@@ -47,15 +47,9 @@ class BadInputTest {
         arguments("u.csv", "a, b\n1, \"open\n2, 3\n", "line 2, column 2: The quote that starts"),
         arguments("u.csv", "a, b\n1, \"x\"y\n", "line 2, column 2: Text follows the closing"),
         arguments("u.csv", "name;price, EUR\nrye;1,5\n", "separated by \",\" or by \";\""),
-        arguments("u.csv", "Report\n\nid;name\n1;a\n", "starts with a title"),
-        arguments("u.csv", "Report, May\nid|name\n1|a\n", "starts with a title"),
-        arguments("u.tsv", "Report\nid,name\n1,a\n", "starts with a title"),
-        arguments("u.csv", "a,A\n1,2\n", "line 1, column 2: The column names \"a\" and \"A\""),
-        arguments("u.csv", "a,,c\n1,2,3\n", "line 1, column 2: A column name cannot be empty"),
-        arguments("u.csv", "a," + "b".repeat(64) + "\n", "Shorten it to 63"),
         arguments("u.csv", "aa,bb\n1,x\0y\n", "line 2, column \"bb\""),
         arguments("u.csv", "", "u.csv is empty"),
-        arguments("u.csv", "a,b\n1,x\n2,caf\u00e9\n", "u.csv, line 3: This is not UTF-8"),
+        arguments("u.csv", "a,b\n1,x\n2,caf\u0081\n", "u.csv, line 3, column 6: This is not UTF-8"),
         arguments("u.xlsx", "PK\3\4rest", "workbook"),
         arguments("u".repeat(64) + ".csv", "a\n1\n", "The table name"),
         arguments("u.json", "[{\"a\":1},\n{\"a\":}]", "u.json, line 2, column 6: Not valid JSON"),
@@ -84,6 +78,14 @@ class BadInputTest {
         arguments(1, "import missing.csv", "There is no file or folder"),
         arguments(1, "import t.csv --table u --key nope", "has no column \"nope\""),
         arguments(1, "import t.csv --key n", "The key of table \"t\" is \"id\""),
+        arguments(1, "import t.csv --type n=text", "is long, not text"),
+        arguments(1, "import t.csv --table u --skip-bad-rows t.csv", "apart from what is imported"),
+        arguments(2, "import t.csv --type n=number", "knows no type \"number\""),
+        arguments(2, "import t.csv --type long", "COLUMN=TYPE"),
+        arguments(2, "import t.csv --encoding klingon", "--encoding takes"),
+        arguments(2, "import t.csv --separator ab", "--separator takes"),
+        arguments(2, "import t.csv --header-line=-1", "--header-line takes"),
+        arguments(2, "query t --spreadsheet --format json", "prints CSV"),
         arguments(1, "query tt", "There is no table \"tt\". Valid names: \"t\""),
         arguments(1, "query t --where m=1", "has no column \"m\""),
         arguments(1, "query t --where n=x", "Column \"n\": Cannot read \"x\""),
@@ -123,7 +125,7 @@ class BadInputTest {
   @Test
   void aFolderIsAllOrNothing() {
     shell.write("in/a.csv", "id\n1\n");
-    shell.write("in/t.csv", "id,n,added\n5,50,x\n6,bad,y\n");
+    shell.write("in/t.csv", "id,n,added\n5,50,x\n5,bad,y\n");
     assertThat(shell.fails(1, "import", "in", "--mode", "sync")).contains("t.csv, line 3");
   }
 

@@ -1,23 +1,17 @@
 package dev.granary.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.granary.value.Row;
 import java.io.ByteArrayOutputStream;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ImportTest {
@@ -97,36 +91,6 @@ class ImportTest {
     assertThat(shell.csv("query", "t")).containsExactly("id,new");
   }
 
-  static Stream<Arguments> savedForms() {
-    String plain = "id,name\n1,Zoë\n2,\n";
-    return Stream.of(
-        arguments("byte-order mark", ("\ufeff" + plain).getBytes(UTF_8)),
-        arguments("UTF-16LE", ("\ufeff" + plain).getBytes(UTF_16LE)),
-        arguments("UTF-16BE", ("\ufeff" + plain).getBytes(UTF_16BE)),
-        arguments("CRLF", plain.replace("\n", "\r\n").getBytes(UTF_8)),
-        arguments("CR", plain.replace("\n", "\r").getBytes(UTF_8)),
-        arguments("semicolons", plain.replace(',', ';').getBytes(UTF_8)),
-        arguments("tabs", plain.replace(',', '\t').getBytes(UTF_8)),
-        arguments("sep line", ("sep=|\r\n" + plain.replace(',', '|')).getBytes(UTF_8)),
-        arguments("empty rows", "\nid,name\n1,Zoë\n,\n\n2,\n\n".getBytes(UTF_8)),
-        arguments("empty columns", plain.replace("\n", ",,\n").getBytes(UTF_8)),
-        arguments("padded header", " id , name \n1,Zoë\n2,".getBytes(UTF_8)),
-        arguments("padded cells", "id, name\n1, Zoë\n2, \n".getBytes(UTF_8)),
-        arguments("aligned cells", "id | name\n 1 | Zoë \n 2 |\n".getBytes(UTF_8)),
-        arguments("padded quotes", "\"id\", \"name\"\n1, \"Zoë\"\n2,\n".getBytes(UTF_8)),
-        arguments("short row", "id,name\n1,Zoë\n2\n".getBytes(UTF_8)));
-  }
-
-  @ParameterizedTest(name = "{0}")
-  @MethodSource("savedForms")
-  void aFileReadsTheSameHoweverItWasSaved(String form, byte[] content) {
-    shell.write("t.csv", content);
-    shell.ok("import", "t.csv");
-    assertThat(shell.rows("t"))
-        .as(form)
-        .containsExactly(Row.of("id", 1, "name", "Zoë"), Row.of("id", 2, "name", null));
-  }
-
   @Test
   void paddingIsDroppedOnlyWhereEverySeparatorHasIt() {
     shell.write("padded.csv", "id, name, n\n1, \" Smith, J\", 5\n2,\"a \"\"b\"\"\", 6\n");
@@ -147,7 +111,7 @@ class ImportTest {
     shell.write("in/c.csv", "sep=,\ntags\na;b\nc;d\n");
     shell.ok("import", "in");
     assertThat(shell.rows("a"))
-        .containsExactly(Row.of("name", "rye", "price, EUR", "1,5"))
+        .containsExactly(Row.of("name", "rye", "price, EUR", new BigDecimal("1.5")))
         .isEqualTo(shell.rows("b"));
     assertThat(shell.rows("c")).startsWith(Row.of("tags", "a;b"));
   }
@@ -167,7 +131,7 @@ class ImportTest {
     shell.write("none.csv", "rye,2.5\noat,3.5\n");
     assertThat(shell.ok("import", "none.csv").err()).contains("\"2.5\" looks like a value");
     shell.write("twice.csv", "a,b\n1,2\n\ufeffa,b\n3,4\n");
-    assertThat(shell.ok("import", "twice.csv").err()).contains("Line 3 repeats the header");
+    assertThat(shell.ok("import", "twice.csv").err()).contains("repeats of the header: line 3");
     shell.write("years.csv", "grain,2024,2025\nrye,1,2\n");
     assertThat(shell.ok("import", "years.csv").err()).hasLineCount(1);
   }

@@ -69,6 +69,15 @@ class OutputTest {
   }
 
   @Test
+  void csvForASpreadsheetHoldsNoFormula() {
+    shell.write("t.csv", "id,=v\n-1,=1+1\n2,@x\n3,\" -y\"\n4,plain\n");
+    shell.ok("import", "t.csv");
+    assertThat(shell.ok("query", "t", "--spreadsheet").lines())
+        .containsExactly("id,'=v", "-1,'=1+1", "2,'@x", "3,' -y", "4,plain");
+    assertThat(shell.csv("query", "t")).contains("-1,=1+1");
+  }
+
+  @Test
   void aClosedPipeEndsQuietlyAndRollsNoScriptBack() {
     shell.write("t.csv", "id\n1\n");
     shell.ok("import", "t.csv");

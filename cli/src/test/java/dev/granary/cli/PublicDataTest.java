@@ -145,11 +145,14 @@ class PublicDataTest {
   void eachRevisionOfAListSyncsOntoTheLast() throws IOException {
     List<Path> files = csvFiles("sp500");
     assertThat(shell.fails(1, "import", files.get(0).toString()))
-        .contains("2012-12-27.csv, line 135");
+        .contains("3 faults", "2012-12-27.csv, line 135", "line 354", "line 476");
+    int withShortRows = 0;
     for (Path file : files.subList(1, files.size())) {
-      shell.ok("import", file.toString(), "--table", "companies", "--mode", "sync");
+      String notes = shell.ok("import", file.toString(), "--table=companies", "--mode=sync").err();
+      withShortRows += notes.contains("Filled short rows") ? 1 : 0;
       assertThat(shell.rows("companies")).hasSize(Files.readAllLines(file).size() - 1);
     }
+    assertThat(withShortRows).isEqualTo(4);
   }
 
   private static List<Path> csvFiles(String folder) throws IOException {

@@ -69,22 +69,24 @@ class RpcTest {
     assertThat(shell.path("store/postgres/data/postmaster.pid")).doesNotExist();
   }
 
-private ProcessBuilder serve(Shell shell) { return         new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Main.class.getName(),
-                "--data",
-                "store",
-                "--format",
-                "csv",
-                "rpc",
-                "serve",
-                "--port",
-                "0",
-                "--seconds",
-                "120")
-            .directory(folder.toFile())
-            .redirectError(shell.path("errors").toFile());}
+  private ProcessBuilder serve(Shell shell) {
+    return new ProcessBuilder(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-XX:TieredStopAtLevel=1",
+            "-cp",
+            System.getProperty("java.class.path"),
+            Main.class.getName(),
+            "--data",
+            "store",
+            "--format",
+            "csv",
+            "rpc",
+            "serve",
+            "--port",
+            "0",
+            "--seconds",
+            "120")
+        .directory(folder.toFile())
+        .redirectError(shell.path("errors").toFile());
+  }
 }

@@ -152,7 +152,10 @@ public final class Shell {
     Result result = run(arguments);
     assertThat(result.status()).as("%s: %s", List.of(arguments), result.err()).isEqualTo(status);
     assertThat(result.out()).isEmpty();
-    assertThat(result.err()).hasLineCount(1).startsWith("granary: ").doesNotContain("Exception");
+    assertThat(result.err()).startsWith("granary: ").doesNotContain("Exception");
+    if (!result.err().startsWith("granary: Found ")) {
+      assertThat(result.err()).hasLineCount(1);
+    }
     return result.err();
   }
 

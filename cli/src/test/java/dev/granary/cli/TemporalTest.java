@@ -147,7 +147,9 @@ class TemporalTest {
         .contains("graph 1, farm \"N\"", "NUL", "graph 2, farm \"H\"", "digits", "graph 3");
     assertThat(shell.refused(1, "temporal", "ingest", "odd.jsonl", SCHEMA, "--tolerate", "1"))
         .contains("More than 1 graph is bad");
-    assertThat(shell.refused(1, "temporal", "ingest", "/dev/null", SCHEMA)).contains("pipe");
+    shell.typing("{\"number\": \"P\"}\n{\"number\"\n");
+    assertThat(shell.refused(1, "temporal", "ingest", "-", SCHEMA, "--tolerate", "9"))
+        .contains("standard input, line 2");
     shell.write("cut.json", "[{\"number\": \"C\"}, {\"num");
     assertThat(shell.refused(1, "temporal", "ingest", "cut.json", SCHEMA, "--tolerate", "9"))
         .contains("line 1");
@@ -210,6 +212,23 @@ class TemporalTest {
     running.metadata().drop("people");
     shell.ok("temporal", "erase", "people", "7");
     assertThat(shell.csv("query", "people", "--snapshot", "kept")).containsExactly("id,name");
+  }
+
+  @Test
+  void aWidenedColumnKeepsItsPast() {
+    shell.write("prices.csv", "id,price,note\n1,170,dry\n");
+    shell.ok("import", "prices.csv", "--at=2025-01-01");
+    shell.write("prices.csv", "id;price;note\n1;170,50;dry\n");
+    shell.ok("import", "prices.csv", "--mode=sync", "--at=2025-03-01");
+    shell.write("prices.csv", "id,price,note\n1,ask,wet\n");
+    shell.ok("import", "prices.csv", "--mode=sync", "--at=2025-02-01");
+
+    assertThat(shell.csv("query", "prices")).containsExactly("id,price,note", "1,170.50,dry");
+    assertThat(shell.csv("query", "prices", "--as-of=2025-01-15")).contains("1,170,dry");
+    assertThat(shell.csv("query", "prices", "--columns=price,note", "--as-of=2025-02-15"))
+        .contains("ask,wet");
+    shell.write("prices.csv", "id,price,note\nA1,1,\n");
+    assertThat(shell.refused(1, "import", "prices.csv", "--mode=sync")).contains("history");
   }
 
   @Test

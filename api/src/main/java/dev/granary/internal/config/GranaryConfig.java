@@ -6,19 +6,17 @@ import com.typesafe.config.Config;
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigObject;
-import com.typesafe.config.ConfigParseOptions;
 import com.typesafe.config.ConfigUtil;
 import com.typesafe.config.ConfigValue;
 import com.typesafe.config.ConfigValueFactory;
 import com.typesafe.config.ConfigValueType;
 import dev.granary.error.BadConfigurationException;
-import dev.granary.internal.DurableFiles;
+import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
 import dev.granary.spi.BackendProvider;
 import dev.granary.spi.Settings;
-import java.io.IOException;
-import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -65,15 +63,12 @@ public final class GranaryConfig {
       throw new BadConfigurationException("The configuration file " + file + " does not exist.");
     }
     try {
-      // The parser would put replacement characters in place of bytes that are not UTF-8.
-      Files.readString(file);
-    } catch (CharacterCodingException notUtf8) {
-      throw new BadConfigurationException(file + " is not UTF-8 text. Save it as UTF-8.");
-    } catch (IOException failure) {
-      throw DurableFiles.translate("read " + file, failure);
+      return translated(() -> HoconFile.parse(file));
+    } catch (BadInputException | InvalidPathException unreadable) {
+      throw new BadConfigurationException(String.valueOf(unreadable.getMessage()), unreadable);
+    } catch (StackOverflowError deep) {
+      throw new BadConfigurationException(file + " nests its blocks or lists too deeply.");
     }
-    ConfigParseOptions options = ConfigParseOptions.defaults().setAllowMissing(false);
-    return translated(() -> ConfigFactory.parseFile(file.toFile(), options));
   }
 
   public static GranaryConfig check(Config config) {

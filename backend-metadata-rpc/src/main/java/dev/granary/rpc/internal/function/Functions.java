@@ -62,7 +62,7 @@ public interface Functions {
 
   @Select(
       "SELECT _granary.import_table(#{schema}::jsonb, #{name}, #{columns}::jsonb, #{key}::jsonb,"
-          + " #{filled}::jsonb, #{rows}::jsonb, #{target}::jsonb)")
+          + " #{filled}::jsonb, #{rows}::jsonb, #{target}::jsonb, #{readings}::jsonb)")
   String importTable(
       String schema,
       String name,
@@ -70,7 +70,8 @@ public interface Functions {
       String key,
       String filled,
       String rows,
-      @Nullable String target);
+      @Nullable String target,
+      String readings);
 
   @Select("SELECT _granary.verify_import(#{table}::jsonb, #{targets}::jsonb, #{epoch})")
   String verifyImport(String table, String targets, @Nullable String epoch);

@@ -122,7 +122,9 @@ public final class Download {
         CsvPrinter.printForSpreadsheet(
             writer,
             shape.columns(),
-            Iterators.transform(bounded, row -> cells(columns, shape, Nodes.parse(row))));
+            Iterators.transform(bounded, row -> cells(columns, shape, Nodes.parse(row))),
+            value ->
+                value instanceof BigDecimal number ? number.toPlainString() : value.toString());
       } else {
         writer.write('[');
         while (bounded.hasNext()) {

@@ -18,51 +18,45 @@ import com.google.common.collect.Iterators;
 import com.google.common.collect.PeekingIterator;
 import com.google.common.hash.Hashing;
 import dev.granary.error.BadInputException;
+import dev.granary.error.LimitExceededException;
 import dev.granary.files.internal.load.Import;
-import dev.granary.files.internal.load.ImportOptions;
-import dev.granary.internal.DurableFiles;
+import dev.granary.files.internal.load.Respelling;
+import dev.granary.files.internal.read.Supply;
 import dev.granary.rpc.internal.function.Cells;
 import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.protocol.Param;
 import dev.granary.rpc.internal.service.Anchor;
 import dev.granary.rpc.internal.service.Anchors;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
+import dev.granary.sql.internal.postgres.PostgresTypes;
 import dev.granary.value.Row;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.io.ByteArrayInputStream;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** {@code tables.import} and its second step. */
 final class ImportMethods {
-  private static final Pattern EXTENSION = Pattern.compile("(\\.[A-Za-z0-9]{1,8}){1,2}$");
+  private static final List<Param> PLACE =
+      List.of(
+          DATABASE,
+          SCHEMA,
+          NAME,
+          required("file", "DataFile", ""),
+          optional(
+              "target",
+              "TableRef",
+              "Makes the new table a temporary one of text, to be copied into this."));
 
   private ImportMethods() {}
 
   static List<Method> all() {
     return List.of(
         named("tables.import", "Loads a file into a new table, which is not yet verified.")
-            .takes(
-                DATABASE,
-                SCHEMA,
-                NAME,
-                required("file", "DataFile", ""),
-                optional(
-                    "target",
-                    "TableRef",
-                    "Makes the new table a temporary one of text, to be copied into this."),
-                optional(
-                    "key",
-                    "string[]",
-                    "By default the first column if it is unique and filled, and else a generated"
-                        + " `_id`."),
-                optional("text", "boolean", "Whether to infer no types."))
+            .takes(Stream.concat(PLACE.stream(), FileParams.ALL.stream()).toArray(Param[]::new))
             .gives("Import")
             .by(ImportMethods::load),
         named(
@@ -80,24 +74,16 @@ final class ImportMethods {
     byte[] content = content(call.get("file"));
     ObjectNode result = Nodes.object();
     ArrayNode notes = result.putArray("notes");
-    ImportOptions options =
-        new ImportOptions(
-            Optional.of(call.text("name")),
-            call.get("key").valueStream().map(JsonNode::asText).toList(),
-            ImportOptions.Mode.INSERT,
-            call.flag("text") || call.has("target"),
-            false);
-    Path file = save(name, content);
+    Supply file = new Supply.Streamed(new ByteArrayInputStream(content), name, name);
     JsonNode made;
     try (Import prepared =
-        Import.prepare(file, options, note -> notes.add(note.replace(file.toString(), name)))) {
-      made = prepared.asNewTable((table, rows) -> create(call, table, rows, result));
+        Import.prepare(
+            file, FileParams.options(call), note -> notes.add(FileParams.reworded(note)))) {
+      made = prepared.asNewTable((table, rows) -> create(call, prepared, table, rows));
     } catch (BadInputException wrong) {
-      throw new BadInputException(
-          String.valueOf(wrong.getMessage()).replace(file.toString(), name), wrong);
-    } finally {
-      delete(file);
+      throw new BadInputException(FileParams.reworded(String.valueOf(wrong.getMessage())), wrong);
     }
+    result.set("rows", made.get("rows"));
     Long target = call.has("target") ? call.anchors().pin(made.get("other")).id() : null;
     call.anchors()
         .pin(
@@ -116,28 +102,53 @@ final class ImportMethods {
     return result.set("table", call.merged(made.get("table")));
   }
 
-  private static JsonNode create(Call call, Table table, Stream<Row> rows, ObjectNode result) {
-
+  private static JsonNode create(Call call, Import prepared, Table table, Stream<Row> rows) {
     ArrayNode columns = Nodes.array();
     table.columns().forEach(column -> columns.add(Cells.definition(column)));
     PeekingIterator<Row> all = Iterators.peekingIterator(rows.iterator());
     String filled =
         Cells.names((all.hasNext() ? requireNonNull(all.peek()).shape() : table.shape()).columns())
             .toString();
-    String cells = Cells.rows(table, all);
-    JsonNode made =
-        call.write(
-            functions ->
-                functions.importTable(
-                    call.json("schema"),
-                    call.text("name"),
-                    columns.toString(),
-                    Cells.names(table.keyColumns()).toString(),
-                    filled,
-                    cells,
-                    call.jsonOrNull("target")));
-    result.set("rows", made.get("rows"));
-    return made;
+    String cells = bounded(table, all, call.site().settings().sizes().reply());
+    String readings = readings(call.has("target") ? prepared.respellings() : List.of());
+    return call.write(
+        functions ->
+            functions.importTable(
+                call.json("schema"),
+                call.text("name"),
+                columns.toString(),
+                Cells.names(table.keyColumns()).toString(),
+                filled,
+                cells,
+                call.jsonOrNull("target"),
+                readings));
+  }
+
+  /** The rows go to the database as one value, and a small file can unpack to a great many. */
+  private static String bounded(Table table, Iterator<Row> rows, int most) {
+    StringBuilder all = new StringBuilder("[");
+    while (rows.hasNext()) {
+      all.append(all.length() > 1 ? "," : "").append(Cells.values(table, rows.next()));
+      if (all.length() > most) {
+        throw new LimitExceededException(
+            "The file's rows are larger than metadata-rpc.max-reply. Import them in parts.");
+      }
+    }
+    return all.append(']').toString();
+  }
+
+  private static String readings(List<Respelling> respellings) {
+    ObjectNode readings = Nodes.object();
+    for (Respelling respelling : respellings) {
+      String column = PostgresTypes.physical(respelling.column());
+      if (respelling.doubt().isPresent()) {
+        readings.put(column, FileParams.reworded(respelling.doubt().get()));
+      } else {
+        ObjectNode standard = readings.putObject(column);
+        respelling.standard().forEach(standard::put);
+      }
+    }
+    return readings.toString();
   }
 
   private static JsonNode verify(Call call) {
@@ -193,31 +204,5 @@ final class ImportMethods {
         : (byte[])
             ColumnType.BYTES.parse(
                 CharMatcher.whitespace().removeFrom(file.get("base64").asText()));
-  }
-
-  /**
-   * The readers go through a file twice. Of the given name, only the extension reaches the disk.
-   */
-  private static Path save(String name, byte[] content) {
-    Matcher extension = EXTENSION.matcher(name);
-    try {
-      Path file = Files.createTempFile("granary-import", extension.find() ? extension.group() : "");
-      try {
-        return Files.write(file, content);
-      } catch (IOException failure) {
-        delete(file);
-        throw failure;
-      }
-    } catch (IOException failure) {
-      throw DurableFiles.translate("keep the file", failure);
-    }
-  }
-
-  private static void delete(Path file) {
-    try {
-      Files.deleteIfExists(file);
-    } catch (IOException failure) {
-      throw DurableFiles.translate("remove a temporary file", failure);
-    }
   }
 }

@@ -1,7 +1,5 @@
 package dev.granary.rpc.internal.method;
 
-import java.util.stream.Stream;
-
 import static dev.granary.rpc.internal.method.Method.named;
 import static dev.granary.rpc.internal.method.Params.DATABASE;
 import static dev.granary.rpc.internal.protocol.Param.optional;
@@ -19,6 +17,7 @@ import dev.granary.rpc.internal.service.Account;
 import dev.granary.rpc.internal.service.ServiceMapper.Login;
 import dev.granary.rpc.internal.service.ServiceMapper.Registered;
 import java.util.List;
+import java.util.stream.Stream;
 import org.postgresql.util.PasswordUtil;
 
 /**
@@ -41,9 +40,11 @@ final class RoleMethods {
   private RoleMethods() {}
 
   static List<Method> all() {
- return Stream.of(roles(), mappings(), grants()).flatMap(List::stream).toList(); }
+    return Stream.of(roles(), mappings(), grants()).flatMap(List::stream).toList();
+  }
 
- private static List<Method> roles() { return List.of(
+  private static List<Method> roles() {
+    return List.of(
         named("roles.current", "Says which role the caller has.")
             .takes(DATABASE)
             .gives("Role")
@@ -76,9 +77,12 @@ final class RoleMethods {
             .gives("Role")
             .writes(
                 (functions, call) ->
-                    functions.setMembership(call.text("role"), call.text("member"), false))); }
+                    functions.setMembership(call.text("role"), call.text("member"), false)));
+  }
 
- private static List<Method> mappings() { return List.of(named("roles.map", "Sets the role that a user has on a database, after logging in with it.")
+  private static List<Method> mappings() {
+    return List.of(
+        named("roles.map", "Sets the role that a user has on a database, after logging in with it.")
             .forAdmins()
             .takes(DATABASE, UserMethods.USER, ROLE, PASSWORD)
             .gives("RoleMapping")
@@ -109,9 +113,12 @@ final class RoleMethods {
                         .addAll(
                             call.service().read(mapper -> mapper.logins(call.databaseId())).stream()
                                 .map(RoleMethods::describe)
-                                .toList()))); }
+                                .toList())));
+  }
 
- private static List<Method> grants() { return List.of(named("grants.list", "Lists who has been granted what on an object.")
+  private static List<Method> grants() {
+    return List.of(
+        named("grants.list", "Lists who has been granted what on an object.")
             .takes(DATABASE, TARGET)
             .gives("Grant[]")
             .reads((functions, call) -> functions.listGrants(target(call))),

@@ -108,13 +108,10 @@ final class TableMethods {
   }
 
   private static void delete(Call call) {
-                  JsonNode dropped =
-                      call.write(
-                          functions ->
-                              functions.deleteTable(call.tableJson(), call.flag("cascade")));
-                  call.anchors()
-                      .forget(dropped.path("epoch").asText(), dropped.path("oid").asLong());
-                }
+    JsonNode dropped =
+        call.write(functions -> functions.deleteTable(call.tableJson(), call.flag("cascade")));
+    call.anchors().forget(dropped.path("epoch").asText(), dropped.path("oid").asLong());
+  }
 
   static JsonNode get(Call call) {
     return call.merged(call.read(functions -> functions.getTable(call.tableJson())));

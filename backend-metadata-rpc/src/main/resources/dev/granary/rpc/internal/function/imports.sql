@@ -1,10 +1,15 @@
 -- A file's rows into a new table, and from there into the table that they are meant for.
 
-CREATE FUNCTION import_table(schema jsonb, name text, columns jsonb, key jsonb, filled jsonb, rows jsonb, target jsonb)
+-- Readings say how columns of text read as numbers, dates or booleans: {column: {as written: standard}}, or
+-- {column: why it is ambiguous}. They count only where the target's column has such a type.
+CREATE FUNCTION import_table(
+  schema jsonb, name text, columns jsonb, key jsonb, filled jsonb, rows jsonb, target jsonb, readings jsonb)
 RETURNS json LANGUAGE plpgsql AS $$
 DECLARE
   goal oid := CASE WHEN target IS NOT NULL THEN find_table(target, find_schema(schema)) END;
   relation oid;
+  written bigint;
+  reading record;
 BEGIN
   IF goal IS NOT NULL AND NOT has_any_column_privilege(goal, 'INSERT') THEN
     PERFORM fail('42501', 'The role %s may not add rows to the table %s.', shown(current_user), shown(name_of(goal)));
@@ -12,7 +17,19 @@ BEGIN
     PERFORM require_key(source_of(goal));
   END IF;
   relation := create_table(schema, name, columns, jsonb_build_array(jsonb_build_object('type', 'primary_key', 'columns', key)), NULL);
-  RETURN json_build_object('rows', write_rows(relation, filled, rows, false), 'table', pin(relation),
+  written := write_rows(relation, filled, rows, false);
+  FOR reading IN
+    SELECT r.key, r.value FROM jsonb_each(readings) r
+    WHERE EXISTS (
+      SELECT FROM unnest(fields_of(goal)) f
+      WHERE lower(f.name) = lower(r.key) AND f.kind IN ('long', 'double', 'decimal', 'boolean', 'date', 'timestamp'))
+  LOOP
+    IF jsonb_typeof(reading.value) = 'string' THEN
+      PERFORM refuse('%s', reading.value #>> '{}');
+    END IF;
+    EXECUTE format('UPDATE %s SET %2$I = $1 ->> %2$I WHERE $1 ? %2$I', relation::regclass, reading.key) USING reading.value;
+  END LOOP;
+  RETURN json_build_object('rows', written, 'table', pin(relation),
     'other', CASE WHEN goal IS NOT NULL THEN pin(goal) END);
 END $$;
 
@@ -45,6 +62,12 @@ BEGIN
     SELECT * INTO match FROM unnest(goal.fields) WHERE lower(name) = lower(f.name) ORDER BY name = f.name DESC LIMIT 1;
     IF NOT FOUND THEN
       PERFORM refuse('The table %s has no column %s. Rename or delete that column of the import.', shown(name_of(goal.relation)), shown(f.name));
+    END IF;
+    -- PostgreSQL would guess which of such numbers is the day.
+    IF f.kind = 'text' AND match.kind IN ('date', 'timestamp') AND ask(relation, format(
+      $sql$SELECT true FROM %s t WHERE %s OPERATOR(pg_catalog.~) '^\s*\d\d?[-/. ]+\d\d?[-/. ]' LIMIT 1$sql$,
+      relation::regclass, text_form(f.cell))) IS NOT NULL THEN
+      PERFORM refuse('The column %s has dates that do not start with their year. Write them as 2024-03-31.', shown(f.name));
     END IF;
     given := given || match;
     cells := cells || CASE

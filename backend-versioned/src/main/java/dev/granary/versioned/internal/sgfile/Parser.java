@@ -213,7 +213,7 @@ final class Parser {
 
   private String unspaced() {
     int start = at;
-    while (at < text.length() && (line.isGiven(at) || !Character.isWhitespace(text.charAt(at)))) {
+    while (at < text.length() && (line.isGiven(at) || !isSpace(text.charAt(at)))) {
       at++;
     }
     return text.substring(start, at);
@@ -237,10 +237,15 @@ final class Parser {
   }
 
   private int skipSpaces() {
-    while (at < text.length() && Character.isWhitespace(text.charAt(at))) {
+    while (at < text.length() && isSpace(text.charAt(at))) {
       at++;
     }
     return at;
+  }
+
+  /** Text from a web page or a word processor has no-break spaces. */
+  private static boolean isSpace(char unit) {
+    return Character.isWhitespace(unit) || Character.isSpaceChar(unit);
   }
 
   private void expect(boolean found, String expected) {

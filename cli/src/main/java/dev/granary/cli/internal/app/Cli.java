@@ -13,6 +13,7 @@ import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.output.OutputFailure;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
+import dev.granary.files.internal.load.Faults;
 import dev.granary.files.internal.load.ImportOptions;
 import dev.granary.internal.Names;
 import dev.granary.pick.Datastore;
@@ -167,7 +168,14 @@ public final class Cli {
     // A misplaced argument is quoted, and may be a login.
     String message = message(failure);
     String shown = LOGIN.matcher(message).replaceAll("$1@");
-    messages.say("granary: " + shown);
+    if (failure.getCause() instanceof Faults.Several several) {
+      ("granary: " + shown).lines().forEach(messages::say);
+      if (several.concernsOnlyRows()) {
+        messages.say("Nothing was written. To load the other rows, use --skip-bad-rows FILE.");
+      }
+    } else {
+      messages.say("granary: " + shown);
+    }
     if (options.isVerbose() && shown.equals(message)) {
       messages.stackTrace(failure);
     }

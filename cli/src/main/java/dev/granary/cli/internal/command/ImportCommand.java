@@ -6,6 +6,7 @@ import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.temporal.DatedOptions;
 import dev.granary.files.internal.load.Import;
 import dev.granary.files.internal.load.ImportOptions;
+import dev.granary.temporal.Temporal;
 import dev.granary.value.Row;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -21,12 +22,12 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "import",
     description =
-        "Load a CSV, JSON or JSON Lines file, a SQLite database or a folder of them, all or"
+        "Load a CSV, JSON, JSON Lines or xlsx file, a SQLite database or a folder of them, all or"
             + " nothing.")
 public final class ImportCommand implements Runnable {
   private final Invocation invocation;
 
-  @Parameters(paramLabel = "PATH", description = "The file or folder.")
+  @Parameters(paramLabel = "PATH", description = "The file or folder, or - for standard input.")
   private Path path;
 
   @Option(
@@ -52,12 +53,13 @@ public final class ImportCommand implements Runnable {
               + " table equal to the file, columns too.")
   private ImportOptions.Mode mode = ImportOptions.Mode.INSERT;
 
-  @Option(names = "--text", description = "Infer no types: new columns are text.")
-  private boolean text;
+  @Option(names = "--dry-run", description = "Show what would happen, and write nothing.")
+  private boolean dryRun;
 
   @Option(names = "--no-references", description = "Leave out a SQLite database's references.")
   private boolean noReferences;
 
+  @Mixin private FileOptions files;
   @Mixin private DatedOptions dated;
 
   public ImportCommand(Invocation invocation) {
@@ -69,15 +71,43 @@ public final class ImportCommand implements Runnable {
     dated.check(invocation);
     boolean hasStore = invocation.hasStore();
     ImportOptions options =
-        new ImportOptions(Optional.ofNullable(table), key, mode, text, !noReferences);
+        ImportOptions.DEFAULTS
+            .withTable(Optional.ofNullable(table), key)
+            .withMode(mode)
+            .withReferences(!noReferences);
+    try (Import prepared = files.prepare(invocation, path, options)) {
+      if (dryRun) {
+        preview(prepared, hasStore);
+      } else {
+        load(prepared, hasStore);
+      }
+    }
+  }
+
+  private void preview(Import prepared, boolean hasStore) {
+    List<Row> columns;
+    if (hasStore) {
+      try (Storage storage = invocation.open()) {
+        columns = prepared.preview(dated.store(storage), keepsHistory(storage));
+      }
+    } else {
+      columns = prepared.preview(null, false);
+    }
+    invocation.messages().later("This was a dry run. Nothing was written.");
+    invocation.results().all(Import.PREVIEW, columns);
+  }
+
+  private static boolean keepsHistory(Storage storage) {
+    return storage.capabilities().contains(Temporal.CAPABILITY);
+  }
+
+  private void load(Import prepared, boolean hasStore) {
+    if (!hasStore) {
+      prepared.planForNewStore();
+    }
     List<Row> report;
-    try (Import prepared = Import.prepare(path, options, invocation.messages())) {
-      if (!hasStore) {
-        prepared.planForNewStore();
-      }
-      try (Storage storage = invocation.openOrCreate()) {
-        report = prepared.into(dated.store(storage));
-      }
+    try (Storage storage = invocation.openOrCreate()) {
+      report = prepared.into(dated.store(storage), keepsHistory(storage));
     }
     long rows = report.stream().mapToLong(row -> row.require("rows", Long.class)).sum();
     invocation

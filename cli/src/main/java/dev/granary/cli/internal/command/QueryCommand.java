@@ -56,6 +56,11 @@ public final class QueryCommand implements Runnable {
   @Option(names = "--snapshot", paramLabel = "NAME", description = "Read from a snapshot.")
   private @Nullable String snapshot;
 
+  @Option(
+      names = "--spreadsheet",
+      description = "Print CSV in which text that starts like a formula stays text.")
+  private boolean spreadsheet;
+
   @Mixin private DatastoreOptions datastore;
   @Mixin private AsOfOptions time;
 
@@ -73,6 +78,9 @@ public final class QueryCommand implements Runnable {
     }
     if (snapshot != null && time.isGiven()) {
       throw new WrongCall("Give --snapshot or a time, not both.");
+    }
+    if (spreadsheet && invocation.results().format().isJson()) {
+      throw new WrongCall("--spreadsheet prints CSV. Leave out --format.");
     }
     conditions.forEach(Conditions::checkForm);
     try (Storage storage = invocation.open();
@@ -95,14 +103,17 @@ public final class QueryCommand implements Runnable {
             Math.min(reader.count(name, query.filter()), query.limit().orElse(Long.MAX_VALUE)));
       } else {
         try (Stream<Row> rows = reader.stream(name, query)) {
-          invocation
-              .results()
-              .data(
-                  query.columns().isEmpty() ? table.shape().columns() : query.columns(),
-                  rows,
-                  query.limit().orElse(Results.TABLE_ROWS));
+          print(query.columns().isEmpty() ? table.shape().columns() : query.columns(), rows);
         }
       }
+    }
+  }
+
+  private void print(List<String> names, Stream<Row> rows) {
+    if (spreadsheet) {
+      invocation.results().forSpreadsheet(names, rows);
+    } else {
+      invocation.results().data(names, rows, limit == null ? Results.TABLE_ROWS : limit);
     }
   }
 

@@ -6,11 +6,9 @@ import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.output.OutputFailure;
 import dev.granary.cli.internal.output.Results;
-import dev.granary.error.NotFoundException;
-import dev.granary.files.internal.read.TextFile;
+import dev.granary.internal.text.TextFile;
 import dev.granary.sql.PlainSql;
 import dev.granary.value.Row;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -51,10 +49,7 @@ public final class SqlCommand implements Runnable {
       return statements;
     }
     if (statements == null && file != null) {
-      if (!Files.isRegularFile(file)) {
-        throw new NotFoundException("There is no file " + file + ".");
-      }
-      return new TextFile(file, file.toString()).read();
+      return TextFile.read(file);
     }
     throw new WrongCall("Give either the statements or --file.");
   }

@@ -1,24 +1,23 @@
 package dev.granary.cli.internal.invocation;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.granary.error.BadInputException;
 import dev.granary.internal.DurableFiles;
+import dev.granary.internal.text.Decoding;
 import java.io.Console;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
+import java.io.StringWriter;
 import java.util.Arrays;
 
-/** Standard input, in UTF-8. */
+/** Standard input. */
 public record Input(InputStream stream, boolean isTerminal) {
   public String all() {
+    StringWriter text = new StringWriter();
     try {
-      String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(stream.readAllBytes())).toString();
-      return text.startsWith("\ufeff") ? text.substring(1) : text;
-    } catch (CharacterCodingException notUtf8) {
-      throw new BadInputException("Standard input is not UTF-8.");
+      new Decoding(stream, null).transferTo(text);
+      return text.toString();
+    } catch (Decoding.Undecodable noText) {
+      throw new BadInputException("Standard input: " + noText.getMessage() + " Give it as UTF-8.");
     } catch (IOException failure) {
       throw DurableFiles.translate("read standard input", failure);
     }

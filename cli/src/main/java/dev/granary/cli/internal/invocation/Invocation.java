@@ -6,6 +6,7 @@ import dev.granary.Storage;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.output.Results;
 import dev.granary.error.NotFoundException;
+import dev.granary.files.internal.read.Supply;
 import dev.granary.internal.config.GranaryConfig;
 import dev.granary.spi.StoreFormat;
 import java.nio.file.Files;
@@ -57,6 +58,17 @@ public final class Invocation {
   /** A path among the arguments. */
   public Path resolve(String path) {
     return environment.directory().resolve(path);
+  }
+
+  /** The data at a path among the arguments, where {@code -} stands for standard input. */
+  public Supply data(Path path) {
+    if (!path.equals(resolve("-"))) {
+      return new Supply.At(path);
+    }
+    if (input().isTerminal()) {
+      throw new WrongCall("- stands for standard input. Pipe the data in, or name a file.");
+    }
+    return new Supply.Streamed(input().stream(), "stdin", "standard input");
   }
 
   /** The chosen store's data folder, unless the store is in a PostgreSQL of the user's. */

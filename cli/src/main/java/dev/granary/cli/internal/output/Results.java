@@ -71,6 +71,16 @@ public final class Results {
     print(columns, rows.iterator(), tableRows, TABLE_CELL_WIDTH);
   }
 
+  /** Prints CSV in which a spreadsheet finds no formula, whatever the format. */
+  public void forSpreadsheet(List<String> columns, Stream<Row> rows) {
+    try {
+      CsvPrinter.printForSpreadsheet(writer, columns, rows.iterator(), this::csvCell);
+      writer.flush();
+    } catch (IOException failure) {
+      throw new OutputFailure(failure);
+    }
+  }
+
   /** Prints a line of text, whatever the format. */
   public void line(String text) {
     try {

@@ -4,6 +4,7 @@ import static dev.granary.internal.Names.quote;
 
 import com.typesafe.config.Config;
 import dev.granary.Storage;
+import dev.granary.cli.internal.command.FileOptions;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Format;
@@ -32,6 +33,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -83,7 +85,8 @@ public final class SplitCommands {
               names = "--files",
               paramLabel = "DIR",
               description = "A folder of files that go with the release.")
-          @Nullable Path files) {
+          @Nullable Path files,
+      @Mixin FileOptions reading) {
     Map<String, Placement> marks = new LinkedHashMap<>();
     mark(marks, mutable, Placement.MUTABLE);
     mark(marks, mixed, Placement.MIXED);
@@ -92,7 +95,7 @@ public final class SplitCommands {
     }
     Config config = invocation.checkedConfig();
     Release release;
-    try (Import prepared = Import.prepare(from, ImportOptions.DEFAULTS, invocation.messages());
+    try (Import prepared = reading.prepare(invocation, from, ImportOptions.DEFAULTS);
         ReleaseBuilder builder = ReleaseBuilder.create(out, config, marks)) {
       prepared.into(builder.store());
       if (files != null) {

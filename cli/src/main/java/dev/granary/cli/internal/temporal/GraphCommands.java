@@ -6,6 +6,8 @@ import com.google.common.collect.AbstractIterator;
 import com.google.common.collect.Streams;
 import dev.granary.Storage;
 import dev.granary.cli.internal.command.Conditions;
+import dev.granary.cli.internal.command.EncodingOption;
+import dev.granary.cli.internal.command.FileOptions;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Messages;
@@ -16,7 +18,10 @@ import dev.granary.files.internal.infer.Conversion;
 import dev.granary.files.internal.load.Import;
 import dev.granary.files.internal.load.ImportOptions;
 import dev.granary.files.internal.read.Cell;
+import dev.granary.files.internal.read.Flaw;
+import dev.granary.files.internal.read.ReadOptions;
 import dev.granary.files.internal.read.Records;
+import dev.granary.files.internal.read.Source;
 import dev.granary.files.internal.read.Sources;
 import dev.granary.internal.config.GranaryConfig;
 import dev.granary.schema.ColumnType;
@@ -29,7 +34,6 @@ import dev.granary.temporal.internal.graph.Unreadable;
 import dev.granary.value.Json;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -69,21 +73,25 @@ abstract class GraphCommands {
               paramLabel = "N",
               description = "Report and skip up to this many bad graphs.")
           long tolerated,
+      @Mixin EncodingOption text,
       @Mixin DatedOptions dated) {
     if (tolerated < 0) {
       throw new WrongCall("--tolerate takes a number from 0 up.");
     }
-    refusePipe(file);
     GraphSchema schema = schema(schemaFile);
     Graphs.Persisted done;
-    try (Records records = Sources.json(file).open();
+    try (Sources json =
+            Sources.json(invocation.data(file), ReadOptions.withEncoding(text.encoding()));
+        Records records = json.tables().get(0).open();
         Storage storage = invocation.openOrCreate()) {
+      Source source = json.tables().get(0);
       done =
           dated
               .temporal(storage)
               .graphs(schema)
               .tolerating(tolerated)
-              .persist(graphs(records), dated.time());
+              .persist(graphs(source, records), dated.time());
+      records.notes().forEach(note -> invocation.messages().later(source.origin() + ": " + note));
     }
     done.rejected()
         .forEach(
@@ -175,16 +183,14 @@ abstract class GraphCommands {
       @Option(
               names = "--replace",
               description = "Replace rows that are there. By default the first write wins.")
-          boolean replace) {
+          boolean replace,
+      @Mixin FileOptions files) {
     ImportOptions options =
-        new ImportOptions(
-            Optional.ofNullable(table),
-            key == null ? List.of() : key,
-            ImportOptions.Mode.INSERT,
-            false,
-            false);
+        ImportOptions.DEFAULTS
+            .withTable(Optional.ofNullable(table), key == null ? List.of() : key)
+            .withReferences(false);
     Row.Shape shape = Row.Shape.of("table", "written", "skipped");
-    try (Import prepared = Import.prepare(file, options, invocation.messages());
+    try (Import prepared = files.prepare(invocation, file, options);
         Storage storage = invocation.openOrCreate()) {
       invocation
           .results()
@@ -216,28 +222,23 @@ abstract class GraphCommands {
   }
 
   private static GraphSchema schema(Path file) {
-    refusePipe(file);
     return GraphSchema.of(GranaryConfig.parseAny(file));
-  }
-
-  /** The readers open a file more than once, and would lose the start of a pipe. */
-  private static void refusePipe(Path file) {
-    if (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file)) {
-      throw new BadInputException(
-          file + " is a pipe or a device, which cannot be read twice. Save its data in a file.");
-    }
   }
 
   /**
    * Each member stays JSON, so that a value which fits no field makes just its own graph a bad one.
    */
-  private static Stream<Row> graphs(Records records) {
+  private static Stream<Row> graphs(Source source, Records records) {
     return Streams.stream(
         new AbstractIterator<Row>() {
           @Override
           protected @Nullable Row computeNext() {
             if (!records.next()) {
               return endOfData();
+            }
+            Flaw flaw = records.flaw();
+            if (flaw != null) {
+              throw new BadInputException(flaw.message(source, records.position()));
             }
             Map<String, @Nullable Object> members = new LinkedHashMap<>();
             for (int index = 0; index < records.columns().size(); index++) {

@@ -1,16 +1,11 @@
 package dev.granary.cli.internal.versioned;
 
 import dev.granary.cli.internal.invocation.WrongCall;
-import dev.granary.error.BadInputException;
-import dev.granary.error.NotFoundException;
-import dev.granary.internal.DurableFiles;
 import dev.granary.internal.Names;
+import dev.granary.internal.text.TextFile;
 import dev.granary.value.Row;
 import dev.granary.versioned.Source;
 import dev.granary.versioned.Take;
-import java.io.IOException;
-import java.nio.charset.CharacterCodingException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -99,7 +94,7 @@ abstract class ImportCommands extends RemoteCommands {
 
   @Command(name = "file", description = "Run a SGFile.")
   void file(
-      @Parameters(paramLabel = "FILE", description = "The SGFile, in UTF-8.") Path file,
+      @Parameters(paramLabel = "FILE", description = "The SGFile.") Path file,
       @Option(
               names = {"-a", "--argument"},
               arity = "2",
@@ -107,7 +102,7 @@ abstract class ImportCommands extends RemoteCommands {
               hideParamSyntax = true,
               description = "A parameter. Can be repeated.")
           @Nullable List<String> arguments) {
-    String text = read(file);
+    String text = TextFile.read(file);
     List<Row> steps = new ArrayList<>();
     Set<String> notes = new LinkedHashSet<>();
     chosen.creating(
@@ -142,18 +137,5 @@ abstract class ImportCommands extends RemoteCommands {
       }
     }
     return pairs;
-  }
-
-  private static String read(Path file) {
-    if (!Files.isRegularFile(file)) {
-      throw new NotFoundException("There is no file " + file + ".");
-    }
-    try {
-      return Files.readString(file);
-    } catch (CharacterCodingException notUtf8) {
-      throw new BadInputException(file + " is not UTF-8 text. Save it as UTF-8.", notUtf8);
-    } catch (IOException failure) {
-      throw DurableFiles.translate("read " + file, failure);
-    }
   }
 }

@@ -11,10 +11,15 @@ import dev.granary.schema.ColumnType;
 import dev.granary.value.Json;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a cell into a value of a column's type, or refuses it. */
+/** Turns a cell that is spelled as Granary writes values into one of a type, or refuses it. */
 public final class Conversion {
+  private static final Pattern SHORT_OFFSET = Pattern.compile("(.*:\\d[\\d.]*[-+]\\d\\d)(\\d\\d)?");
+
   private Conversion() {}
 
   /** Null for no cell, and for an empty one where the type has no empty value. */
@@ -69,12 +74,20 @@ public final class Conversion {
             switch (type) {
               // Programs that keep all numbers as doubles write 7 as 7.0.
               case LONG -> text.endsWith(".0") ? text.substring(0, text.length() - 2) : text;
-              case TIMESTAMP -> Spelling.withFullOffset(text);
+              case TIMESTAMP -> withFullOffset(text);
               default -> text;
             });
     if (value instanceof Instant time && !time.equals(time.truncatedTo(ChronoUnit.MICROS))) {
       throw new BadInputException("A timestamp is kept to the microsecond, and this is finer.");
     }
     return value;
+  }
+
+  /** Writes the offsets +01, as PostgreSQL has them, and +0100, as strftime does, as +01:00. */
+  private static String withFullOffset(String text) {
+    Matcher time = SHORT_OFFSET.matcher(text);
+    return text.length() <= Moment.LONGEST && time.matches()
+        ? time.group(1) + ":" + Objects.requireNonNullElse(time.group(2), "00")
+        : text;
   }
 }

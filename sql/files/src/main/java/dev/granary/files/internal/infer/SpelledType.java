@@ -1,89 +1,199 @@
 package dev.granary.files.internal.infer;
 
 import dev.granary.files.internal.read.Cell;
+import dev.granary.internal.Text;
 import dev.granary.schema.ColumnType;
 import java.util.EnumSet;
 import java.util.Set;
-import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
-/** Infers a type from how CSV or JSON spells a column's values. */
+/** Infers a type from how a file without declared types spells a column's values. */
 final class SpelledType implements TypeChoice {
   private static final long LARGEST_JSON_NUMBER = 1L << 53;
-  private static final Set<Spelling> WHOLE = EnumSet.of(Spelling.INTEGER, Spelling.HUGE_INTEGER);
-  private static final Set<Spelling> NUMBERS = EnumSet.range(Spelling.INTEGER, Spelling.FLOATING);
 
+  /** After this many cells of mere text, a column that has fewer others is no longer studied. */
+  private static final int PLAINLY_TEXT = 200;
+
+  private final TypeOptions.ForColumn options;
+  private final NumberColumn numbers;
+  private final DateColumn dates;
+  private final BooleanWords booleans = new BooleanWords();
   private final Set<Cell.Kind> kinds = EnumSet.noneOf(Cell.Kind.class);
-  private final Set<Spelling> spellings = EnumSet.noneOf(Spelling.class);
-  private boolean doubleHoldsAll = true;
+  private final Share numberShare = new Share();
+  private final Share dateShare = new Share();
+  private long values;
+  private long booleanCount;
+  private long uuidCount;
+  private long textCount;
+  private boolean storable = true;
 
   /** Whether a JSON string spells a number that JSON could have held as one. */
   private boolean quotedSmallInteger;
 
+  /** Whether a JSON number is one that no type may hold. */
+  private boolean extreme;
+
+  /** How many cells are of one sort, and the first that is not. */
+  private static final class Share {
+    long count;
+    @Nullable Sample exception;
+
+    void add(boolean belongs, long position, String text) {
+      if (belongs) {
+        count++;
+      } else {
+        exception = Sample.first(exception, position, text);
+      }
+    }
+  }
+
+  SpelledType(TypeOptions.ForColumn options) {
+    this.options = options;
+    this.numbers = new NumberColumn(options.mark());
+    this.dates = new DateColumn(options.format());
+  }
+
   @Override
-  public void see(Cell cell) {
-    if (cell.kind() == Cell.Kind.ABSENT || cell.kind() == Cell.Kind.BLANK) {
+  public void see(Cell cell, long position) {
+    Cell.Kind kind = cell.kind();
+    if (kind == Cell.Kind.ABSENT || kind == Cell.Kind.BLANK) {
       return;
     }
-    kinds.add(cell.kind());
-    if (cell.kind() == Cell.Kind.JSON_NESTED || spellings.contains(Spelling.TEXT)) {
-      return;
+    kinds.add(kind);
+    boolean plainlyText = textCount > PLAINLY_TEXT && textCount * 2 > values;
+    if (plainlyText || kind == Cell.Kind.JSON_NESTED || !study(cell, position)) {
+      values++;
+      textCount++;
+      storable = storable && Text.isStorable(cell.text());
     }
-    Spelling spelling = spelling(cell);
-    spellings.add(spelling);
-    if (NUMBERS.contains(spelling)) {
-      doubleHoldsAll = doubleHoldsAll && Spelling.survivesAsDouble(cell.text());
+  }
+
+  /** Says whether the cell could be anything but text. */
+  private boolean study(Cell cell, long position) {
+    boolean jsonString = cell.kind() == Cell.Kind.JSON_STRING;
+    String text = jsonString ? cell.text() : Cell.trim(cell.text());
+    if (text.isEmpty() && !cell.text().isEmpty()) {
+      return true;
     }
-    if (spelling == Spelling.INTEGER && cell.kind() == Cell.Kind.JSON_STRING) {
-      long value = Long.parseLong(cell.text());
+    Spelling spelling = Spelling.of(text);
+    boolean number = seeNumber(cell, text, spelling, position);
+    boolean date = dates.see(text, cell.isFreeText(), number, position);
+    numberShare.add(number, position, text);
+    dateShare.add(date, position, text);
+    boolean word = !number && !date && !jsonString && booleans.see(text);
+    booleanCount += word ? 1 : 0;
+    uuidCount += spelling == Spelling.UUID ? 1 : 0;
+    boolean typed = number || date || word || spelling == Spelling.UUID;
+    values += typed ? 1 : 0;
+    return typed;
+  }
+
+  private boolean seeNumber(Cell cell, String text, Spelling spelling, long position) {
+    if (cell.kind() == Cell.Kind.JSON_NUMBER && !spelling.isNumber()) {
+      extreme = true;
+      numbers.seeExact(text, Spelling.FLOATING);
+      return true;
+    }
+    if (!cell.isFreeText()) {
+      if (spelling.isNumber()) {
+        numbers.seeExact(text, spelling);
+      }
+      return spelling.isNumber();
+    }
+    if (cell.kind() == Cell.Kind.JSON_STRING && spelling == Spelling.INTEGER) {
+      long value = Long.parseLong(text);
       quotedSmallInteger |= value >= -LARGEST_JSON_NUMBER && value <= LARGEST_JSON_NUMBER;
     }
-  }
-
-  private static Spelling spelling(Cell cell) {
-    Spelling spelling = Spelling.of(cell.text());
-    if (cell.kind() == Cell.Kind.JSON_NUMBER && spelling == Spelling.TEXT) {
-      return Spelling.FLOATING;
-    }
-    boolean onlyLooksTyped = spelling == Spelling.BOOLEAN || spelling == Spelling.FLOATING;
-    return cell.kind() == Cell.Kind.JSON_STRING && onlyLooksTyped ? Spelling.TEXT : spelling;
+    boolean onlyLooksTyped = cell.kind() == Cell.Kind.JSON_STRING && spelling == Spelling.FLOATING;
+    return !onlyLooksTyped && numbers.see(text, spelling, position);
   }
 
   @Override
-  public ColumnType type() {
-    if (kinds.contains(Cell.Kind.JSON_NESTED)) {
-      return ColumnType.JSON;
-    }
-    if (spellings.isEmpty()) {
-      return ColumnType.TEXT;
-    }
-    if (NUMBERS.containsAll(spellings)) {
-      return numberType();
-    }
-    if (kinds.size() > 1) {
-      return ColumnType.JSON;
-    }
-    return switch (spellings.size() == 1 ? spellings.iterator().next() : Spelling.TEXT) {
-      case BOOLEAN -> ColumnType.BOOLEAN;
-      case DATE -> ColumnType.DATE;
-      case LOCAL_TIME, ZONED_TIME -> ColumnType.TIMESTAMP;
-      case UUID -> ColumnType.UUID;
-      default -> ColumnType.TEXT;
-    };
+  public @Nullable DecimalMark provenMark() {
+    return numberShare.count * 2 > values ? numbers.proven() : null;
   }
 
-  private ColumnType numberType() {
-    if (!WHOLE.containsAll(spellings)) {
-      return spellings.contains(Spelling.FLOATING) && doubleHoldsAll
-          ? ColumnType.DOUBLE
-          : ColumnType.DECIMAL;
+  @Override
+  public Verdict verdict(@Nullable DecimalMark habit) {
+    DecimalMark mark = numbers.mark(habit, options.type() == ColumnType.LONG);
+    Notation notation = new Notation(mark, dates.order(), options.format(), options.type() != null);
+    Finding found = find(mark);
+    Set<ColumnType> certain = EnumSet.noneOf(ColumnType.class);
+    if (found.type() != ColumnType.TEXT && found.type() != ColumnType.JSON && !extreme) {
+      certain.add(found.type());
     }
-    boolean knownAsNumbers = kinds.contains(Cell.Kind.JSON_NUMBER);
-    if (quotedSmallInteger) {
-      return knownAsNumbers ? ColumnType.JSON : ColumnType.TEXT;
+    if (storable) {
+      certain.add(ColumnType.TEXT);
     }
-    if (spellings.contains(Spelling.HUGE_INTEGER)) {
-      return knownAsNumbers ? ColumnType.DECIMAL : ColumnType.TEXT;
+    Verdict verdict = new Verdict(found.type(), certain, notation, found.remark(), found.doubt());
+    return options.text() ? verdict.as(ColumnType.TEXT) : verdict;
+  }
+
+  private record Finding(
+      ColumnType type, Verdict.@Nullable Remark remark, Verdict.@Nullable Remark doubt) {
+    static Finding of(ColumnType type) {
+      return new Finding(type, null, null);
     }
-    return ColumnType.LONG;
+
+    static Finding text(Verdict.Remark why, boolean doubt) {
+      return new Finding(
+          ColumnType.TEXT,
+          new Verdict.Remark(why.position(), "The column stays text. " + why.text()),
+          doubt ? why : null);
+    }
+  }
+
+  private Finding find(@Nullable DecimalMark mark) {
+    if (values == 0 || kinds.contains(Cell.Kind.JSON_NESTED)) {
+      return Finding.of(values == 0 ? ColumnType.TEXT : ColumnType.JSON);
+    }
+    if (dateShare.count == values) {
+      Verdict.Remark doubt = dates.doubt();
+      return doubt == null
+          ? new Finding(dates.type(), dates.explanation(), null)
+          : Finding.text(doubt, true);
+    }
+    if (numberShare.count == values) {
+      return findNumber(mark);
+    }
+    if (mixesJsonTypes()) {
+      return Finding.of(ColumnType.JSON);
+    }
+    if (booleanCount == values && booleans.isSettled()) {
+      return Finding.of(ColumnType.BOOLEAN);
+    }
+    return uuidCount == values ? Finding.of(ColumnType.UUID) : nearMiss();
+  }
+
+  private Finding findNumber(@Nullable DecimalMark mark) {
+    boolean jsonStrings = kinds.contains(Cell.Kind.JSON_STRING) && options.mark() == null;
+    if ((jsonStrings && !numbers.isPlain()) || (quotedSmallInteger && numbers.isWhole(mark))) {
+      return Finding.of(mixesJsonTypes() ? ColumnType.JSON : ColumnType.TEXT);
+    }
+    Verdict.Remark doubt = numbers.doubt(mark);
+    if (doubt != null) {
+      return Finding.text(doubt, true);
+    }
+    boolean known = kinds.contains(Cell.Kind.JSON_NUMBER) || kinds.contains(Cell.Kind.SHEET_VALUE);
+    ColumnType type = numbers.type(mark, known);
+    return new Finding(type, type == ColumnType.TEXT ? null : numbers.explanation(), null);
+  }
+
+  private boolean mixesJsonTypes() {
+    return kinds.size() > 1
+        && (kinds.contains(Cell.Kind.JSON_STRING) || kinds.contains(Cell.Kind.JSON_NUMBER));
+  }
+
+  /** A few cells that keep a column from being numbers or dates are worth a word. Codes are not. */
+  private Finding nearMiss() {
+    boolean numeric = numberShare.count * 2 > values;
+    Sample odd = (numeric ? numberShare : dateShare).exception;
+    if (odd == null
+        || odd.shown().matches("\"\\d+\"")
+        || !(numeric || dateShare.count * 2 > values)) {
+      return Finding.of(ColumnType.TEXT);
+    }
+    return Finding.text(
+        odd.that("is no " + (numeric ? "number" : "date") + ", though most cells are."), false);
   }
 }

@@ -6,8 +6,6 @@ import dev.granary.internal.Limits;
 import dev.granary.schema.ColumnType;
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.util.UUID;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -22,10 +20,6 @@ enum Spelling {
   FRACTION,
   /** With an exponent, or negative zero: what only programs that print doubles write. */
   FLOATING,
-  BOOLEAN,
-  DATE,
-  LOCAL_TIME,
-  ZONED_TIME,
   UUID,
   TEXT;
 
@@ -35,11 +29,6 @@ enum Spelling {
   private static final Pattern EXPONENT =
       Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d+[eE][-+]?|[eE][-+])\\d{1,3}");
 
-  private static final Pattern TIME =
-      Pattern.compile(
-          "\\d{4}-\\d\\d-\\d\\d[T ]\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d{1,6}0{0,3})?)?"
-              + "(Z|[-+]\\d\\d(?::?\\d\\d)?)?");
-  private static final Pattern DAY = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
   private static final Pattern LOWER_CASE_UUID =
       Pattern.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}");
 
@@ -51,35 +40,18 @@ enum Spelling {
     if (number != null) {
       return number;
     }
-    if (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false")) {
-      return BOOLEAN;
-    }
-    if (DAY.matcher(text).matches()) {
-      return !text.startsWith("0000") && parses(ColumnType.DATE, text) ? DATE : TEXT;
-    }
-    Matcher time = TIME.matcher(text);
-    if (time.matches()
-        && !text.startsWith("0000")
-        && parses(ColumnType.TIMESTAMP, withFullOffset(text))) {
-      return time.group(1) == null ? LOCAL_TIME : ZONED_TIME;
-    }
     if (EXPONENT.matcher(text).matches()) {
-      return parses(ColumnType.DECIMAL, text) ? FLOATING : TEXT;
+      return isDecimal(text) ? FLOATING : TEXT;
     }
     return LOWER_CASE_UUID.matcher(text).matches() ? UUID : TEXT;
   }
 
-  /** Writes the offsets +01, as PostgreSQL has them, and +0100, as strftime does, as +01:00. */
-  static String withFullOffset(String text) {
-    Matcher time = TIME.matcher(text);
-    String offset = text.endsWith("Z") || !time.matches() ? null : time.group(1);
-    if (offset == null || offset.contains(":")) {
-      return text;
-    }
-    int minutes = time.start(1) + "+01".length();
-    return text.substring(0, minutes)
-        + ":"
-        + (minutes == text.length() ? "00" : text.substring(minutes));
+  boolean isNumber() {
+    return this != UUID && this != TEXT;
+  }
+
+  boolean isWhole() {
+    return this == INTEGER || this == HUGE_INTEGER;
   }
 
   /** Whether a double gives back the number that this text spells. */
@@ -89,7 +61,7 @@ enum Spelling {
       return true;
     }
     double value = Double.parseDouble(number);
-    if (!Double.isFinite(value) || !parses(ColumnType.DECIMAL, number)) {
+    if (!Double.isFinite(value) || !isDecimal(number)) {
       return false;
     }
     BigDecimal exact = new BigDecimal(number);
@@ -112,7 +84,7 @@ enum Spelling {
       return null;
     }
     if (start == 1 && text.charAt(1) == '0' && new BigDecimal(text).signum() == 0) {
-      return text.equals("-0.0") ? FLOATING : TEXT;
+      return whole ? TEXT : text.equals("-0.0") ? FLOATING : FRACTION;
     }
     if (!whole) {
       return FRACTION;
@@ -130,9 +102,9 @@ enum Spelling {
     return end;
   }
 
-  private static boolean parses(ColumnType type, String text) {
+  private static boolean isDecimal(String text) {
     try {
-      type.parse(text);
+      ColumnType.DECIMAL.parse(text);
       return true;
     } catch (GranaryException wrong) {
       return false;

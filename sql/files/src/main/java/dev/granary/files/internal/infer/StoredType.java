@@ -7,7 +7,7 @@ import dev.granary.schema.ColumnType;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps a SQLite column's declared type if all its values fit, or else the narrowest that does. */
 final class StoredType implements TypeChoice {
@@ -21,13 +21,17 @@ final class StoredType implements TypeChoice {
 
   private final Column column;
 
+  /** How the column's text reads, should it go into a column of another type. */
+  private final SpelledType spelled;
+
   /** In order of preference. Bytes hold anything, so one is always left. */
   private final Set<ColumnType> candidates = new LinkedHashSet<>();
 
   private boolean empty = true;
 
-  StoredType(Column column) {
+  StoredType(Column column, SpelledType spelled) {
     this.column = column;
+    this.spelled = spelled;
     if (column.nativeType().isEmpty()) {
       candidates.add(column.type());
     }
@@ -38,19 +42,22 @@ final class StoredType implements TypeChoice {
   }
 
   @Override
-  public void see(Cell cell) {
+  public void see(Cell cell, long position) {
     empty = false;
     candidates.removeIf(type -> !holds(type, cell));
+    if (cell.kind() != Cell.Kind.SQL_BLOB) {
+      spelled.see(cell, position);
+    }
   }
 
   @Override
-  public ColumnType type() {
-    return empty ? column.type() : candidates.iterator().next();
-  }
-
-  @Override
-  public boolean allows(ColumnType other) {
-    return empty || candidates.contains(other);
+  public Verdict verdict(@Nullable DecimalMark habit) {
+    return new Verdict(
+        empty ? column.type() : candidates.iterator().next(),
+        empty ? Set.of(ColumnType.values()) : Set.copyOf(candidates),
+        spelled.verdict(habit).notation(),
+        null,
+        null);
   }
 
   private boolean holds(ColumnType type, Cell cell) {

@@ -6,84 +6,114 @@ import static java.util.stream.Collectors.joining;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.GranaryException;
-import dev.granary.files.internal.read.Records;
-import dev.granary.files.internal.read.Source;
+import dev.granary.files.internal.read.Flaw;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
+import dev.granary.schema.Table;
 import dev.granary.value.Key;
+import dev.granary.value.Row;
 import java.math.BigDecimal;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a store's refusal of a row into an error that names the row's place in its file. */
-final class Blame {
+/**
+ * Traces a store's refusal back to the rows of a file.
+ *
+ * @param columns the ones that {@code guilty} looks at
+ * @param guilty takes a row's number among those written, from 1, and the row
+ */
+record Blame(Load load, List<Column> columns, BiPredicate<Long, Row> guilty, String cause) {
   /** How a bulk write says which of its rows it refused. */
   private static final Pattern POSITION = Pattern.compile("Row (\\d+): (.*)", Pattern.DOTALL);
 
-  private Blame() {}
-
-  /** For a failure of the bulk write of one plan. */
-  static GranaryException onRow(Plan plan, GranaryException failure) {
+  /** For a failure of the bulk write of one load. */
+  static Optional<Blame> onRow(Load load, GranaryException failure) {
     Matcher message = POSITION.matcher(String.valueOf(failure.getMessage()));
     if (!message.matches()) {
-      return failure;
+      return Optional.empty();
     }
     long position = Long.parseLong(message.group(1));
-    String cause = message.group(2);
-    if (failure instanceof ConstraintViolationException violation
-        && violation.kind() == ConstraintViolationException.Kind.KEY
-        && !plan.table().labels().contains("mixed")) {
-      cause =
-          "Table %s already has a row with this %s. To replace rows, use --mode upsert or sync."
-              .formatted(quote(violation.table()), quote(violation.columns()));
-    }
-    Source source = plan.survey().source();
-    try (Records records = source.open()) {
-      for (long row = 1; records.next(); row++) {
-        if (row == position) {
-          return located(source, records.place(), cause, failure);
-        }
-      }
-    }
-    return failure;
+    Table table = load.plan().table();
+    String cause = isKey(failure) && !isMixed(table) ? keyTaken(table) : message.group(2);
+    return Optional.of(new Blame(load, List.of(), (number, row) -> number == position, cause));
   }
 
-  /** For a reference that is found broken at commit, when only its values are known. */
-  static GranaryException onValues(List<Plan> plans, ConstraintViolationException violation) {
-    Optional<Plan> found =
-        plans.stream().filter(plan -> plan.table().name().equals(violation.table())).findFirst();
-    if (found.isEmpty() || violation.kind() != ConstraintViolationException.Kind.REFERENCE) {
-      return violation;
+  /** For a rule that is found broken after the rows are written, when only its values are known. */
+  static Optional<Blame> onValues(List<Load> loads, GranaryException failure) {
+    if (!(failure instanceof ConstraintViolationException violation)) {
+      return Optional.empty();
     }
-    Plan plan = found.get();
-    Source source = plan.survey().source();
-    String cause =
-        violation.getMessage() + (plan.creates() ? " Or import with --no-references." : "");
-    List<Column> columns = violation.columns().stream().map(plan.table()::column).toList();
     Key values = violation.values().orElse(null);
-    if (values != null && plan.filledColumns().containsAll(columns)) {
-      try (RowPass rows = new RowPass(plan.survey(), columns)) {
-        while (rows.hasNext()) {
-          Collection<@Nullable Object> row = rows.next().asMap().values();
-          if (!row.contains(null) && Key.of(row.toArray()).equals(values)) {
-            String place = rows.place() + ", value " + quote(spelled(values));
-            return located(source, place, cause, violation);
-          }
+    for (Load load : loads) {
+      Plan plan = load.plan();
+      if (values != null
+          && violation.kind() == ConstraintViolationException.Kind.REFERENCE
+          && plan.table().name().equals(violation.table())
+          && violation.columns().stream().allMatch(name -> plan.survey().find(name).isPresent())) {
+        String cause =
+            "The value %s points at nothing. %s%s"
+                .formatted(
+                    quote(spelled(values)),
+                    violation.getMessage(),
+                    plan.creates() ? " Or import with --no-references." : "");
+        List<Column> columns = violation.columns().stream().map(plan.table()::column).toList();
+        return Optional.of(new Blame(load, columns, (number, row) -> has(row, values), cause));
+      }
+    }
+    return Optional.empty();
+  }
+
+  static boolean isKey(GranaryException failure) {
+    return failure instanceof ConstraintViolationException violation
+        && violation.kind() == ConstraintViolationException.Kind.KEY;
+  }
+
+  static String keyTaken(Table table) {
+    return "Table %s already has a row with this %s.%s"
+        .formatted(
+            quote(table.name()),
+            quote(table.keyColumns()),
+            isMixed(table) ? "" : " To replace rows, use --mode upsert or sync.");
+  }
+
+  /** The shipped rows of such a table cannot be replaced. */
+  private static boolean isMixed(Table table) {
+    return table.labels().contains("mixed");
+  }
+
+  private static boolean has(Row row, Key values) {
+    Collection<@Nullable Object> cells = row.asMap().values();
+    return !cells.contains(null) && Key.of(cells.toArray()).equals(values);
+  }
+
+  /** Says whether any row is to blame. */
+  boolean tell(Screening.Listener listener) {
+    boolean any = false;
+    try (RowPass rows = load.open(columns)) {
+      for (long number = 1; rows.hasNext(); number++) {
+        if (guilty.test(number, rows.next())) {
+          listener.bad(rows.records(), rows.index(), new Flaw("", cause));
+          any = true;
         }
       }
     }
-    return new BadInputException(source.origin() + ": " + cause, violation);
+    return any;
   }
 
-  private static BadInputException located(
-      Source source, String place, String cause, GranaryException failure) {
-    BadInputException fault = source.fault(place, cause);
-    fault.addSuppressed(failure);
-    return fault;
+  /** The error that names the rows' places. */
+  GranaryException located(GranaryException failure) {
+    Faults faults = new Faults();
+    if (!tell(faults.listener(load.plan().survey().source()))) {
+      return failure;
+    }
+    BadInputException located = faults.toException();
+    located.addSuppressed(failure);
+    return located;
   }
 
   static String spelled(Key key) {

@@ -6,68 +6,117 @@ import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.Map;
 
-/** Plans an import into a table that exists. Its types and key hold; columns match in any case. */
+/** Plans an import into a table that exists. Only a sync changes its columns, and none its key. */
 final class ExistingTable {
   private final Survey survey;
   private final Table table;
   private final ImportOptions options;
   private final Notices notices;
+  private final boolean sync;
 
   ExistingTable(Survey survey, Table table, ImportOptions options, Notices notices) {
-    this.survey = survey;
+    this.survey = survey.alignedTo(table.columns());
     this.table = table;
     this.options = options;
     this.notices = notices;
+    this.sync = options.mode() == ImportOptions.Mode.SYNC;
   }
 
-  Plan plan() {
+  Plan plan(Target target) {
     // An empty JSON array says nothing about columns.
     if (survey.columns().isEmpty() && survey.rows() == 0) {
-      return new Plan(survey, table, Plan.KeyOrigin.EXISTING, List.of());
+      return new Plan(survey, table, Plan.KeyOrigin.EXISTING, Changes.NONE);
     }
-    List<Alteration> alterations = new ArrayList<>();
-    addColumns(alterations);
+    List<Alteration> added = addedColumns();
     checkKey();
-    if (options.mode() == ImportOptions.Mode.SYNC) {
-      dropColumns(alterations);
+    if (!sync) {
+      checkNamedTypes();
+      return new Plan(survey, table, Plan.KeyOrigin.EXISTING, Changes.NONE);
     }
-    Table after = table;
-    for (Alteration alteration : alterations) {
-      after = alteration.applyTo(after);
+    List<Alteration> dropped = droppedColumns();
+    Retyping retyping = new Retyping(applied(table, dropped), widenings(), target);
+    if (retyping.remakes()) {
+      Changes remake = new Changes(List.of(), List.of(), true);
+      return new Plan(survey, applied(retyping.remade(), added), Plan.KeyOrigin.EXISTING, remake);
     }
-    return new Plan(survey, after, Plan.KeyOrigin.EXISTING, alterations);
+    List<Alteration> before = new ArrayList<>(dropped);
+    List<Alteration> after = new ArrayList<>();
+    retyping.addSteps(before, after);
+    before.addAll(added);
+    Table result = applied(applied(table, before), after);
+    return new Plan(survey, result, Plan.KeyOrigin.EXISTING, new Changes(before, after, false));
   }
 
-  private void addColumns(List<Alteration> alterations) {
-    List<String> known = table.shape().columns();
-    Set<String> folded = known.stream().map(Names::fold).collect(Collectors.toSet());
-    for (int position = 0; position < survey.columns().size(); position++) {
-      String name = survey.columns().get(position);
-      if (folded.contains(Names.fold(name))) {
+  private static Table applied(Table start, List<Alteration> alterations) {
+    Table result = start;
+    for (Alteration alteration : alterations) {
+      result = alteration.applyTo(result);
+    }
+    return result;
+  }
+
+  private List<Alteration> addedColumns() {
+    List<Alteration> alterations = new ArrayList<>();
+    for (Field field : survey.fields()) {
+      String name = field.name();
+      if (table.hasColumn(name)) {
         continue;
       }
-      if (options.mode() != ImportOptions.Mode.SYNC) {
+      if (!sync) {
         throw refusal(
             "Table %s has no column %s. %s To take the file's columns, use --mode sync."
-                .formatted(quote(table.name()), quote(name), Names.suggest(name, known)));
+                .formatted(
+                    quote(table.name()),
+                    quote(name),
+                    Names.suggest(name, table.shape().columns())));
       }
-      alterations.add(Alteration.addColumn(new NewTable(survey, notices).column(position)));
-      notices.later("Added column %s to table %s.".formatted(quote(name), quote(table.name())));
+      alterations.add(Alteration.addColumn(new NewTable(survey, notices).column(field)));
+      notices.changed("Added column %s to table %s.".formatted(quote(name), quote(table.name())));
     }
+    return alterations;
   }
 
-  private void dropColumns(List<Alteration> alterations) {
+  private List<Alteration> droppedColumns() {
+    List<Alteration> alterations = new ArrayList<>();
     for (String name : table.shape().columns()) {
-      if (survey.position(name) < 0 && !table.keyColumns().contains(name)) {
+      if (survey.find(name).isEmpty() && !table.keyColumns().contains(name)) {
         alterations.add(Alteration.dropColumn(name));
-        notices.later("Dropped column %s of table %s.".formatted(quote(name), quote(table.name())));
+        notices.changed(
+            "Dropped column %s of table %s.".formatted(quote(name), quote(table.name())));
+      }
+    }
+    return alterations;
+  }
+
+  private Map<String, Widening> widenings() {
+    Map<String, Widening> widenings = Widening.needed(survey, table);
+    widenings.forEach(
+        (name, widening) ->
+            notices.changed(
+                "%s: %s column %s of table %s from %s to %s."
+                    .formatted(
+                        widening.reason(),
+                        survey.field(name).named() == null ? "Widened" : "Changed",
+                        quote(name),
+                        quote(table.name()),
+                        table.column(name).type(),
+                        widening.type())));
+    return widenings;
+  }
+
+  private void checkNamedTypes() {
+    for (Field field : survey.fields()) {
+      ColumnType own = table.column(field.name()).type();
+      if (field.named() != null && field.named() != own) {
+        throw refusal(
+            "Column %s of table %s is %s, not %s. To change its type, use --mode sync."
+                .formatted(quote(field.name()), quote(table.name()), own, field.named()));
       }
     }
   }
@@ -82,7 +131,7 @@ final class ExistingTable {
     }
     List<Column> columns = key.stream().map(table::column).toList();
     List<Column> missing =
-        columns.stream().filter(column -> survey.position(column.name()) < 0).toList();
+        columns.stream().filter(column -> survey.find(column.name()).isEmpty()).toList();
     for (Column column : missing) {
       if (!column.isGenerated() || options.mode() == ImportOptions.Mode.UPSERT) {
         throw refusal(
@@ -91,17 +140,6 @@ final class ExistingTable {
                     quote(column.name()),
                     quote(table.name()),
                     column.isGenerated() ? " Use --mode insert or --mode sync." : ""));
-      }
-    }
-    if (missing.isEmpty() && !key.isEmpty()) {
-      Optional<KeyCheck.Obstacle> obstacle = KeyCheck.of(survey, columns);
-      if (obstacle.isPresent()) {
-        throw survey
-            .source()
-            .fault(
-                obstacle.get().place(),
-                "%s, but it is the key of table %s."
-                    .formatted(obstacle.get().cause(), quote(table.name())));
       }
     }
   }

@@ -11,9 +11,8 @@ import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.PriorityQueue;
-import java.util.Set;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,8 +42,8 @@ final class Fingerprints implements Closeable {
     buffer[size++] = value;
   }
 
-  /** Up to {@code most} of the values that were added more than once. */
-  Set<Long> repeated(int most) throws IOException {
+  /** The lowest {@code most} of the values that were added more than once, in order. */
+  long[] repeated(int most) throws IOException {
     Arrays.sort(buffer, 0, size);
     PriorityQueue<Run> heads = new PriorityQueue<>(Comparator.comparingLong(run -> run.value));
     for (int index = 0; index <= runs; index++) {
@@ -57,19 +56,22 @@ final class Fingerprints implements Closeable {
         heads.add(run);
       }
     }
-    Set<Long> repeated = new HashSet<>();
+    LongStream.Builder repeated = LongStream.builder();
     long previous = 0;
-    for (boolean first = true; !heads.isEmpty() && repeated.size() < most; first = false) {
+    long times = 0;
+    for (int found = 0; !heads.isEmpty() && found < most; ) {
       Run run = heads.remove();
-      if (!first && run.value == previous) {
-        repeated.add(previous);
-      }
+      times = run.value == previous ? times + 1 : 1;
       previous = run.value;
+      if (times == 2) {
+        repeated.add(previous);
+        found++;
+      }
       if (run.advance()) {
         heads.add(run);
       }
     }
-    return repeated;
+    return repeated.build().toArray();
   }
 
   private void spill() throws IOException {

@@ -2,47 +2,55 @@ package dev.granary.files.internal.load;
 
 import static dev.granary.internal.Names.quote;
 
-import com.google.common.collect.Iterators;
 import com.google.common.collect.Streams;
-import dev.granary.Metadata;
+import dev.granary.Reader;
 import dev.granary.Store;
 import dev.granary.Transaction;
 import dev.granary.error.BadInputException;
-import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.GranaryException;
-import dev.granary.error.NotFoundException;
 import dev.granary.files.internal.read.Source;
 import dev.granary.files.internal.read.Sources;
+import dev.granary.files.internal.read.Supply;
 import dev.granary.internal.Names;
 import dev.granary.internal.Text;
 import dev.granary.schema.Table;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
-import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One import. {@link #prepare} reads all the files without touching a store; {@link #into} then
- * writes every definition and row in one transaction.
+ * One import. {@link #prepare} reads all the files without touching a store. One of the other
+ * methods then finds the bad rows, and writes every definition and row in one transaction.
  */
 public final class Import implements AutoCloseable {
   /** The columns of what {@link #into} returns. */
   public static final Row.Shape REPORT = Row.Shape.of("table", "rows", "action", "key", "key_from");
 
+  /** The columns of what {@link #preview} returns. */
+  public static final Row.Shape PREVIEW = Preview.SHAPE;
+
+  /** A store stops at the first row that it refuses, so skipping each takes another attempt. */
+  private static final int MOST_ATTEMPTS = 100;
+
+  private static final Comparator<Row> BY_TABLE =
+      Comparator.comparing(row -> String.valueOf(row.get(0)), Text::compare);
+
   private final Sources sources;
   private final ImportOptions options;
   private final Notices notices;
   private final Map<String, Survey> surveys = new LinkedHashMap<>();
-
-  private @Nullable List<Plan> plansForEmptyStore;
+  private @Nullable Rejects rejects;
+  private @Nullable List<Load> loadsForEmptyStore;
 
   private Import(Sources sources, ImportOptions options, Notices notices) {
     this.sources = sources;
@@ -50,14 +58,13 @@ public final class Import implements AutoCloseable {
     this.notices = notices;
   }
 
-  public static Import prepare(Path path, ImportOptions options, Notices notices) {
-    Import prepared = new Import(Sources.at(path, notices::later), options, notices);
+  public static Import prepare(Supply supply, ImportOptions options, Notices notices) {
+    options.rejects().ifPresent(file -> Rejects.checkTarget(file, supply));
+    Sources sources = Sources.of(supply, options.reading(), notices::later);
+    Import prepared = new Import(sources, options, notices);
     try {
-      prepared
-          .chosen(path)
-          .forEach(
-              (name, source) ->
-                  prepared.surveys.put(name, Survey.of(source, options.text(), notices)));
+      prepared.survey(TableChoice.among(sources.tables(), supply.origin(), options));
+      prepared.checkNamedColumns(supply.origin());
       return prepared;
     } catch (RuntimeException failure) {
       prepared.close();
@@ -65,29 +72,52 @@ public final class Import implements AutoCloseable {
     }
   }
 
-  /** Plans for a store that is yet to be made, so that a fault in the plan leaves none behind. */
+  /** Plans for a store that is yet to be made, so that a fault in the files leaves none behind. */
   public void planForNewStore() {
-    plansForEmptyStore = plan(List.of());
+    loadsForEmptyStore = screen(plan(Target.EMPTY, notices), null);
   }
 
-  /** Returns a row for each table, sorted by name. */
-  public List<Row> into(Store store) {
+  /**
+   * Returns a row for each table, sorted by name.
+   *
+   * @param keepsHistory whether a table would lose its past by being dropped and made anew
+   */
+  public List<Row> into(Store store, boolean keepsHistory) {
     // Planning reads the files again, and other writers need not wait for that.
-    List<Table> existing = store.tables();
-    List<Plan> plans =
-        existing.isEmpty() && plansForEmptyStore != null ? plansForEmptyStore : plan(existing);
-    try {
-      return store.inTransaction(
-          transaction -> {
-            define(transaction.metadata(), plans);
-            return plans.stream()
-                .map(plan -> write(transaction, plan))
-                .sorted(Comparator.comparing(row -> String.valueOf(row.get(0)), Text::compare))
-                .toList();
-          });
-    } catch (ConstraintViolationException violation) {
-      throw Blame.onValues(plans, violation);
+    Target target = new Target(store.tables(), keepsHistory);
+    List<Load> loads =
+        target.tables().isEmpty() && loadsForEmptyStore != null
+            ? loadsForEmptyStore
+            : screen(plan(target, notices), options.rejects().isPresent() ? store : null);
+    return write(store, loads, this::writeRows).stream().sorted(BY_TABLE).toList();
+  }
+
+  public List<Row> into(Store store) {
+    return into(store, false);
+  }
+
+  /** What {@link #into} would do with a store, or with a new one. Nothing is written. */
+  public List<Row> preview(@Nullable Reader store, boolean keepsHistory) {
+    Target target = store == null ? Target.EMPTY : new Target(store.tables(), keepsHistory);
+    Notices unchanged =
+        new Notices() {
+          @Override
+          public void later(String message) {
+            notices.later(message);
+          }
+
+          @Override
+          public void changed(String message) {}
+        };
+    List<Load> loads = screen(plan(target, unchanged), store);
+    if (rejects != null) {
+      rejects.faults().messages().forEach(notices::later);
+      notices.later("Would skip " + badRows(rejects) + ".");
     }
+    return loads.stream()
+        .flatMap(load -> Preview.of(load, target, options.mode()).stream())
+        .sorted(BY_TABLE)
+        .toList();
   }
 
   /**
@@ -95,35 +125,19 @@ public final class Import implements AutoCloseable {
    * New tables get an annotation, and need a key that the file has.
    */
   public <T> List<T> loadInto(Store store, String annotation, Json value, Loader<T> load) {
-    List<Plan> plans =
-        plan(store.tables()).stream()
-            .map(
-                plan ->
-                    plan.creates()
-                        ? plan.withTable(plan.table().annotate(annotation, value))
-                        : plan)
-            .toList();
-    for (Plan plan : plans) {
-      if (plan.table().keyColumns().stream().anyMatch(key -> plan.survey().position(key) < 0)) {
+    List<Plan> plans = new ArrayList<>();
+    for (Plan plan : plan(new Target(store.tables(), true), notices)) {
+      if (plan.filledKey().isEmpty()) {
         throw new BadInputException(
             plan.survey().source().origin()
                 + " has no first column that could be its key. Name the key with --key.");
       }
+      plans.add(plan.creates() ? plan.withTable(plan.table().annotate(annotation, value)) : plan);
     }
-    return store.inTransaction(
-        transaction -> {
-          define(transaction.metadata(), plans);
-          return plans.stream()
-              .map(
-                  plan -> {
-                    try (RowPass pass = new RowPass(plan.survey(), plan.filledColumns())) {
-                      return load.load(transaction, plan.table().name(), Streams.stream(pass));
-                    } catch (GranaryException failure) {
-                      throw Blame.onRow(plan, failure);
-                    }
-                  })
-              .toList();
-        });
+    return write(
+        store,
+        screen(plans, null),
+        (transaction, plan, rows) -> load.load(transaction, plan.table().name(), rows));
   }
 
   /** Writes one table's rows in a way of its own. */
@@ -132,7 +146,6 @@ public final class Import implements AutoCloseable {
     T load(Transaction transaction, String table, Stream<Row> rows);
   }
 
-  /** The sources to import, by the name of their table. */
   /**
    * Gives the one table of the source as a new one, with its rows, to code that writes it itself.
    */
@@ -141,123 +154,170 @@ public final class Import implements AutoCloseable {
       throw new BadInputException(
           "The file has %s tables. Name the import like one of them.".formatted(surveys.size()));
     }
-    Plan plan = plan(List.of()).get(0);
-    try (RowPass pass = new RowPass(plan.survey(), plan.filledColumns())) {
-      return write.apply(plan.table(), Streams.stream(pass));
+    Load load = screen(plan(Target.EMPTY, notices), null).get(0);
+    try (RowPass pass = load.open()) {
+      return write.apply(load.plan().table(), Streams.stream(pass));
     }
   }
 
-  private Map<String, Source> chosen(Path path) {
-    List<Source> all = sources.tables();
-    String wanted = options.table().orElse(null);
-    List<Source> chosen =
-        wanted == null || all.size() == 1
-            ? all
-            : all.stream()
-                .filter(source -> Names.fold(source.name()).equals(Names.fold(wanted)))
-                .toList();
-    if (wanted != null && chosen.isEmpty()) {
-      throw new NotFoundException(
-          "%s has no table %s. %s"
-              .formatted(
-                  path,
-                  quote(wanted),
-                  Names.suggest(wanted, all.stream().map(Source::name).toList())));
-    }
-    if (chosen.size() > 1 && !options.key().isEmpty()) {
-      throw new BadInputException(
-          "--key is for one table, and %s has %s. Choose one with --table."
-              .formatted(path, chosen.size()));
-    }
-    Map<String, Source> byName = new LinkedHashMap<>();
-    Map<String, Source> byFoldedName = new HashMap<>();
-    for (Source source : chosen) {
-      String name = wanted != null && all.size() == 1 ? wanted : source.name();
+  /** For text that {@link #asNewTable} gave, and that is to be copied into typed columns. */
+  public List<Respelling> respellings() {
+    return surveys.values().stream().flatMap(survey -> Respelling.of(survey).stream()).toList();
+  }
+
+  /** A file that cannot be read to its end doesn't keep the faults of the others from showing. */
+  private void survey(Map<String, Source> chosen) {
+    Faults faults = new Faults();
+    boolean fatal = false;
+    for (Map.Entry<String, Source> entry : chosen.entrySet()) {
+      Faults flaws = new Faults();
       try {
-        Names.check("table", name);
-      } catch (BadInputException wrong) {
-        throw new BadInputException(source.origin() + ": " + wrong.getMessage(), wrong);
+        surveys.put(entry.getKey(), Survey.of(entry.getValue(), options.typing(), flaws, notices));
+        faults.addAll(flaws);
+      } catch (BadInputException unreadable) {
+        faults.addAll(flaws);
+        faults.addFatal(unreadable);
+        fatal = true;
       }
-      Source other = byFoldedName.put(Names.fold(name), source);
-      if (other != null) {
-        throw new BadInputException(
-            "%s and %s would both be table %s. Rename one, or import them one by one."
-                .formatted(other.origin(), source.origin(), quote(name)));
-      }
-      byName.put(name, source);
     }
-    return byName;
+    if (fatal) {
+      throw faults.toException();
+    }
   }
 
-  private List<Plan> plan(List<Table> existing) {
-    Map<String, Table> byFoldedName = new HashMap<>();
-    existing.forEach(table -> byFoldedName.put(Names.fold(table.name()), table));
+  private void checkNamedColumns(String origin) {
+    for (String name : options.typing().columns()) {
+      if (surveys.values().stream().allMatch(survey -> survey.find(name).isEmpty())) {
+        List<String> known =
+            surveys.values().stream()
+                .flatMap(survey -> survey.columns().stream())
+                .distinct()
+                .toList();
+        throw new BadInputException(
+            "%s has no column %s. %s".formatted(origin, quote(name), Names.suggest(name, known)));
+      }
+    }
+  }
+
+  private List<Plan> plan(Target target, Notices heard) {
     List<Plan> plans = new ArrayList<>();
     surveys.forEach(
         (name, survey) -> {
-          Table table = byFoldedName.get(Names.fold(name));
-          plans.add(
-              table == null
-                  ? new NewTable(survey, notices).plan(name, options.key())
-                  : new ExistingTable(survey, table, options, notices).plan());
+          Table table = target.find(name).orElse(null);
+          try {
+            plans.add(
+                table == null
+                    ? new NewTable(survey, heard).plan(name, options.key())
+                    : new ExistingTable(survey, table, options, heard).plan(target));
+          } catch (BadInputException unfit) {
+            // Rows that are split wrongly may be why the columns don't fit.
+            Faults faults = new Faults();
+            faults.addAll(survey.flaws());
+            faults.addFatal(unfit);
+            throw faults.toException();
+          }
         });
-    return new References(plans, existing, notices).settle(options.references());
+    return new References(plans, target.tables(), heard).settle(options.references());
   }
 
-  /** All definitions come first, since references are checked before each schema change. */
-  private static void define(Metadata metadata, List<Plan> plans) {
+  /** Bad rows are rejected if the options allow it, and otherwise fail the import. */
+  private List<Load> screen(List<Plan> plans, @Nullable Reader store) {
+    closeRejects();
+    rejects = options.rejects().map(Rejects::new).orElse(null);
+    Faults faults = new Faults();
+    List<Load> loads = new ArrayList<>();
     for (Plan plan : plans) {
-      if (!plan.alterations().isEmpty()) {
-        metadata.alter(plan.table().name(), plan.alterations());
+      Load load = new Load(plan, new BitSet());
+      Source source = plan.survey().source();
+      Screening screening = new Screening(plan, options.mode());
+      (store == null ? screening : screening.against(store))
+          .run(rejects == null ? faults.listener(source) : rejects.listener(load));
+      loads.add(load);
+    }
+    faults.throwIfAny();
+    loads.forEach(this::checkNotEmptied);
+    return loads;
+  }
+
+  private void checkNotEmptied(Load load) {
+    boolean emptied =
+        options.mode() == ImportOptions.Mode.SYNC && !load.plan().creates() && load.rows() == 0;
+    if (rejects != null && emptied && !load.rejected().isEmpty()) {
+      Faults faults = rejects.faults();
+      faults.addFatal(
+          new BadInputException(
+              load.plan().survey().source().origin()
+                  + " has no good row, and a sync would empty its table."));
+      throw faults.toException();
+    }
+  }
+
+  private <T> List<T> write(Store store, List<Load> loads, Writing.Writer<T> writer) {
+    Writing<T> writing = new Writing<>(loads, options.mode(), notices, writer);
+    Rejects skipped = rejects;
+    for (int attempt = 1; ; attempt++) {
+      try {
+        List<T> results = writing.run(store, skipped == null ? () -> {} : skipped::save);
+        if (skipped != null && skipped.faults().count() > 0) {
+          notices.later(
+              "Skipped %s, listed in %s."
+                  .formatted(badRows(skipped), options.rejects().orElseThrow()));
+        }
+        return results;
+      } catch (GranaryException failure) {
+        if (skipped == null && Blame.isKey(failure)) {
+          // The store names the first key that it has already, and a lookup finds them all.
+          screen(loads.stream().map(Load::plan).toList(), store);
+        }
+        Optional<Blame> found = writing.blame(failure);
+        Blame blame = found.orElseThrow(() -> failure);
+        if (skipped == null
+            || attempt == MOST_ATTEMPTS
+            || !blame.tell(skipped.listener(blame.load()))) {
+          throw blame.located(failure);
+        }
+        checkNotEmptied(blame.load());
       }
     }
-    List<Table> created = plans.stream().filter(Plan::creates).map(Plan::table).toList();
-    if (!created.isEmpty()) {
-      metadata.create(created);
-    }
   }
 
-  private Row write(Transaction transaction, Plan plan) {
+  private Row writeRows(Transaction transaction, Plan plan, Stream<Row> rows) {
     String name = plan.table().name();
     // A sync also says that there are no other rows, which a store with a history takes note of.
-    ImportOptions.Mode mode =
-        plan.creates() && options.mode() == ImportOptions.Mode.UPSERT
-            ? ImportOptions.Mode.INSERT
-            : options.mode();
-    long written;
-    try (RowPass pass = new RowPass(plan.survey(), plan.filledColumns());
-        Progress progress = notices.progress("Writing " + name, plan.survey().rows())) {
-      Iterable<Row> rows =
-          () ->
-              Iterators.transform(
-                  pass,
-                  row -> {
-                    progress.step();
-                    return mode == ImportOptions.Mode.UPSERT ? pass.withoutAbsent(row) : row;
-                  });
-      written =
-          switch (mode) {
-            case INSERT -> transaction.insertAll(name, rows);
-            case UPSERT -> transaction.upsertAll(name, rows);
-            case SYNC -> transaction.replaceAll(name, rows);
-          };
-    } catch (GranaryException failure) {
-      throw Blame.onRow(plan, failure);
-    }
-    if (written != plan.survey().rows()) {
-      throw new BadInputException(
-          plan.survey().source().origin() + " changed while it was read. Import it again.");
-    }
+    long written =
+        switch (options.mode()) {
+          case INSERT -> transaction.insertAll(name, rows);
+          case UPSERT ->
+              plan.creates()
+                  ? transaction.insertAll(name, rows)
+                  : transaction.upsertAll(name, rows);
+          case SYNC -> transaction.replaceAll(name, rows);
+        };
     return REPORT.row(
         name,
         written,
-        plan.creates() ? "create" : mode.toString(),
+        plan.action(options.mode()),
         plan.table().keyColumns(),
         plan.keyOrigin().toString());
   }
 
+  private static String badRows(Rejects skipped) {
+    long count = skipped.faults().count();
+    return String.format(Locale.ROOT, "%,d bad row%s", count, count == 1 ? "" : "s");
+  }
+
+  private void closeRejects() {
+    if (rejects != null) {
+      rejects.close();
+    }
+  }
+
   @Override
   public void close() {
-    sources.close();
+    try {
+      closeRejects();
+    } finally {
+      sources.close();
+    }
   }
 }

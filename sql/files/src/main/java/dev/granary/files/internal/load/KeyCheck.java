@@ -6,56 +6,138 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Utf8;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
+import dev.granary.error.GranaryException;
+import dev.granary.files.internal.read.Flaw;
+import dev.granary.files.internal.read.Records;
+import dev.granary.files.internal.read.Source;
 import dev.granary.internal.DurableFiles;
 import dev.granary.internal.Limits;
 import dev.granary.internal.Values;
 import dev.granary.schema.Column;
 import dev.granary.value.Json;
 import dev.granary.value.Key;
-import dev.granary.value.Row;
 import java.io.IOException;
-import java.util.HashMap;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/** Finds out, before anything is written, whether some columns of a source can be a key. */
+/**
+ * Finds the rows whose values cannot be a key, in little memory. A first pass finds fingerprints
+ * that occur twice, and only if there are any does it take a second to say where.
+ */
 final class KeyCheck {
   private static final int RUN_LENGTH = 1 << 20;
-  private static final int SUSPECTS = 10_000;
 
-  private KeyCheck() {}
+  private final Source source;
+  private final List<Column> key;
+  private final List<Field> fields;
+  private long[] suspects = new long[0];
 
-  /** A row that keeps the columns from being a key, and why. */
-  record Obstacle(String place, String cause) {}
+  /** For each suspect, where it was first met and a second hash of the values there. */
+  private long[] firstPositions = suspects;
 
-  /** Rows may leave a generated column empty. */
-  static Optional<Obstacle> of(Survey survey, List<Column> key) {
-    Set<Long> suspects;
-    try (RowPass rows = new RowPass(survey, key);
-        Fingerprints seen = new Fingerprints(RUN_LENGTH)) {
-      while (rows.hasNext()) {
-        Row row = rows.next();
-        Optional<String> cause = unfit(row, key);
-        if (cause.isPresent()) {
-          return Optional.of(new Obstacle(rows.place(), cause.get()));
-        }
-        if (row.get(0) != null) {
-          seen.add(fingerprint(row, key));
+  private long[] firstHashes = suspects;
+
+  KeyCheck(Survey survey, List<Column> key) {
+    this.source = survey.source();
+    this.key = key;
+    this.fields = key.stream().map(column -> survey.field(column.name())).toList();
+  }
+
+  /** The place and cause of the first row that keeps the columns from being a key. */
+  static Optional<String> firstObstacle(Survey survey, List<Column> key) {
+    KeyCheck check = new KeyCheck(survey, key);
+    if (check.firstPass(true)) {
+      return Optional.empty();
+    }
+    try (Records records = survey.source().open()) {
+      while (records.next()) {
+        String cause = check.obstacle(records);
+        if (cause != null) {
+          return Optional.of(new Flaw("", cause).message(survey.source(), records.position()));
         }
       }
-      suspects = seen.repeated(SUSPECTS);
+    }
+    return Optional.empty();
+  }
+
+  /** Says whether every row has a key of its own. If not, {@link #obstacle} can then say why. */
+  boolean firstPass(boolean untilUnfit) {
+    boolean fit = true;
+    try (Records records = source.open();
+        Fingerprints seen = new Fingerprints(RUN_LENGTH)) {
+      while ((fit || !untilUnfit) && records.next()) {
+        @Nullable Object[] values = values(records);
+        if (values != null && unfit(values) != null) {
+          fit = false;
+        } else if (values != null && values[0] != null) {
+          seen.add(hash(values, 0));
+        }
+      }
+      suspects = seen.repeated(Integer.MAX_VALUE);
     } catch (IOException failure) {
       throw DurableFiles.translate("write a temporary file", failure);
     }
-    return suspects.isEmpty() ? Optional.empty() : firstRepeat(survey, key, suspects);
+    firstPositions = new long[suspects.length];
+    firstHashes = new long[suspects.length];
+    return fit && suspects.length == 0;
   }
 
-  private static Optional<String> unfit(Row row, List<Column> key) {
-    for (int index = 0; index < key.size(); index++) {
+  /** For the rows of one later pass, in order. The cause has no full stop. */
+  @Nullable String obstacle(Records records) {
+    @Nullable Object[] values = values(records);
+    String unfit = values == null ? null : unfit(values);
+    if (values == null || unfit != null || values[0] == null) {
+      return unfit;
+    }
+    int suspect = Arrays.binarySearch(suspects, hash(values, 0));
+    if (suspect < 0) {
+      return null;
+    }
+    if (firstPositions[suspect] == 0) {
+      firstPositions[suspect] = records.position();
+      firstHashes[suspect] = hash(values, 1);
+      return null;
+    }
+    return firstHashes[suspect] != hash(values, 1)
+        ? null
+        : "Column %s repeats the value %s of %s"
+            .formatted(
+                quote(key.stream().map(Column::name).toList()),
+                quote(Blame.spelled(Key.of(values))),
+                source.place(firstPositions[suspect]));
+  }
+
+  /** The key of a record, if it has a whole one. */
+  Optional<Key> key(Records records) {
+    @Nullable Object[] values = values(records);
+    return values == null || values[0] == null || unfit(values) != null
+        ? Optional.empty()
+        : Optional.of(Key.of(values));
+  }
+
+  /** Null for a record that is bad for another reason, which is reported elsewhere. */
+  private @Nullable Object @Nullable [] values(Records records) {
+    if (records.flaw() != null) {
+      return null;
+    }
+    @Nullable Object[] values = new Object[key.size()];
+    try {
+      for (int index = 0; index < values.length; index++) {
+        values[index] = fields.get(index).value(records, key.get(index).type());
+      }
+      return values;
+    } catch (GranaryException misfit) {
+      return null;
+    }
+  }
+
+  /** Rows may leave a generated column empty. */
+  private @Nullable String unfit(@Nullable Object[] values) {
+    for (int index = 0; index < values.length; index++) {
       Column column = key.get(index);
-      Object value = row.get(index);
+      Object value = values[index];
       String cause = null;
       if (value == null && !(column.isGenerated() && key.size() == 1)) {
         cause = "has no value";
@@ -65,45 +147,22 @@ final class KeyCheck {
         cause = "has more than " + Limits.KEY_BYTES + " bytes";
       }
       if (cause != null) {
-        return Optional.of("Column " + quote(column.name()) + " " + cause);
+        return "Column " + quote(column.name()) + " " + cause;
       }
     }
-    return Optional.empty();
+    return null;
   }
 
-  /** Different keys can share a fingerprint, so the suspects' values are compared. */
-  private static Optional<Obstacle> firstRepeat(
-      Survey survey, List<Column> key, Set<Long> suspects) {
-    Map<Key, String> places = new HashMap<>();
-    try (RowPass rows = new RowPass(survey, key)) {
-      while (rows.hasNext()) {
-        Row row = rows.next();
-        if (row.get(0) == null || !suspects.contains(fingerprint(row, key))) {
-          continue;
-        }
-        Key values = Key.of(row.asMap().values().toArray());
-        String earlier = places.putIfAbsent(values, rows.place());
-        if (earlier != null) {
-          return Optional.of(
-              new Obstacle(
-                  rows.place(),
-                  "Column %s repeats the value %s of %s"
-                      .formatted(quote(row.columns()), quote(Blame.spelled(values)), earlier)));
-        }
-      }
-    }
-    return Optional.empty();
-  }
-
-  private static long fingerprint(Row row, List<Column> key) {
-    if (key.size() == 1 && row.get(0) instanceof Long whole) {
+  private static long hash(@Nullable Object[] values, int seed) {
+    if (values.length == 1 && values[0] instanceof Long whole) {
       return whole;
     }
-    Hasher hasher = Hashing.murmur3_128().newHasher();
-    for (int index = 0; index < key.size(); index++) {
-      Object value = requireNonNull(row.get(index));
+    Hasher hasher = Hashing.murmur3_128(seed).newHasher();
+    for (Object value : values) {
       String text =
-          value instanceof byte[] ? Values.show(value) : Values.identity(value).toString();
+          value instanceof byte[]
+              ? Values.show(value)
+              : Values.identity(requireNonNull(value)).toString();
       hasher.putUnencodedChars(text).putChar('\0');
     }
     return hasher.hash().asLong();

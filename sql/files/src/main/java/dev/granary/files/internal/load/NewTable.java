@@ -3,6 +3,8 @@ package dev.granary.files.internal.load;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.BadInputException;
+import dev.granary.files.internal.infer.Verdict;
+import dev.granary.files.internal.read.Flaw;
 import dev.granary.files.internal.read.Source;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
@@ -14,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
 
 /** Plans a table that the store doesn't have yet: its types, key and indexes. */
 final class NewTable {
@@ -35,13 +36,12 @@ final class NewTable {
     if (survey.columns().isEmpty()) {
       throw new BadInputException(source.origin() + " has no columns to make a table of.");
     }
-    Table table =
-        Table.of(name, IntStream.range(0, survey.columns().size()).mapToObj(this::column).toList());
+    Table table = Table.of(name, survey.fields().stream().map(this::column).toList());
     Optional<Table> declared = source.declared();
     List<String> declaredKey = declared.map(Table::keyColumns).orElse(List.of());
     Plan plan;
     if (!givenKey.isEmpty()) {
-      plan = withGivenKey(table, givenKey.stream().map(survey::column).toList());
+      plan = withGivenKey(table, givenKey.stream().map(survey::field).map(Field::name).toList());
     } else if (declaredKey.isEmpty()) {
       plan = withKeyIfFit(table, List.of(survey.columns().get(0)), Plan.KeyOrigin.FIRST_COLUMN);
     } else {
@@ -52,14 +52,23 @@ final class NewTable {
         .orElse(plan);
   }
 
-  /** The column at a position of the source, with no rules yet. */
-  Column column(int position) {
-    Column column = Column.of(survey.columns().get(position), survey.types().get(position).type());
-    Column declared = source.declared().map(table -> table.columns().get(position)).orElse(column);
+  /** The column for a field, with no rules yet. */
+  Column column(Field field) {
+    Column column = Column.of(field.name(), field.type());
+    if (field.named() != null) {
+      return column;
+    }
+    Column declared =
+        source.declared().map(table -> table.columns().get(field.position())).orElse(column);
     if (declared.type() != column.type() && declared.nativeType().isEmpty()) {
       note(
           "Column %s is imported as %s, since not all its values fit %s."
               .formatted(quote(column.name()), column.type(), declared.type()));
+    }
+    Verdict.Remark remark = field.verdict().remark();
+    if (remark != null) {
+      notices.later(
+          new Flaw(quote(field.name()), remark.text()).message(source, remark.position()));
     }
     return column;
   }
@@ -68,33 +77,27 @@ final class NewTable {
     if (Set.copyOf(key).size() < key.size()) {
       throw new BadInputException("--key names a column twice. Name each once.");
     }
-    Optional<KeyCheck.Obstacle> obstacle =
-        KeyCheck.of(survey, key.stream().map(table::column).toList());
-    if (obstacle.isPresent()) {
-      throw source.fault(
-          obstacle.get().place(), obstacle.get().cause() + ", so it cannot be the key.");
-    }
-    return new Plan(survey, keyed(table, key), Plan.KeyOrigin.GIVEN, List.of());
+    return new Plan(survey, keyed(table, key), Plan.KeyOrigin.GIVEN, Changes.NONE);
   }
 
   private Plan withKeyIfFit(Table table, List<String> key, Plan.KeyOrigin origin) {
-    Optional<KeyCheck.Obstacle> obstacle =
-        KeyCheck.of(survey, key.stream().map(table::column).toList());
+    Optional<String> obstacle =
+        KeyCheck.firstObstacle(survey, key.stream().map(table::column).toList());
     if (obstacle.isEmpty()) {
-      return new Plan(survey, keyed(table, key), origin, List.of());
+      return new Plan(survey, keyed(table, key), origin, Changes.NONE);
     }
     String name = GENERATED_KEY;
-    for (int suffix = 2; survey.position(name) >= 0; suffix++) {
+    for (int suffix = 2; survey.find(name).isPresent(); suffix++) {
       name = GENERATED_KEY + suffix;
     }
-    notices.later(
-        "%s, %s: %s, so the key is a generated %s."
-            .formatted(
-                source.origin(), obstacle.get().place(), obstacle.get().cause(), quote(name)));
+    notices.later("%s, so the key is a generated %s.".formatted(obstacle.get(), quote(name)));
     List<Column> columns = new ArrayList<>(table.columns());
     columns.add(0, Column.of(name, ColumnType.LONG));
     return new Plan(
-        survey, table.withColumns(columns).generatedKey(name), Plan.KeyOrigin.GENERATED, List.of());
+        survey,
+        table.withColumns(columns).generatedKey(name),
+        Plan.KeyOrigin.GENERATED,
+        Changes.NONE);
   }
 
   /** A key that was generated where the rows come from goes on being generated. */

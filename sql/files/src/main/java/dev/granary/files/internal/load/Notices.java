@@ -6,6 +6,11 @@ public interface Notices {
   /** Something to show if the import succeeds. */
   void later(String message);
 
+  /** As {@link #later}, for a change to the store, which a dry run doesn't make. */
+  default void changed(String message) {
+    later(message);
+  }
+
   default Progress progress(String label, long total) {
     return () -> {};
   }

@@ -1,20 +1,15 @@
 package dev.granary.files.internal.load;
 
-import dev.granary.internal.Names;
-import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
 import dev.granary.schema.Table;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
 
 /**
  * What importing one source does to one table.
  *
  * @param table the definition afterwards
- * @param alterations the changes to a table that exists
  */
-record Plan(Survey survey, Table table, KeyOrigin keyOrigin, List<Alteration> alterations) {
+record Plan(Survey survey, Table table, KeyOrigin keyOrigin, Changes changes) {
   /** Where a table's key comes from. */
   enum KeyOrigin {
     EXISTING("existing table"),
@@ -40,14 +35,23 @@ record Plan(Survey survey, Table table, KeyOrigin keyOrigin, List<Alteration> al
   }
 
   Plan withTable(Table next) {
-    return new Plan(survey, next, keyOrigin, alterations);
+    return new Plan(survey, next, keyOrigin, changes);
   }
 
   /** The table's columns that the source has values for. */
   List<Column> filledColumns() {
-    Set<String> given = survey.columns().stream().map(Names::fold).collect(Collectors.toSet());
     return table.columns().stream()
-        .filter(column -> given.contains(Names.fold(column.name())))
+        .filter(column -> survey.find(column.name()).isPresent())
         .toList();
+  }
+
+  /** The key's columns, or none if the source leaves them to the store. */
+  List<Column> filledKey() {
+    List<Column> key = table.keyColumns().stream().map(table::column).toList();
+    return filledColumns().containsAll(key) ? key : List.of();
+  }
+
+  String action(ImportOptions.Mode mode) {
+    return creates() ? "create" : mode.toString();
   }
 }

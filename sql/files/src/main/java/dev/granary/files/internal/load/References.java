@@ -80,7 +80,7 @@ final class References {
       if (table.column(column).type() == type) {
         continue;
       }
-      if (!plan.survey().types().get(plan.survey().position(column)).allows(type)) {
+      if (!plan.survey().field(column).surelyFits(type)) {
         leaveOut(plan, declared, "the two sides hold values of different types");
         return;
       }

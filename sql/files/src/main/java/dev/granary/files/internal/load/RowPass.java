@@ -1,14 +1,12 @@
 package dev.granary.files.internal.load;
 
-import static dev.granary.internal.Names.quote;
-
+import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
-import dev.granary.files.internal.infer.Conversion;
-import dev.granary.files.internal.read.Cell;
 import dev.granary.files.internal.read.Records;
 import dev.granary.files.internal.read.Source;
 import dev.granary.schema.Column;
 import dev.granary.value.Row;
+import java.util.BitSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,36 +14,46 @@ import java.util.Map;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
-/** One pass that gives some of a source's columns as rows of a table. */
+/** One pass that gives some of a screened source's columns as rows of a table. */
 final class RowPass implements Iterator<Row>, AutoCloseable {
   private final Source source;
+  private final long expected;
   private final Records records;
   private final Row.Shape shape;
   private final List<Column> columns;
-  private final int[] positions;
+  private final List<Field> fields;
+  private final BitSet rejected;
+  private int index = -1;
   private boolean lookedAhead;
   private boolean more;
 
-  RowPass(Survey survey, List<Column> columns) {
+  RowPass(Survey survey, List<Column> columns, BitSet rejected) {
     this.source = survey.source();
+    this.expected = survey.rows();
     this.columns = columns;
+    this.rejected = rejected;
     this.shape = Row.Shape.of(columns.stream().map(Column::name).toList());
-    this.positions = shape.columns().stream().mapToInt(survey::position).toArray();
+    this.fields = shape.columns().stream().map(survey::field).toList();
     this.records = source.open();
   }
 
-  /** Where the row that was read last is. */
-  String place() {
-    return records.place();
+  /** On the row that was read last. */
+  Records records() {
+    return records;
+  }
+
+  /** That row's number among all of the source's, from 0. */
+  int index() {
+    return index;
   }
 
   /** The row without the members that its JSON object leaves out. */
   Row withoutAbsent(Row row) {
     Map<String, @Nullable Object> given = null;
-    for (int index = 0; index < positions.length; index++) {
-      if (row.get(index) == null && Cell.ABSENT.equals(records.cell(positions[index]))) {
+    for (int column = 0; column < fields.size(); column++) {
+      if (row.get(column) == null && fields.get(column).isAbsent(records)) {
         given = given == null ? new LinkedHashMap<>(row.asMap()) : given;
-        given.remove(columns.get(index).name());
+        given.remove(columns.get(column).name());
       }
     }
     return given == null ? row : Row.from(given);
@@ -53,9 +61,13 @@ final class RowPass implements Iterator<Row>, AutoCloseable {
 
   @Override
   public boolean hasNext() {
-    if (!lookedAhead) {
+    while (!lookedAhead) {
       more = records.next();
-      lookedAhead = true;
+      index++;
+      lookedAhead = !more || !rejected.get(index);
+    }
+    if (more ? records.flaw() != null : index != expected) {
+      throw new BadInputException(source.origin() + " changed while it was read. Import it again.");
     }
     return more;
   }
@@ -66,15 +78,14 @@ final class RowPass implements Iterator<Row>, AutoCloseable {
       throw new NoSuchElementException();
     }
     lookedAhead = false;
-    @Nullable Object[] values = new Object[positions.length];
-    for (int index = 0; index < values.length; index++) {
-      Cell cell = records.cell(positions[index]);
-      Column column = columns.get(index);
+    @Nullable Object[] values = new Object[fields.size()];
+    for (int column = 0; column < values.length; column++) {
+      Field field = fields.get(column);
       try {
-        values[index] = Conversion.toValue(cell, column.type());
+        values[column] = field.value(records, columns.get(column).type());
       } catch (GranaryException misfit) {
-        throw source.fault(
-            place() + ", column " + quote(column.name()), Conversion.refusal(cell, misfit));
+        throw new BadInputException(
+            field.refusal(records, misfit).message(source, records.position()), misfit);
       }
     }
     return shape.row(values);

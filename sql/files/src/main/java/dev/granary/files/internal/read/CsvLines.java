@@ -8,8 +8,10 @@ import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import dev.granary.error.BadInputException;
-import dev.granary.internal.Limits;
+import dev.granary.error.GranaryException;
+import dev.granary.internal.text.TextFile;
 import java.io.IOException;
+import java.io.PushbackReader;
 import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -19,126 +21,107 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The lines of delimited text as FastCSV splits them, with what was in quotes. */
-final class CsvLines implements AutoCloseable {
-  /** In characters. The parser's buffer and a copy of the cell must fit a small heap. */
-  private static final int LONGEST_CELL = 16 * 1024 * 1024;
+final class CsvLines implements Lines {
+  /** No text has this character, so with it for a quote there are none. */
+  private static final char NO_QUOTE = '\uffff';
 
-  /** Spreadsheets have 16,384 columns, and some save the empty ones too. */
-  private static final int MOST_CELLS = 20_000;
+  private static final int PARSER_BUFFER = 1 << 24;
 
   private final TextFile file;
+  private final long skipped;
   private final Handler handler;
   private final CsvReader<Boolean> parser;
   private final Iterator<Boolean> lines;
 
-  private boolean atAnnouncement;
-
+  /** Starts at the layout's first line. What lies above it need not be CSV. */
   CsvLines(TextFile file, CsvLayout layout) {
     this.file = file;
+    this.skipped = layout.firstLine() - 1;
     this.handler = new Handler(layout.padded());
-    this.atAnnouncement = layout.announced();
-    Reader text;
-    try {
-      text = file.open();
-    } catch (IOException failure) {
-      throw file.translate(failure);
-    }
     this.parser =
         CsvReader.builder()
             .fieldSeparator(layout.separator())
+            .quoteCharacter(layout.quotes() ? '"' : NO_QUOTE)
+            .commentCharacter('\0')
             .trimWhitespacesAroundQuotes(layout.padded())
             .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
             .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
             .allowUnclosedQuote(false)
             .skipEmptyLines(false)
-            .maxBufferSize(LONGEST_CELL)
-            .build(handler, text);
+            .maxBufferSize(PARSER_BUFFER)
+            .build(handler, new AfterLines(open(file), skipped));
     this.lines = parser.iterator();
   }
 
-  boolean next() {
+  private static Reader open(TextFile file) {
     try {
-      if (atAnnouncement) {
-        atAnnouncement = false;
-        lines.next();
-      }
+      return file.open();
+    } catch (IOException failure) {
+      throw file.translate(failure);
+    }
+  }
+
+  @Override
+  public boolean next() {
+    try {
       return lines.hasNext() && lines.next();
     } catch (UncheckedIOException failure) {
       throw file.translate(requireNonNull(failure.getCause()));
     } catch (CsvParseException failure) {
+      Throwables.throwIfInstanceOf(Throwables.getRootCause(failure), GranaryException.class);
       throw new BadInputException(
           "%s, line %s, column %s: %s".formatted(file.origin(), line(), size() + 1, cause(failure)),
           failure);
     }
   }
 
-  /** Moves to the next line that isn't {@link #isEmpty empty}. */
-  boolean nextFilled() {
-    while (next()) {
-      if (!isEmpty()) {
-        return true;
-      }
-    }
-    return false;
+  @Override
+  public long line() {
+    return skipped + handler.line;
   }
 
-  /** The line on which the current record starts. */
-  long line() {
-    return handler.line;
-  }
-
-  int size() {
+  @Override
+  public int size() {
     return handler.cells.size();
   }
 
-  /** Null for a cell that is missing, or empty and not in quotes. */
-  @Nullable String text(int column) {
+  @Override
+  public @Nullable Cell cell(int column) {
     return column < size() ? handler.cells.get(column) : null;
   }
 
-  boolean isQuoted(int column) {
+  @Override
+  public boolean isSparse() {
+    return false;
+  }
+
+  @Override
+  public boolean isQuoted(int column) {
     return handler.quoted.get(column);
   }
 
-  boolean isAllQuoted() {
-    return handler.quoted.cardinality() == size();
-  }
-
-  /** Whether a space comes between each separator and an unquoted value after it. */
-  boolean isSpaced() {
+  @Override
+  public boolean isSpaced() {
     return handler.spaced;
   }
 
-  /** How many cells there are up to the last that holds more than white space. */
-  int filledSize() {
-    int size = size();
-    while (size > 0 && isBlank(size - 1)) {
-      size--;
-    }
-    return size;
-  }
-
-  /** Whether the line is what an editor or a spreadsheet saves for an empty row. */
-  boolean isEmpty() {
-    return filledSize() == 0 && handler.quoted.isEmpty();
-  }
-
-  private boolean isBlank(int column) {
-    String text = text(column);
-    return text == null || text.isBlank();
+  @Override
+  public boolean isEmpty() {
+    return handler.quoted.isEmpty() && reach() == 0;
   }
 
   private String cause(CsvParseException failure) {
     String message = String.valueOf(Throwables.getRootCause(failure).getMessage());
-    if (size() >= MOST_CELLS) {
-      return "The line has too many cells. A table has at most " + Limits.COLUMNS + " columns.";
+    if (message.equals(FileLimits.TOO_WIDE) || message.equals(FileLimits.TOO_LONG)) {
+      return message;
     }
     if (message.contains("buffer size")) {
-      return "A quote is never closed, or a cell has more than " + LONGEST_CELL + " characters.";
+      return FileLimits.TOO_LONG + " Or a quote is never closed.";
     }
-    return message.contains("Unclosed")
-        ? "The quote that starts this cell is never closed."
-        : "Text follows the closing quote. Inside quotes, write a quote twice.";
+    return (message.contains("Unclosed")
+            ? "The quote that starts this cell is never closed."
+            : "Text follows the closing quote. Inside quotes, write a quote twice.")
+        + " If quotes are ordinary characters in this file, use --no-quotes.";
   }
 
   @Override
@@ -150,11 +133,35 @@ final class CsvLines implements AutoCloseable {
     }
   }
 
+  /** Text from some line on. */
+  private static final class AfterLines extends PushbackReader {
+    private long ahead;
+
+    AfterLines(Reader text, long lines) {
+      super(text);
+      this.ahead = lines;
+    }
+
+    @Override
+    public int read(char[] target, int offset, int length) throws IOException {
+      while (ahead > 0) {
+        int unit = read();
+        int following = unit == '\r' ? read() : '\n';
+        if (following != '\n' && following >= 0) {
+          unread(following);
+        }
+        ahead -= unit < 0 ? ahead : unit == '\r' || unit == '\n' ? 1 : 0;
+      }
+      return super.read(target, offset, length);
+    }
+  }
+
   private static final class Handler extends AbstractBaseCsvCallbackHandler<Boolean> {
-    private final List<@Nullable String> cells = new ArrayList<>();
+    private final List<@Nullable Cell> cells = new ArrayList<>();
     private final BitSet quoted = new BitSet();
     private final boolean padded;
     private long line;
+    private long rowLength;
     private boolean spaced;
 
     Handler(boolean padded) {
@@ -164,6 +171,7 @@ final class CsvLines implements AutoCloseable {
     @Override
     protected void handleBegin(long startingLine) {
       line = startingLine;
+      rowLength = 0;
       spaced = true;
       cells.clear();
       quoted.clear();
@@ -171,8 +179,10 @@ final class CsvLines implements AutoCloseable {
 
     @Override
     protected void handleField(int index, char[] buffer, int offset, int length, boolean inQuotes) {
-      if (index >= MOST_CELLS) {
-        throw new CsvParseException("Too many cells");
+      rowLength += length;
+      if (index >= FileLimits.CELLS || rowLength > FileLimits.ROW_LENGTH) {
+        throw new CsvParseException(
+            index >= FileLimits.CELLS ? FileLimits.TOO_WIDE : FileLimits.TOO_LONG);
       }
       int start = offset;
       int end = offset + length;
@@ -185,7 +195,8 @@ final class CsvLines implements AutoCloseable {
           end--;
         }
       }
-      cells.add(start == end && !inQuotes ? null : new String(buffer, start, end - start));
+      cells.add(
+          start == end && !inQuotes ? null : Cell.plain(new String(buffer, start, end - start)));
       if (inQuotes) {
         quoted.set(index);
       }

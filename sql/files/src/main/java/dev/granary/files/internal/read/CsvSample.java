@@ -1,6 +1,7 @@
 package dev.granary.files.internal.read;
 
 import dev.granary.error.BadInputException;
+import dev.granary.internal.text.TextFile;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -8,31 +9,39 @@ import java.util.stream.IntStream;
 /**
  * The first lines of a file, as one separator splits them.
  *
- * @param widths how many cells each line has, empty lines left out
+ * @param layout one that starts at the header
+ * @param title how many of the lines are above the header
  * @param wellFormed whether the quotes make sense. If they don't and this separator wins, the
  *     import meets the fault again.
  */
-record CsvSample(CsvLayout layout, List<Integer> widths, boolean wellFormed) {
-  private static final int LINES = 50;
-
-  static CsvSample of(TextFile file, char separator, boolean announced) {
-    CsvLayout tight = new CsvLayout(separator, announced, false);
-    CsvLayout layout = isPadded(file, tight) ? new CsvLayout(separator, announced, true) : tight;
-    List<Integer> widths = new ArrayList<>();
-    boolean wellFormed = true;
-    try (CsvLines lines = new CsvLines(file, layout)) {
-      while (widths.size() < LINES && lines.nextFilled()) {
-        wellFormed &= !widths.isEmpty() || !hasBareQuote(lines);
-        widths.add(lines.size());
-      }
-    } catch (BadInputException malformed) {
-      wellFormed = false;
+record CsvSample(CsvLayout layout, List<Outline> lines, int title, boolean wellFormed) {
+  static CsvSample of(TextFile file, CsvLayout tight, boolean findHeader) {
+    List<Outline> lines = new ArrayList<>();
+    boolean wellFormed = collect(file, tight, lines);
+    int title = findHeader ? HeaderSearch.in(lines) : 0;
+    CsvLayout layout = title == 0 ? tight : tight.from(lines.get(title).line());
+    if (isPadded(file, layout)) {
+      layout = layout.withPadding();
+      List<Outline> below = new ArrayList<>();
+      wellFormed = collect(file, layout, below);
+      lines.subList(title, lines.size()).clear();
+      lines.addAll(below);
     }
-    return new CsvSample(layout, widths, wellFormed);
+    boolean cleanHeader = lines.size() <= title || !lines.get(title).bareQuote();
+    return new CsvSample(layout, lines, title, wellFormed && (cleanHeader || !tight.quotes()));
+  }
+
+  private static boolean collect(TextFile file, CsvLayout layout, List<Outline> outlines) {
+    try (CsvLines lines = new CsvLines(file, layout)) {
+      Outline.collect(lines, outlines);
+      return true;
+    } catch (BadInputException malformed) {
+      return false;
+    }
   }
 
   int headerWidth() {
-    return widths.isEmpty() ? 0 : widths.get(0);
+    return lines.size() <= title ? 0 : lines.get(title).size();
   }
 
   boolean splitsHeader() {
@@ -40,35 +49,36 @@ record CsvSample(CsvLayout layout, List<Integer> widths, boolean wellFormed) {
   }
 
   long matchingRows() {
-    return widths.stream().skip(1).filter(width -> width == headerWidth()).count();
+    return lines.stream().skip(title + 1L).filter(row -> row.size() == headerWidth()).count();
   }
 
   boolean fitsAll() {
-    return wellFormed && splitsHeader() && widths.size() > 1 && matchingRows() == widths.size() - 1;
+    int rows = lines.size() - title - 1;
+    return wellFormed && splitsHeader() && rows > 0 && matchingRows() == rows;
   }
 
-  /** Whether lines of one cell stand above a greater number of lines that split alike. */
-  boolean hasTitle() {
-    List<Integer> below = widths.stream().dropWhile(width -> width == 1).toList();
-    int title = widths.size() - below.size();
-    return title > 0 && below.size() > title && below.stream().distinct().count() == 1;
+  /** Whether the line that another sample takes for its header is an ordinary row in this one. */
+  boolean explains(CsvSample other) {
+    return splitsHeader()
+        && other.title > title
+        && lines.stream()
+            .anyMatch(row -> row.line() == other.layout.firstLine() && row.size() == headerWidth());
   }
 
   /** Whether a space follows each separator of the header, and each before an unquoted value. */
   private static boolean isPadded(TextFile file, CsvLayout tight) {
     try (CsvLines header = new CsvLines(file, tight)) {
       if (!header.nextFilled()
-          || header.filledSize() < 2
-          || IntStream.range(1, header.filledSize()).allMatch(header::isQuoted)
+          || header.reach() < 2
+          || IntStream.range(1, header.reach()).allMatch(header::isQuoted)
           || !header.isSpaced()) {
         return false;
       }
     } catch (BadInputException malformed) {
       return false;
     }
-    try (CsvLines lines =
-        new CsvLines(file, new CsvLayout(tight.separator(), tight.announced(), true))) {
-      for (int line = 0; line < LINES && lines.nextFilled(); line++) {
+    try (CsvLines lines = new CsvLines(file, tight.withPadding())) {
+      for (int line = 0; line < Outline.LINES && lines.nextFilled(); line++) {
         if (!lines.isSpaced()) {
           return false;
         }
@@ -78,12 +88,5 @@ record CsvSample(CsvLayout layout, List<Integer> widths, boolean wellFormed) {
       // Read as padded, the import meets the same fault and reports it.
       return true;
     }
-  }
-
-  private static boolean hasBareQuote(CsvLines lines) {
-    return IntStream.range(0, lines.size())
-        .filter(column -> !lines.isQuoted(column))
-        .mapToObj(lines::text)
-        .anyMatch(text -> text != null && text.contains("\""));
   }
 }

@@ -1,9 +1,32 @@
 package dev.granary.files.internal.read;
 
+import dev.granary.internal.text.TextFile;
 import java.io.IOException;
 
-/** JSON or JSON Lines: objects, in an array or one after another. */
-record JsonFile(String name, TextFile file) implements Source {
+/**
+ * JSON or JSON Lines: objects, in an array or one after another.
+ *
+ * @param byLine whether each line is parsed alone, so that a broken one spoils no other
+ */
+record JsonFile(String name, TextFile file, boolean byLine) implements Source {
+  /** Lines are parsed alone if the first holds a whole object, and the name doesn't say JSON. */
+  static JsonFile of(String name, TextFile file, boolean namedJson) {
+    return new JsonFile(name, file, !namedJson && JsonLines.suits(file));
+  }
+
+  /** Several objects on a line are told apart by their number, in the upper half of a position. */
+  static long position(long line, long object) {
+    return object << Integer.SIZE | line;
+  }
+
+  @Override
+  public String place(long position) {
+    long object = position >>> Integer.SIZE;
+    return "line "
+        + Integer.toUnsignedString((int) position)
+        + (object == 0 ? "" : " (object " + object + ")");
+  }
+
   @Override
   public String origin() {
     return file.origin();
@@ -12,7 +35,9 @@ record JsonFile(String name, TextFile file) implements Source {
   @Override
   public Records open() {
     try {
-      return new JsonRecords(file.open(), origin(), file::translate);
+      return byLine
+          ? new JsonLines(file)
+          : new JsonRecords(file.open(), origin(), file::translate, file::notes);
     } catch (IOException failure) {
       throw file.translate(failure);
     }

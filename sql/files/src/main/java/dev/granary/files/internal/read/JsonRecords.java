@@ -1,65 +1,54 @@
 package dev.granary.files.internal.read;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.StreamReadConstraints;
-import com.fasterxml.jackson.core.StreamReadFeature;
-import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.internal.DurableFiles;
-import dev.granary.internal.Limits;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.StringReader;
-import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Reads JSON objects as records with Jackson's streaming parser. Numbers keep their spelling. */
+/** Streams JSON objects as records, wherever their lines end. Any fault ends the pass. */
 public final class JsonRecords implements Records {
-  private static final int LONGEST_STRING = 16 * 1024 * 1024;
-  private static final JsonFactory FACTORY =
-      JsonFactory.builder()
-          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-          .streamReadConstraints(
-              StreamReadConstraints.builder()
-                  .maxNestingDepth(Limits.JSON_DEPTH + 2)
-                  .maxStringLength(LONGEST_STRING)
-                  .maxNumberLength(2 * Limits.DECIMAL_DIGITS + 2)
-                  .build())
-          .build();
-
   private final String origin;
   private final Function<IOException, GranaryException> readFailure;
+  private final Supplier<List<String>> fileNotes;
   private final JsonParser parser;
-  private final ColumnNames names = new ColumnNames();
-  private final List<@Nullable Cell> cells = new ArrayList<>();
+  private final JsonRow row = new JsonRow();
   private long line;
   private long previousLine;
   private long count;
 
-  JsonRecords(Reader text, String origin, Function<IOException, GranaryException> readFailure)
+  JsonRecords(
+      Reader text,
+      String origin,
+      Function<IOException, GranaryException> readFailure,
+      Supplier<List<String>> fileNotes)
       throws IOException {
     this.origin = origin;
     this.readFailure = readFailure;
-    this.parser = FACTORY.createParser(text);
+    this.fileNotes = fileNotes;
+    this.parser = JsonRow.FACTORY.createParser(text);
   }
 
   /** Reads JSON that is at hand; notices call it {@code origin}. */
   public static Records of(String json, String origin) {
     try {
       return new JsonRecords(
-          new StringReader(json), origin, failure -> DurableFiles.translate("read JSON", failure));
+          new StringReader(json),
+          origin,
+          failure -> DurableFiles.translate("read JSON", failure),
+          List::of);
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
@@ -68,23 +57,19 @@ public final class JsonRecords implements Records {
   @Override
   public boolean next() {
     try {
-      JsonToken token = nextRecordToken();
-      if (token == null) {
+      if (nextRecordToken() == null) {
         return false;
-      }
-      if (token != JsonToken.START_OBJECT) {
-        throw fault(
-            parser.currentTokenLocation(), "Expected an object, such as {\"id\": 1}, for a row.");
       }
       previousLine = line;
       line = parser.currentTokenLocation().getLineNr();
       count++;
-      readMembers();
+      row.read(parser);
       return true;
-    } catch (JsonProcessingException syntax) {
-      throw fault(
-          Objects.requireNonNullElseGet(syntax.getLocation(), parser::currentLocation),
-          cause(syntax));
+    } catch (JsonProcessingException fault) {
+      JsonLocation at = Objects.requireNonNullElseGet(fault.getLocation(), parser::currentLocation);
+      throw new BadInputException(
+          "%s, line %s, column %s: %s"
+              .formatted(origin, at.getLineNr(), at.getColumnNr(), JsonRow.cause(fault)));
     } catch (IOException failure) {
       throw readFailure.apply(failure);
     }
@@ -101,83 +86,26 @@ public final class JsonRecords implements Records {
     }
   }
 
-  private void readMembers() throws IOException {
-    Collections.fill(cells, Cell.ABSENT);
-    while (parser.nextToken() != JsonToken.END_OBJECT) {
-      int column;
-      try {
-        column = names.positionOrAdd(parser.currentName());
-      } catch (BadInputException wrong) {
-        throw fault(parser.currentTokenLocation(), String.valueOf(wrong.getMessage()));
-      }
-      if (column == cells.size()) {
-        cells.add(null);
-      }
-      cells.set(column, readValue());
-    }
-  }
-
-  private @Nullable Cell readValue() throws IOException {
-    return switch (parser.nextToken()) {
-      case VALUE_NULL -> null;
-      case VALUE_STRING -> new Cell(Cell.Kind.JSON_STRING, parser.getText());
-      case VALUE_TRUE, VALUE_FALSE -> new Cell(Cell.Kind.JSON_BOOLEAN, parser.getText());
-      case START_OBJECT, START_ARRAY -> new Cell(Cell.Kind.JSON_NESTED, readNested());
-      default -> new Cell(Cell.Kind.JSON_NUMBER, parser.getText());
-    };
-  }
-
-  private String readNested() throws IOException {
-    StringWriter text = new StringWriter();
-    try (JsonGenerator copy = FACTORY.createGenerator(text)) {
-      int depth = 0;
-      do {
-        JsonToken token = depth == 0 ? parser.currentToken() : parser.nextToken();
-        if (token.isNumeric()) {
-          copy.writeNumber(parser.getText());
-        } else {
-          copy.copyCurrentEvent(parser);
-        }
-        depth += token.isStructStart() ? 1 : 0;
-        depth -= token.isStructEnd() ? 1 : 0;
-        if (text.getBuffer().length() > LONGEST_STRING) {
-          throw new StreamConstraintsException("Too long");
-        }
-      } while (depth > 0);
-    }
-    return text.toString();
-  }
-
-  private static String cause(JsonProcessingException syntax) {
-    if (syntax instanceof StreamConstraintsException) {
-      return "A value nests deeper than %s levels, or is longer than %s characters or %s digits."
-          .formatted(Limits.JSON_DEPTH, LONGEST_STRING, 2 * Limits.DECIMAL_DIGITS);
-    }
-    // The rest of Jackson's message speaks of its own features and settings.
-    String message =
-        syntax.getOriginalMessage().split(": enable| \\(start marker| \\(for |: maybe|\n", 2)[0];
-    return "Not valid JSON. " + message + ".";
-  }
-
-  private BadInputException fault(JsonLocation location, String cause) {
-    return new BadInputException(
-        "%s, line %s, column %s: %s"
-            .formatted(origin, location.getLineNr(), location.getColumnNr(), cause));
-  }
-
   @Override
   public List<String> columns() {
-    return names.list();
+    return row.columns();
   }
 
   @Override
   public @Nullable Cell cell(int column) {
-    return column < cells.size() ? cells.get(column) : Cell.ABSENT;
+    return row.cell(column);
   }
 
   @Override
-  public String place() {
-    return "line " + line + (line == previousLine ? " (object " + count + ")" : "");
+  public long position() {
+    return JsonFile.position(line, line == previousLine ? count : 0);
+  }
+
+  @Override
+  public List<String> notes() {
+    List<String> notes = new ArrayList<>(fileNotes.get());
+    notes.addAll(row.notes());
+    return notes;
   }
 
   @Override

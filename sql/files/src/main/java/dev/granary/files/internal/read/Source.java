@@ -1,6 +1,5 @@
 package dev.granary.files.internal.read;
 
-import dev.granary.error.BadInputException;
 import dev.granary.schema.Table;
 import java.util.Optional;
 
@@ -17,10 +16,15 @@ public interface Source {
     return Optional.empty();
   }
 
+  /** Whether it is separated by semicolons, as CSV is where the comma marks decimals. */
+  default boolean suggestsDecimalComma() {
+    return false;
+  }
+
   Records open();
 
-  /** The error for a fault at a place, as {@link Records#place} words it. */
-  default BadInputException fault(String place, String cause) {
-    return new BadInputException(origin() + ", " + place + ": " + cause);
+  /** A record's {@link Records#position position} in words, such as "line 12". */
+  default String place(long position) {
+    return "row " + position;
   }
 }

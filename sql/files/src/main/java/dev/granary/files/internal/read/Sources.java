@@ -2,120 +2,162 @@ package dev.granary.files.internal.read;
 
 import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
+import dev.granary.files.internal.read.xlsx.Workbook;
 import dev.granary.internal.DurableFiles;
+import dev.granary.internal.text.TextFile;
+import dev.granary.internal.text.Unpacking;
 import java.io.IOException;
-import java.io.Reader;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
-import java.util.Locale;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** The tables that a file, a database or a folder of them holds. Close it after the last pass. */
+/**
+ * The tables that a file, a stream, a database or a folder holds. What can be read only once is
+ * kept in a temporary file, so close this after the last pass.
+ */
 public final class Sources implements AutoCloseable {
-  private static final Set<String> JSON = Set.of("json", "jsonl", "ndjson");
-  private static final Set<String> DELIMITED = Set.of("csv", "tsv");
-  private static final Set<String> DATABASE = Set.of("sqlite", "sqlite3", "db");
+  private static final String FORMATS = "CSV, JSON, JSON Lines, xlsx or SQLite";
 
   private final List<Source> tables = new ArrayList<>();
-  private final List<SqliteFile> databases = new ArrayList<>();
+  private final Deque<Runnable> closers = new ArrayDeque<>();
+  private final ReadOptions options;
   private final Consumer<String> notes;
+  private final boolean onlyJson;
 
-  private Sources(Consumer<String> notes) {
+  private Sources(ReadOptions options, Consumer<String> notes, boolean onlyJson) {
+    this.options = options;
     this.notes = notes;
+    this.onlyJson = onlyJson;
   }
 
   /** Finds at least one table. What is passed over is told to {@code notes}. */
-  public static Sources at(Path path, Consumer<String> notes) {
-    Sources sources = new Sources(notes);
-    try {
-      sources.add(path);
-      return sources;
-    } catch (RuntimeException failure) {
-      sources.close();
-      throw failure;
-    }
+  public static Sources of(Supply supply, ReadOptions options, Consumer<String> notes) {
+    return new Sources(options, notes, false).with(supply);
   }
 
   /** One file of JSON objects, whatever its name. */
-  public static Source json(Path path) {
-    if (Files.notExists(path)) {
-      throw new NotFoundException("There is no file " + path + ".");
-    }
-    return new JsonFile(fileName(path), new TextFile(path, path.toString()));
+  public static Sources json(Supply supply, ReadOptions options) {
+    return new Sources(options, note -> {}, true).with(supply);
   }
 
   public List<Source> tables() {
     return List.copyOf(tables);
   }
 
-  private void add(Path path) {
-    if (Files.isDirectory(path)) {
-      addFolder(path);
-    } else if (Files.isRegularFile(path)) {
-      addFile(path);
-    } else if (Files.exists(path)) {
-      throw new BadInputException(
-          path + " is a pipe or a device, which cannot be read twice. Save its data in a file.");
-    } else {
-      throw new NotFoundException("There is no file or folder " + path + ".");
-    }
-    if (tables.isEmpty()) {
-      throw new BadInputException(
-          path + " holds no tables. Give CSV, JSON or JSON Lines files, or a SQLite database.");
+  private Sources with(Supply supply) {
+    try {
+      if (supply instanceof Supply.Streamed stream) {
+        addFile(kept(stream.bytes()), stream.fileName(), stream.origin());
+      } else {
+        addPath(((Supply.At) supply).path());
+      }
+      if (tables.isEmpty()) {
+        throw new BadInputException(supply.origin() + " holds no tables in " + FORMATS + ".");
+      }
+      return this;
+    } catch (IOException failure) {
+      close();
+      throw DurableFiles.translate("read " + supply.origin(), failure);
+    } catch (RuntimeException failure) {
+      close();
+      throw failure;
     }
   }
 
-  private void addFolder(Path folder) {
+  private void addPath(Path path) throws IOException {
+    if (Files.isDirectory(path) && !onlyJson) {
+      addFolder(path);
+    } else if (Files.isRegularFile(path)) {
+      addFile(path, fileName(path), path.toString());
+    } else if (Files.exists(path)) {
+      try (InputStream pipe = Files.newInputStream(path)) {
+        addFile(kept(pipe), fileName(path), path.toString());
+      }
+    } else {
+      throw new NotFoundException(
+          "There is no file " + (onlyJson ? "" : "or folder ") + path + ".");
+    }
+  }
+
+  private void addFolder(Path folder) throws IOException {
     List<Path> entries;
     try (Stream<Path> listing = Files.list(folder)) {
-      entries = listing.filter(entry -> !fileName(entry).startsWith(".")).sorted().toList();
-    } catch (IOException failure) {
-      throw DurableFiles.translate("read " + folder, failure);
+      // Excel marks an open workbook with a hidden file whose name starts with ~$.
+      entries =
+          listing.filter(entry -> !fileName(entry).matches("(?s)(\\.|~\\$).*")).sorted().toList();
     }
     for (Path entry : entries) {
-      String extension = extension(entry);
-      boolean known = Stream.of(JSON, DELIMITED, DATABASE).anyMatch(set -> set.contains(extension));
-      if (known && !Files.isDirectory(entry)) {
-        addFile(entry);
+      if (FileFormat.named(fileName(entry)).isPresent() && !Files.isDirectory(entry)) {
+        addPath(entry);
       } else {
-        notes.accept("Skipped " + entry + ": not a CSV, JSON, JSON Lines or SQLite file.");
+        notes.accept("Skipped " + entry + ": not a file in " + FORMATS + ".");
       }
     }
   }
 
-  private void addFile(Path path) {
-    TextFile file = new TextFile(path, path.toString());
-    String extension = extension(path);
-    String name = fileName(path).replaceFirst("(?<=.)\\.[^.]*$", "");
+  private void addFile(Path path, String fileName, String origin) {
+    TextFile file = TextFile.of(path, origin, options.encoding());
+    String name = FileFormat.stem(fileName);
     try {
-      if (file.signature().equals(SqliteFile.SIGNATURE)) {
-        SqliteFile database = new SqliteFile(path, file.origin());
-        databases.add(database);
-        tables.addAll(database.tables(notes));
-      } else if (DATABASE.contains(extension)) {
-        throw new BadInputException(path + " is not a SQLite database.");
-      } else if (JSON.contains(extension)
-          || (!DELIMITED.contains(extension) && startsAsJson(file))) {
-        tables.add(new JsonFile(name, file));
-      } else {
-        tables.add(new CsvFile(name, file, extension.equals("tsv") ? '\t' : ','));
+      FileFormat format = FileFormat.of(file, fileName);
+      if (onlyJson && (format == FileFormat.WORKBOOK || format == FileFormat.SQLITE)) {
+        throw new BadInputException(origin + " is not JSON.");
+      }
+      switch (onlyJson && format != FileFormat.JSON_LINES ? FileFormat.JSON : format) {
+        case CSV -> tables.add(new CsvFile(name, file, ',', options));
+        case TSV -> tables.add(new CsvFile(name, file, '\t', options));
+        case JSON -> tables.add(JsonFile.of(name, file, true));
+        case JSON_LINES -> tables.add(JsonFile.of(name, file, false));
+        case WORKBOOK -> {
+          Workbook book = Workbook.open(unpacked(path, origin), origin);
+          closers.push(book::close);
+          tables.addAll(SheetTable.all(book, name, options, notes));
+        }
+        case SQLITE -> {
+          SqliteFile database = new SqliteFile(unpacked(path, origin), origin);
+          closers.push(database::close);
+          tables.addAll(database.tables(notes));
+        }
       }
     } catch (IOException failure) {
       throw file.translate(failure);
     }
   }
 
-  private static boolean startsAsJson(TextFile file) throws IOException {
-    try (Reader text = file.open()) {
-      int first;
-      do {
-        first = text.read();
-      } while (Character.isWhitespace(first));
-      return first == '[' || first == '{';
+  /** Workbooks and databases are not read from start to end, and so need a plain file. */
+  private Path unpacked(Path path, String origin) throws IOException {
+    if (!Unpacking.isPacked(path)) {
+      return path;
+    }
+    try (InputStream bytes = Unpacking.open(path, origin)) {
+      return kept(bytes);
+    }
+  }
+
+  private Path kept(InputStream bytes) throws IOException {
+    Path file = Files.createTempFile("granary-input", null);
+    closers.push(() -> delete(file));
+    try (OutputStream copy = Files.newOutputStream(file)) {
+      bytes.transferTo(copy);
+    }
+    return file;
+  }
+
+  /** SQLite may have put two files beside a database that it has read. */
+  private static void delete(Path file) {
+    try {
+      for (String suffix : List.of("", "-wal", "-shm")) {
+        Files.deleteIfExists(Path.of(file + suffix));
+      }
+    } catch (IOException failure) {
+      throw DurableFiles.translate("remove a temporary file", failure);
     }
   }
 
@@ -123,14 +165,10 @@ public final class Sources implements AutoCloseable {
     return String.valueOf(path.getFileName());
   }
 
-  private static String extension(Path path) {
-    String name = fileName(path);
-    int dot = name.lastIndexOf('.');
-    return dot < 0 ? "" : name.substring(dot + 1).toLowerCase(Locale.ROOT);
-  }
-
   @Override
   public void close() {
-    databases.forEach(SqliteFile::close);
+    while (!closers.isEmpty()) {
+      closers.pop().run();
+    }
   }
 }

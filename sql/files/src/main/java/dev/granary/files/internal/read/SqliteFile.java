@@ -13,6 +13,9 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteConnection;
+import org.sqlite.SQLiteErrorCode;
+import org.sqlite.SQLiteLimits;
 import org.sqlite.SQLiteOpenMode;
 
 /** A SQLite database, opened read-only. All passes see one moment of it. */
@@ -31,6 +34,9 @@ final class SqliteFile implements AutoCloseable {
       this.connection =
           config.createConnection("jdbc:sqlite:" + path.toAbsolutePath().toUri().toASCIIString());
       connection.setAutoCommit(false);
+      connection
+          .unwrap(SQLiteConnection.class)
+          .setLimit(SQLiteLimits.SQLITE_LIMIT_LENGTH, FileLimits.ROW_LENGTH);
     } catch (SQLException failure) {
       throw translate(failure);
     }
@@ -91,6 +97,11 @@ final class SqliteFile implements AutoCloseable {
   }
 
   BadInputException translate(SQLException failure) {
+    if (failure.getErrorCode() == SQLiteErrorCode.SQLITE_TOOBIG.code) {
+      return new BadInputException(
+          "%s has a value of more than %s bytes.".formatted(origin, FileLimits.ROW_LENGTH),
+          failure);
+    }
     String cause =
         String.valueOf(failure.getMessage()).replaceFirst("^\\[\\w+] [^(]*\\((.*)\\)$", "$1");
     return new BadInputException(

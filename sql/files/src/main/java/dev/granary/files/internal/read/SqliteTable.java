@@ -126,8 +126,8 @@ record SqliteTable(SqliteFile file, SqliteDefinition definition) implements Sour
     }
 
     @Override
-    public String place() {
-      return "row " + row;
+    public long position() {
+      return row;
     }
 
     @Override

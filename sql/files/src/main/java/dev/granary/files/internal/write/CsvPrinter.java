@@ -3,11 +3,11 @@ package dev.granary.files.internal.write;
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import de.siegmar.fastcsv.writer.QuoteStrategy;
+import dev.granary.files.internal.read.Cell;
 import dev.granary.value.Row;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
-import java.math.BigDecimal;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Rows as CSV that import reads back: null is an empty cell, and empty text is {@code ""}. */
 public final class CsvPrinter {
-  /** What a reader could take for another separator, a {@code sep=} line or a byte-order mark. */
-  private static final Pattern MISLEADING = Pattern.compile("[;|\t\ufeff]|(?i)^sep=");
+  /** What a reader could take for another separator, a {@code sep=} line, JSON or an encoding. */
+  private static final Pattern MISLEADING = Pattern.compile("[;|\t\ufeff]|^[\\[{]|(?i)^sep=");
 
   /** A spreadsheet would run a cell that starts so, also after spaces. */
   private static final Pattern FORMULA =
@@ -30,17 +30,20 @@ public final class CsvPrinter {
 
   private CsvPrinter() {}
 
-  /** Puts an apostrophe before text that starts like a formula. Values are text and decimals. */
-  public static void printForSpreadsheet(Writer writer, List<String> columns, Iterator<Row> rows)
+  /**
+   * As {@link #print}, with an apostrophe before whatever starts like a formula and is no number.
+   */
+  public static void printForSpreadsheet(
+      Writer writer, List<String> columns, Iterator<Row> rows, Function<Object, String> text)
       throws IOException {
     print(
         writer,
         columns,
         rows,
-        value ->
-            value instanceof BigDecimal number
-                ? number.toPlainString()
-                : (FORMULA.matcher(value.toString()).lookingAt() ? "'" : "") + value);
+        value -> {
+          String cell = text.apply(value);
+          return value instanceof Number || !FORMULA.matcher(cell).lookingAt() ? cell : "'" + cell;
+        });
   }
 
   /** Spells each header and value with the function. */
@@ -50,7 +53,7 @@ public final class CsvPrinter {
     CsvWriter csv =
         CsvWriter.builder()
             .lineDelimiter(LineDelimiter.LF)
-            .quoteStrategy(new Quoting(columns.size() == 1))
+            .quoteStrategy(new Quoting(columns))
             .build(writer);
     try {
       csv.writeRecord(columns.stream().map(text).toList());
@@ -69,8 +72,11 @@ public final class CsvPrinter {
     }
   }
 
-  /** A single column has no commas to show what the separator is, so its values can mislead too. */
-  private record Quoting(boolean singleColumn) implements QuoteStrategy {
+  /**
+   * A single column has no commas to show what the separator is, so its values can mislead too. A
+   * row that starts as the header does must not pass for a repeat of it.
+   */
+  private record Quoting(List<String> columns) implements QuoteStrategy {
     @Override
     public boolean quoteEmpty(int line, int column) {
       return true;
@@ -78,10 +84,14 @@ public final class CsvPrinter {
 
     @Override
     public boolean quoteValue(int line, int column, String value) {
-      return Character.isWhitespace(value.charAt(0))
-          || Character.isWhitespace(value.charAt(value.length() - 1))
+      return Cell.trim(value).length() < value.length()
+          || (line > 1 && column == 0 && startsAsHeader(value))
           || SPLIT_FORMULA.matcher(value).find()
-          || ((line == 1 || singleColumn) && MISLEADING.matcher(value).find());
+          || ((line == 1 || columns.size() == 1) && MISLEADING.matcher(value).find());
+    }
+
+    private boolean startsAsHeader(String value) {
+      return value.equals(columns.get(0)) || value.charAt(0) == '\ufeff';
     }
   }
 }

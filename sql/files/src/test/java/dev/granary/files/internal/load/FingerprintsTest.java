@@ -24,7 +24,9 @@ class FingerprintsTest {
           expected.add(value);
         }
       }
-      assertThat(fingerprints.repeated(Integer.MAX_VALUE)).isNotEmpty().isEqualTo(expected);
+      assertThat(fingerprints.repeated(Integer.MAX_VALUE))
+          .isNotEmpty()
+          .isEqualTo(expected.stream().mapToLong(Long::longValue).sorted().toArray());
     }
   }
 }

@@ -1,0 +1,81 @@
+package dev.granary.cli.internal.command;
+
+import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.invocation.WrongCall;
+import dev.granary.error.BadInputException;
+import dev.granary.files.internal.infer.TypeOptions;
+import dev.granary.files.internal.load.Import;
+import dev.granary.files.internal.load.ImportOptions;
+import dev.granary.files.internal.read.ReadOptions;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of every command that reads tables from files. */
+public final class FileOptions extends EncodingOption {
+  @Option(
+      names = "--separator",
+      paramLabel = "S",
+      description = "comma, semicolon, tab, pipe or any character. Default: what the file shows.")
+  private @Nullable String separator;
+
+  @Option(
+      names = "--header-line",
+      paramLabel = "N",
+      description = "The line of column names, or 0 for none. Default: the first below any title.")
+  private @Nullable Integer headerLine;
+
+  @Option(names = "--no-quotes", description = "Take double quotes for ordinary characters.")
+  private boolean noQuotes;
+
+  @Option(names = "--sheet", paramLabel = "NAME", description = "The one sheet of a workbook.")
+  private @Nullable String sheet;
+
+  @Option(names = "--text", description = "Infer no types: new columns are text.")
+  private boolean text;
+
+  @Option(
+      names = "--type",
+      paramLabel = "C=TYPE",
+      description = "A column's type, such as zip=text or sold=date. Can be repeated.")
+  private List<String> types = new ArrayList<>();
+
+  @Option(
+      names = "--date-format",
+      paramLabel = "[C=]PATTERN",
+      description = "How dates are written, such as dd/MM/yyyy. Can be repeated for columns.")
+  private List<String> dateFormats = new ArrayList<>();
+
+  @Option(names = "--decimal-mark", paramLabel = "MARK", description = "point or comma.")
+  private @Nullable String decimalMark;
+
+  @Option(
+      names = "--skip-bad-rows",
+      paramLabel = "FILE",
+      description = "Load the good rows, and write the others to this file, each with its fault.")
+  private @Nullable Path rejects;
+
+  /** Reads the files at a path, or standard input, with these options added to the command's. */
+  public Import prepare(Invocation invocation, Path path, ImportOptions own) {
+    return Import.prepare(invocation.data(path), addedTo(own), invocation.messages());
+  }
+
+  private ImportOptions addedTo(ImportOptions own) {
+    try {
+      return own.withRejects(Optional.ofNullable(rejects))
+          .withReading(
+              new ReadOptions(
+                  encoding(),
+                  Optional.ofNullable(separator).map(ReadOptions::separator),
+                  Optional.ofNullable(headerLine),
+                  !noQuotes,
+                  Optional.ofNullable(sheet)),
+              new TypeOptions(text, types, dateFormats, Optional.ofNullable(decimalMark)));
+    } catch (BadInputException wrong) {
+      throw new WrongCall(String.valueOf(wrong.getMessage()));
+    }
+  }
+}

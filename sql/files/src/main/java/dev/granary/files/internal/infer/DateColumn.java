@@ -1,0 +1,87 @@
+package dev.granary.files.internal.infer;
+
+import dev.granary.schema.ColumnType;
+import org.jspecify.annotations.Nullable;
+
+/** Watches the dates of a column, for the order of day and month and the type that holds them. */
+final class DateColumn {
+  private final @Nullable DateFormat format;
+  private final @Nullable DateOrder given;
+  private @Nullable Sample dayFirst;
+  private @Nullable Sample monthFirst;
+  private @Nullable Sample open;
+  private @Nullable Sample shortYear;
+  private @Nullable Sample zoned;
+  private @Nullable Sample local;
+  private boolean timed;
+
+  DateColumn(@Nullable DateFormat format) {
+    this.format = format;
+    this.given = format == null ? null : format.order();
+  }
+
+  /** Says whether the text is a date. A number is one only if the user's format says so. */
+  boolean see(String text, boolean freeText, boolean number, long position) {
+    Moment moment = format != null && freeText ? format.read(text) : null;
+    moment = moment == null && !number ? Moment.read(text) : moment;
+    if (moment == null || moment.day(given) == null) {
+      return false;
+    }
+    if (moment.shortYear()) {
+      shortYear = Sample.first(shortYear, position, text);
+    } else if (moment.isAmbiguous()) {
+      open = Sample.first(open, position, text);
+    } else if (moment.monthFirst() == null) {
+      dayFirst = Sample.first(dayFirst, position, text);
+    } else if (moment.dayFirst() == null) {
+      monthFirst = Sample.first(monthFirst, position, text);
+    }
+    timed |= moment.time() != null;
+    if (moment.offset() == null) {
+      local = Sample.first(local, position, text);
+    } else {
+      zoned = Sample.first(zoned, position, text);
+    }
+    return true;
+  }
+
+  /** The user's, or the one that some cell proves and none contradicts. */
+  @Nullable DateOrder order() {
+    if (given != null || (dayFirst == null) == (monthFirst == null)) {
+      return given;
+    }
+    return monthFirst == null ? DateOrder.DAY_FIRST : DateOrder.MONTH_FIRST;
+  }
+
+  /** What keeps the cells from being taken for dates, if anything does. */
+  Verdict.@Nullable Remark doubt() {
+    if (shortYear != null) {
+      return shortYear.that(Notation.WHICH_YEAR);
+    }
+    if (dayFirst != null && monthFirst != null) {
+      return monthFirst.that(
+          "has the month first, but %s the day. Choose with --date-format and --type."
+              .formatted(dayFirst.shown()));
+    }
+    if (open != null && order() == null) {
+      return open.that(Notation.WHICH_ORDER);
+    }
+    return zoned == null || local == null
+        ? null
+        : local.that(
+            "has no offset, but %s has. To take it as UTC, name the type with --type."
+                .formatted(zoned.shown()));
+  }
+
+  Verdict.@Nullable Remark explanation() {
+    Sample proof = dayFirst == null ? monthFirst : dayFirst;
+    return proof == null || open == null || given != null
+        ? null
+        : proof.that(
+            "shows that the column has the " + (dayFirst == null ? "month" : "day") + " first.");
+  }
+
+  ColumnType type() {
+    return timed ? ColumnType.TIMESTAMP : ColumnType.DATE;
+  }
+}

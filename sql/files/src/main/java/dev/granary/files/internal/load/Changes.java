@@ -1,0 +1,15 @@
+package dev.granary.files.internal.load;
+
+import dev.granary.schema.Alteration;
+import java.util.List;
+
+/**
+ * What happens to the definition of a table that exists.
+ *
+ * @param before alterations that make room for the rows
+ * @param after indexes that only the new rows can satisfy
+ * @param remake whether the table is dropped and made anew instead, which a new key type takes
+ */
+record Changes(List<Alteration> before, List<Alteration> after, boolean remake) {
+  static final Changes NONE = new Changes(List.of(), List.of(), false);
+}

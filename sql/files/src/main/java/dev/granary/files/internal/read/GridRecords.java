@@ -1,0 +1,202 @@
+package dev.granary.files.internal.read;
+
+import static dev.granary.internal.Names.quote;
+
+import dev.granary.error.BadInputException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The rows under a header, for CSV and sheets alike. */
+final class GridRecords implements Records {
+  private static final Cell BLANK = new Cell(Cell.Kind.BLANK, "");
+  private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?(totals?|sum|summe|gesamt):?");
+
+  private final Source source;
+  private final Lines lines;
+  private final boolean headed;
+  private final Supplier<List<String>> fileNotes;
+  private final Header header;
+  private final ColumnNames names;
+  private final Tally shortRows;
+  private final Tally longRows;
+  private final Tally repeatedHeaders;
+
+  /** The columns without a name that have had no value yet. */
+  private final BitSet spare = new BitSet();
+
+  private boolean atFirstRow;
+  private @Nullable Flaw flaw;
+  private @Nullable Cell lastStart;
+  private long lastLine;
+  private long rows;
+  private long emptyRows;
+
+  private GridRecords(
+      Source source, Lines lines, boolean headed, Supplier<List<String>> fileNotes) {
+    this.source = source;
+    this.lines = lines;
+    this.headed = headed;
+    this.fileNotes = fileNotes;
+    this.atFirstRow = !headed;
+    this.header = headed ? Header.of(lines) : Header.none(lines);
+    this.names = new ColumnNames(header.names());
+    this.shortRows = new Tally(source);
+    this.longRows = new Tally(source);
+    this.repeatedHeaders = new Tally(source);
+    header.names().forEach(this::addColumn);
+  }
+
+  /** Takes the first filled line for the header, or for the first row if there is no header. */
+  static Records open(
+      Source source, Lines lines, boolean headed, Supplier<List<String>> fileNotes) {
+    try {
+      do {
+        if (!lines.next()) {
+          throw new BadInputException(
+              source.origin() + " is empty. It needs a line of column names.");
+        }
+      } while (lines.reach() == 0);
+      return new GridRecords(source, lines, headed, fileNotes);
+    } catch (RuntimeException failure) {
+      lines.close();
+      throw failure;
+    }
+  }
+
+  static String titleNote(String place) {
+    return "Took %s for the header, and skipped the title above it. If that is wrong, use --header-line."
+        .formatted(place);
+  }
+
+  private void addColumn(String name) {
+    try {
+      spare.set(names.add(name), name.isEmpty());
+    } catch (BadInputException wrong) {
+      Flaw fault = Flaw.at(columns().size() + 1L, String.valueOf(wrong.getMessage()));
+      throw new BadInputException(fault.message(source, lines.line()), wrong);
+    }
+  }
+
+  @Override
+  public boolean next() {
+    while (atFirstRow || lines.next()) {
+      atFirstRow = false;
+      if (isEmptyRow()) {
+        // Among several columns, a line with nothing on it cannot be meant as a row of nulls.
+        emptyRows += lines.size() > 1 || columns().size() == 1 ? 1 : 0;
+      } else if (headed && header.isRepeatedBy(lines)) {
+        repeatedHeaders.add(lines.line());
+      } else {
+        flaw = lines.flaw() == null ? fitWidth() : lines.flaw();
+        lastStart = lines.cell(0);
+        lastLine = lines.line();
+        rows++;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean isEmptyRow() {
+    return lines.isEmpty() || (header.quotesAllText() && lines.size() > 1 && lines.reach() == 0);
+  }
+
+  private @Nullable Flaw fitWidth() {
+    int named = header.names().size();
+    if (lines.size() > named) {
+      int reach = lines.reach();
+      boolean tooLong = !lines.isSparse() && lines.size() > header.size();
+      if (tooLong && reach > named) {
+        return Flaw.at(
+            named + 1L,
+            ("The row has %s cells, but line %s has %s. Put quotes around a cell that holds the"
+                    + " separator, or use --header-line or --separator.")
+                .formatted(reach, header.line(), named));
+      }
+      if (tooLong) {
+        longRows.add(lines.line());
+      }
+      while (columns().size() < reach) {
+        addColumn("");
+      }
+    } else if (lines.size() < named && !lines.isSparse()) {
+      shortRows.add(lines.line());
+    }
+    for (int column = spare.nextSetBit(0); column >= 0; column = spare.nextSetBit(column + 1)) {
+      spare.set(column, lines.isBlank(column));
+    }
+    return null;
+  }
+
+  @Override
+  public List<String> columns() {
+    return names.list();
+  }
+
+  @Override
+  public @Nullable Cell cell(int column) {
+    Cell cell = lines.cell(column);
+    return cell != null && header.quotesAllText() && cell.text().isEmpty() ? BLANK : cell;
+  }
+
+  @Override
+  public long position() {
+    return lines.line();
+  }
+
+  @Override
+  public @Nullable Flaw flaw() {
+    return flaw;
+  }
+
+  @Override
+  public List<@Nullable String> written() {
+    List<@Nullable String> texts = Records.super.written();
+    for (int column = texts.size(); column < lines.size(); column++) {
+      Cell extra = lines.cell(column);
+      texts.add(extra == null ? null : extra.text());
+    }
+    return texts;
+  }
+
+  @Override
+  public boolean isSpare(int column) {
+    return spare.get(column);
+  }
+
+  @Override
+  public List<String> notes() {
+    List<String> notes = new ArrayList<>(fileNotes.get());
+    header.names().stream()
+        .filter(Outline::isValue)
+        .findFirst()
+        .ifPresent(
+            value ->
+                notes.add(
+                    ("Took %s for the column names, though %s looks like a value. If the file has"
+                            + " no header, use --header-line 0.")
+                        .formatted(source.place(header.line()), quote(value))));
+    notes.addAll(names.notes(column -> headed && !isSpare(column)));
+    repeatedHeaders.note("Skipped repeats of the header").ifPresent(notes::add);
+    shortRows.note("Filled short rows with nulls").ifPresent(notes::add);
+    if (longRows.count() * 2 < rows) {
+      longRows.note("Dropped empty cells beyond the last column").ifPresent(notes::add);
+    }
+    if (emptyRows > 0) {
+      notes.add("Skipped empty rows: " + emptyRows + ".");
+    }
+    if (lastStart != null && TOTAL.matcher(Cell.trim(lastStart.text())).matches()) {
+      notes.add("Read " + source.place(lastLine) + " as a row, though it looks like totals.");
+    }
+    return notes;
+  }
+
+  @Override
+  public void close() {
+    lines.close();
+  }
+}

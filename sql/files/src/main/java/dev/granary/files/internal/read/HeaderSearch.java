@@ -1,0 +1,95 @@
+package dev.granary.files.internal.read;
+
+import java.util.List;
+
+/**
+ * Finds the header among a file's first lines. It is the first of them, unless a later one looks
+ * like names, has rows of its own width below it, and has nothing above it that could be part of
+ * the table.
+ */
+final class HeaderSearch {
+  private static final int MOST_TITLE_LINES = 30;
+
+  private final List<Outline> above;
+  private final Outline header;
+  private final List<Outline> rows;
+
+  private HeaderSearch(List<Outline> lines, int index) {
+    this.above = lines.subList(0, index);
+    this.header = lines.get(index);
+    this.rows = lines.subList(index + 1, lines.size());
+  }
+
+  /** The index of the header. A line after a gap is the better candidate. */
+  static int in(List<Outline> lines) {
+    int found = 0;
+    for (int index = Math.min(lines.size() - 1, MOST_TITLE_LINES); index > 0; index--) {
+      boolean better = found == 0 || lines.get(index).afterGap() || !lines.get(found).afterGap();
+      if (better && new HeaderSearch(lines, index).holds()) {
+        found = index;
+      }
+    }
+    return found;
+  }
+
+  private boolean holds() {
+    boolean names =
+        header.afterGap() ? header.start() != Outline.Start.VALUE : header.values().isEmpty();
+    if (header.filled() < 2 || !names) {
+      return false;
+    }
+    long fitting = rows.stream().filter(this::fits).count();
+    if (rows.isEmpty() ? !header.afterGap() : fitting * 2 <= rows.size()) {
+      return false;
+    }
+    if (above.stream().allMatch(line -> line.filled() == 1 && isApart(line))) {
+      return header.afterGap() || hasValuesBelow() || isPlainTitle(fitting == rows.size());
+    }
+    return header.values().isEmpty()
+        && header.distinct()
+        && (header.afterGap() || hasValuesBelow())
+        && above.stream().allMatch(line -> isApart(line) && isPreface(line));
+  }
+
+  private boolean fits(Outline row) {
+    return row.size() == header.size() && row.reach() <= header.reach() && row.filled() > 1;
+  }
+
+  private boolean hasValuesBelow() {
+    return rows.stream().filter(row -> !row.values().isEmpty()).count() * 2 > rows.size();
+  }
+
+  /** A line that ends in the table's last column may be its header, with some names left blank. */
+  private boolean isApart(Outline line) {
+    return header.afterGap() || line.reach() != header.reach() || isSentence(line);
+  }
+
+  private boolean isSentence(Outline line) {
+    return line.spaced()
+        && !header.spaced()
+        && line.start() != Outline.Start.WORD
+        && line.start() != Outline.Start.VALUE;
+  }
+
+  /** A title, a detail such as "Exported by,Ann", a remark, or names for groups of columns. */
+  private boolean isPreface(Outline line) {
+    boolean narrow =
+        line.filled() < header.filled() && line.filled() <= Math.max(2, header.filled() / 2);
+    boolean otherWidth = line.size() != header.size();
+    if (line.start() == Outline.Start.REMARK) {
+      return narrow || otherWidth || header.afterGap() || isSentence(line);
+    }
+    return (narrow && (line.start() != Outline.Start.VALUE || line.filled() == 1))
+        || (otherWidth && isSentence(line));
+  }
+
+  /** With text alone to go by, this could also be one column whose values hold separators. */
+  private boolean isPlainTitle(boolean allRowsFit) {
+    Outline title = above.get(0);
+    return title.size() == header.size()
+        || (above.size() <= rows.size()
+            && allRowsFit
+            && !header.spaced()
+            && (title.start() != Outline.Start.WORD || header.filled() > 2));
+  }
+}

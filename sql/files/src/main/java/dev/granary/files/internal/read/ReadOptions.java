@@ -1,0 +1,60 @@
+package dev.granary.files.internal.read;
+
+import static dev.granary.internal.Names.quote;
+
+import dev.granary.error.BadInputException;
+import java.nio.charset.Charset;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * What a user says about files. Whatever is absent is worked out from each file.
+ *
+ * @param headerLine the line or sheet row that has the column names; 0 if there is none
+ * @param quotes whether double quotes enclose cells, or are ordinary characters
+ * @param sheet the one sheet to take from a workbook
+ */
+public record ReadOptions(
+    Optional<Charset> encoding,
+    Optional<Character> separator,
+    Optional<Integer> headerLine,
+    boolean quotes,
+    Optional<String> sheet) {
+  public static final ReadOptions DEFAULTS = withEncoding(Optional.empty());
+
+  public ReadOptions {
+    if (headerLine.orElse(0) < 0) {
+      throw new BadInputException("--header-line takes a line number, or 0 for no header.");
+    }
+  }
+
+  public static ReadOptions withEncoding(Optional<Charset> encoding) {
+    return new ReadOptions(encoding, Optional.empty(), Optional.empty(), true, Optional.empty());
+  }
+
+  public static Charset encoding(String name) {
+    try {
+      return Charset.forName(name);
+    } catch (IllegalArgumentException unknown) {
+      throw new BadInputException(
+          "--encoding takes a name such as UTF-8, windows-1251 or Shift_JIS, not %s."
+              .formatted(quote(name)));
+    }
+  }
+
+  public static char separator(String text) {
+    String sign =
+        switch (text.toLowerCase(Locale.ROOT)) {
+          case "comma" -> ",";
+          case "semicolon" -> ";";
+          case "tab", "\\t" -> "\t";
+          case "pipe" -> "|";
+          default -> text;
+        };
+    if (sign.length() != 1 || "\"\r\n\0\uffff".contains(sign)) {
+      throw new BadInputException(
+          "--separator takes comma, semicolon, tab, pipe or one character other than a quote.");
+    }
+    return sign.charAt(0);
+  }
+}

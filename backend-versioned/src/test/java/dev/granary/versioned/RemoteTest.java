@@ -50,8 +50,8 @@ class RemoteTest extends SiteTest {
     site.script("every-type.sql");
     site.script("definitions.sql");
     main.commit("All");
-    assertThat(main.push("origin")).isEqualTo(new Transfer(3, 1, 11, List.of()));
-    assertThat(main.push("origin")).isEqualTo(new Transfer(0, 0, 0, List.of()));
+    assertThat(main.push("origin")).isEqualTo(new Transfer(3, 1, 1, 11, List.of()));
+    assertThat(main.push("origin")).isEqualTo(new Transfer(0, 0, 0, 0, List.of()));
     far.versions.repository("shared").checkout("latest", false);
     assertThat(far.dump("shared"))
         .filteredOn(line -> line.startsWith("row"))
@@ -59,7 +59,7 @@ class RemoteTest extends SiteTest {
 
     Site third = another(Site.NEWEST);
     assertThat(third.versions.cloneFrom(far.remote("shared"), "main", false))
-        .isEqualTo(new Transfer(3, 1, 0, List.of()));
+        .isEqualTo(new Transfer(3, 1, 1, 0, List.of()));
     Snapshot tagged = third.storage.snapshots().open("v1");
     assertThat(tagged.explain("t", Query.all()).target()).isEqualTo("upstream");
     assertThatThrownBy(() -> tagged.query("t", Query.all().routeTo("objects")))
@@ -90,8 +90,8 @@ class RemoteTest extends SiteTest {
 
     assertThat(List.of(pulled.images(), pulled.tags(), pulled.objects()))
         .containsExactly(1L, 0L, 1L);
-    assertThat(pulled.kept()).singleElement().asString().contains("v2");
-    assertThat(main.push("origin").kept()).hasSize(1);
+    assertThat(pulled.kept()).hasSize(2).first().asString().contains("v2");
+    assertThat(main.push("origin").kept()).hasSize(2);
     assertThat(List.of(main.image("v2").id(), main.image("HEAD").id(), shared.image("v2").id()))
         .containsExactly(second, second, theirs);
     assertThat(main.status().isClean()).isFalse();

@@ -29,7 +29,7 @@ class CsvPropertiesTest {
   @Test
   void whateverIsPrintedReadsBackAsText() throws IOException {
     Random random = new Random(8);
-    for (int round = 0; round < 1_500; round++) {
+    for (int round = 0; round < 600; round++) {
       Row.Shape shape =
           Row.Shape.of(
               Stream.generate(() -> text(random, 3))

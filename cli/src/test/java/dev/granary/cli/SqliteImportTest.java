@@ -6,9 +6,11 @@ import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -97,6 +99,21 @@ class SqliteImportTest {
         .contains("table \"child\", row 2", "\"99\"", "--no-references");
     shell.ok("import", "in.db", "--no-references");
     assertThat(shell.rows("child")).hasSize(2);
+  }
+
+  @Test
+  void aCompressedDatabaseLoadsAndAHugeRowIsRefused() throws IOException {
+    shell.database("in.db", "CREATE TABLE t (a, b); INSERT INTO t VALUES (1, 'x');");
+    try (OutputStream packed =
+        new GZIPOutputStream(Files.newOutputStream(shell.path("in.db.gz")))) {
+      Files.copy(shell.path("in.db"), packed);
+    }
+    shell.ok("import", "in.db.gz");
+    assertThat(shell.csv("query", "t")).containsExactly("a,b", "1,x");
+    shell.database("in.db", "UPDATE t SET a = zeroblob(9000000), b = zeroblob(9000000)");
+    assertThat(shell.fails(1, "import", "in.db")).contains("row 1", "more than 16000000");
+    shell.database("in.db", "UPDATE t SET a = zeroblob(16000001), b = 1");
+    assertThat(shell.fails(1, "import", "in.db")).contains("more than 16000000 bytes");
   }
 
   @Test

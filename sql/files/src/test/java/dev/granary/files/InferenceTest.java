@@ -115,6 +115,14 @@ class InferenceTest {
   }
 
   @Test
+  void thousandsTakeACellThatProvesThem() {
+    assertThat(Loaded.of("t.csv", "a;v\n1.002,5;1.234\n").last()).isEqualTo("long: 1234");
+    assertThat(Loaded.of("t.tsv", "a\tv\n1,002.5\t1,234\n").last()).isEqualTo("long: 1234");
+    assertThat(Loaded.of("t.tsv", "a\tv\n2.5\t1,234\n").last()).isEqualTo("text: 1,234");
+    assertThat(Loaded.of("t.csv", "ip;v\n10.100.100.100;1.234\n").last()).isEqualTo("text: 1.234");
+  }
+
+  @Test
   void theLastRowCanSettleAColumn() {
     assertThat(Loaded.of("t.csv", column("01/02/2024 | ".repeat(3_000) + "13/02/2024")).last())
         .startsWith("date: 2024-02-01");

@@ -81,15 +81,16 @@ class WorkbookTest {
   }
 
   @Test
-  void sheetsAreTablesUnlessHiddenOrEmpty() {
+  void sheetsAreTablesUnlessHiddenEmptyOrProse() {
     Xlsx book =
         new Xlsx()
             .sheet("Empty", "visible", "")
+            .sheet("Read me", "visible", texts("Stock of grain") + texts("Counted in May"))
             .sheet("Secret", "hidden", texts("v") + texts("hidden"))
             .sheet("Rye", "visible", texts("v") + texts("007"));
     Loaded only = Loaded.of("t.xlsx", book.bytes());
     assertThat(only.last()).isEqualTo("text: 007");
-    assertThat(only.notes()).contains("\"Secret\"", "--sheet");
+    assertThat(only.notes()).contains("\"Secret\"", "\"Read me\"", "--sheet");
 
     byte[] two = book.sheet("Oat", "visible", texts("v") + texts("oat")).bytes();
     ImportOptions oat = ImportOptions.DEFAULTS.withTable(Optional.of("oat"), List.of());

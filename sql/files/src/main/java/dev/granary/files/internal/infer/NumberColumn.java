@@ -17,6 +17,7 @@ final class NumberColumn {
   private @Nullable Sample codeLike;
   private boolean doubleHoldsAll = true;
   private boolean allPlain = true;
+  private boolean grouped;
   private boolean plus;
   private boolean minus;
   private boolean minusBehind;
@@ -57,6 +58,7 @@ final class NumberColumn {
     plus |= either.plus();
     minusBehind |= either.minusBehind();
     codeLike = either.codeLike() ? Sample.first(codeLike, position, text) : codeLike;
+    grouped |= (comma == null && text.contains(",")) || (point == null && text.contains("."));
     if (comma == null) {
       pointOnly = Sample.first(pointOnly, position, text);
     } else if (point == null) {
@@ -91,8 +93,13 @@ final class NumberColumn {
     return allPlain;
   }
 
+  Habit habit() {
+    DecimalMark mark = proven();
+    return new Habit(mark, mark != null && grouped && codeLike == null);
+  }
+
   /** The mark that some cell proves and none contradicts. */
-  @Nullable DecimalMark proven() {
+  private @Nullable DecimalMark proven() {
     if ((pointOnly == null) == (commaOnly == null)) {
       return null;
     }
@@ -101,9 +108,9 @@ final class NumberColumn {
 
   /**
    * The file's habit can confirm that a mark stands before decimals. That it stands between
-   * thousands takes the column's own proof, or the user's word that its numbers are whole.
+   * thousands takes a cell somewhere that proves it, or the user's word that the numbers are whole.
    */
-  @Nullable DecimalMark mark(@Nullable DecimalMark habit, boolean whole) {
+  @Nullable DecimalMark mark(Habit habit, boolean whole) {
     if (given != null || pointOnly != null || commaOnly != null) {
       return given == null ? proven() : given;
     }
@@ -111,8 +118,8 @@ final class NumberColumn {
       return null;
     }
     DecimalMark written = openComma == null ? DecimalMark.POINT : DecimalMark.COMMA;
-    if (written == habit) {
-      return habit;
+    if (written == habit.mark() || habit.groups()) {
+      return habit.mark();
     }
     DecimalMark other = written == DecimalMark.POINT ? DecimalMark.COMMA : DecimalMark.POINT;
     return whole ? other : null;
@@ -130,7 +137,7 @@ final class NumberColumn {
       return open.that(Notation.WHICH_MARK);
     }
     // Phone numbers and ids are all about as long as each other, and have no decimals.
-    boolean amounts = !isWhole(mark) || (Integer.bitCount(magnitudes) > 1 && !minusBehind);
+    boolean amounts = !isWhole(mark) || (!minusBehind && (Integer.bitCount(magnitudes) > 1));
     return codeLike == null || amounts
         ? null
         : codeLike.that("may be a number or a code. For numbers, name their type with --type.");

@@ -51,7 +51,10 @@ record Numeral(String plain, boolean plus, boolean minusBehind, boolean codeLike
         plain + part(parts, "exponent"),
         signs.equals("+n"),
         minusBehind,
-        decimals.isEmpty() && (minusBehind || gap.equals(" ") || gap.equals(".")));
+        decimals.isEmpty()
+            && (minusBehind
+                || gap.equals(" ")
+                || (gap.equals(".") && whole.length() > "100.000".length())));
   }
 
   private static String part(Matcher parts, String name) {

@@ -109,12 +109,12 @@ final class SpelledType implements TypeChoice {
   }
 
   @Override
-  public @Nullable DecimalMark provenMark() {
-    return numberShare.count * 2 > values ? numbers.proven() : null;
+  public Habit habit() {
+    return numberShare.count * 2 > values ? numbers.habit() : Habit.UNKNOWN;
   }
 
   @Override
-  public Verdict verdict(@Nullable DecimalMark habit) {
+  public Verdict verdict(Habit habit) {
     DecimalMark mark = numbers.mark(habit, options.type() == ColumnType.LONG);
     Notation notation = new Notation(mark, dates.order(), options.format(), options.type() != null);
     Finding found = find(mark);
@@ -135,11 +135,8 @@ final class SpelledType implements TypeChoice {
       return new Finding(type, null, null);
     }
 
-    static Finding text(Verdict.Remark why, boolean doubt) {
-      return new Finding(
-          ColumnType.TEXT,
-          new Verdict.Remark(why.position(), "The column stays text. " + why.text()),
-          doubt ? why : null);
+    static Finding inDoubt(Verdict.Remark doubt) {
+      return new Finding(ColumnType.TEXT, doubt.after("The column stays text."), doubt);
     }
   }
 
@@ -151,18 +148,18 @@ final class SpelledType implements TypeChoice {
       Verdict.Remark doubt = dates.doubt();
       return doubt == null
           ? new Finding(dates.type(), dates.explanation(), null)
-          : Finding.text(doubt, true);
+          : Finding.inDoubt(doubt);
     }
     if (numberShare.count == values) {
       return findNumber(mark);
     }
     if (mixesJsonTypes()) {
-      return Finding.of(ColumnType.JSON);
+      return nearMiss(ColumnType.JSON);
     }
     if (booleanCount == values && booleans.isSettled()) {
       return Finding.of(ColumnType.BOOLEAN);
     }
-    return uuidCount == values ? Finding.of(ColumnType.UUID) : nearMiss();
+    return uuidCount == values ? Finding.of(ColumnType.UUID) : nearMiss(ColumnType.TEXT);
   }
 
   private Finding findNumber(@Nullable DecimalMark mark) {
@@ -172,7 +169,7 @@ final class SpelledType implements TypeChoice {
     }
     Verdict.Remark doubt = numbers.doubt(mark);
     if (doubt != null) {
-      return Finding.text(doubt, true);
+      return Finding.inDoubt(doubt);
     }
     boolean known = kinds.contains(Cell.Kind.JSON_NUMBER) || kinds.contains(Cell.Kind.SHEET_VALUE);
     ColumnType type = numbers.type(mark, known);
@@ -185,15 +182,16 @@ final class SpelledType implements TypeChoice {
   }
 
   /** A few cells that keep a column from being numbers or dates are worth a word. Codes are not. */
-  private Finding nearMiss() {
+  private Finding nearMiss(ColumnType type) {
     boolean numeric = numberShare.count * 2 > values;
     Sample odd = (numeric ? numberShare : dateShare).exception;
     if (odd == null
         || odd.shown().matches("\"\\d+\"")
         || !(numeric || dateShare.count * 2 > values)) {
-      return Finding.of(ColumnType.TEXT);
+      return Finding.of(type);
     }
-    return Finding.text(
-        odd.that("is no " + (numeric ? "number" : "date") + ", though most cells are."), false);
+    Verdict.Remark why =
+        odd.that("is no " + (numeric ? "number" : "date") + ", though most cells are.");
+    return new Finding(type, why.after("The column is " + type + "."), null);
   }
 }

@@ -7,7 +7,6 @@ import dev.granary.schema.ColumnType;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Keeps a SQLite column's declared type if all its values fit, or else the narrowest that does. */
 final class StoredType implements TypeChoice {
@@ -45,13 +44,13 @@ final class StoredType implements TypeChoice {
   public void see(Cell cell, long position) {
     empty = false;
     candidates.removeIf(type -> !holds(type, cell));
-    if (cell.kind() != Cell.Kind.SQL_BLOB) {
+    if (cell.kind() == Cell.Kind.SQL_TEXT) {
       spelled.see(cell, position);
     }
   }
 
   @Override
-  public Verdict verdict(@Nullable DecimalMark habit) {
+  public Verdict verdict(Habit habit) {
     return new Verdict(
         empty ? column.type() : candidates.iterator().next(),
         empty ? Set.of(ColumnType.values()) : Set.copyOf(candidates),

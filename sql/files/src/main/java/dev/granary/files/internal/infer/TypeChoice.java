@@ -2,7 +2,6 @@ package dev.granary.files.internal.infer;
 
 import dev.granary.files.internal.read.Cell;
 import dev.granary.schema.Column;
-import org.jspecify.annotations.Nullable;
 
 /** Watches all the cells of a column, and then names a type that holds them without loss. */
 public sealed interface TypeChoice permits SpelledType, StoredType {
@@ -18,11 +17,11 @@ public sealed interface TypeChoice permits SpelledType, StoredType {
 
   void see(Cell cell, long position);
 
-  /** The decimal mark that the column's numbers prove, if they do. */
-  default @Nullable DecimalMark provenMark() {
-    return null;
+  /** What the column's numbers prove. */
+  default Habit habit() {
+    return Habit.UNKNOWN;
   }
 
-  /** {@code habit} is the decimal mark of the file as a whole, if it has one. */
-  Verdict verdict(@Nullable DecimalMark habit);
+  /** {@code habit} is that of the file as a whole. */
+  Verdict verdict(Habit habit);
 }

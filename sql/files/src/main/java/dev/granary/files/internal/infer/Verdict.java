@@ -19,7 +19,11 @@ public record Verdict(
     @Nullable Remark remark,
     @Nullable Remark doubt) {
   /** Sentences about the cell at a position. */
-  public record Remark(long position, String text) {}
+  public record Remark(long position, String text) {
+    Remark after(String sentence) {
+      return new Remark(position, sentence + " " + text);
+    }
+  }
 
   Verdict as(ColumnType chosen) {
     return new Verdict(chosen, certain, notation, null, doubt);

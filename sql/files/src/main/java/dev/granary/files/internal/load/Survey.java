@@ -3,7 +3,7 @@ package dev.granary.files.internal.load;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.BadInputException;
-import dev.granary.files.internal.infer.DecimalMark;
+import dev.granary.files.internal.infer.Habit;
 import dev.granary.files.internal.infer.TypeChoice;
 import dev.granary.files.internal.infer.TypeOptions;
 import dev.granary.files.internal.read.Cell;
@@ -19,11 +19,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What a first pass over all of a source found. Flawed records have no say in its types. */
@@ -39,7 +36,10 @@ final class Survey {
     this.source = source;
     this.rows = rows;
     this.flaws = flaws;
-    DecimalMark habit = habit(source, found.stream().filter(mayBeNumbers).toList());
+    Habit habit =
+        Habit.ofFile(
+            found.stream().filter(mayBeNumbers).map(field -> field.choice().habit()).toList(),
+            source.suggestsDecimalComma());
     for (Field field : found) {
       fields.put(
           Names.fold(field.name()),
@@ -90,7 +90,7 @@ final class Survey {
         TypeChoice choice = choices.get(position);
         if (!records.isSpare(position)) {
           ColumnType named = options.type(name).orElse(null);
-          found.add(new Field(name, position, choice, choice.verdict(null), named));
+          found.add(new Field(name, position, choice, choice.verdict(Habit.UNKNOWN), named));
         }
       }
       return new Survey(source, found, field -> field.named() != ColumnType.TEXT, rows, flaws);
@@ -122,19 +122,6 @@ final class Survey {
         choices.get(column).see(cell, position);
       }
     }
-  }
-
-  /** The mark in 1.234 or 1,234 is known to be a decimal one only if it is the file's. */
-  private static @Nullable DecimalMark habit(Source source, List<Field> fields) {
-    Set<DecimalMark> proven =
-        fields.stream()
-            .map(field -> field.choice().provenMark())
-            .filter(Objects::nonNull)
-            .collect(Collectors.toSet());
-    if (source.suggestsDecimalComma()) {
-      return proven.size() == 1 ? proven.iterator().next() : null;
-    }
-    return proven.contains(DecimalMark.COMMA) ? null : DecimalMark.POINT;
   }
 
   /**

@@ -162,7 +162,9 @@ final class JsonRow {
     // The rest of Jackson's message speaks of its own features and settings.
     String message =
         fault.getOriginalMessage().split(": enable| \\(start marker| \\(for |: maybe|\n", 2)[0];
-    return "Not valid JSON. " + message + ".";
+    return "Not valid JSON. "
+        + message
+        + (message.startsWith("Non-standard token") ? ". Write null in its place." : ".");
   }
 
   List<String> columns() {

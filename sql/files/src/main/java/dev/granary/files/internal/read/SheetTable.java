@@ -8,6 +8,7 @@ import dev.granary.internal.Names;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 
 /**
  * A sheet of a workbook, read as a CSV file of its cells would be.
@@ -17,6 +18,9 @@ import java.util.function.Consumer;
  */
 record SheetTable(String name, Workbook.Sheet sheet, long firstRow, boolean titled, boolean headed)
     implements Source {
+  private static final Pattern PROSE =
+      Pattern.compile("(?i)read ?me|notes?|about|info|cover|instructions");
+
   /** A workbook's only table is named after the file, and several after their sheets. */
   static List<Source> all(
       Workbook book, String fileName, ReadOptions options, Consumer<String> notes) {
@@ -30,13 +34,21 @@ record SheetTable(String name, Workbook.Sheet sheet, long firstRow, boolean titl
       try (Lines lines = sheet.open(1)) {
         rows = Outline.collect(lines);
       }
-      if (!rows.isEmpty()) {
+      if (book.sheets().size() > 1 && options.sheet().isEmpty() && isProse(sheet, rows)) {
+        notes.accept(sheet.origin() + ": Skipped, as it is no table. To take it, use --sheet.");
+      } else if (!rows.isEmpty()) {
         int title = options.headerLine().isEmpty() ? HeaderSearch.in(rows) : 0;
         long first = options.headerLine().map(Long::valueOf).orElse(rows.get(title).line());
         tables.add(new SheetTable(sheet.name(), sheet, first, title > 0, first > 0));
       }
     }
     return tables.size() == 1 ? List.of(tables.get(0).named(fileName)) : List.copyOf(tables);
+  }
+
+  private static boolean isProse(Workbook.Sheet sheet, List<Outline> rows) {
+    return !rows.isEmpty()
+        && PROSE.matcher(sheet.name()).matches()
+        && rows.stream().allMatch(row -> row.filled() == 1);
   }
 
   private static List<Workbook.Sheet> chosen(Workbook book, ReadOptions options) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import dev.granary.error.BadInputException;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import java.math.BigDecimal;
@@ -58,6 +59,8 @@ record SqliteTable(SqliteFile file, SqliteDefinition definition) implements Sour
     private final PreparedStatement statement;
     private final ResultSet result;
     private long row;
+    private long rowLength;
+    private int measured;
 
     Pass(PreparedStatement statement) throws SQLException {
       this.statement = statement;
@@ -68,6 +71,8 @@ record SqliteTable(SqliteFile file, SqliteDefinition definition) implements Sour
     public boolean next() {
       try {
         row++;
+        rowLength = 0;
+        measured = 0;
         return result.next();
       } catch (SQLException failure) {
         throw file.translate(failure);
@@ -83,6 +88,7 @@ record SqliteTable(SqliteFile file, SqliteDefinition definition) implements Sour
     public @Nullable Cell cell(int column) {
       try {
         Object value = result.getObject(column + 1);
+        measure(column, value);
         if (value instanceof String text) {
           return text(column, text);
         }
@@ -92,6 +98,19 @@ record SqliteTable(SqliteFile file, SqliteDefinition definition) implements Sour
         return value == null ? null : number(column, value);
       } catch (SQLException failure) {
         throw file.translate(failure);
+      }
+    }
+
+    /** A cell may be read twice, and counts once. */
+    private void measure(int column, @Nullable Object value) {
+      if (column >= measured) {
+        measured = column + 1;
+        rowLength += value instanceof String text ? text.length() : 0;
+        rowLength += value instanceof byte[] bytes ? bytes.length : 0;
+      }
+      if (rowLength > FileLimits.ROW_LENGTH) {
+        throw new BadInputException(
+            new Flaw("", FileLimits.TOO_LONG).message(SqliteTable.this, row));
       }
     }
 

@@ -1,0 +1,24 @@
+package dev.granary.files.internal.infer;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a column or a whole file is known to write numbers.
+ *
+ * @param groups whether the other mark was seen between thousands
+ */
+public record Habit(@Nullable DecimalMark mark, boolean groups) {
+  public static final Habit UNKNOWN = new Habit(null, false);
+
+  /** Unless the file has semicolons, the point is its mark until a column shows a comma. */
+  public static Habit ofFile(List<Habit> columns, boolean semicolons) {
+    boolean point = columns.stream().anyMatch(column -> column.mark == DecimalMark.POINT);
+    boolean comma = columns.stream().anyMatch(column -> column.mark == DecimalMark.COMMA);
+    if (semicolons ? point == comma : comma) {
+      return UNKNOWN;
+    }
+    return new Habit(
+        comma ? DecimalMark.COMMA : DecimalMark.POINT, columns.stream().anyMatch(Habit::groups));
+  }
+}

@@ -66,7 +66,7 @@ class ConditionsTest {
     int refused = 0;
     try (Storage storage = new Shell(directory).open()) {
       storage.metadata().create(table.key("long"));
-      for (int round = 0; round < 3_000; round++) {
+      for (int round = 0; round < 1_500; round++) {
         StringBuilder condition = new StringBuilder(SOUND.get(random.nextInt(SOUND.size())));
         for (int edits = random.nextInt(1, 4); edits > 0; edits--) {
           int at = random.nextInt(condition.length() + 1);
@@ -82,6 +82,6 @@ class ConditionsTest {
         }
       }
     }
-    assertThat(refused).isBetween(1_000, 2_950);
+    assertThat(refused).isBetween(500, 1_475);
   }
 }

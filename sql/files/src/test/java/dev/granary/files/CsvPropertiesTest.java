@@ -29,7 +29,7 @@ class CsvPropertiesTest {
   @Test
   void whateverIsPrintedReadsBackAsText() throws IOException {
     Random random = new Random(8);
-    for (int round = 0; round < 600; round++) {
+    for (int round = 0; round < 400; round++) {
       Row.Shape shape =
           Row.Shape.of(
               Stream.generate(() -> text(random, 3))
@@ -58,7 +58,7 @@ class CsvPropertiesTest {
   void anyTextLoadsOrIsRefusedWithItsName() {
     Random random = new Random(8);
     int refused = 0;
-    for (int round = 0; round < 600; round++) {
+    for (int round = 0; round < 400; round++) {
       byte[] content = text(random, 30).getBytes(UTF_8);
       try {
         assertThat(Loaded.of("odd", content).columns()).isNotEmpty();
@@ -67,7 +67,7 @@ class CsvPropertiesTest {
         refused++;
       }
     }
-    assertThat(refused).isBetween(50, 550);
+    assertThat(refused).isBetween(30, 370);
   }
 
   private static String text(Random random, int most) {

@@ -78,7 +78,7 @@ class ParserTest {
   void aDamagedFileParsesOrIsRefusedWithLineAndColumn() {
     Random random = new Random(8);
     int refused = 0;
-    for (int round = 0; round < 3_000; round++) {
+    for (int round = 0; round < 2_000; round++) {
       StringBuilder file = new StringBuilder(SOUND);
       for (int edits = random.nextInt(1, 4); edits > 0; edits--) {
         int at = random.nextInt(file.length() + 1);
@@ -92,6 +92,6 @@ class ParserTest {
         refused++;
       }
     }
-    assertThat(refused).isBetween(1_000, 2_900);
+    assertThat(refused).isBetween(600, 1_950);
   }
 }

@@ -28,6 +28,7 @@ record Moment(
   static final int LONGEST = 64;
 
   private static final int SHORTEST = "1/2/24".length();
+  private static final String ISO_FORM = "0000-00-00";
   private static final String WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*+\\.?,? )?";
   private static final String DAY = "(?<day>\\d\\d?)(?:st|nd|rd|th|\\.)?";
   private static final String MONTH = "(?<month>[a-z]{3,9})\\.?";
@@ -57,6 +58,10 @@ record Moment(
   static @Nullable Moment read(String text) {
     if (text.length() < SHORTEST || text.length() > LONGEST) {
       return null;
+    }
+    if (startsAsIso(text)) {
+      LocalDate day = day(digits(text, 0, 4), digits(text, 5, 7), digits(text, 8, 10));
+      return completed(day, day, false, text, ISO_FORM.length());
     }
     Matcher date = YEAR_FIRST.matcher(text);
     if (date.lookingAt()) {
@@ -90,6 +95,20 @@ record Moment(
     return order == DateOrder.MONTH_FIRST || (order == null && dayFirst == null)
         ? monthFirst
         : dayFirst;
+  }
+
+  /** Written out, as most dates of a large file come this way. */
+  private static boolean startsAsIso(String text) {
+    boolean fits = text.length() >= ISO_FORM.length();
+    for (int index = 0; fits && index < ISO_FORM.length(); index++) {
+      char unit = text.charAt(index);
+      fits = ISO_FORM.charAt(index) == '-' ? unit == '-' : unit >= '0' && unit <= '9';
+    }
+    return fits;
+  }
+
+  private static int digits(String text, int start, int end) {
+    return Integer.parseInt(text, start, end, 10);
   }
 
   private static @Nullable Moment completed(

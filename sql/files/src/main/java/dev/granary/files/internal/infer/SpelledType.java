@@ -76,8 +76,8 @@ final class SpelledType implements TypeChoice {
       return true;
     }
     Spelling spelling = Spelling.of(text);
-    boolean number = seeNumber(cell, text, spelling, position);
-    boolean date = dates.see(text, cell.isFreeText(), number, position);
+    boolean date = dates.see(text, cell.isFreeText(), spelling.isNumber(), position);
+    boolean number = (spelling.isNumber() || !date) && seeNumber(cell, text, spelling, position);
     numberShare.add(number, position, text);
     dateShare.add(date, position, text);
     boolean word = !number && !date && !jsonString && booleans.see(text);

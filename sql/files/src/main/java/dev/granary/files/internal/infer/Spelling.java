@@ -24,6 +24,7 @@ enum Spelling {
   TEXT;
 
   private static final int SAFE_LONG_LENGTH = 18;
+  private static final int UUID_LENGTH = 36;
 
   /** 12E3 is more often a code than a number, so an exponent needs a point or a sign. */
   private static final Pattern EXPONENT =
@@ -40,10 +41,10 @@ enum Spelling {
     if (number != null) {
       return number;
     }
-    if (EXPONENT.matcher(text).matches()) {
+    if ((text.indexOf('e') > 0 || text.indexOf('E') > 0) && EXPONENT.matcher(text).matches()) {
       return isDecimal(text) ? FLOATING : TEXT;
     }
-    return LOWER_CASE_UUID.matcher(text).matches() ? UUID : TEXT;
+    return text.length() == UUID_LENGTH && LOWER_CASE_UUID.matcher(text).matches() ? UUID : TEXT;
   }
 
   boolean isNumber() {

@@ -215,6 +215,26 @@ class TemporalTest {
   }
 
   @Test
+  void graphsMaySpellValuesAsOtherFilesDo() {
+    String graph =
+        """
+        {"number": "%s", "fields": [{"name": "x", "hectares": "%s", "sowings": [{"sown": "%s"}]}]}
+        """;
+    String open = graph.formatted("A", "1.200", "01/02/2024");
+    shell.write("g.jsonl", open);
+    assertThat(shell.refused(1, "temporal", "ingest", "g.jsonl", SCHEMA))
+        .contains("Graph 1", "\"sown\"", "--date-format");
+    shell.write("g.jsonl", open + graph.formatted("B", "2,5", "13/02/2024"));
+    shell.ok("temporal", "ingest", "g.jsonl", SCHEMA);
+    shell.write("g.jsonl", graph.formatted("C", "7", "01/02/2024"));
+    shell.ok("temporal", "ingest", "g.jsonl", SCHEMA, "--date-format=MM/dd/yyyy");
+
+    assertThat(shell.csv("query", "field", "--columns=hectares")).endsWith("1200", "2.5", "7");
+    assertThat(shell.csv("query", "sowing", "--columns=sown"))
+        .endsWith("2024-02-01", "2024-02-13", "2024-01-02");
+  }
+
+  @Test
   void aWidenedColumnKeepsItsPast() {
     shell.write("prices.csv", "id,price,note\n1,170,dry\n");
     shell.ok("import", "prices.csv", "--at=2025-01-01");

@@ -65,8 +65,8 @@ final class Ingest {
     this.bound = Bound.all(types, transaction, time);
   }
 
-  Graphs.Persisted run(Codec codec, Iterator<?> graphs) {
-    Parser parser = new Parser(this::bound);
+  Graphs.Persisted run(Codec codec, StringReading strings, Iterator<?> graphs) {
+    Parser parser = new Parser(this::bound, strings);
     List<Graph> part = new ArrayList<>();
     long position = 0;
     while (graphs.hasNext()) {

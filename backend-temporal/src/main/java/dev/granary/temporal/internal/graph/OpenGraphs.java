@@ -35,25 +35,33 @@ public final class OpenGraphs<T> implements Graphs<T> {
   private final Codec codec;
   private final Class<T> rootClass;
   private final long tolerated;
+  private final StringReading strings;
 
-  private OpenGraphs(Calls calls, Types types, Codec codec, Class<T> rootClass, long tolerated) {
+  private OpenGraphs(Calls calls, Types types, Codec codec, Class<T> rootClass, long tolerated, StringReading strings) {
     this.calls = calls;
     this.types = types;
     this.codec = codec;
     this.rootClass = rootClass;
     this.tolerated = tolerated;
+    this.strings = strings;
   }
 
   public static <T extends Record> Graphs<T> ofRecords(
       Calls calls, GraphSchema schema, Class<T> root) {
     Types types = new Types(schema);
     return new OpenGraphs<>(
-        calls, types, Codec.Records.of(types.root(), root, new HashMap<>()), root, 0);
+        calls, types, Codec.Records.of(types.root(), root, new HashMap<>()), root, 0, StringReading.STANDARD);
   }
 
   public static Graphs<Row> ofRows(Calls calls, GraphSchema schema) {
     Types types = new Types(schema);
-    return new OpenGraphs<>(calls, types, new Codec.Rows(types.root()), Row.class, 0);
+    return new OpenGraphs<>(calls, types, new Codec.Rows(types.root()), Row.class, 0, StringReading.STANDARD);
+  }
+
+  /** The same graphs for a caller that knows more spellings than the standard ones. */
+  public static Graphs<Row> reading(Graphs<Row> graphs, StringReading strings) {
+    OpenGraphs<Row> open = (OpenGraphs<Row>) graphs;
+    return new OpenGraphs<>(open.calls, open.types, open.codec, Row.class, open.tolerated, strings);
   }
 
   @Override
@@ -61,7 +69,7 @@ public final class OpenGraphs<T> implements Graphs<T> {
     if (badGraphs < 0) {
       throw new BadInputException("The number of bad graphs to tolerate is 0 or more.");
     }
-    return new OpenGraphs<>(calls, types, codec, rootClass, badGraphs);
+    return new OpenGraphs<>(calls, types, codec, rootClass, badGraphs, strings);
   }
 
   @Override
@@ -85,7 +93,7 @@ public final class OpenGraphs<T> implements Graphs<T> {
                                     calls.announce(
                                         Operation.Kind.PUT, present.require(type.name())));
                         return new Ingest(types, present, Times.check(time), tolerated)
-                            .run(codec, graphs.iterator());
+                            .run(codec, strings, graphs.iterator());
                       });
             });
   }

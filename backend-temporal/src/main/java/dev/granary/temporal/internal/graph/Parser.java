@@ -27,10 +27,12 @@ final class Parser {
   private static final int NODE_LENGTH = 200;
 
   private final Function<Type, Bound> bound;
+  private final StringReading strings;
   private long length;
 
-  Parser(Function<Type, Bound> bound) {
+  Parser(Function<Type, Bound> bound, StringReading strings) {
     this.bound = bound;
+    this.strings = strings;
   }
 
   /** About how many bytes the nodes made since the last {@link #reset} take. */
@@ -186,7 +188,7 @@ final class Parser {
     }
   }
 
-  private static @Nullable Object fromJson(Table table, Column column, Json json) {
+  private @Nullable Object fromJson(Table table, Column column, Json json) {
     Object value = json.value();
     if (value instanceof Map || value instanceof List) {
       throw new BadInputException(
@@ -196,10 +198,11 @@ final class Parser {
       return value;
     }
     String text = value instanceof BigDecimal number ? number.toPlainString() : value.toString();
+    StringReading reading = value instanceof String ? strings : StringReading.STANDARD;
     try {
       return column.type() == ColumnType.TEXT
           ? text
-          : text.isBlank() ? null : column.type().parse(text.strip());
+          : text.isBlank() ? null : reading.value(column, text.strip());
     } catch (BadInputException wrong) {
       throw new BadInputException(Cells.place(table, column) + wrong.getMessage());
     }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options of every command that reads tables from files. */
-public final class FileOptions extends EncodingOption {
+public final class FileOptions extends SpellingOptions {
   @Option(
       names = "--separator",
       paramLabel = "S",
@@ -44,15 +44,6 @@ public final class FileOptions extends EncodingOption {
   private List<String> types = new ArrayList<>();
 
   @Option(
-      names = "--date-format",
-      paramLabel = "[C=]PATTERN",
-      description = "How dates are written, such as dd/MM/yyyy. Can be repeated for columns.")
-  private List<String> dateFormats = new ArrayList<>();
-
-  @Option(names = "--decimal-mark", paramLabel = "MARK", description = "point or comma.")
-  private @Nullable String decimalMark;
-
-  @Option(
       names = "--skip-bad-rows",
       paramLabel = "FILE",
       description = "Load the good rows, and write the others to this file, each with its fault.")
@@ -64,18 +55,15 @@ public final class FileOptions extends EncodingOption {
   }
 
   private ImportOptions addedTo(ImportOptions own) {
-    try {
-      return own.withRejects(Optional.ofNullable(rejects))
-          .withReading(
-              new ReadOptions(
-                  encoding(),
-                  Optional.ofNullable(separator).map(ReadOptions::separator),
-                  Optional.ofNullable(headerLine),
-                  !noQuotes,
-                  Optional.ofNullable(sheet)),
-              new TypeOptions(text, types, dateFormats, Optional.ofNullable(decimalMark)));
-    } catch (BadInputException wrong) {
-      throw new WrongCall(String.valueOf(wrong.getMessage()));
-    }
+    ReadOptions reading =
+        checked(
+            () ->
+                new ReadOptions(
+                    encoding(),
+                    Optional.ofNullable(separator).map(ReadOptions::separator),
+                    Optional.ofNullable(headerLine),
+                    !noQuotes,
+                    Optional.ofNullable(sheet)));
+    return own.withRejects(Optional.ofNullable(rejects)).withReading(reading, typing(text, types));
   }
 }

@@ -2,11 +2,14 @@ package dev.granary.cli.internal.temporal;
 
 import static dev.granary.internal.Names.quote;
 
+import dev.granary.files.internal.infer.NestedStrings;
+import dev.granary.files.internal.infer.TypeOptions;
+import dev.granary.temporal.internal.graph.OpenGraphs;
 import com.google.common.collect.AbstractIterator;
 import com.google.common.collect.Streams;
 import dev.granary.Storage;
 import dev.granary.cli.internal.command.Conditions;
-import dev.granary.cli.internal.command.EncodingOption;
+import dev.granary.cli.internal.command.SpellingOptions;
 import dev.granary.cli.internal.command.FileOptions;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
@@ -73,23 +76,21 @@ abstract class GraphCommands {
               paramLabel = "N",
               description = "Report and skip up to this many bad graphs.")
           long tolerated,
-      @Mixin EncodingOption text,
+      @Mixin SpellingOptions spelling,
       @Mixin DatedOptions dated) {
     if (tolerated < 0) {
       throw new WrongCall("--tolerate takes a number from 0 up.");
     }
     GraphSchema schema = schema(schemaFile);
+    TypeOptions typing = spelling.typing(false, List.of());
     Graphs.Persisted done;
     try (Sources json =
-            Sources.json(invocation.data(file), ReadOptions.withEncoding(text.encoding()));
+            Sources.json(invocation.data(file), ReadOptions.withEncoding(spelling.encoding()));
         Records records = json.tables().get(0).open();
         Storage storage = invocation.openOrCreate()) {
       Source source = json.tables().get(0);
       done =
-          dated
-              .temporal(storage)
-              .graphs(schema)
-              .tolerating(tolerated)
+          OpenGraphs.reading(dated.temporal(storage).graphs(schema), new NestedStrings(source, typing)::value).tolerating(tolerated)
               .persist(graphs(source, records), dated.time());
       records.notes().forEach(note -> invocation.messages().later(source.origin() + ": " + note));
     }

@@ -60,7 +60,10 @@ public final class GranaryConfig {
   /** Any file of HOCON, whatever its keys. */
   public static Config parseAny(Path file) {
     if (!Files.isRegularFile(file)) {
-      throw new BadConfigurationException("The configuration file " + file + " does not exist.");
+      throw new BadConfigurationException(
+          "The configuration file "
+              + file
+              + (Files.exists(file) ? " is a folder or a pipe." : " does not exist."));
     }
     try {
       return translated(() -> HoconFile.parse(file));

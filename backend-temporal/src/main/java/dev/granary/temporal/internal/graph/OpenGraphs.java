@@ -37,7 +37,13 @@ public final class OpenGraphs<T> implements Graphs<T> {
   private final long tolerated;
   private final StringReading strings;
 
-  private OpenGraphs(Calls calls, Types types, Codec codec, Class<T> rootClass, long tolerated, StringReading strings) {
+  private OpenGraphs(
+      Calls calls,
+      Types types,
+      Codec codec,
+      Class<T> rootClass,
+      long tolerated,
+      StringReading strings) {
     this.calls = calls;
     this.types = types;
     this.codec = codec;
@@ -50,12 +56,18 @@ public final class OpenGraphs<T> implements Graphs<T> {
       Calls calls, GraphSchema schema, Class<T> root) {
     Types types = new Types(schema);
     return new OpenGraphs<>(
-        calls, types, Codec.Records.of(types.root(), root, new HashMap<>()), root, 0, StringReading.STANDARD);
+        calls,
+        types,
+        Codec.Records.of(types.root(), root, new HashMap<>()),
+        root,
+        0,
+        StringReading.STANDARD);
   }
 
   public static Graphs<Row> ofRows(Calls calls, GraphSchema schema) {
     Types types = new Types(schema);
-    return new OpenGraphs<>(calls, types, new Codec.Rows(types.root()), Row.class, 0, StringReading.STANDARD);
+    return new OpenGraphs<>(
+        calls, types, new Codec.Rows(types.root()), Row.class, 0, StringReading.STANDARD);
   }
 
   /** The same graphs for a caller that knows more spellings than the standard ones. */

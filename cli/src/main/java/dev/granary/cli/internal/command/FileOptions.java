@@ -1,9 +1,6 @@
 package dev.granary.cli.internal.command;
 
 import dev.granary.cli.internal.invocation.Invocation;
-import dev.granary.cli.internal.invocation.WrongCall;
-import dev.granary.error.BadInputException;
-import dev.granary.files.internal.infer.TypeOptions;
 import dev.granary.files.internal.load.Import;
 import dev.granary.files.internal.load.ImportOptions;
 import dev.granary.files.internal.read.ReadOptions;

@@ -2,15 +2,12 @@ package dev.granary.cli.internal.temporal;
 
 import static dev.granary.internal.Names.quote;
 
-import dev.granary.files.internal.infer.NestedStrings;
-import dev.granary.files.internal.infer.TypeOptions;
-import dev.granary.temporal.internal.graph.OpenGraphs;
 import com.google.common.collect.AbstractIterator;
 import com.google.common.collect.Streams;
 import dev.granary.Storage;
 import dev.granary.cli.internal.command.Conditions;
-import dev.granary.cli.internal.command.SpellingOptions;
 import dev.granary.cli.internal.command.FileOptions;
+import dev.granary.cli.internal.command.SpellingOptions;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Messages;
@@ -18,6 +15,8 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.error.NotFoundException;
 import dev.granary.files.internal.infer.Conversion;
+import dev.granary.files.internal.infer.NestedStrings;
+import dev.granary.files.internal.infer.TypeOptions;
 import dev.granary.files.internal.load.Import;
 import dev.granary.files.internal.load.ImportOptions;
 import dev.granary.files.internal.read.Cell;
@@ -33,6 +32,7 @@ import dev.granary.temporal.Temporal;
 import dev.granary.temporal.graph.Entity;
 import dev.granary.temporal.graph.GraphSchema;
 import dev.granary.temporal.graph.Graphs;
+import dev.granary.temporal.internal.graph.OpenGraphs;
 import dev.granary.temporal.internal.graph.Unreadable;
 import dev.granary.value.Json;
 import dev.granary.value.Key;
@@ -90,7 +90,9 @@ abstract class GraphCommands {
         Storage storage = invocation.openOrCreate()) {
       Source source = json.tables().get(0);
       done =
-          OpenGraphs.reading(dated.temporal(storage).graphs(schema), new NestedStrings(source, typing)::value).tolerating(tolerated)
+          OpenGraphs.reading(
+                  dated.temporal(storage).graphs(schema), new NestedStrings(source, typing)::value)
+              .tolerating(tolerated)
               .persist(graphs(source, records), dated.time());
       records.notes().forEach(note -> invocation.messages().later(source.origin() + ": " + note));
     }

@@ -2,13 +2,12 @@ package dev.granary.files.internal.load;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.granary.files.internal.read.Scratch;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.LongBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.PriorityQueue;
@@ -76,12 +75,7 @@ final class Fingerprints implements Closeable {
 
   private void spill() throws IOException {
     if (file == null) {
-      file =
-          FileChannel.open(
-              Files.createTempFile("granary-keys", null),
-              StandardOpenOption.READ,
-              StandardOpenOption.WRITE,
-              StandardOpenOption.DELETE_ON_CLOSE);
+      file = Scratch.open();
     }
     Arrays.sort(buffer, 0, size);
     ByteBuffer bytes = ByteBuffer.allocate(size * Long.BYTES);

@@ -6,6 +6,7 @@ import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import de.siegmar.fastcsv.writer.QuoteStrategies;
 import dev.granary.error.BadInputException;
+import dev.granary.files.internal.read.Scratch;
 import dev.granary.files.internal.read.Source;
 import dev.granary.files.internal.read.Supply;
 import dev.granary.internal.DurableFiles;
@@ -17,9 +18,9 @@ import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,12 +40,7 @@ final class Rejects implements AutoCloseable {
   Rejects(Path file) {
     this.file = file;
     try {
-      this.draft =
-          FileChannel.open(
-              Files.createTempFile("granary-rejects", null),
-              StandardOpenOption.READ,
-              StandardOpenOption.WRITE,
-              StandardOpenOption.DELETE_ON_CLOSE);
+      this.draft = Scratch.open();
     } catch (IOException failure) {
       throw DurableFiles.translate("write a temporary file", failure);
     }
@@ -120,7 +116,8 @@ final class Rejects implements AutoCloseable {
     try {
       csv.writeRecord(line);
     } catch (UncheckedIOException failure) {
-      throw DurableFiles.translate("write a temporary file", failure.getCause());
+      throw DurableFiles.translate(
+          "write a temporary file", Objects.requireNonNull(failure.getCause()));
     }
   }
 

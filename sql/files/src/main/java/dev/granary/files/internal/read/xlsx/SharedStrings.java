@@ -3,6 +3,7 @@ package dev.granary.files.internal.read.xlsx;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.granary.error.LimitExceededException;
+import dev.granary.files.internal.read.Scratch;
 import dev.granary.internal.Text;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
@@ -10,8 +11,6 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -34,8 +33,8 @@ final class SharedStrings {
   }
 
   static SharedStrings read(XmlPart part, String origin) throws IOException {
-    try (FileChannel textFile = temporary();
-        FileChannel endFile = temporary()) {
+    try (FileChannel textFile = Scratch.open();
+        FileChannel endFile = Scratch.open()) {
       DataOutputStream texts = buffered(textFile);
       DataOutputStream ends = buffered(endFile);
       while (part.nextChild(1, "si")) {
@@ -87,14 +86,6 @@ final class SharedStrings {
     byte[] bytes = new byte[ends.getInt(number * Integer.BYTES) - start];
     texts.get(start, bytes);
     return new String(bytes, UTF_8);
-  }
-
-  private static FileChannel temporary() throws IOException {
-    return FileChannel.open(
-        Files.createTempFile("granary-strings", null),
-        StandardOpenOption.READ,
-        StandardOpenOption.WRITE,
-        StandardOpenOption.DELETE_ON_CLOSE);
   }
 
   private static DataOutputStream buffered(FileChannel file) {

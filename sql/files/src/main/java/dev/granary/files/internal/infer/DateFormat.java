@@ -127,7 +127,7 @@ final class DateFormat {
       boolean storable =
           day.getYear() >= 1
               && day.getYear() <= 9999
-              && (time == null || time.getNano() % 1000 == 0);
+              && (time == null || time.toNanoOfDay() % 1000 == 0);
       return storable ? Moment.on(day, time, offset) : null;
     } catch (DateTimeException noDate) {
       return null;

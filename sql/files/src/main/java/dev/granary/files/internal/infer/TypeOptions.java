@@ -85,13 +85,14 @@ public final class TypeOptions {
   }
 
   private static ColumnType typeNamed(String name) {
-    List<String> names = Stream.of(ColumnType.values()).map(ColumnType::toString).toList();
-    int index = names.indexOf(Names.fold(name));
-    if (index < 0) {
-      throw new BadInputException(
-          "--type knows no type %s. The types are %s."
-              .formatted(quote(name), String.join(", ", names)));
+    for (ColumnType type : ColumnType.values()) {
+      if (type.toString().equalsIgnoreCase(name)) {
+        return type;
+      }
     }
-    return ColumnType.values()[index];
+    List<String> names = Stream.of(ColumnType.values()).map(ColumnType::toString).toList();
+    throw new BadInputException(
+        "--type knows no type %s. The types are %s."
+            .formatted(quote(name), String.join(", ", names)));
   }
 }

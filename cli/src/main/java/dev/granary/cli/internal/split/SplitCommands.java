@@ -6,6 +6,7 @@ import com.typesafe.config.Config;
 import dev.granary.Copy;
 import dev.granary.Storage;
 import dev.granary.Store;
+import dev.granary.cli.internal.command.FileOptions;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Format;
@@ -36,6 +37,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -94,7 +96,8 @@ public final class SplitCommands {
               names = "--files",
               paramLabel = "DIR",
               description = "A folder of files that go with the release.")
-          @Nullable Path files) {
+          @Nullable Path files,
+      @Mixin FileOptions reading) {
     Map<String, Placement> marks = new LinkedHashMap<>();
     mark(marks, mutable, Placement.MUTABLE);
     mark(marks, mixed, Placement.MIXED);
@@ -104,7 +107,7 @@ public final class SplitCommands {
     Config config = invocation.checkedConfig();
     Release release;
     try (ReleaseBuilder builder = ReleaseBuilder.create(out, config, marks)) {
-      fill(builder.store(), from, snapshot);
+      fill(builder.store(), from, snapshot, reading);
       if (files != null) {
         entries(files)
             .forEach(entry -> builder.addFiles(entry, files.relativize(entry).toString()));
@@ -201,7 +204,7 @@ public final class SplitCommands {
     invocation.results().all(STATUS, rows);
   }
 
-  private void fill(Store release, Path from, @Nullable String snapshot) {
+  private void fill(Store release, Path from, @Nullable String snapshot, FileOptions reading) {
     if (from.toString().toLowerCase(Locale.ROOT).matches("(?s).*\\.(conf|hocon)")) {
       try (Storage source = invocation.configuredBy(from, GranaryConfig.MAIN_STORE).open()) {
         (snapshot == null ? Copy.from(source) : Copy.from(source).asOf(snapshot))
@@ -212,7 +215,7 @@ public final class SplitCommands {
     } else if (snapshot != null) {
       throw new WrongCall("--snapshot needs a store. Give --from its .conf file.");
     } else {
-      try (Import prepared = Import.prepare(from, ImportOptions.DEFAULTS, invocation.messages())) {
+      try (Import prepared = reading.prepare(invocation, from, ImportOptions.DEFAULTS)) {
         prepared.into(release);
       }
     }

@@ -41,7 +41,9 @@ class ImportTest extends RigTest {
 
   @Test
   void aTargetGetsTheFilesMeaningAndNoGuess() {
-    rig.sql("CREATE TABLE sale (id int PRIMARY KEY, day date, price numeric, code text)");
+    rig.sql(
+        "CREATE TABLE sale (id int GENERATED ALWAYS AS IDENTITY PRIMARY KEY, day date, price"
+            + " numeric, code text)");
     String call =
         "{'database': 1, 'schema': 'public', 'name': 'draft', 'target': 'sale', %s"
             + " 'file': {'name': 's.csv', 'text': 'id;day;price;code\\n%s'}}";

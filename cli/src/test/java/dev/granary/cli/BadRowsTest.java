@@ -95,6 +95,13 @@ class BadRowsTest {
   }
 
   @Test
+  void aSyncSaysThatTheRowsItSkippedAreGone() {
+    shell.write("t.csv", "id,n\n1,2,3\n2,2\n");
+    assertThat(shell.ok("import", "t.csv", "--mode=sync", "--skip-bad-rows=bad.csv").err())
+        .contains("no earlier version");
+  }
+
+  @Test
   void aDryRunShowsThePlanAndTheFaultsAndWritesNothing() {
     Object before = shell.contents();
     shell.write("t.csv", "id,n,day\n1,1.5,31/01/2024\n1,2,\n");

@@ -31,6 +31,12 @@ class ConfigurationTest {
   }
 
   @Test
+  void anOptionsValueMayBeTheNameOfACommand() {
+    assertThat(shell.bare("--data", "import", "import", "t.csv").status()).isZero();
+    assertThat(shell.path("import")).isDirectory();
+  }
+
+  @Test
   void aWrongSettingInTheFileIsNamedWithItsLine() {
     shell.write("granary.conf", "granary {\n  bakend = sqlite-split\n}\n");
     assertThat(shell.fails(1, "import", "t.csv")).contains("granary.conf, line 2", "\"backend\"");

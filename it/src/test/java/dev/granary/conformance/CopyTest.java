@@ -1,5 +1,4 @@
 package dev.granary.conformance;
-import dev.granary.versioned.Versions;
 
 import static dev.granary.schema.Alteration.addColumn;
 import static dev.granary.schema.Alteration.dropColumn;
@@ -22,6 +21,7 @@ import dev.granary.error.CorruptException;
 import dev.granary.error.UnavailableException;
 import dev.granary.files.internal.load.Import;
 import dev.granary.files.internal.load.ImportOptions;
+import dev.granary.files.internal.read.Supply;
 import dev.granary.query.Filter;
 import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
@@ -32,6 +32,7 @@ import dev.granary.sql.PlainSql;
 import dev.granary.value.Json;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
+import dev.granary.versioned.Versions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -125,8 +126,9 @@ class CopyTest {
         load(
             commits,
             file,
-            new ImportOptions(
-                Optional.of("companies"), List.of(), ImportOptions.Mode.SYNC, false, true));
+            ImportOptions.DEFAULTS
+                .withTable(Optional.of("companies"), List.of())
+                .withMode(ImportOptions.Mode.SYNC));
         commits.snapshots().create(file.getFileName().toString());
       }
     }
@@ -237,8 +239,11 @@ class CopyTest {
       Copy copy = allowed == 2 ? Copy.from(source) : Copy.from(source).withSnapshots();
       assertThatThrownBy(() -> copy.replacing().to(target))
           .isInstanceOf(UnavailableException.class);
-      assertThat(everything(target)).isEqualTo(before); }
- if (backend.equals("versioned")) { assertThat(target.extension(Versions.class).repository().status().branch()).contains("main"); }
+      assertThat(everything(target)).isEqualTo(before);
+    }
+    if (backend.equals("versioned")) {
+      assertThat(target.extension(Versions.class).repository().status().branch()).contains("main");
+    }
     reads.set(Integer.MAX_VALUE);
     target.snapshots().create("two");
     assertThatThrownBy(() -> Copy.from(source).withSnapshots().replacing().to(target))
@@ -359,7 +364,7 @@ class CopyTest {
   }
 
   private static void load(Storage storage, Path file, ImportOptions options) {
-    try (Import prepared = Import.prepare(file, options, notice -> {})) {
+    try (Import prepared = Import.prepare(new Supply.At(file), options, notice -> {})) {
       prepared.into(storage.store());
     }
   }

@@ -75,7 +75,7 @@ BEGIN
       WHEN match.kind = 'text' THEN text_form(f.cell)
       ELSE from_text(match, format($sql$nullif(pg_catalog.btrim(%s), '')$sql$, text_form(f.cell))) END;
   END LOOP;
-  copied := run(goal.relation, format('INSERT INTO %s %s SELECT %s FROM %s t %s', goal.relation::regclass, '(' || names_of(given) || ')',
+  copied := run(goal.relation, format('INSERT INTO %s %s OVERRIDING SYSTEM VALUE SELECT %s FROM %s t %s', goal.relation::regclass, '(' || names_of(given) || ')',
     array_to_string(cells, ', '), relation::regclass, order_by((with_tie_break('{}', fields_of(relation))).complete)));
   generator := key_sequence(goal.relation, key);
   IF generator IS NOT NULL AND key[1] = ANY (given) THEN

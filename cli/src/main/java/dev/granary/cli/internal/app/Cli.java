@@ -113,6 +113,7 @@ public final class Cli {
         .registerConverter(Search.Match.class, text -> choice(Search.Match.values(), text))
         .setOverwrittenOptionsAllowed(true)
         .setExpandAtFiles(false)
+        .setAllowSubcommandsAsOptionParameters(true)
         .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
         .setOut(new PrintWriter(environment.out(), true, UTF_8));
   }

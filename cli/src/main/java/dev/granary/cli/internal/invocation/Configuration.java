@@ -89,9 +89,19 @@ public final class Configuration {
         && config.withFallback(defaults()).resolve().hasPath(storeKey("postgres") + ".url");
   }
 
-  /** The chosen store's server or folder, and its backend's settings, which may say where in that it is. */
- List<Object> place(Config config) { Config all = config.withFallback(defaults()).resolve(); String section = storeKey(backend(config));
- return List.of(isOnServer(config) ? all.getString(storeKey("postgres") + ".url") : folder(config).toAbsolutePath().normalize(), all.hasPath(section) ? all.getValue(section).unwrapped() : ""); }
+  /**
+   * The chosen store's server or folder, and its backend's settings, which may say where in that it
+   * is.
+   */
+  List<Object> place(Config config) {
+    Config all = config.withFallback(defaults()).resolve();
+    String section = storeKey(backend(config));
+    return List.of(
+        isOnServer(config)
+            ? all.getString(storeKey("postgres") + ".url")
+            : folder(config).toAbsolutePath().normalize(),
+        all.hasPath(section) ? all.getValue(section).unwrapped() : "");
+  }
 
   /**
    * A call would end in the middle of its background work, so it indexes only what it waits for.

@@ -38,7 +38,10 @@ public record Input(InputStream stream, boolean isTerminal) {
           "The password cannot be asked for while the output is redirected. Pipe it in.");
     }
     char[] password = console.readPassword("Password: ");
-    if (password == null || !Arrays.equals(password, console.readPassword("Again: "))) {
+    if (password == null) {
+      throw new BadInputException("No password was typed.");
+    }
+    if (!Arrays.equals(password, console.readPassword("Again: "))) {
       throw new BadInputException("The two passwords differ.");
     }
     return new String(password);

@@ -261,7 +261,10 @@ public final class Import implements AutoCloseable {
         if (skipped != null && skipped.faults().count() > 0) {
           notices.later(
               "Skipped %s, listed in %s."
-                  .formatted(badRows(skipped), options.rejects().orElseThrow()));
+                      .formatted(badRows(skipped), options.rejects().orElseThrow())
+                  + (options.mode() == ImportOptions.Mode.SYNC
+                      ? " After this sync the table has no earlier version of them either."
+                      : ""));
         }
         return results;
       } catch (GranaryException failure) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.granary.Storage;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
+import dev.granary.value.Row;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -92,6 +93,13 @@ class BadRowsTest {
     assertThat(shell.fails(1, "import", "t.csv", "--mode=sync", "--skip-bad-rows=bad.csv"))
         .contains("line 2", "would empty its table");
     assertThat(shell.path("bad.csv")).doesNotExist();
+  }
+
+  @Test
+  void aFileWithoutAHeaderFillsATableByPosition() {
+    shell.write("t.csv", "70,NA\n");
+    shell.ok("import", "t.csv", "--header-line=0", "--null=NA");
+    assertThat(shell.rows("t")).contains(Row.of("id", 70, "n", null));
   }
 
   @Test

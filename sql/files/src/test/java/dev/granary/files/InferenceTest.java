@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.granary.files.internal.infer.TypeOptions;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -96,6 +97,7 @@ class InferenceTest {
       value = {
         "7 | 1,200 => line 3, column \"v\" => --decimal-mark",
         "1.5 | 2,5 => line 3, column \"v\" => --decimal-mark",
+        "950 | 1.200 => line 3, column \"v\" => --decimal-mark comma",
         "01/01/2024 | 01/02/2024 => line 3, column \"v\" => --date-format",
         "31/01/2024 | 01/31/2024 => line 3, column \"v\" => --date-format",
         "31-Jan-24 => line 2, column \"v\" => --date-format",
@@ -138,6 +140,10 @@ class InferenceTest {
         "dd.mm.yy => 01.02.49 | 01.02.50 => date: 2049-02-01 | 1950-02-01",
         "%d-%b-%y %H:%M => 31-JAN-24 08:05 => timestamp: 2024-01-31T08:05:00Z",
         "yyyyMMdd => 20240131 => date: 2024-01-31",
+        "dd.mm.yyyy hh:mm => 01.02.2024 14:30 => timestamp: 2024-02-01T14:30:00Z",
+        "m/d/yy h:mm AM/PM => 1/2/24 2:30 PM => timestamp: 2024-01-02T14:30:00Z",
+        "%F %T.%f => 2024-01-02 03:04:05.000006 => timestamp: 2024-01-02T03:04:05.000006Z",
+        "dd/MM/yy => 02/01/99 14:30 => timestamp: 1999-01-02T14:30:00Z",
         "yyyyMMdd => 20240131 | 20241301 => long: 20240131 | 20241301",
         "dd/MM/yyyy => 2024-01-02 => date: 2024-01-02",
         "dd/MM/yyyy => 01/31/2024 => text: 01/31/2024"
@@ -153,6 +159,7 @@ class InferenceTest {
       value = {
         "v=text => 1 | 2.50 => text: 1 | 2.50",
         "V=long => 007 | 1,200 | +5 => long: 7 | 1200 | 5",
+        "v=long => 1.200 | 950 | 2.000 => long: 1200 | 950 | 2000",
         "v=long => 7.00 | 1e+3 => long: 7 | 1000",
         "v=double => 1,5 | 2 => double: 1.5 | 2.0",
         "v=boolean => 1 | 0 | NO => boolean: true | false | false",
@@ -174,6 +181,25 @@ class InferenceTest {
   }
 
   @Test
+  void oneOrAThousandIsNoWholeNumberUntilSomethingSaysWhich() {
+    assertThat(Loaded.refusal(() -> Loaded.csv(column("1.000 | 12.000"), typed("v=long"))))
+        .contains("--decimal-mark");
+    assertThat(Loaded.csv("a,v\n1.5,1.000\n", typed("v=long")).last()).isEqualTo("long: 1");
+  }
+
+  @Test
+  void whatAnotherColumnOrADateFormatDecidedIsReported() {
+    assertThat(Loaded.of("t.csv", "v;price\n48.137;1.200,00\n").notes())
+        .contains("\"48.137\" was read as thousands");
+    Function<String, TypeOptions> dated =
+        format -> new TypeOptions(false, List.of(), List.of(format), Optional.empty());
+    assertThat(Loaded.csv(column("13/01/2024"), dated.apply("MM/dd/yyyy")).notes())
+        .contains("line 2", "order of --date-format");
+    assertThat(Loaded.csv(column("20240101"), dated.apply("yyyyMMdd")).notes())
+        .contains("was read as a date");
+  }
+
+  @Test
   void aDecimalMarkOverrides() {
     for (String[] given : new String[][] {{"comma", "decimal: 1.200"}, {".", "long: 1200"}}) {
       TypeOptions options = new TypeOptions(false, List.of(), List.of(), Optional.of(given[0]));
@@ -182,7 +208,7 @@ class InferenceTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"MM/yyyy", "nonsense", "%d/%m/%Q", "", "dd/MM/yyyy hh:mm"})
+  @ValueSource(strings = {"MM/yyyy", "nonsense", "%d/%m/%Q", "", "dd/MM/yyyy mm:ss"})
   void aPatternMustGiveAWholeDate(String format) {
     assertThat(
             Loaded.refusal(

@@ -12,6 +12,7 @@ import dev.granary.value.Row;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -65,6 +66,7 @@ class LayoutTest {
         "id\tname\tn\n1\tZoë\t5\n2\t\t6\n",
         "id|name|n\n1|Zoë|5\n2||6\n",
         "sep=:\r\nid:name:n\n1:Zoë:5\n2::6\n",
+        "id,name,n\r\n1,Zoë,5\r\n2,,6\r\n\u001a",
         "sep=;;;\nid;name;n\n1;Zoë;5\n2;;6\n",
         "\n\nid,name,n\n1,Zoë,5\n,,\n  \n2,,6\n,,\n\n",
         "id,name,n,,\n1,Zoë,5,,\n2,,6,,\n",
@@ -110,6 +112,44 @@ class LayoutTest {
     assertThat(Loaded.of("t.csv", "id,name\nx,y\n\np,q\nr,s\n").rows()).hasSize(3);
     assertThat(Loaded.refusal(() -> Loaded.of("t.csv", "Full name\nSmith, Jo\nDoe, Al\n")))
         .contains("line 2, column 2", "line 3", "--header-line", "--separator");
+  }
+
+  @Test
+  void aGapAloneMakesNoHeaderAndDetailsMayBeAsWideAsTheTable() {
+    assertThat(Loaded.of("t.csv", "#,Name,City\n\nA1,Ann,Rome\nA2,Bob,Oslo\n").rows()).hasSize(2);
+    assertThat(
+            Loaded.of("t.csv", "Account,12345\nCurrency,EUR\n\nDate,Amount\n2024-01-01,1.50\n")
+                .names())
+        .containsExactly("Date", "Amount");
+  }
+
+  @Test
+  void oneColumnMayHaveDecimalCommasWithoutQuotes() {
+    assertThat(Loaded.of("t.csv", "amount\n1,5\n2,75\n3\n").last())
+        .isEqualTo("decimal: 1.5 | 2.75 | 3");
+  }
+
+  @Test
+  void rowsThatMayHaveBecomeAHeaderOrACellAreReported() {
+    assertThat(Loaded.of("t.tsv", "id\tt\n1\t\"a\n2\tb\n3\tc\"\n").notes())
+        .contains("line 2", "--no-quotes");
+    assertThat(Loaded.of("t.csv", "Ann,ann@example.org\nBob,bob@example.org\n").notes())
+        .contains("--header-line 0");
+    assertThat(Loaded.of("t.csv", "id,n\n1,5\n(1 row)\n").notes()).contains("line 3 as a row");
+  }
+
+  @Test
+  void textStandsForNullIfItIsNamedAndNotInQuotes() {
+    ReadOptions options =
+        new ReadOptions(
+            Optional.empty(),
+            Optional.empty(),
+            Optional.empty(),
+            true,
+            Optional.empty(),
+            Set.of("NA"));
+    assertThat(Loaded.csv("id,n\n1,NA\n2,5\n", options).last()).isEqualTo("long: null | 5");
+    assertThat(Loaded.csv("id,n\n1,NA\n2,\"NA\"\n", options).last()).isEqualTo("text: null | NA");
   }
 
   @Test

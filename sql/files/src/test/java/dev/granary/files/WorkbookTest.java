@@ -57,6 +57,7 @@ class WorkbookTest {
         "#,##0.0 \"days\";[Red]-0.0 => 0.125 => decimal: 0.125",
         "9 => 0.25 => decimal: 0.25",
         "00000 => 501 => text: 00501",
+        "000-00-0000 => 12345678 => text: 012345678",
         "14 => 45382 => date: 2024-03-31",
         "14 => 59 => date: 1900-02-28",
         "[$-407]dd\\.mm\\.yy => 45293 => date: 2024-01-02",
@@ -68,6 +69,14 @@ class WorkbookTest {
   void aNumberMeansWhatItsFormatShows(String format, String stored, String expected) {
     assertThat(Loaded.of("t.xlsx", number(stored).format(format).bytes()).last())
         .isEqualTo(expected);
+  }
+
+  @Test
+  void theZeroOfAWriterThatCannotCalculateIsNoResult() {
+    Xlsx book = new Xlsx().sheet(texts("v") + "<row><c><f>1+1</f><v>0</v></c></row>");
+    assertThat(Loaded.of("t.xlsx", book.bytes()).last()).isEqualTo("long: 0");
+    assertThat(Loaded.refusal(() -> Loaded.of("t.xlsx", book.uncalculated().bytes())))
+        .contains("no saved result");
   }
 
   @Test

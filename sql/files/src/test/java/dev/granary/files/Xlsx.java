@@ -64,6 +64,11 @@ final class Xlsx {
     return this;
   }
 
+  Xlsx uncalculated() {
+    properties = "<calcPr fullCalcOnLoad='1'/>";
+    return this;
+  }
+
   private String link(String type, String root, String content) {
     String id = "part" + parts.size();
     parts.put("xl/" + id + ".xml", "<" + root + MAIN + ">" + content + "</" + root + ">");

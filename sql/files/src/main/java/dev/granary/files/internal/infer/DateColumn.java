@@ -13,6 +13,8 @@ final class DateColumn {
   private @Nullable Sample shortYear;
   private @Nullable Sample zoned;
   private @Nullable Sample local;
+  private @Nullable Sample contrary;
+  private @Nullable Sample numeric;
   private boolean timed;
 
   DateColumn(@Nullable DateFormat format) {
@@ -25,8 +27,10 @@ final class DateColumn {
     Moment moment = format != null && freeText ? format.read(text) : null;
     moment = moment == null && !number ? Moment.read(text) : moment;
     if (moment == null || moment.day(given) == null) {
+      contrary = moment == null ? contrary : Sample.first(contrary, position, text);
       return false;
     }
+    numeric = number ? Sample.first(numeric, position, text) : numeric;
     if (moment.shortYear()) {
       shortYear = Sample.first(shortYear, position, text);
     } else if (moment.isAmbiguous()) {
@@ -73,7 +77,18 @@ final class DateColumn {
                 .formatted(zoned.shown()));
   }
 
+  /** A date that has its day and month the other way round than the user said. */
+  Verdict.@Nullable Remark contradiction() {
+    return contrary == null
+        ? null
+        : contrary.that("does not have its day and month in the order of --date-format.");
+  }
+
   Verdict.@Nullable Remark explanation() {
+    if (numeric != null) {
+      return numeric.that(
+          "was read as a date, as it fits --date-format. For a number, use --type.");
+    }
     Sample proof = dayFirst == null ? monthFirst : dayFirst;
     return proof == null || open == null || given != null
         ? null

@@ -34,10 +34,12 @@ final class DateFormat {
       Splitter.on(' ')
           .withKeyValueSeparator('=')
           .split(
-              "d=dd e=d m=MM y=yy Y=yyyy b=MMM B=MMMM a=EEE A=EEEE H=HH I=hh M=mm S=ss p=a z=XX");
+              "d=dd e=d m=MM y=yy Y=yyyy b=MMM B=MMMM a=EEE A=EEEE H=HH I=hh M=mm S=ss p=a z=XX Z=z"
+                  + " f=SSSSSS F=yyyy-MM-dd T=HH:mm:ss");
 
   private final DateTimeFormatter formatter;
   private final @Nullable DateOrder order;
+  private final boolean shortYears;
 
   private DateFormat(String pattern) {
     DateTimeFormatterBuilder builder = new DateTimeFormatterBuilder().parseCaseInsensitive();
@@ -50,6 +52,7 @@ final class DateFormat {
     int day = pattern.indexOf('d');
     int month = pattern.indexOf('M');
     boolean showsOrder = pattern.indexOf('u') > Math.max(day, month) && !pattern.contains("MMM");
+    this.shortYears = pieces.size() > 1;
     this.order = showsOrder ? (day < month ? DateOrder.DAY_FIRST : DateOrder.MONTH_FIRST) : null;
   }
 
@@ -83,12 +86,15 @@ final class DateFormat {
                         part.group(1) == null
                             ? "'" + part.group() + "'"
                             : STRFTIME.getOrDefault(part.group(1), "#"))
-            : given;
+            : given.replaceAll("(?i)am/pm", "a");
+    boolean halfDays = pattern.replaceAll("'[^']*'", "").contains("a");
     boolean hasMonth = pattern.contains("M");
     StringBuilder letters = new StringBuilder();
     boolean literal = false;
     for (String piece : Splitter.on('\'').split(pattern)) {
       String fields = piece.replaceAll("[Yy]", "u").replace('D', 'd');
+      // In a spreadsheet, hours run to 23 unless AM or PM follows.
+      fields = halfDays ? fields : fields.replace('h', 'H');
       // A spreadsheet writes months as mm too, and means minutes only beside a colon.
       fields = hasMonth ? fields : monthsInCapitals(fields);
       // Between separators, a leading zero may be left out.
@@ -116,7 +122,7 @@ final class DateFormat {
       // Most cells that don't follow it are found out here, without the cost of an exception.
       ParsePosition end = new ParsePosition(0);
       if (formatter.parseUnresolved(text, end) == null || end.getIndex() < text.length()) {
-        return null;
+        return shortYears && order != null ? withShortYear(Moment.read(text)) : null;
       }
       TemporalAccessor fields = formatter.parse(text);
       LocalDate day = LocalDate.from(fields);
@@ -132,5 +138,16 @@ final class DateFormat {
     } catch (DateTimeException noDate) {
       return null;
     }
+  }
+
+  /** Another spelling, such as the same with a time, in the pattern's order and century. */
+  private @Nullable Moment withShortYear(@Nullable Moment other) {
+    LocalDate day = other == null || !other.shortYear() ? null : other.day(order);
+    return other == null || day == null
+        ? null
+        : Moment.on(
+            day.getYear() < FIRST_SHORT_YEAR + 100 ? day : day.minusYears(100),
+            other.time(),
+            other.offset());
   }
 }

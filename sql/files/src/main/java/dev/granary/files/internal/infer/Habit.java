@@ -7,9 +7,10 @@ import org.jspecify.annotations.Nullable;
  * How a column or a whole file is known to write numbers.
  *
  * @param groups whether the other mark was seen between thousands
+ * @param shown whether a cell proves the mark, which is otherwise just the usual one
  */
-public record Habit(@Nullable DecimalMark mark, boolean groups) {
-  public static final Habit UNKNOWN = new Habit(null, false);
+public record Habit(@Nullable DecimalMark mark, boolean groups, boolean shown) {
+  public static final Habit UNKNOWN = new Habit(null, false, false);
 
   /** Unless the file has semicolons, the point is its mark until a column shows a comma. */
   public static Habit ofFile(List<Habit> columns, boolean semicolons) {
@@ -19,6 +20,8 @@ public record Habit(@Nullable DecimalMark mark, boolean groups) {
       return UNKNOWN;
     }
     return new Habit(
-        comma ? DecimalMark.COMMA : DecimalMark.POINT, columns.stream().anyMatch(Habit::groups));
+        comma ? DecimalMark.COMMA : DecimalMark.POINT,
+        columns.stream().anyMatch(Habit::groups),
+        point || comma);
   }
 }

@@ -22,9 +22,11 @@ public final class Notation {
       "has a year of two digits. Say how to read it with --date-format, as in dd/MM/yy.";
 
   private static final Pattern CODE = Pattern.compile("-?0\\d++|\\+\\d{7,}+");
+  private static final Pattern ONE_OR_A_THOUSAND = Pattern.compile("-?[1-9]\\d{0,2}\\.000");
   private static final int DIGITS_OF_A_DOUBLE = 17;
 
   private final @Nullable DecimalMark mark;
+  private final boolean markAssumed;
   private final @Nullable DateOrder order;
   private final @Nullable DateFormat format;
   private final boolean forced;
@@ -37,10 +39,12 @@ public final class Notation {
   /** A {@code forced} type was named by the user, and may drop a leading zero or excess digits. */
   Notation(
       @Nullable DecimalMark mark,
+      boolean markAssumed,
       @Nullable DateOrder order,
       @Nullable DateFormat format,
       boolean forced) {
     this.mark = mark;
+    this.markAssumed = markAssumed;
     this.order = order;
     this.format = format;
     this.forced = forced;
@@ -63,6 +67,13 @@ public final class Notation {
     String text = Cell.trim(cell.text());
     if (text.isEmpty()) {
       return null;
+    }
+    if (type == ColumnType.LONG
+        && mark == DecimalMark.POINT
+        && markAssumed
+        && cell.isFreeText()
+        && ONE_OR_A_THOUSAND.matcher(text).matches()) {
+      throw ambiguous(WHICH_MARK);
     }
     Object value =
         switch (type) {

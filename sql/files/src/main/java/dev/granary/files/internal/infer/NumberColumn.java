@@ -18,6 +18,11 @@ final class NumberColumn {
   private boolean doubleHoldsAll = true;
   private boolean allPlain = true;
   private boolean grouped;
+  private boolean anyWhole;
+
+  /** Whether a cell that has two readings is no whole number in one of them. */
+  private boolean openFraction;
+
   private boolean plus;
   private boolean minus;
   private boolean minusBehind;
@@ -38,6 +43,7 @@ final class NumberColumn {
   /** Says whether the text is a number. */
   boolean see(String text, Spelling spelling, long position) {
     if (spelling.isNumber() && (spelling.isWhole() || text.indexOf('.') < 0)) {
+      anyWhole |= spelling.isWhole();
       seeExact(text, spelling);
       return true;
     }
@@ -56,6 +62,7 @@ final class NumberColumn {
       return false;
     }
     plus |= either.plus();
+    openFraction |= point != null && comma != null && !text.endsWith("000");
     minusBehind |= either.minusBehind();
     codeLike = either.codeLike() ? Sample.first(codeLike, position, text) : codeLike;
     grouped |= (comma == null && text.contains(",")) || (point == null && text.contains("."));
@@ -95,7 +102,7 @@ final class NumberColumn {
 
   Habit habit() {
     DecimalMark mark = proven();
-    return new Habit(mark, mark != null && grouped && codeLike == null);
+    return new Habit(mark, mark != null && grouped && codeLike == null, mark != null);
   }
 
   /** The mark that some cell proves and none contradicts. */
@@ -118,10 +125,13 @@ final class NumberColumn {
       return null;
     }
     DecimalMark written = openComma == null ? DecimalMark.POINT : DecimalMark.COMMA;
+    DecimalMark other = written == DecimalMark.POINT ? DecimalMark.COMMA : DecimalMark.POINT;
+    if (whole && openFraction) {
+      return other;
+    }
     if (written == habit.mark() || habit.groups()) {
       return habit.mark();
     }
-    DecimalMark other = written == DecimalMark.POINT ? DecimalMark.COMMA : DecimalMark.POINT;
     return whole ? other : null;
   }
 
@@ -143,10 +153,27 @@ final class NumberColumn {
         : codeLike.that("may be a number or a code. For numbers, name their type with --type.");
   }
 
-  Verdict.@Nullable Remark explanation() {
-    return commaOnly == null || given != null
-        ? null
-        : commaOnly.that("shows that the column has decimal commas.");
+  /** Whether nothing in the file or the options shows that a point stands before decimals. */
+  boolean isAssumed(Habit habit) {
+    return given == null && pointOnly == null && !habit.shown();
+  }
+
+  Verdict.@Nullable Remark explanation(Habit habit) {
+    if (given != null || pointOnly != null) {
+      return null;
+    }
+    if (commaOnly != null) {
+      return commaOnly.that("shows that the column has decimal commas.");
+    }
+    Sample thousands = habit.mark() == DecimalMark.COMMA ? openPoint : openComma;
+    if (thousands != null && habit.groups()) {
+      return thousands.that(
+          "was read as thousands, as another column writes them so. If that is wrong, use --type or"
+              + " --decimal-mark.");
+    }
+    return openPoint != null && anyWhole && isAssumed(habit)
+        ? openPoint.that("was read with decimals. If it has thousands, use --decimal-mark comma.")
+        : null;
   }
 
   boolean isWhole(@Nullable DecimalMark mark) {

@@ -116,8 +116,14 @@ final class SpelledType implements TypeChoice {
   @Override
   public Verdict verdict(Habit habit) {
     DecimalMark mark = numbers.mark(habit, options.type() == ColumnType.LONG);
-    Notation notation = new Notation(mark, dates.order(), options.format(), options.type() != null);
-    Finding found = find(mark);
+    Notation notation =
+        new Notation(
+            mark,
+            numbers.isAssumed(habit),
+            dates.order(),
+            options.format(),
+            options.type() != null);
+    Finding found = find(mark, habit);
     Set<ColumnType> certain = EnumSet.noneOf(ColumnType.class);
     if (found.type() != ColumnType.TEXT && found.type() != ColumnType.JSON && !extreme) {
       certain.add(found.type());
@@ -140,7 +146,7 @@ final class SpelledType implements TypeChoice {
     }
   }
 
-  private Finding find(@Nullable DecimalMark mark) {
+  private Finding find(@Nullable DecimalMark mark, Habit habit) {
     if (values == 0 || kinds.contains(Cell.Kind.JSON_NESTED)) {
       return Finding.of(values == 0 ? ColumnType.TEXT : ColumnType.JSON);
     }
@@ -151,10 +157,14 @@ final class SpelledType implements TypeChoice {
           : Finding.inDoubt(doubt);
     }
     if (numberShare.count == values) {
-      return findNumber(mark);
+      return findNumber(mark, habit);
     }
     if (mixesJsonTypes()) {
       return nearMiss(ColumnType.JSON);
+    }
+    Verdict.Remark contrary = dates.contradiction();
+    if (contrary != null) {
+      return new Finding(ColumnType.TEXT, contrary.after("The column stays text."), null);
     }
     if (booleanCount == values && booleans.isSettled()) {
       return Finding.of(ColumnType.BOOLEAN);
@@ -162,7 +172,7 @@ final class SpelledType implements TypeChoice {
     return uuidCount == values ? Finding.of(ColumnType.UUID) : nearMiss(ColumnType.TEXT);
   }
 
-  private Finding findNumber(@Nullable DecimalMark mark) {
+  private Finding findNumber(@Nullable DecimalMark mark, Habit habit) {
     boolean jsonStrings = kinds.contains(Cell.Kind.JSON_STRING) && options.mark() == null;
     if ((jsonStrings && !numbers.isPlain()) || (quotedSmallInteger && numbers.isWhole(mark))) {
       return Finding.of(mixesJsonTypes() ? ColumnType.JSON : ColumnType.TEXT);
@@ -173,7 +183,7 @@ final class SpelledType implements TypeChoice {
     }
     boolean known = kinds.contains(Cell.Kind.JSON_NUMBER) || kinds.contains(Cell.Kind.SHEET_VALUE);
     ColumnType type = numbers.type(mark, known);
-    return new Finding(type, type == ColumnType.TEXT ? null : numbers.explanation(), null);
+    return new Finding(type, type == ColumnType.TEXT ? null : numbers.explanation(habit), null);
   }
 
   private boolean mixesJsonTypes() {

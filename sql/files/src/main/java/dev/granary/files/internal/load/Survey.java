@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What a first pass over all of a source found. Flawed records have no say in its types. */
@@ -138,8 +139,16 @@ final class Survey {
       }
     }
     List<Field> renamed = new ArrayList<>();
+    // A file without a header has the table's columns in their order, if it has as many.
+    boolean byPosition =
+        IntStream.rangeClosed(1, columns.size())
+                .mapToObj(number -> "column_" + number)
+                .toList()
+                .equals(columns())
+            && similar.size() == columns.size();
     for (Field field : fields.values()) {
-      Column column = exact.get(Names.fold(field.name()));
+      Column column =
+          byPosition ? columns.get(renamed.size()) : exact.get(Names.fold(field.name()));
       column = column == null ? similar.remove(loosely(field.name())) : column;
       String name = column == null ? field.name() : column.name();
       renamed.add(

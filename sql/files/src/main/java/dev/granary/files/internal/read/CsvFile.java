@@ -3,6 +3,7 @@ package dev.granary.files.internal.read;
 import dev.granary.internal.text.TextFile;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 
 /** Delimited text with a header line. An empty cell is null, and {@code ""} is empty text. */
 final class CsvFile implements Source {
@@ -10,10 +11,12 @@ final class CsvFile implements Source {
   private final TextFile file;
   private final CsvSample sample;
   private final boolean headed;
+  private final Set<String> nulls;
 
   CsvFile(String name, TextFile file, char usualSeparator, ReadOptions options) {
     this.name = name;
     this.file = file;
+    this.nulls = options.nulls();
     this.sample = SeparatorSearch.in(file, usualSeparator, options);
     this.headed = options.headerLine().orElse(1) > 0;
   }
@@ -40,11 +43,21 @@ final class CsvFile implements Source {
 
   @Override
   public Records open() {
-    return GridRecords.open(this, new CsvLines(file, sample.layout()), headed, this::notes);
+    CsvLines lines = new CsvLines(file, sample.layout());
+    return GridRecords.open(this, lines, headed, nulls, () -> notes(lines));
   }
 
-  private List<String> notes() {
+  private List<String> notes(CsvLines lines) {
     List<String> notes = new ArrayList<>(file.notes());
+    lines
+        .firstWithRowsInQuotes()
+        .ifPresent(
+            line ->
+                notes.add(
+                    "A cell of "
+                        + place(line)
+                        + " is in quotes, and seems to hold whole rows. If quotes are ordinary"
+                        + " characters in this file, use --no-quotes."));
     if (sample.title() > 0) {
       notes.add(GridRecords.titleNote(place(sample.layout().firstLine())));
     }

@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** The lines of delimited text as FastCSV splits them, with what was in quotes. */
@@ -37,7 +38,7 @@ final class CsvLines implements Lines {
   CsvLines(TextFile file, CsvLayout layout) {
     this.file = file;
     this.skipped = layout.firstLine() - 1;
-    this.handler = new Handler(layout.padded());
+    this.handler = new Handler(layout.padded(), layout.separator());
     this.parser =
         CsvReader.builder()
             .fieldSeparator(layout.separator())
@@ -110,6 +111,13 @@ final class CsvLines implements Lines {
     return handler.quoted.isEmpty() && reach() == 0;
   }
 
+  /** The first line so far on which two stray quotes may have swallowed the rows between them. */
+  OptionalLong firstWithRowsInQuotes() {
+    return handler.rowsInQuotes == 0
+        ? OptionalLong.empty()
+        : OptionalLong.of(skipped + handler.rowsInQuotes);
+  }
+
   private String cause(CsvParseException failure) {
     String message = String.valueOf(Throwables.getRootCause(failure).getMessage());
     if (message.equals(FileLimits.TOO_WIDE) || message.equals(FileLimits.TOO_LONG)) {
@@ -160,12 +168,29 @@ final class CsvLines implements Lines {
     private final List<@Nullable Cell> cells = new ArrayList<>();
     private final BitSet quoted = new BitSet();
     private final boolean padded;
+    private final char separator;
+    private int lastWidth;
+    private long rowsInQuotes;
     private long line;
     private long rowLength;
     private boolean spaced;
 
-    Handler(boolean padded) {
+    Handler(boolean padded, char separator) {
       this.padded = padded;
+      this.separator = separator;
+    }
+
+    /**
+     * Whether text has just as many separators for each of its line breaks as the line before had.
+     */
+    private boolean holdsRows(char[] buffer, int start, int end) {
+      int breaks = 0;
+      int separators = 0;
+      for (int at = start; at < end; at++) {
+        breaks += buffer[at] == '\n' ? 1 : 0;
+        separators += buffer[at] == separator ? 1 : 0;
+      }
+      return breaks > 0 && lastWidth > 1 && separators == breaks * (lastWidth - 1);
     }
 
     @Override
@@ -173,6 +198,7 @@ final class CsvLines implements Lines {
       line = startingLine;
       rowLength = 0;
       spaced = true;
+      lastWidth = cells.size();
       cells.clear();
       quoted.clear();
     }
@@ -199,6 +225,7 @@ final class CsvLines implements Lines {
           start == end && !inQuotes ? null : Cell.plain(new String(buffer, start, end - start)));
       if (inQuotes) {
         quoted.set(index);
+        rowsInQuotes = rowsInQuotes == 0 && holdsRows(buffer, start, end) ? line : rowsInQuotes;
       }
     }
 

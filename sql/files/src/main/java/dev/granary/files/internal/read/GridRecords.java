@@ -6,6 +6,7 @@ import dev.granary.error.BadInputException;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -13,11 +14,18 @@ import org.jspecify.annotations.Nullable;
 /** The rows under a header, for CSV and sheets alike. */
 final class GridRecords implements Records {
   private static final Cell BLANK = new Cell(Cell.Kind.BLANK, "");
-  private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?(totals?|sum|summe|gesamt):?");
+  private static final Pattern TOTAL =
+      Pattern.compile("(?i)(grand )?(totals?|sum|summe|gesamt):?|\\(\\d+ rows?( affected)?\\)");
+  private static final Pattern NO_NAME =
+      Pattern.compile("(?i)true|false|[^@\\s]++@[\\w-]++\\.[\\w.-]++");
+
+  /** What DOS programs end a file with. */
+  private static final String END_OF_FILE = "\u001a";
 
   private final Source source;
   private final Lines lines;
   private final boolean headed;
+  private final Set<String> nulls;
   private final Supplier<List<String>> fileNotes;
   private final Header header;
   private final ColumnNames names;
@@ -36,10 +44,15 @@ final class GridRecords implements Records {
   private long emptyRows;
 
   private GridRecords(
-      Source source, Lines lines, boolean headed, Supplier<List<String>> fileNotes) {
+      Source source,
+      Lines lines,
+      boolean headed,
+      Set<String> nulls,
+      Supplier<List<String>> fileNotes) {
     this.source = source;
     this.lines = lines;
     this.headed = headed;
+    this.nulls = nulls;
     this.fileNotes = fileNotes;
     this.atFirstRow = !headed;
     this.header = headed ? Header.of(lines) : Header.none(lines);
@@ -52,7 +65,11 @@ final class GridRecords implements Records {
 
   /** Takes the first filled line for the header, or for the first row if there is no header. */
   static Records open(
-      Source source, Lines lines, boolean headed, Supplier<List<String>> fileNotes) {
+      Source source,
+      Lines lines,
+      boolean headed,
+      Set<String> nulls,
+      Supplier<List<String>> fileNotes) {
     try {
       do {
         if (!lines.next()) {
@@ -60,7 +77,7 @@ final class GridRecords implements Records {
               source.origin() + " is empty. It needs a line of column names.");
         }
       } while (lines.reach() == 0);
-      return new GridRecords(source, lines, headed, fileNotes);
+      return new GridRecords(source, lines, headed, nulls, fileNotes);
     } catch (RuntimeException failure) {
       lines.close();
       throw failure;
@@ -102,7 +119,9 @@ final class GridRecords implements Records {
   }
 
   private boolean isEmptyRow() {
-    return lines.isEmpty() || (header.quotesAllText() && lines.size() > 1 && lines.reach() == 0);
+    return lines.isEmpty()
+        || (lines.size() == 1 && !lines.isQuoted(0) && lines.trimmed(0).equals(END_OF_FILE))
+        || (header.quotesAllText() && lines.size() > 1 && lines.reach() == 0);
   }
 
   private @Nullable Flaw fitWidth() {
@@ -140,6 +159,12 @@ final class GridRecords implements Records {
   @Override
   public @Nullable Cell cell(int column) {
     Cell cell = lines.cell(column);
+    if (cell != null
+        && !nulls.isEmpty()
+        && nulls.contains(cell.text())
+        && !lines.isQuoted(column)) {
+      return null;
+    }
     return cell != null && header.quotesAllText() && cell.text().isEmpty() ? BLANK : cell;
   }
 
@@ -172,7 +197,7 @@ final class GridRecords implements Records {
   public List<String> notes() {
     List<String> notes = new ArrayList<>(fileNotes.get());
     header.names().stream()
-        .filter(Outline::isValue)
+        .filter(name -> Outline.isValue(name) || NO_NAME.matcher(name).matches())
         .findFirst()
         .ifPresent(
             value ->

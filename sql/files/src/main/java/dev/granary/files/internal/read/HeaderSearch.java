@@ -77,10 +77,24 @@ final class HeaderSearch {
         line.filled() < header.filled() && line.filled() <= Math.max(2, header.filled() / 2);
     boolean otherWidth = line.size() != header.size();
     if (line.start() == Outline.Start.REMARK) {
-      return narrow || otherWidth || header.afterGap() || isSentence(line);
+      return narrow || otherWidth || (header.afterGap() && hasValuesBelow()) || isSentence(line);
     }
     return (narrow && (line.start() != Outline.Start.VALUE || line.filled() == 1))
-        || (otherWidth && isSentence(line));
+        || (otherWidth && isSentence(line))
+        || isDetailAbovePairs(line);
+  }
+
+  /**
+   * Above two columns a detail is as wide as a row, but does not start with a number or date as
+   * they all do.
+   */
+  private boolean isDetailAbovePairs(Outline line) {
+    return header.afterGap()
+        && header.filled() == 2
+        && line.filled() == 2
+        && line.start() != Outline.Start.VALUE
+        && !rows.isEmpty()
+        && rows.stream().allMatch(row -> row.start() == Outline.Start.VALUE);
   }
 
   /** With text alone to go by, this could also be one column whose values hold separators. */

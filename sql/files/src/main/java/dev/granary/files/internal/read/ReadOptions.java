@@ -6,6 +6,7 @@ import dev.granary.error.BadInputException;
 import java.nio.charset.Charset;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * What a user says about files. Whatever is absent is worked out from each file.
@@ -19,13 +20,24 @@ public record ReadOptions(
     Optional<Character> separator,
     Optional<Integer> headerLine,
     boolean quotes,
-    Optional<String> sheet) {
+    Optional<String> sheet,
+    Set<String> nulls) {
   public static final ReadOptions DEFAULTS = withEncoding(Optional.empty());
 
   public ReadOptions {
     if (headerLine.orElse(0) < 0) {
       throw new BadInputException("--header-line takes a line number, or 0 for no header.");
     }
+  }
+
+  /** With no text that stands for null. */
+  public ReadOptions(
+      Optional<Charset> encoding,
+      Optional<Character> separator,
+      Optional<Integer> headerLine,
+      boolean quotes,
+      Optional<String> sheet) {
+    this(encoding, separator, headerLine, quotes, sheet, Set.of());
   }
 
   public static ReadOptions withEncoding(Optional<Charset> encoding) {

@@ -7,6 +7,7 @@ import dev.granary.files.internal.read.xlsx.Workbook;
 import dev.granary.internal.Names;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
@@ -16,7 +17,13 @@ import java.util.regex.Pattern;
  * @param firstRow where reading starts
  * @param titled whether that row was found below a title
  */
-record SheetTable(String name, Workbook.Sheet sheet, long firstRow, boolean titled, boolean headed)
+record SheetTable(
+    String name,
+    Workbook.Sheet sheet,
+    long firstRow,
+    boolean titled,
+    boolean headed,
+    Set<String> nulls)
     implements Source {
   private static final Pattern PROSE =
       Pattern.compile("(?i)read ?me|notes?|about|info|cover|instructions");
@@ -39,7 +46,8 @@ record SheetTable(String name, Workbook.Sheet sheet, long firstRow, boolean titl
       } else if (!rows.isEmpty()) {
         int title = options.headerLine().isEmpty() ? HeaderSearch.in(rows) : 0;
         long first = options.headerLine().map(Long::valueOf).orElse(rows.get(title).line());
-        tables.add(new SheetTable(sheet.name(), sheet, first, title > 0, first > 0));
+        tables.add(
+            new SheetTable(sheet.name(), sheet, first, title > 0, first > 0, options.nulls()));
       }
     }
     return tables.size() == 1 ? List.of(tables.get(0).named(fileName)) : List.copyOf(tables);
@@ -70,7 +78,7 @@ record SheetTable(String name, Workbook.Sheet sheet, long firstRow, boolean titl
   }
 
   private SheetTable named(String other) {
-    return new SheetTable(other, sheet, firstRow, titled, headed);
+    return new SheetTable(other, sheet, firstRow, titled, headed, nulls);
   }
 
   @Override
@@ -84,6 +92,7 @@ record SheetTable(String name, Workbook.Sheet sheet, long firstRow, boolean titl
         this,
         sheet.open(firstRow),
         headed,
+        nulls,
         () -> titled ? List.of(GridRecords.titleNote(place(firstRow))) : List.of());
   }
 }

@@ -76,8 +76,8 @@ record NumberStyle(Meaning meaning, int digits) {
     if (time) {
       return new NumberStyle(Meaning.TIME, 0);
     }
-    if (code.matches("00+")) {
-      return new NumberStyle(Meaning.CODE, code.length());
+    if (code.matches("0[0-]*0")) {
+      return new NumberStyle(Meaning.CODE, code.replace("-", "").length());
     }
     Matcher decimals = DECIMALS.matcher(code);
     return decimals.matches()

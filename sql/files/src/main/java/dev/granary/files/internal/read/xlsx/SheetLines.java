@@ -103,7 +103,8 @@ final class SheetLines implements Lines {
         inline = Cell.plain(SharedStrings.item(part));
       }
     }
-    if (!stored.isEmpty() && inline == null) {
+    boolean placeholder = formula && book.isUncalculated() && "0".contentEquals(stored);
+    if (!stored.isEmpty() && inline == null && !placeholder) {
       return value(type, style, stored.toString());
     }
     if (formula && inline == null && !type.equals("str")) {

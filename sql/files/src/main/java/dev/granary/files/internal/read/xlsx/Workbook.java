@@ -35,6 +35,7 @@ public final class Workbook implements AutoCloseable {
   private final List<NumberStyle> styles = new ArrayList<>();
   private SharedStrings strings = SharedStrings.NONE;
   private boolean from1904;
+  private boolean uncalculated;
   private long indexSize;
 
   private record Link(String type, String part) {}
@@ -107,6 +108,11 @@ public final class Workbook implements AutoCloseable {
     return number >= 0 && number < styles.size() ? styles.get(number) : NumberStyle.GENERAL;
   }
 
+  /** Whether its writer could not calculate, and may have saved 0 for every formula. */
+  boolean isUncalculated() {
+    return uncalculated;
+  }
+
   boolean countsFrom1904() {
     return from1904;
   }
@@ -123,6 +129,8 @@ public final class Workbook implements AutoCloseable {
       while (book.nextChild(1)) {
         if (book.is("workbookPr")) {
           from1904 = book.attribute("date1904").matches("1|true");
+        } else if (book.is("calcPr")) {
+          uncalculated = book.attribute("fullCalcOnLoad").matches("1|true");
         } else if (book.is("sheets")) {
           readSheets(book, links);
         }

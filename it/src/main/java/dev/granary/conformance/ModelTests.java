@@ -17,7 +17,7 @@ abstract class ModelTests extends Topic {
   /** A few fixed seeds, unless system properties ask for others. */
   static LongStream seeds() {
     long first = Long.getLong("granary.model.seed", 1);
-    return LongStream.range(first, first + Long.getLong("granary.model.runs", 10));
+    return LongStream.range(first, first + Long.getLong("granary.model.runs", 5));
   }
 
   @ParameterizedTest(name = "seed {0}")

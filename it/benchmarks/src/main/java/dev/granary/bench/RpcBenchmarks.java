@@ -12,8 +12,6 @@ import dev.granary.bench.Benchmark.Costs;
 import dev.granary.rpc.MetadataRpc;
 import dev.granary.value.Json;
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.HttpURLConnection;
 import java.net.URI;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -30,6 +28,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The service over HTTP, signed in with a password and under a role of its own, against plain JDBC
@@ -49,6 +48,7 @@ final class RpcBenchmarks implements AutoCloseable {
   private final Storage storage;
   private final Connection client;
   private final URI endpoint;
+  private @Nullable HttpLine line;
 
   private RpcBenchmarks(Path folder) throws SQLException {
     this.storage =
@@ -217,25 +217,17 @@ final class RpcBenchmarks implements AutoCloseable {
   }
 
   private byte[] post(String method, String params) throws IOException {
-    HttpURLConnection connection = (HttpURLConnection) endpoint.toURL().openConnection();
-    connection.setDoOutput(true);
-    connection.setRequestProperty("Authorization", AUTHORIZATION);
-    connection.setRequestProperty("Content-Type", "application/json");
-    connection
-        .getOutputStream()
-        .write(
-            ("{\"jsonrpc\": \"2.0\", \"id\": 1, \"method\": \""
-                    + method
-                    + "\", \"params\": "
-                    + params
-                    + "}")
-                .getBytes(UTF_8));
-    try (InputStream in = connection.getInputStream()) {
-      byte[] reply = in.readNBytes(connection.getContentLength());
-      Rounds.checkSame(
-          "outcome", new String(reply, 0, 25, UTF_8), "{\"jsonrpc\":\"2.0\",\"result\"");
-      return reply;
-    }
+    // The server drops a connection that is idle, as one would be while the tables are made.
+    line = line == null ? new HttpLine(endpoint, AUTHORIZATION) : line;
+    byte[] reply =
+        line.post(
+            "{\"jsonrpc\": \"2.0\", \"id\": 1, \"method\": \""
+                + method
+                + "\", \"params\": "
+                + params
+                + "}");
+    Rounds.checkSame("outcome", new String(reply, 0, 25, UTF_8), "{\"jsonrpc\":\"2.0\",\"result\"");
+    return reply;
   }
 
   private void run(String sql) throws SQLException {
@@ -245,9 +237,12 @@ final class RpcBenchmarks implements AutoCloseable {
   }
 
   @Override
-  public void close() throws SQLException {
-    try (storage) {
-      client.close();
+  public void close() throws SQLException, IOException {
+    try (storage;
+        client) {
+      if (line != null) {
+        line.close();
+      }
     }
   }
 }

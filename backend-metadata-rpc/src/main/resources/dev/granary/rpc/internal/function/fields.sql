@@ -104,13 +104,32 @@ BEGIN
 END $$;
 
 CREATE FUNCTION key_of(fields field[]) RETURNS field[] LANGUAGE plpgsql IMMUTABLE AS $$
+DECLARE
+  key field[] := '{}';
+  f field;
 BEGIN
-  RETURN ARRAY(SELECT f FROM unnest(fields) f WHERE f.key_position IS NOT NULL ORDER BY f.key_position);
+  -- Here and below, a loop costs less than a query.
+  FOREACH f IN ARRAY coalesce(fields, '{}') LOOP
+    IF f.key_position IS NOT NULL THEN
+      key := key || f;
+    END IF;
+  END LOOP;
+  IF cardinality(key) > 1 THEN
+    RETURN ARRAY(SELECT part FROM unnest(key) part ORDER BY part.key_position);
+  END IF;
+  RETURN key;
 END $$;
 
 CREATE FUNCTION readable(fields field[]) RETURNS field[] LANGUAGE plpgsql IMMUTABLE AS $$
+DECLARE
+  f field;
 BEGIN
-  RETURN ARRAY(SELECT f FROM unnest(fields) f WHERE f.readable);
+  FOREACH f IN ARRAY coalesce(fields, '{}') LOOP
+    IF f.readable IS NOT TRUE THEN
+      RETURN ARRAY(SELECT other FROM unnest(fields) other WHERE other.readable);
+    END IF;
+  END LOOP;
+  RETURN coalesce(fields, '{}');
 END $$;
 
 CREATE FUNCTION names_of(fields field[]) RETURNS text LANGUAGE plpgsql IMMUTABLE AS $$
@@ -152,8 +171,14 @@ BEGIN
 END $$;
 
 CREATE FUNCTION outputs(fields field[]) RETURNS text LANGUAGE plpgsql STABLE AS $$
+DECLARE
+  parts text[] := '{}';
+  f field;
 BEGIN
-  RETURN coalesce((SELECT string_agg(format('%s AS %I', output(f), f.name), ', ') FROM unnest(fields) f), '');
+  FOREACH f IN ARRAY coalesce(fields, '{}') LOOP
+    parts := parts || format('%s AS %I', output(f), f.name);
+  END LOOP;
+  RETURN array_to_string(parts, ', ');
 END $$;
 
 -- A JSON value as a literal without a type, which an assignment then checks against the column's length.

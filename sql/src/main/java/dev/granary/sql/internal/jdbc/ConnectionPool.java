@@ -109,6 +109,19 @@ public final class ConnectionPool implements AutoCloseable {
     }
   }
 
+  /**
+   * HikariCP opens in a thread of its own, and would forget a connection that arrives after it was
+   * closed.
+   */
+  private Connection open() throws SQLException {
+    Connection connection = opener.open();
+    if (closed) {
+      connection.close();
+      throw new SQLException("The pool was closed meanwhile.");
+    }
+    return connection;
+  }
+
   private void checkOpen() {
     if (closed) {
       throw new BadInputException("The storage is closed. Open it again.");
@@ -121,7 +134,7 @@ public final class ConnectionPool implements AutoCloseable {
     if (pool == null) {
       HikariConfig config = new HikariConfig();
       config.setPoolName(options.name());
-      config.setDataSource(new ConnectionSource(opener));
+      config.setDataSource(new ConnectionSource(this::open));
       config.setAutoCommit(options.autoCommit());
       config.setMaximumPoolSize(options.size());
       config.setMinimumIdle(0);

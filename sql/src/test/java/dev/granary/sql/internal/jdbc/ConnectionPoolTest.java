@@ -13,6 +13,8 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -51,6 +53,40 @@ class ConnectionPoolTest {
     try (ConnectionPool pool = pool(SqliteConnection.Mode.CREATE, Duration.ofMillis(600))) {
       assertThat(pool.borrow().isClosed()).isFalse();
     }
+  }
+
+  @Test
+  void aConnectionThatArrivesAfterTheCloseIsClosed() throws Exception {
+    CountDownLatch closed = new CountDownLatch(1);
+    CompletableFuture<Thread> opener = new CompletableFuture<>();
+    Connection late =
+        SqliteConnection.open(
+            folder.resolve("a.db"),
+            SqliteConnection.Mode.CREATE,
+            Duration.ofSeconds(1),
+            opened -> {});
+    ConnectionPool pool =
+        new ConnectionPool(
+            new ConnectionPool.Options(
+                "test",
+                1,
+                Duration.ofMillis(1),
+                false,
+                () -> new LimitExceededException("None left.")),
+            SqliteDialect.INSTANCE,
+            () -> {
+              opener.complete(Thread.currentThread());
+              Uninterruptibles.awaitUninterruptibly(closed);
+              return late;
+            });
+    CompletableFuture<Connection> borrowed = CompletableFuture.supplyAsync(pool::borrow);
+    opener.get();
+    pool.close();
+    closed.countDown();
+    opener.get().join();
+
+    assertThat(late.isClosed()).isTrue();
+    assertThatThrownBy(borrowed::join).hasCauseInstanceOf(BadInputException.class);
   }
 
   private ConnectionPool pool(SqliteConnection.Mode mode) {

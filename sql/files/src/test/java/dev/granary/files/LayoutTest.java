@@ -124,8 +124,10 @@ class LayoutTest {
   }
 
   @Test
-  void oneColumnMayHaveDecimalCommasWithoutQuotes() {
-    assertThat(Loaded.of("t.csv", "amount\n1,5\n2,75\n3\n").last())
+  void oneColumnWithBareCommasHasCellsTooManyUnlessTheSeparatorIsNamed() {
+    String text = "amount\n1,5\n2,75\n3\n";
+    assertThat(Loaded.refusal(() -> Loaded.of("t.csv", text))).contains("line 2", "--separator");
+    assertThat(Loaded.csv(text, options(';', null, true)).last())
         .isEqualTo("decimal: 1.5 | 2.75 | 3");
   }
 

@@ -49,35 +49,13 @@ final class SeparatorSearch {
             .toList();
     List<CsvSample> perfect = candidates.stream().filter(CsvSample::fitsAll).toList();
     if (perfect.size() < 2) {
-      return oneColumnWithCommas(samples).orElseGet(() -> Collections.max(candidates, BY_FIT));
+      return Collections.max(candidates, BY_FIT);
     }
     // Commas are common inside cells, and tabs are not.
     return perfect.stream()
         .filter(sample -> sample.layout().separator() == '\t')
         .findFirst()
         .orElseThrow(() -> ambiguous(file, perfect.get(0), perfect.get(1)));
-  }
-
-  /** A spreadsheet that would separate by semicolons puts no quotes around 1,5. */
-  private static Optional<CsvSample> oneColumnWithCommas(List<CsvSample> samples) {
-    boolean mostlyCommas =
-        samples.stream()
-            .anyMatch(
-                sample ->
-                    sample.layout().separator() == ','
-                        && sample.headerWidth() == 1
-                        && sample.lines().stream().filter(line -> line.size() == 2).count() * 2
-                            >= sample.lines().size());
-    return samples.stream()
-        .filter(
-            sample ->
-                mostlyCommas
-                    && sample.layout().separator() == ';'
-                    && sample.headerWidth() == 1
-                    && sample.lines().stream()
-                        .skip(1)
-                        .allMatch(line -> line.size() == 1 && line.values().get(0)))
-        .findFirst();
   }
 
   private static BadInputException ambiguous(TextFile file, CsvSample one, CsvSample other) {

@@ -71,8 +71,9 @@ final class Attempt {
     Ledger ledger = Ledger.of(history);
     TreeMerge.Result result =
         new TreeMerge(meta, new Three<>(base, ours, present(merge.theirs())), ledger).run();
-    if (ledger.count() > 0) {
-      return ledger.count();
+    long conflicts = ledger.count();
+    if (conflicts > 0) {
+      return conflicts;
     }
     Materializer materializer =
         new Materializer(history, working(), result.targets(), result.shared());
@@ -113,10 +114,7 @@ final class Attempt {
               .findFirst()
               .orElseThrow(() -> Failures.prefixed("The merged tables cannot be made. ", refusal))
               .name();
-      ledger.add(
-          table,
-          Conflict.Kind.CHECK,
-          refusal.getMessage() + " The side that is chosen gives the whole table.");
+      ledger.add(table, Conflict.Kind.CHECK, refusal.getMessage() + TableMerge.WHOLE);
     }
     return ledger.count();
   }

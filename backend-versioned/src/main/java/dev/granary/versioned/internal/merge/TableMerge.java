@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class TableMerge {
   private static final String MERGED = "pg_temp._granary_merged";
-  private static final String WHOLE = " The side that is chosen gives the whole table.";
+  static final String WHOLE = " The side that is chosen gives the whole table.";
 
   private final Meta meta;
   private final String name;

@@ -206,7 +206,7 @@ abstract class BranchCommands extends ImportCommands {
                           CONFLICTS.row(
                               conflict.table(),
                               conflict.key().columns().isEmpty() ? null : conflict.key(),
-                              conflict.kind().name().toLowerCase(Locale.ROOT).replace('_', '-'),
+                              spelled(conflict.kind()),
                               shown(conflict, conflict.base(), brief),
                               shown(conflict, conflict.ours(), brief),
                               shown(conflict, conflict.theirs(), brief),
@@ -320,12 +320,11 @@ abstract class BranchCommands extends ImportCommands {
     chosen
         .invocation
         .results()
-        .one(
-            Row.of(
-                "image",
-                merge.head().id(),
-                "outcome",
-                merge.outcome().name().toLowerCase(Locale.ROOT).replace('_', '-')));
+        .one(Row.of("image", merge.head().id(), "outcome", spelled(merge.outcome())));
+  }
+
+  private static String spelled(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
   private static PendingMerge pending(Repository repository) {

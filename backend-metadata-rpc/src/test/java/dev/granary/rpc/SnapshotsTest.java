@@ -8,8 +8,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.NotFoundException;
 import dev.granary.error.PermissionDeniedException;
+import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -165,5 +173,31 @@ class SnapshotsTest extends RigTest {
     rig.refuses(BadInputException.class, "snapshots.add", "[1, 'public', 'A']");
     rig.refuses(BadInputException.class, "schemas.patch", "[1, 'public', {'name': 'other'}]")
         .hasMessageContaining("snapshots");
+  }
+
+  @Test
+  void ofRacingDropsOneWinsAndTheOthersFindNothing() throws Exception {
+    rig.call("schemas.add", "[1, 'empty']");
+    ExecutorService threads = Executors.newFixedThreadPool(4);
+    try {
+      for (int round = 0; round < 40; round++) {
+        rig.call("snapshots.add", "[1, 'empty', 'brief']");
+        Callable<Boolean> drop =
+            () -> {
+              LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(4_000_000));
+              try {
+                rig.call("snapshots.delete", "[1, 'empty', 'brief']");
+                return true;
+              } catch (NotFoundException lost) {
+                return false;
+              }
+            };
+        assertThat(threads.invokeAll(Collections.nCopies(4, drop)))
+            .extracting(Future::get)
+            .containsOnlyOnce(true);
+      }
+    } finally {
+      threads.shutdown();
+    }
   }
 }

@@ -53,7 +53,7 @@ final class Workers implements AutoCloseable {
     try {
       return result.get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
     } catch (ExecutionException | InterruptedException | TimeoutException failure) {
-      throw new AssertionError("A worker failed or did not end", failure);
+      throw new AssertionError("A worker failed or did not end: " + failure, failure);
     }
   }
 

@@ -41,6 +41,13 @@ BEGIN
   RETURN schema.oid;
 END $$;
 
+-- For use in a statement. A regnamespace would print as a number once another session has dropped the schema.
+CREATE FUNCTION schema_name(schema oid) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+  RETURN coalesce((SELECT quote_ident(nspname) FROM pg_namespace WHERE oid = schema),
+                  fail('3F000', 'There is no schema %s.', schema::text)::text);
+END $$;
+
 -- Whether the caller has any right on a table or one of its columns.
 CREATE FUNCTION may_see(relation oid) RETURNS boolean LANGUAGE plpgsql STABLE AS $$
 BEGIN

@@ -1,7 +1,8 @@
 -- Snapshots. Each is a schema of its maker's with a copy of every table, and a manifest that is named
 -- like the schema. The schema's comment is {schema, name, id, created, epoch}.
 
-CREATE TYPE snapshot AS (home regnamespace, manifest text, owner oid, name text, id text, created timestamptz, epoch text);
+-- The home is a quoted name: a regnamespace would print as a number once another session has dropped it.
+CREATE TYPE snapshot AS (home text, manifest text, owner oid, name text, id text, created timestamptz, epoch text);
 
 CREATE FUNCTION snapshots_of(schema oid) RETURNS SETOF snapshot LANGUAGE plpgsql AS $$
 DECLARE
@@ -15,7 +16,7 @@ BEGIN
     BEGIN
       label := candidate.comment::jsonb;
       IF label ->> 'schema' = (SELECT nspname FROM pg_namespace WHERE oid = schema) AND label ?& '{name,id,created}' THEN
-        RETURN NEXT ROW(candidate.oid, format('%1$I.%1$I', candidate.nspname), candidate.nspowner,
+        RETURN NEXT ROW(quote_ident(candidate.nspname), format('%1$I.%1$I', candidate.nspname), candidate.nspowner,
           label ->> 'name', label ->> 'id', label ->> 'created', label ->> 'epoch')::snapshot;
       END IF;
     EXCEPTION WHEN data_exception THEN
@@ -121,7 +122,7 @@ BEGIN
     'schema', source_name, 'name', name, 'id', gen_random_uuid(), 'created', clock_timestamp(), 'epoch', epoch()));
   s := find_snapshot(schema, name);
   EXECUTE format('CREATE TABLE %s (name text, original regclass, document text, blueprint jsonb)', s.manifest);
-  PERFORM make_private('SCHEMA ' || home, nspacl, nspowner) FROM pg_namespace WHERE oid = s.home;
+  PERFORM make_private('SCHEMA ' || home, nspacl, nspowner) FROM pg_namespace WHERE oid = s.home::regnamespace;
   PERFORM make_private('TABLE ' || s.manifest, relacl, relowner) FROM pg_class WHERE oid = s.manifest::regclass;
   EXECUTE format('GRANT USAGE ON SCHEMA %I TO PUBLIC; GRANT SELECT ON %s TO PUBLIC', home, s.manifest);
   EXECUTE format('INSERT INTO %s SELECT name_of(oid), oid, document, blueprint(oid) FROM definitions($1, NULL)', s.manifest) USING source_name;
@@ -135,6 +136,8 @@ END $$;
 
 CREATE FUNCTION delete_snapshot(schema jsonb, name text, id text) RETURNS json LANGUAGE plpgsql AS $$
 BEGIN
+  -- In turns, so that the id is checked after an earlier drop and not before a later snapshot takes the name.
+  PERFORM pg_advisory_xact_lock(hashtext((find_snapshot(schema, name, id)).home));
   EXECUTE format('DROP SCHEMA %s CASCADE', (find_snapshot(schema, name, id)).home);
   RETURN NULL;
 EXCEPTION WHEN invalid_schema_name THEN
@@ -148,7 +151,7 @@ BEGIN
     SELECT m.name, c.oid, m.document,
       has_table_privilege(c.oid, 'SELECT') AND coalesce(may_read_whole(m.original), pg_has_role(c.relowner, 'USAGE'))
     FROM %s m JOIN pg_class c ON c.relnamespace = $1 AND c.relname = m.name
-    WHERE m.name = coalesce($2, m.name)$sql$, s.manifest) USING s.home::oid, wanted;
+    WHERE m.name = coalesce($2, m.name)$sql$, s.manifest) USING s.home::regnamespace::oid, wanted;
 EXCEPTION WHEN undefined_table OR invalid_schema_name THEN
   PERFORM fail('P0002', 'There is no snapshot %s.', shown(s.name));
 END $$;

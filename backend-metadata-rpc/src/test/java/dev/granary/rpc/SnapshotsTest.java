@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.CorruptException;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.PermissionDeniedException;
 import java.util.Collections;
@@ -199,5 +200,24 @@ class SnapshotsTest extends RigTest {
     } finally {
       threads.shutdown();
     }
+  }
+
+  @Test
+  void aCopyTakesNoWriteAndOneThatIsGoneIsCorrupt() {
+    rig.call("snapshots.add", "[1, 'public', 'before']");
+    String home =
+        rig.sql("SELECT nspname FROM pg_namespace WHERE starts_with(nspname, '_granary_snapshot_')")
+            .get(0);
+    assertThatThrownBy(() -> rig.sql("DELETE FROM " + home + ".album"))
+        .hasMessageContaining("permission denied");
+
+    for (String table : List.of("album", home)) {
+      rig.sql("DROP TABLE " + home + "." + table + " CASCADE");
+      rig.refuses(CorruptException.class, "snapshots.restore", "[1, 'public', 'before']");
+      assertThatThrownBy(() -> rig.storage.snapshots().open("before").tables())
+          .isInstanceOf(CorruptException.class);
+    }
+    assertThat(rig.sql("SELECT count(*) FROM album")).containsExactly("4");
+    rig.call("snapshots.delete", "[1, 'public', 'before']");
   }
 }

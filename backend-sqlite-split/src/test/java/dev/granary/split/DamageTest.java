@@ -7,6 +7,7 @@ import dev.granary.error.BadConfigurationException;
 import dev.granary.error.CorruptException;
 import dev.granary.split.internal.folder.Folders;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -121,5 +122,40 @@ class DamageTest extends DeployedStore {
         .isInstanceOf(BadConfigurationException.class)
         .hasMessageContaining("99");
     assertThatThrownBy(deployments::reset).isInstanceOf(BadConfigurationException.class);
+  }
+
+  @Test
+  void oneChangedLetterOfAReleaseIsNeverReadAsData() throws IOException {
+    storage.snapshots().create("old");
+    Path file =
+        deployments.status().current().release().orElseThrow().folder().resolve("release.db");
+    String name = store.get("track", 1).orElseThrow().require("title", String.class);
+    String bytes = Files.readString(file, StandardCharsets.ISO_8859_1);
+    assertThat(bytes).contains(name);
+    Files.delete(file);
+    Files.writeString(
+        file, bytes.replace(name, "?" + name.substring(1)), StandardCharsets.ISO_8859_1);
+    reopen();
+
+    assertThatThrownBy(() -> store.get("track", 1)).isInstanceOf(CorruptException.class);
+    assertThatThrownBy(() -> sql("SELECT * FROM track")).isInstanceOf(CorruptException.class);
+    assertThatThrownBy(() -> storage.snapshots().open("old").get("track", 1))
+        .isInstanceOf(CorruptException.class);
+    assertThatThrownBy(() -> storage.snapshots().restore("old"))
+        .isInstanceOf(CorruptException.class);
+    assertThatThrownBy(deployments::releaseFiles).isInstanceOf(CorruptException.class);
+
+    deployments.deploy(first.folder());
+    assertThat(store.get("track", 1).orElseThrow().get("name")).isEqualTo(name);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"files/note.txt", "release"})
+  void aSnapshotWithAnyChangedFileIsNotRestored(String path) throws IOException {
+    Files.writeString(deployments.mutableFiles().resolve("note.txt"), "mine");
+    storage.snapshots().create("old");
+    Files.writeString(Folders.list(data.resolve("snapshots")).get(0).resolve(path), "none\n");
+
+    assertRefused(CorruptException.class, () -> storage.snapshots().restore("old"));
   }
 }

@@ -51,6 +51,12 @@ public interface Versions {
    */
   Cleanup cleanup();
 
+  /**
+   * Checks the rows of every object in the database against its id, and returns how many objects
+   * there are. A difference throws {@link dev.granary.error.CorruptException}.
+   */
+  long verify();
+
   /** What becomes of the schema. */
   enum Unmount {
     /** It is dropped, unless it holds uncommitted changes or anything that is not versioned. */

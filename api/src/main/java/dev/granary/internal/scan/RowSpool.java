@@ -3,16 +3,19 @@ package dev.granary.internal.scan;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.AbstractIterator;
-import com.google.common.io.FileBackedOutputStream;
 import dev.granary.internal.DurableFiles;
 import dev.granary.internal.Resources;
+import dev.granary.internal.Scratch;
 import dev.granary.schema.ColumnType;
 import dev.granary.value.Row;
 import java.io.BufferedInputStream;
-import java.io.BufferedOutputStream;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -29,10 +32,11 @@ public final class RowSpool extends AbstractIterator<Row> {
   private static final List<Class<?>> CLASSES =
       TYPES.stream().<Class<?>>map(ColumnType::javaType).toList();
 
-  private final FileBackedOutputStream buffer = new FileBackedOutputStream(MEMORY_BYTES);
+  private ByteArrayOutputStream memory = new ByteArrayOutputStream();
   private final List<Row.Shape> shapes = new ArrayList<>();
   private @Nullable DataInputStream input;
 
+  private @Nullable FileChannel file;
   private long left;
 
   private RowSpool() {}
@@ -50,14 +54,27 @@ public final class RowSpool extends AbstractIterator<Row> {
   }
 
   private void fill(Iterator<Row> rows) {
-    try (DataOutputStream output = new DataOutputStream(new BufferedOutputStream(buffer))) {
+    try (DataOutputStream output = new DataOutputStream(memory)) {
       while (rows.hasNext()) {
         write(output, rows.next());
         left++;
+        if (memory.size() > MEMORY_BYTES) {
+          spill();
+        }
+      }
+      if (file != null) {
+        spill();
+        memory = new ByteArrayOutputStream(0);
       }
     } catch (IOException failure) {
       throw DurableFiles.translate("write a temporary file", failure);
     }
+  }
+
+  private void spill() throws IOException {
+    file = file == null ? Scratch.open() : file;
+    memory.writeTo(Channels.newOutputStream(file));
+    memory.reset();
   }
 
   private void write(DataOutputStream output, @Nullable Object value) throws IOException {
@@ -94,7 +111,12 @@ public final class RowSpool extends AbstractIterator<Row> {
     }
     try {
       if (input == null) {
-        input = new DataInputStream(new BufferedInputStream(buffer.asByteSource().openStream()));
+        input =
+            new DataInputStream(
+                file == null
+                    ? new ByteArrayInputStream(memory.toByteArray())
+                    : new BufferedInputStream(Channels.newInputStream(file.position(0))));
+        memory = new ByteArrayOutputStream(0);
       }
       return (Row) read(input);
     } catch (IOException failure) {
@@ -125,10 +147,9 @@ public final class RowSpool extends AbstractIterator<Row> {
 
   private void discard() {
     try {
-      if (input != null) {
-        input.close();
+      if (file != null) {
+        file.close();
       }
-      buffer.reset();
     } catch (IOException failure) {
       throw DurableFiles.translate("delete a temporary file", failure);
     }

@@ -16,7 +16,11 @@ import java.util.TreeMap;
  * @param marks placements by table name, for a release that is built
  */
 public record SplitSettings(
-    Path dataDir, int connections, Duration lockTimeout, Map<String, Placement> marks) {
+    Path dataDir,
+    int connections,
+    Duration lockTimeout,
+    boolean checksRelease,
+    Map<String, Placement> marks) {
   private static final int MAX_CONNECTIONS = 1_000;
 
   /** Reads what is below {@code granary}. */
@@ -34,6 +38,7 @@ public record SplitSettings(
         Settings.path(config, "data-dir"),
         Settings.integer(config, "sqlite-split.connections", 1, MAX_CONNECTIONS),
         Settings.timeout(config, "sqlite-split.lock-timeout"),
+        config.getBoolean("sqlite-split.check-release"),
         marks);
   }
 }

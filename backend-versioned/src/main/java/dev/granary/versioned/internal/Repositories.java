@@ -146,6 +146,28 @@ final class Repositories implements Versions {
         });
   }
 
+  @Override
+  public long verify() {
+    long objects = 0;
+    long last = 0;
+    while (true) {
+      long after = last;
+      // In parts, as a transaction keeps a lock on each table that it has read.
+      List<ObjectRow> checked =
+          host.run(
+              meta -> {
+                List<ObjectRow> part = meta.objects().presentAfter(after, OBJECTS_AT_ONCE);
+                part.forEach(new ObjectTables(meta)::verify);
+                return part;
+              });
+      if (checked.isEmpty()) {
+        return objects;
+      }
+      objects += checked.size();
+      last = checked.get(checked.size() - 1).number();
+    }
+  }
+
   private static List<ObjectRow> removeSome(Meta meta) {
     List<ObjectRow> unneeded = meta.objects().unneeded(OBJECTS_AT_ONCE);
     unneeded.forEach(new ObjectTables(meta)::remove);

@@ -3,6 +3,7 @@ package dev.granary.rpc.internal.function;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConflictException;
+import dev.granary.error.CorruptException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.error.NotFoundException;
@@ -45,6 +46,7 @@ public final class FunctionDialect extends PostgresDialect {
       case "3F000", "42P01", "42703", "42704", "P0002" -> new NotFoundException(words, failure);
       case "42501" -> new PermissionDeniedException(words, failure);
       case "0A000" -> new UnsupportedException(words, failure);
+      case "XX001" -> new CorruptException(words, failure);
       case "54000" -> new LimitExceededException(words, failure);
       case "40001", "55000", SqlState.OTHER_EPOCH -> new ConflictException(words, failure);
       default -> new BadInputException(words, failure);

@@ -9,6 +9,7 @@ import dev.granary.error.GranaryException;
 import dev.granary.rpc.internal.function.LibraryFunctions;
 import dev.granary.rpc.internal.function.LibraryFunctions.Definition;
 import dev.granary.schema.Table;
+import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresErrors;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.server.Lease;
@@ -47,7 +48,7 @@ final class HeldTables {
     if (refusal.kind() == ConstraintViolationException.Kind.CHECK) {
       return Optional.empty();
     }
-    try (Lease lease = database.leaseApart()) {
+    try (Lease lease = database.leaseApart(PostgresDialect.INSTANCE)) {
       return LibraryFunctions.MAPPERS
           .on(lease.sql())
           .definitions(refusal.schema(), refusal.table())

@@ -83,7 +83,7 @@ BEGIN
   LOOP
     EXECUTE format('GRANT SELECT ON %s TO %s', copy, CASE reader WHEN 0 THEN 'PUBLIC' ELSE reader::regrole::text END);
   END LOOP;
-  EXECUTE format('ALTER TABLE %s ENABLE ROW LEVEL SECURITY', copy);
+  EXECUTE format('ALTER TABLE %1$s ENABLE ROW LEVEL SECURITY; REVOKE INSERT, UPDATE, DELETE, TRUNCATE ON %1$s FROM CURRENT_USER', copy);
   EXECUTE format($sql$
     CREATE POLICY as_the_original ON %s FOR SELECT USING (EXISTS (
       SELECT FROM %s m JOIN pg_class c ON c.oid = m.original
@@ -148,11 +148,14 @@ END $$;
 CREATE FUNCTION copies(s snapshot, wanted text) RETURNS TABLE (name text, copy oid, document text, readable boolean) LANGUAGE plpgsql AS $$
 BEGIN
   RETURN QUERY EXECUTE format($sql$
-    SELECT m.name, c.oid, m.document,
+    SELECT m.name, coalesce(c.oid, fail('XX001', 'The snapshot %%s is damaged: its copy of the table %%s is missing.', $3, shown(m.name))::bigint::oid), m.document,
       has_table_privilege(c.oid, 'SELECT') AND coalesce(may_read_whole(m.original), pg_has_role(c.relowner, 'USAGE'))
-    FROM %s m JOIN pg_class c ON c.relnamespace = $1 AND c.relname = m.name
-    WHERE m.name = coalesce($2, m.name)$sql$, s.manifest) USING s.home::regnamespace::oid, wanted;
+    FROM %s m LEFT JOIN pg_class c ON c.relnamespace = $1 AND c.relname = m.name
+    WHERE m.name = coalesce($2, m.name)$sql$, s.manifest) USING s.home::regnamespace::oid, wanted, shown(s.name);
 EXCEPTION WHEN undefined_table OR invalid_schema_name THEN
+  IF to_regnamespace(s.home) IS NOT NULL AND to_regclass(s.manifest) IS NULL THEN
+    PERFORM fail('XX001', 'The snapshot %s is damaged: its list of tables is missing.', shown(s.name));
+  END IF;
   PERFORM fail('P0002', 'There is no snapshot %s.', shown(s.name));
 END $$;
 

@@ -4,6 +4,8 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.CorruptException;
 import dev.granary.error.GranaryException;
 import dev.granary.split.Deployments;
+import dev.granary.split.Deployments.Outcome;
+import dev.granary.split.Deployments.Switch;
 import dev.granary.split.Release;
 import dev.granary.split.internal.catalog.FileCatalog;
 import dev.granary.split.internal.catalog.SplitFormat;
@@ -96,10 +98,7 @@ public final class SplitDeployments implements Deployments {
   @Override
   public Optional<Path> releaseFiles() {
     generations.checkOpen();
-    return switcher
-        .current()
-        .releaseId()
-        .map(id -> data.releases().resolve(id).resolve(ReleaseFolder.FILES));
+    return data.releaseOf(switcher.current()).map(generations::checkedFiles);
   }
 
   @Override

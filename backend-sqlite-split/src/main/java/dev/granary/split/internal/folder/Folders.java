@@ -11,6 +11,8 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -19,9 +21,12 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.stream.Stream;
+import java.util.zip.CRC32C;
 
 /** Work on whole folders. None of it may touch a SQLite file that is open for writing. */
 public final class Folders {
+  private static final int READ_BYTES = 256 << 10;
+
   /** File work that can fail. */
   @FunctionalInterface
   public interface Work<T> {
@@ -135,6 +140,21 @@ public final class Folders {
     } catch (GranaryException unreadable) {
       // As with a file that stays.
     }
+  }
+
+  public static long crc32c(Path file) {
+    return attempt(
+        "read " + file,
+        () -> {
+          CRC32C crc = new CRC32C();
+          ByteBuffer buffer = ByteBuffer.allocateDirect(READ_BYTES);
+          try (FileChannel channel = FileChannel.open(file)) {
+            while (channel.read(buffer.clear()) >= 0) {
+              crc.update(buffer.flip());
+            }
+          }
+          return crc.getValue();
+        });
   }
 
   public static String sha256(Path file) {

@@ -32,7 +32,11 @@ import java.util.regex.Pattern;
  * @param checksums the SHA-256 of each file, by its path within the folder
  */
 public record ReleaseFolder(
-    Path folder, String id, List<ShippedTable> tables, SortedMap<String, String> checksums) {
+    Path folder,
+    String id,
+    List<ShippedTable> tables,
+    SortedMap<String, String> checksums,
+    long crc) {
   /** The rows of immutable tables, and the shipped rows of mixed ones. */
   public static final String DATABASE = "release.db";
 
@@ -72,7 +76,8 @@ public record ReleaseFolder(
     if (!ID.matcher(id).matches() || !isSafe(checksums.keySet())) {
       throw new CorruptException("The manifest in " + folder + " is not one that a build wrote.");
     }
-    return new ReleaseFolder(folder, id, tables, checksums);
+    return new ReleaseFolder(
+        folder, id, tables, checksums, member(manifest, "crc32c", BigDecimal.class).longValue());
   }
 
   /** Whether text is a relative path, with slashes, that stays inside its folder on any system. */
@@ -112,7 +117,9 @@ public record ReleaseFolder(
             "tables",
             tables.stream().map(ReleaseFolder::members).toList(),
             "sha256",
-            checksums));
+            checksums,
+            "crc32c",
+            crc));
     protect();
   }
 
@@ -129,7 +136,7 @@ public record ReleaseFolder(
             "copy " + from, () -> Files.setLastModifiedTime(to, Files.getLastModifiedTime(from)));
       }
     }
-    ReleaseFolder copy = new ReleaseFolder(target, id, tables, checksums);
+    ReleaseFolder copy = new ReleaseFolder(target, id, tables, checksums, crc);
     refuse(copy.faults());
     copy.protect();
     return copy;
@@ -159,6 +166,15 @@ public record ReleaseFolder(
   public void checkSeed() {
     if (!Files.isRegularFile(seed()) || !Folders.sha256(seed()).equals(checksums.get(SEED))) {
       throw new CorruptException(seed() + " is damaged. Deploy the release again to mend it.");
+    }
+  }
+
+  /**
+   * Checks the database by its CRC, which is quick enough to do before a process first reads it.
+   */
+  public void checkDatabase() {
+    if (!Files.isRegularFile(database()) || Folders.crc32c(database()) != crc) {
+      throw new CorruptException(database() + " is damaged. Deploy the release again to mend it.");
     }
   }
 

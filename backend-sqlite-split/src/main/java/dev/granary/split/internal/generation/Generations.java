@@ -12,6 +12,7 @@ import dev.granary.split.internal.catalog.SplitFormat;
 import dev.granary.split.internal.folder.DataFolder;
 import dev.granary.split.internal.folder.Folders;
 import dev.granary.split.internal.folder.MutableFolder;
+import dev.granary.split.internal.folder.ReleaseFolder;
 import dev.granary.split.internal.session.Databases;
 import dev.granary.split.internal.session.OpenDatabases;
 import dev.granary.split.internal.session.Pins;
@@ -23,6 +24,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Follows the store's current generation, whichever process switches it. Thread-safe. */
@@ -36,6 +39,10 @@ public final class Generations implements Pins, AutoCloseable {
   private final StoreLock lock;
   private final Pointer pointer;
   private final List<OpenDatabases> opened = new ArrayList<>();
+
+  /** The parts of releases that have been checked since the store was opened. */
+  private final Set<Path> whole = ConcurrentHashMap.newKeySet();
+
   private volatile @Nullable Open open;
   private boolean closed;
 
@@ -66,7 +73,15 @@ public final class Generations implements Pins, AutoCloseable {
 
   /** A generation's databases, or those of a folder that is to become one. */
   public Databases databases(MutableFolder side) {
-    return new Databases(side.database(), Mode.WRITE, data.releaseOf(side), settings.lockTimeout());
+    Optional<ReleaseFolder> release = data.releaseOf(side);
+    release.ifPresent(shipped -> checkOnce(shipped.database(), shipped::checkDatabase));
+    return new Databases(side.database(), Mode.WRITE, release, settings.lockTimeout());
+  }
+
+  /** The folder of a release's accompanying files. */
+  public Path checkedFiles(ReleaseFolder release) {
+    checkOnce(release.folder().resolve(ReleaseFolder.FILES), release::checkWhole);
+    return release.folder().resolve(ReleaseFolder.FILES);
   }
 
   /** Pools for any databases, which are closed with this at the latest. */
@@ -137,6 +152,13 @@ public final class Generations implements Pins, AutoCloseable {
                 .sql()
             : Databases.create(side.database(), lockTimeout()).sql()) {
       connection.executeOnce("PRAGMA journal_mode = WAL");
+    }
+  }
+
+  private void checkOnce(Path part, Runnable check) {
+    if (settings.checksRelease() && !whole.contains(part)) {
+      check.run();
+      whole.add(part);
     }
   }
 

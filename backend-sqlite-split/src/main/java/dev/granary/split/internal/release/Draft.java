@@ -30,7 +30,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import java.util.stream.Stream;
 
 /**
@@ -38,6 +37,7 @@ import java.util.stream.Stream;
  */
 public final class Draft implements ReleaseBuilder {
   private final Path folder;
+  private final Workshop workshop;
   private final Path work;
   private final Path content;
   private final Marks marks;
@@ -45,9 +45,10 @@ public final class Draft implements ReleaseBuilder {
   private final Storage storage;
   private boolean ended;
 
-  private Draft(Path folder, Path work, Marks marks, SplitSettings settings) {
+  private Draft(Path folder, Workshop workshop, Marks marks, SplitSettings settings) {
     this.folder = folder;
-    this.work = work;
+    this.workshop = workshop;
+    this.work = workshop.folder();
     this.content = work.resolve("release");
     this.marks = marks;
     this.settings = settings;
@@ -67,11 +68,11 @@ public final class Draft implements ReleaseBuilder {
     marks.putAll(given);
     Path folder = target.toAbsolutePath().normalize();
     checkFree(folder);
-    Path work = folder.resolveSibling(".granary-build-" + UUID.randomUUID());
+    Workshop work = Workshop.beside(folder);
     try {
       return new Draft(folder, work, new Marks(marks), settings);
     } catch (RuntimeException failure) {
-      Folders.discard(work);
+      work.close();
       throw failure;
     }
   }
@@ -127,7 +128,13 @@ public final class Draft implements ReleaseBuilder {
       Path scratch = storage.extension(Deployments.class).status().current().mutableDatabase();
       storage.close();
       new DatabaseSplit(tables, marks, settings.lockTimeout()).write(scratch, content);
-      new ReleaseFolder(content, id.finish(), shipped, ReleaseFolder.checksumsOf(content)).seal();
+      new ReleaseFolder(
+              content,
+              id.finish(),
+              shipped,
+              ReleaseFolder.checksumsOf(content),
+              Folders.crc32c(content.resolve(ReleaseFolder.DATABASE)))
+          .seal();
       Folders.attempt("replace " + folder, () -> Files.deleteIfExists(folder));
       Folders.move(content, folder);
       return ReleaseFolder.read(folder).describe();
@@ -140,7 +147,7 @@ public final class Draft implements ReleaseBuilder {
   public void close() {
     ended = true;
     storage.close();
-    Folders.discard(work);
+    workshop.close();
   }
 
   private ShippedTable digest(Table table, ContentId id) {

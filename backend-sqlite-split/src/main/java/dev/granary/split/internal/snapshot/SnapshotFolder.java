@@ -8,7 +8,9 @@ import dev.granary.spi.SnapshotKeeper.Entry;
 import dev.granary.split.internal.folder.CheckedJson;
 import dev.granary.split.internal.folder.Folders;
 import dev.granary.split.internal.folder.MutableFolder;
+import dev.granary.split.internal.folder.ReleaseFolder;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
@@ -16,6 +18,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * A snapshot on disk. Its folder's name is its id, which starts with its place in the order of
@@ -53,7 +56,7 @@ record SnapshotFolder(MutableFolder side) {
         Map.of(
             "name", entry.name(),
             "created", entry.created().toString(),
-            "sha256", Folders.sha256(side.database())));
+            "sha256", checksums()));
     Folders.flush(side.folder());
   }
 
@@ -68,12 +71,22 @@ record SnapshotFolder(MutableFolder side) {
   /** Reads the whole database, to see that it is what was sealed. */
   void verify() {
     Map<?, ?> manifest = CheckedJson.read(manifest());
-    if (!Files.isRegularFile(side.database())
-        || !Folders.sha256(side.database()).equals(member(manifest, "sha256", String.class))) {
+    Map<?, ?> sealed = member(manifest, "sha256", Map.class);
+    if (!checksums().entrySet().containsAll(sealed.entrySet())) {
       throw new CorruptException(
           "Snapshot %s is damaged. Drop it, or restore %s from a backup."
               .formatted(quote(member(manifest, "name", String.class)), side.folder()));
     }
+  }
+
+  /** Of the database, the name of the release and the user's files. Links are not followed. */
+  private Map<String, String> checksums() {
+    return Folders.files(side.folder()).stream()
+        .filter(
+            file ->
+                Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS) && !file.equals(manifest()))
+        .collect(
+            Collectors.toMap(file -> ReleaseFolder.pathOf(side.folder(), file), Folders::sha256));
   }
 
   private Path manifest() {

@@ -12,6 +12,7 @@ import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.object.Delta;
 import dev.granary.versioned.internal.object.Layout;
+import dev.granary.versioned.internal.object.ObjectTables;
 import dev.granary.versioned.internal.working.Lineages;
 import dev.granary.versioned.internal.working.Tracking;
 import dev.granary.versioned.internal.working.WorkingTable;
@@ -97,6 +98,10 @@ public final class Materializer {
 
     RowChanges rows = new RowChanges(meta, ddl, this::target);
     rows.quietly(differing, () -> changeRows(rows, differing, altered, foreignKeys));
+    // Whole objects are read anyway, so checking them does not change how a checkout scales.
+    created.stream()
+        .flatMap(target -> target.rows().objects().stream())
+        .forEach(new ObjectTables(meta)::verify);
     created.forEach(rows::fill);
 
     altered.forEach(

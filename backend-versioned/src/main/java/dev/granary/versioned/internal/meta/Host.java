@@ -6,7 +6,6 @@ import dev.granary.internal.Races;
 import dev.granary.internal.Resources;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresErrors;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.server.Lease;
@@ -88,7 +87,7 @@ public final class Host implements AutoCloseable {
   public <T> T runApart(Function<Meta, String> locks, Function<Meta, T> work) {
     return Races.retry(
         () -> {
-          try (Lease lease = database.leaseApart()) {
+          try (Lease lease = database.leaseApart(ObjectDialect.DIALECT)) {
             return run(lease, locks, work);
           }
         });
@@ -100,7 +99,7 @@ public final class Host implements AutoCloseable {
   }
 
   private <T> T once(Function<Meta, String> locks, Function<Meta, T> work) {
-    try (Lease lease = database.lease(PostgresDialect.INSTANCE)) {
+    try (Lease lease = database.lease(ObjectDialect.DIALECT)) {
       return run(lease, locks, work);
     }
   }

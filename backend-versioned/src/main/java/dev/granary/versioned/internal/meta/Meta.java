@@ -16,9 +16,9 @@ import java.util.stream.Stream;
 public final class Meta {
   /** With the connection's own settings, these give each value one text form on every server. */
   private static final String SETTINGS =
-      "SET LOCAL lc_monetary = 'C'; SET LOCAL xmloption = content; SET LOCAL row_security = off;"
-          + " SET LOCAL quote_all_identifiers = off; SET LOCAL array_nulls = on; SET LOCAL jit ="
-          + " off;";
+      "SET LOCAL granary.writing = objects; SET LOCAL lc_monetary = 'C'; SET LOCAL xmloption ="
+          + " content; SET LOCAL row_security = off; SET LOCAL quote_all_identifiers = off; SET"
+          + " LOCAL array_nulls = on; SET LOCAL jit = off;";
 
   private final SqlConnection connection;
   private final Definitions definitions;

@@ -110,4 +110,9 @@ public interface ObjectIndex {
 
   @Delete("DELETE FROM _granary.object WHERE id = #{id}")
   void remove(String id);
+
+  @Select(
+      "SELECT * FROM _granary.object WHERE present AND number > #{number} ORDER BY number LIMIT"
+          + " #{limit}")
+  List<ObjectRow> presentAfter(long number, int limit);
 }

@@ -79,6 +79,18 @@ public final class ObjectTables {
     meta.objects().markPresent(object.id());
   }
 
+  /** Reads an object that is present, and reports it as corrupt unless it matches its id. */
+  public void verify(ObjectRow object) {
+    Layout layout = Layout.parse(object.layout());
+    Hasher id = startId(layout, object.parent());
+    try (Stream<byte[]> lines = lines(layout, object.number(), object.parent() != null)) {
+      lines.forEach(id::putBytes);
+    }
+    if (!id.hash().toString().equals(object.id())) {
+      throw damaged(object, null);
+    }
+  }
+
   /** Deletes an object with its rows. */
   public void remove(ObjectRow object) {
     meta.objects().remove(object.id());
@@ -123,19 +135,27 @@ public final class ObjectTables {
             + Layout.snapTable(number)
             + " ("
             + Layout.list("", layout.keyColumns())
-            + ")");
+            + ");"
+            + guard(Layout.snapTable(number)));
   }
 
   void createDiffTable(Layout layout) {
     if (meta.texts("SELECT 1 WHERE to_regclass(?) IS NOT NULL", layout.diffTable()).isEmpty()) {
       // The default is how COPY, which cannot compute a cell, learns the object's number.
       connection.executeOnce(
-          "CREATE TABLE IF NOT EXISTS %s (object bigint NOT NULL DEFAULT current_setting('granary.object')::bigint, gone boolean NOT NULL, %s, UNIQUE (object, %s))"
+          "CREATE TABLE IF NOT EXISTS %s (object bigint NOT NULL DEFAULT current_setting('granary.object')::bigint, gone boolean NOT NULL, %s, UNIQUE (object, %s)); %s"
               .formatted(
                   layout.diffTable(),
                   layout.columnDefinitions(),
-                  Layout.list("", layout.keyColumns())));
+                  Layout.list("", layout.keyColumns()),
+                  guard(layout.diffTable())));
     }
+  }
+
+  private static String guard(String table) {
+    return "CREATE OR REPLACE TRIGGER guard BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON "
+        + table
+        + " EXECUTE FUNCTION _granary.guard_object()";
   }
 
   private static byte[] header(Layout layout, @Nullable String parent) {

@@ -6,9 +6,9 @@ import dev.granary.internal.Names;
 import dev.granary.schema.Table;
 import dev.granary.spi.Grouping;
 import dev.granary.spi.ReadSession;
+import dev.granary.spi.ReadSession.Sides;
 import dev.granary.spi.Selection;
 import dev.granary.sql.internal.jdbc.KeyLookup;
-import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.sql.internal.postgres.table.TableSession;
 import dev.granary.value.Key;
@@ -16,6 +16,7 @@ import dev.granary.value.Row;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.ObjectDialect;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.remote.Fetcher;
@@ -60,7 +61,7 @@ public final class ImageSession implements ReadSession, Side {
       String name,
       Function<History, String> image,
       boolean lenient) {
-    Lease lease = host.database().lease(PostgresDialect.INSTANCE);
+    Lease lease = host.database().lease(ObjectDialect.DIALECT);
     try {
       lease.begin("READ COMMITTED");
       History history = new History(host.meta(lease.sql()), repository);

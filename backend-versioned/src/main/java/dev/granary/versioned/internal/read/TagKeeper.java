@@ -5,7 +5,6 @@ import dev.granary.internal.Names;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.SnapshotKeeper.Entry;
-import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.versioned.Commit;
 import dev.granary.versioned.Image;
@@ -15,6 +14,7 @@ import dev.granary.versioned.internal.commit.Note;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.ImageMapper.Tag;
+import dev.granary.versioned.internal.meta.ObjectDialect;
 import dev.granary.versioned.internal.remote.Fetcher;
 import dev.granary.versioned.internal.working.Hold;
 import java.util.List;
@@ -59,7 +59,7 @@ public final class TagKeeper implements SnapshotKeeper {
 
   @Override
   public List<Entry> list() {
-    try (Lease lease = host.database().lease(PostgresDialect.INSTANCE)) {
+    try (Lease lease = host.database().lease(ObjectDialect.DIALECT)) {
       return host.meta(lease.sql()).images().tags(repository).stream().map(this::entry).toList();
     }
   }

@@ -185,3 +185,12 @@ CREATE TABLE _granary.set_aside (
   document text NOT NULL,
   PRIMARY KEY (repository, label)
 );
+
+-- Keeps a stray statement of any role, a superuser too, from changing the rows of an object.
+CREATE FUNCTION _granary.guard_object() RETURNS trigger LANGUAGE plpgsql SET search_path = pg_catalog AS $$
+BEGIN
+  IF current_setting('granary.writing', true) IS DISTINCT FROM 'objects' THEN
+    RAISE insufficient_privilege USING MESSAGE = format('The table %s holds committed rows, which never change', TG_RELID::regclass);
+  END IF;
+  RETURN NULL;
+END $$;

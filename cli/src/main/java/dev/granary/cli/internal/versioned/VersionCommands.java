@@ -176,4 +176,9 @@ public final class VersionCommands extends BranchCommands {
     Versions.Cleanup done = chosen.onDatabase(Versions::cleanup);
     chosen.invocation.results().one(Row.of("objects", done.objects(), "rows", done.rows()));
   }
+
+@Command(name = "verify", description = "Check the rows of every object against its id.")
+  void verify() {
+    chosen.invocation.results().one(Row.of("objects", chosen.onDatabase(Versions::verify)));
+  }
 }

@@ -242,6 +242,7 @@ final class Cluster {
             "C",
             "--auth",
             "reject",
+            "--data-checksums",
             "--no-sync"));
     Files.writeString(draft.resolve("pg_hba.conf"), "host all all 127.0.0.1/32 scram-sha-256\n");
     Files.writeString(draft.resolve("postgresql.conf"), SETTINGS, StandardOpenOption.APPEND);

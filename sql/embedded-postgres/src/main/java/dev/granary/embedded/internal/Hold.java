@@ -1,6 +1,8 @@
 package dev.granary.embedded.internal;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.granary.error.BadInputException;
+import dev.granary.error.UnavailableException;
 import dev.granary.internal.DurableFiles;
 import dev.granary.internal.Resources;
 import dev.granary.sql.internal.postgres.server.Address;
@@ -11,6 +13,7 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.UUID;
@@ -26,6 +29,9 @@ final class Hold implements Server {
           + "-"
           + ProcessHandle.current().info().startInstant().map(Instant::toEpochMilli).orElse(0L)
           + "-";
+
+  /** Longer than a recovery may take. */
+  private static final Duration LONGEST_TURN = Duration.ofMinutes(10);
 
   @FunctionalInterface
   private interface Work<T> {
@@ -137,7 +143,8 @@ final class Hold implements Server {
     synchronized (lock.toString().intern()) {
       try (FileChannel turn =
           FileChannel.open(lock, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
-        turn.lock();
+        await(turn);
+        Programs.awaitOrphan(folder);
         return work.run();
       } catch (IOException failure) {
         throw DurableFiles.translate("run the PostgreSQL in " + folder, failure);
@@ -146,6 +153,19 @@ final class Hold implements Server {
           Thread.currentThread().interrupt();
         }
       }
+    }
+  }
+
+  private void await(FileChannel turn) throws IOException {
+    long deadline = System.nanoTime() + LONGEST_TURN.toNanos();
+    while (turn.tryLock() == null) {
+      if (System.nanoTime() - deadline > 0) {
+        throw new UnavailableException(
+            "Another process is still starting or stopping the PostgreSQL in "
+                + folder
+                + ". End it, or try later.");
+      }
+      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(10));
     }
   }
 }

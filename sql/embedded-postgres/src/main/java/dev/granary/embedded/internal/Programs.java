@@ -1,7 +1,10 @@
 package dev.granary.embedded.internal;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.granary.error.BadConfigurationException;
+import dev.granary.error.UnavailableException;
 import dev.granary.sql.internal.process.Unprivileged;
+import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -9,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.UserPrincipal;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -18,6 +22,9 @@ import java.util.stream.Stream;
 /** Runs PostgreSQL's programs. */
 final class Programs {
   private static final long MINUTES = 10;
+
+  /** Exists while a program runs, and stays if the process that started it is killed. */
+  private static final String OUTPUT = "command.log";
 
   /** How a program ended, and what it printed. */
   record Result(boolean succeeded, String output) {}
@@ -44,6 +51,27 @@ final class Programs {
     return run(command, folder, input);
   }
 
+  /** Waits for a program that a killed process had started, which still works on the files. */
+  static void awaitOrphan(Path folder) throws IOException {
+    long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(MINUTES);
+    while (Files.exists(folder.resolve(OUTPUT))) {
+      if (ProcessHandle.allProcesses().noneMatch(process -> worksOn(folder, process))) {
+        Files.delete(folder.resolve(OUTPUT));
+      } else if (System.nanoTime() - deadline > 0) {
+        throw new UnavailableException(
+            "A program of PostgreSQL is still at work in " + folder + ". End it, or try later.");
+      } else {
+        Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(50));
+      }
+    }
+  }
+
+  private static boolean worksOn(Path folder, ProcessHandle process) {
+    String line = process.info().commandLine().orElse("");
+    return line.contains("--pgdata " + folder + File.separator)
+        || line.contains("--single -D " + folder + File.separator);
+  }
+
   /** Gives a folder to the user that the programs run as, since the server insists on owning it. */
   void handOver(Path data) throws IOException {
     if (prefix.isEmpty()) {
@@ -68,7 +96,7 @@ final class Programs {
 
   /** Output goes to a file: a server that is left running would keep a pipe open. */
   private static Result run(List<String> command, Path folder, String input) throws IOException {
-    Path output = folder.resolve("command.log");
+    Path output = folder.resolve(OUTPUT);
     ProcessBuilder builder =
         new ProcessBuilder(command)
             .directory(folder.toFile())
@@ -85,8 +113,8 @@ final class Programs {
       process.destroy();
       return new Result(false, command.get(0) + " did not end.");
     }
-    return new Result(
-        process.exitValue() == 0,
-        new String(Files.readAllBytes(output), StandardCharsets.UTF_8).strip());
+    String printed = new String(Files.readAllBytes(output), StandardCharsets.UTF_8).strip();
+    Files.delete(output);
+    return new Result(process.exitValue() == 0, printed);
   }
 }

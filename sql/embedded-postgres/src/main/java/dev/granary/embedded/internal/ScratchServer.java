@@ -36,7 +36,9 @@ public final class ScratchServer {
   private @Nullable Connection keeper;
 
   public ScratchServer() {
-    this(Optional.ofNullable(System.getProperty(BINARIES)).map(Path::of));
+    this(
+        Optional.ofNullable(System.getProperty(BINARIES))
+            .map(chosen -> chosen.equals("oldest") ? oldestBinaries() : Path.of(chosen)));
   }
 
   public ScratchServer(Optional<Path> binaries) {
@@ -57,15 +59,17 @@ public final class ScratchServer {
 
   /** The oldest PostgreSQL that is supported, which the build fetches on Linux. */
   public static ScratchServer oldest() {
+    return new ScratchServer(Optional.of(oldestBinaries()));
+  }
+
+  private static Path oldestBinaries() {
     Path jar =
         Path.of(
             System.getProperty("granary.root"), "sql/embedded-postgres/target/oldest-postgres.jar");
     try {
-      return new ScratchServer(
-          Optional.of(
-              Binaries.unpack(
-                  URI.create("jar:" + jar.toUri() + "!/" + Binaries.archiveName()).toURL(),
-                  jar.resolveSibling(""))));
+      return Binaries.unpack(
+          URI.create("jar:" + jar.toUri() + "!/" + Binaries.archiveName()).toURL(),
+          jar.resolveSibling(""));
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }

@@ -93,6 +93,22 @@ class EmbeddedServerTest {
   }
 
   @Test
+  void aHolderThatIsKilledWhileItMakesTheServerLeavesNoProgramInTheWay() throws Exception {
+    Process child = child();
+    while (Files.notExists(folder().resolve("draft/PG_VERSION"))) {
+      assertThat(child.isAlive()).isTrue();
+      Thread.sleep(1);
+    }
+    child.destroyForcibly().waitFor();
+
+    try (Server server = hold();
+        Connection connection = server.address().connect()) {
+      assertThat(connection.isValid(5)).isTrue();
+    }
+    assertThat(folder().resolve("draft")).doesNotExist();
+  }
+
+  @Test
   void itRecoversFromAKillUnderAnOpenHold() throws Exception {
     try (Server server = hold()) {
       ask(server.address(), "CREATE TABLE kept AS SELECT 7 AS n");

@@ -1,5 +1,6 @@
 package dev.granary.sql.internal.postgres;
 
+import com.google.common.base.Throwables;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConflictException;
@@ -14,6 +15,7 @@ import dev.granary.error.UnavailableException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Races;
 import dev.granary.spi.Violations;
+import java.net.SocketTimeoutException;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
@@ -61,6 +63,11 @@ public final class PostgresErrors {
         failure instanceof PSQLException own ? own.getServerErrorMessage() : null;
     String words = words(failure, server);
     String state = state(failure);
+    if (Throwables.getRootCause(failure) instanceof SocketTimeoutException) {
+      return new UnavailableException(
+          "PostgreSQL did not answer in time. Try later, or raise postgres.silence-timeout.",
+          failure);
+    }
     return switch (state) {
       case "55P03" ->
           new ConflictException(

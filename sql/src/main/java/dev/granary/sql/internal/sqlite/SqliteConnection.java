@@ -9,6 +9,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Properties;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -47,6 +48,9 @@ public final class SqliteConnection extends JDBC4Connection {
   private static final long MAPPED_BYTES = 1L << 40;
 
   private final SqlConnection sql = new SqlConnection(this, SqliteDialect.INSTANCE);
+
+  /** An interrupt must not reach a database that another thread is closing. */
+  private final Object closing = new Object();
 
   private SqliteConnection(String uri, Properties properties) throws SQLException {
     super("jdbc:sqlite:" + uri, uri, properties);
@@ -103,6 +107,24 @@ public final class SqliteConnection extends JDBC4Connection {
   public void behaveAsJdbc() {
     getConnectionConfig().setAutoCommit(true);
     getConnectionConfig().setGetGeneratedKeys(true);
+  }
+
+  /** A pool that closes aborts the connections that are in use, which the driver would ignore. */
+  @Override
+  public void abort(Executor executor) throws SQLException {
+    synchronized (closing) {
+      if (!isClosed()) {
+        getDatabase().interrupt();
+        close();
+      }
+    }
+  }
+
+  @Override
+  public void close() throws SQLException {
+    synchronized (closing) {
+      super.close();
+    }
   }
 
   private void configure(Mode mode, Duration lockTimeout) {

@@ -2,7 +2,7 @@ package dev.granary.files.internal.load;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.granary.files.internal.read.Scratch;
+import dev.granary.internal.Scratch;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;

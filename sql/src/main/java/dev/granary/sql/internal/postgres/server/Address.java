@@ -1,11 +1,13 @@
 package dev.granary.sql.internal.postgres.server;
 
 import com.google.common.base.Splitter;
+import java.net.URL;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -31,6 +33,7 @@ public record Address(
     @Nullable String user,
     @Nullable String password,
     Map<String, String> options) {
+  private static final long LOGIN_SECONDS = 60;
   private static final String HOST = "(?:[\\w.-]+|\\[[0-9A-Fa-f:.]+])(?::\\d{1,5})?";
   private static final Pattern URL =
       Pattern.compile(
@@ -98,11 +101,20 @@ public record Address(
 
   /** Opens a connection with Granary's settings for the driver. */
   public Connection connect() throws SQLException {
+    return connect(Duration.ofHours(1));
+  }
+
+  /** A call on the connection fails once the server has been silent for this long. */
+  public Connection connect(Duration silence) throws SQLException {
     Properties properties = new Properties();
     properties.setProperty("ApplicationName", "granary");
     properties.setProperty("tcpKeepAlive", "true");
     properties.setProperty("loginTimeout", "0");
     properties.setProperty("connectTimeout", "10");
+    // In seconds, and for the login alone.
+    properties.setProperty(
+        "socketTimeout", Long.toString(Math.min(LOGIN_SECONDS, silence.toSeconds() + 1)));
+    properties.setProperty("socketFactory", WatchedSockets.class.getName());
     properties.putAll(options);
     // The details of an error hold the values of a row.
     properties.setProperty("logServerErrorDetail", "false");
@@ -120,6 +132,9 @@ public record Address(
             .connect("jdbc:postgresql://" + hosts + "/" + encode(database), properties);
     if (connection == null) {
       throw new SQLException("The address " + this + " is not valid.", "3D000");
+    }
+    if (!options.containsKey("socketTimeout")) {
+      connection.setNetworkTimeout(Runnable::run, (int) silence.toMillis());
     }
     return connection;
   }

@@ -28,6 +28,16 @@ public final class Database implements AutoCloseable {
       SET extra_float_digits = 3; SET bytea_output = 'hex'; SET standard_conforming_strings = on;
       """;
 
+  /**
+   * Makes the server end the work of a client that was killed or cut off, and free its locks. A
+   * server on Windows cannot check during a statement.
+   */
+  private static final String NOTICE_LOST_CLIENT =
+      """
+      SET tcp_keepalives_idle = 60; SET tcp_keepalives_interval = 10;
+      SELECT pg_catalog.set_config('client_connection_check_interval', '1s', false) WHERE pg_catalog.version() !~* 'windows|visual c|msvc|mingw';
+      """;
+
   private final PostgresSettings settings;
   private final Server server;
   private final String common;
@@ -49,10 +59,11 @@ public final class Database implements AutoCloseable {
     this.common =
         setup
             + EXACT_TEXT
+            + NOTICE_LOST_CLIENT
             + "SET lock_timeout = %s; SET search_path = %s, public;"
                 .formatted(settings.lockTimeout().toMillis(), Sql.quote(schema));
     this.pool = pool("granary", this::connect);
-    this.plainPool = pool("granary-sql", () -> server.address().connect());
+    this.plainPool = pool("granary-sql", () -> server.address().connect(settings.silenceTimeout()));
   }
 
   public Address address() {
@@ -65,9 +76,9 @@ public final class Database implements AutoCloseable {
   }
 
   /** As {@link #lease}, outside the pool, for a thread that may hold the pool's last connection. */
-  public Lease leaseApart() {
+  public Lease leaseApart(PostgresDialect dialect) {
     try {
-      return new Lease(connect(), PostgresDialect.INSTANCE, connection -> {});
+      return new Lease(connect(), dialect, connection -> {});
     } catch (SQLException failure) {
       throw PostgresDialect.INSTANCE.translate(failure);
     }
@@ -138,7 +149,7 @@ public final class Database implements AutoCloseable {
   }
 
   private Connection connect() throws SQLException {
-    Connection connection = server.address().connect();
+    Connection connection = server.address().connect(settings.silenceTimeout());
     int version = connection.getMetaData().getDatabaseMajorVersion();
     if (version < OLDEST_VERSION) {
       connection.close();

@@ -2,6 +2,7 @@ package dev.granary.sql.internal.postgres.server;
 
 import com.typesafe.config.Config;
 import dev.granary.spi.Settings;
+import java.net.URL;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -17,7 +18,8 @@ public record PostgresSettings(
     Path dataDir,
     Optional<Path> binaries,
     int connections,
-    Duration lockTimeout) {
+    Duration lockTimeout,
+    Duration silenceTimeout) {
   public static final String SECTION = "postgres";
 
   private static final int MAX_CONNECTIONS = 1_000;
@@ -33,23 +35,25 @@ public record PostgresSettings(
         Settings.path(config, "data-dir"),
         config.hasPath(BINARIES) ? Optional.of(Settings.path(config, BINARIES)) : Optional.empty(),
         Settings.integer(config, "postgres.connections", 2, MAX_CONNECTIONS),
-        Settings.timeout(config, "postgres.lock-timeout"));
+        Settings.timeout(config, "postgres.lock-timeout"),
+        Settings.timeout(config, "postgres.silence-timeout"));
   }
 
   /** The same settings for a pool of another size. */
   public PostgresSettings withConnections(int size) {
-    return new PostgresSettings(address, dataDir, binaries, size, lockTimeout);
+    return new PostgresSettings(address, dataDir, binaries, size, lockTimeout, silenceTimeout);
   }
 
   /** The same settings for another server. */
   public PostgresSettings at(Address other) {
-    return new PostgresSettings(Optional.of(other), dataDir, binaries, connections, lockTimeout);
+    return new PostgresSettings(
+        Optional.of(other), dataDir, binaries, connections, lockTimeout, silenceTimeout);
   }
 
   /** The same settings for the embedded server of another data folder. */
   public PostgresSettings at(Path otherDataDir) {
     return new PostgresSettings(
-        Optional.empty(), otherDataDir, Optional.empty(), connections, lockTimeout);
+        Optional.empty(), otherDataDir, Optional.empty(), connections, lockTimeout, silenceTimeout);
   }
 
   private static Optional<Address> address(Config config) {

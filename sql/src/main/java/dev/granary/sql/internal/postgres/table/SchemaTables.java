@@ -73,7 +73,7 @@ public final class SchemaTables {
         || refusal.kind() == ConstraintViolationException.Kind.CHECK) {
       return Optional.empty();
     }
-    try (Lease lease = database.leaseApart()) {
+    try (Lease lease = database.leaseApart(PostgresDialect.INSTANCE)) {
       return catalog.explain(lease.sql(), refusal);
     } catch (GranaryException unreachable) {
       return Optional.empty();

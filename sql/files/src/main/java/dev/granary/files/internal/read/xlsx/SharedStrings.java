@@ -3,7 +3,7 @@ package dev.granary.files.internal.read.xlsx;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.granary.error.LimitExceededException;
-import dev.granary.files.internal.read.Scratch;
+import dev.granary.internal.Scratch;
 import dev.granary.internal.Text;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;

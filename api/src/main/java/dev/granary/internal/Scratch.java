@@ -1,4 +1,4 @@
-package dev.granary.files.internal.read;
+package dev.granary.internal;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;

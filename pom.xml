@@ -39,6 +39,7 @@
     <postgres.version>18.4.0</postgres.version>
     <!-- The last that runs on Java 17. A profile below picks one for later JDKs. -->
     <google-java-format.version>1.28.0</google-java-format.version>
+    <surefire.timeout>900</surefire.timeout>
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <!-- The folder of public test data. Tests that need it are skipped while this is empty. -->
     <granary.test.data/>
@@ -265,7 +266,6 @@
           <configuration>
             <!-- Tests are over before the optimizing compiler would pay. -->
             <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
-            <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
             <systemPropertyVariables>
               <granary.test.data>${granary.test.data}</granary.test.data>
               <granary.root>${maven.multiModuleProjectDirectory}</granary.root>

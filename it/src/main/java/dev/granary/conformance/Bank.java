@@ -6,13 +6,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.granary.Reader;
 import dev.granary.Storage;
 import dev.granary.Store;
+import dev.granary.query.Query;
 import dev.granary.schema.Table;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
-/** Two accounts and a ledger, in which a lost update or half a transaction shows. */
+/** Accounts and a ledger, in which a lost update or half a transaction shows. */
 final class Bank {
+  private static final int ACCOUNTS = 6;
   private static final long FUNDS = 1_000_000;
 
   private Bank() {}
@@ -22,32 +28,60 @@ final class Bank {
         .metadata()
         .create(
             Table.of("account").column("id", LONG).column("balance", LONG).key("id"),
-            Table.of("ledger").column("id", LONG).generatedKey("id"));
+            Table.of("ledger")
+                .column("id", LONG)
+                .column("payer", LONG)
+                .column("payee", LONG)
+                .column("amount", LONG)
+                .generatedKey("id"));
     storage
         .store()
         .insertAll(
-            "account", List.of(Row.of("id", 0, "balance", FUNDS), Row.of("id", 1, "balance", 0)));
+            "account",
+            IntStream.range(0, ACCOUNTS).mapToObj(id -> Row.of("id", id, "balance", FUNDS)));
   }
 
-  /** Moves one unit by reading and then writing, and returns the key of its ledger entry. */
-  static long transfer(Store store) {
+  /** Moves an amount by reading and then writing, and returns the key of its ledger entry. */
+  static long transfer(Store store, Random random) {
+    // Accounts are written in the order of their keys, so that no two transfers deadlock.
+    long payer = random.nextInt(ACCOUNTS - 1);
+    long payee = random.nextLong(payer + 1, ACCOUNTS);
+    long amount = random.nextInt(1, 1000) * (random.nextBoolean() ? 1L : -1L);
     return Workers.retrying(
         () ->
             store.inTransaction(
                 transaction -> {
-                  transaction.update("account", 0, Row.of("balance", balance(transaction, 0) - 1));
-                  Key entry = transaction.insert("ledger", Row.of());
-                  transaction.update("account", 1, Row.of("balance", balance(transaction, 1) + 1));
+                  add(transaction, payer, -amount);
+                  Key entry =
+                      transaction.insert(
+                          "ledger", Row.of("payer", payer, "payee", payee, "amount", amount));
+                  add(transaction, payee, amount);
                   return (Long) entry.get(0);
                 }));
   }
 
-  /** Asserts that both accounts agree with the ledger, and returns the number of transfers. */
+  /**
+   * Asserts that the accounts have their first total and agree with the ledger, and returns the
+   * number of transfers.
+   */
   static long audit(Reader reader) {
-    long transfers = reader.count("ledger");
-    assertThat(balance(reader, 0)).as("the paying account").isEqualTo(FUNDS - transfers);
-    assertThat(balance(reader, 1)).as("the paid account").isEqualTo(transfers);
-    return transfers;
+    long[] expected = new long[ACCOUNTS];
+    Arrays.fill(expected, FUNDS);
+    List<Row> ledger = reader.query("ledger", Query.all()).rows();
+    for (Row entry : ledger) {
+      expected[entry.require("payer", Long.class).intValue()] -=
+          entry.require("amount", Long.class);
+      expected[entry.require("payee", Long.class).intValue()] +=
+          entry.require("amount", Long.class);
+    }
+    long[] balances = LongStream.range(0, ACCOUNTS).map(id -> balance(reader, id)).toArray();
+    assertThat(LongStream.of(balances).sum()).as("the total").isEqualTo(ACCOUNTS * FUNDS);
+    assertThat(balances).as("the balances").isEqualTo(expected);
+    return ledger.size();
+  }
+
+  private static void add(Store store, long account, long amount) {
+    store.update("account", account, Row.of("balance", balance(store, account) + amount));
   }
 
   private static long balance(Reader reader, long account) {

@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
@@ -27,7 +28,10 @@ enum ChildTask {
   /** Makes a table for each type, with that type's samples. */
   WRITE_SAMPLES,
   CHECK_SAMPLES,
-  /** Reports that it is ready, waits for its parent, then reports the keys of some transfers. */
+  /**
+   * Reports that it is ready, waits for its parent, then reports the keys of the transfers that
+   * {@link #THREADS} threads make.
+   */
   TRANSFER,
   /** Reports the key of each transfer, until it is killed. */
   TRANSFER_FOREVER,
@@ -37,7 +41,9 @@ enum ChildTask {
   STREAM;
 
   static final String REPORT = "report ";
-  static final int TRANSFERS = 40;
+  static final int THREADS = 4;
+  static final int TRANSFERS = 48;
+  static final String SEED = "granary.child.seed";
   static final String SMALL_HEAP = "-Xmx48m";
   static final long STREAMED_ROWS = 50_000;
 
@@ -59,9 +65,9 @@ enum ChildTask {
       case CHECK_SAMPLES -> checkSamples(storage.store());
       case TRANSFER -> {
         reportAndWait();
-        transfer(storage.store(), TRANSFERS);
+        Workers.together(THREADS, thread -> transfer(storage.store(), thread, TRANSFERS / THREADS));
       }
-      case TRANSFER_FOREVER -> transfer(storage.store(), Long.MAX_VALUE);
+      case TRANSFER_FOREVER -> transfer(storage.store(), 0, Long.MAX_VALUE);
       case STALL_IN_TRANSACTION -> stall(storage);
       case STREAM -> stream(storage);
     }
@@ -83,10 +89,13 @@ enum ChildTask {
     }
   }
 
-  private static void transfer(Store store, long count) {
-    for (long done = 0; done < count && !System.out.checkError(); done++) {
-      report(Bank.transfer(store));
+  private static long transfer(Store store, int thread, long count) {
+    Random random = new Random(Long.getLong(SEED, 0) + thread);
+    long done = 0;
+    for (; done < count && !System.out.checkError(); done++) {
+      report(Bank.transfer(store, random));
     }
+    return done;
   }
 
   private static void stall(Storage storage) {

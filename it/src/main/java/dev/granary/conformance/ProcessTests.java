@@ -7,6 +7,7 @@ import dev.granary.value.Row;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 /** Rules 5 and 7 across processes: crashes, sharing, and streaming in a small heap. */
@@ -32,7 +33,7 @@ abstract class ProcessTests extends Topic {
         .containsAll(acknowledged)
         .hasSizeLessThanOrEqualTo(acknowledged.size() + 1);
     Bank.audit(store);
-    assertThat(acknowledged).doesNotContain(Bank.transfer(store));
+    assertThat(acknowledged).doesNotContain(Bank.transfer(store, new Random(1)));
   }
 
   @Test
@@ -52,11 +53,12 @@ abstract class ProcessTests extends Topic {
   }
 
   @Test
-  void severalProcessesWriteToOneStoreWithoutLosingAnUpdate() throws Exception {
+  void eightThreadsInTwoProcessesLoseNoUpdateAndEverySnapshotHasTheSameTotal() throws Exception {
     Bank.create(storage);
     List<Long> keys = new ArrayList<>();
     try (Child first = Child.start(folder, config, ChildTask.TRANSFER);
-        Child second = Child.start(folder, config, ChildTask.TRANSFER)) {
+        Child second =
+            Child.start(folder, config, ChildTask.TRANSFER, "-D" + ChildTask.SEED + "=100")) {
       first.nextReport();
       second.nextReport();
       first.release();
@@ -64,13 +66,18 @@ abstract class ProcessTests extends Topic {
       for (int round = 0; round < ChildTask.TRANSFERS; round++) {
         keys.add(first.nextReport());
         assertThat(store.get("ledger", keys.get(keys.size() - 1))).isPresent();
-        keys.add(Bank.transfer(store));
         store.read(Bank::audit);
+        if (round % 6 == 0) {
+          String name = "audit " + round;
+          assertThat(Bank.audit(Workers.retrying(() -> snapshots.create(name))))
+              .isGreaterThanOrEqualTo(keys.size());
+        }
       }
       keys.addAll(first.awaitSuccess());
       keys.addAll(second.awaitSuccess());
     }
-    assertThat(Bank.audit(store)).isEqualTo(3L * ChildTask.TRANSFERS);
+    assertThat(Bank.audit(store)).isEqualTo(2L * ChildTask.TRANSFERS);
+    assertThat(snapshots.list()).map(Bank::audit).isNotEmpty().isSorted();
     assertThat(ids("ledger")).containsExactlyInAnyOrderElementsOf(keys);
   }
 

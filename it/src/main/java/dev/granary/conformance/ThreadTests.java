@@ -18,6 +18,7 @@ import dev.granary.value.Row;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
 import java.util.concurrent.locks.LockSupport;
@@ -40,7 +41,7 @@ abstract class ThreadTests extends Topic {
             6,
             number -> {
               if (number < 4) {
-                return transfers(writing);
+                return transfers(writing, new Random(number));
               }
               for (int round = 0; round < 3 || (number == 4 && writing.getCount() > 0); round++) {
                 String name = "audit " + round;
@@ -145,9 +146,9 @@ abstract class ThreadTests extends Topic {
         });
   }
 
-  private List<Long> transfers(CountDownLatch writing) {
+  private List<Long> transfers(CountDownLatch writing, Random random) {
     try {
-      return Stream.generate(() -> Bank.transfer(store)).limit(25).toList();
+      return Stream.generate(() -> Bank.transfer(store, random)).limit(25).toList();
     } finally {
       writing.countDown();
     }

@@ -13,6 +13,10 @@
   <artifactId>granary-backend-metadata-rpc</artifactId>
   <description>A live database through functions of its own, with side metadata and a JSON-RPC service.</description>
 
+  <properties>
+    <module.name>dev.granary.rpc</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.granary</groupId>

@@ -13,6 +13,10 @@
   <artifactId>granary-backend-pick-storage</artifactId>
   <description>PostgreSQL for writes, Elasticsearch for search and nested views.</description>
 
+  <properties>
+    <module.name>dev.granary.pick</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.granary</groupId>

@@ -13,6 +13,10 @@
   <artifactId>granary-backend-sqlite-split</artifactId>
   <description>An immutable SQLite release with a mutable file beside it.</description>
 
+  <properties>
+    <module.name>dev.granary.split</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.granary</groupId>

@@ -13,6 +13,10 @@
   <artifactId>granary-backend-temporal</artifactId>
   <description>Entity graphs with full history, in valid time and system time.</description>
 
+  <properties>
+    <module.name>dev.granary.temporal</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.granary</groupId>

@@ -13,6 +13,10 @@
   <artifactId>granary-backend-versioned</artifactId>
   <description>Commit, checkout, push and pull for PostgreSQL tables.</description>
 
+  <properties>
+    <module.name>dev.granary.versioned</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.granary</groupId>

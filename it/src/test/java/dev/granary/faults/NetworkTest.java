@@ -12,7 +12,6 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.Map;
 import java.util.Random;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
@@ -31,8 +30,7 @@ class NetworkTest {
 
   static Stream<Arguments> activities() {
     return Runs.activities(Runs.ON_POSTGRES)
-        .filter(
-            pair -> Runs.LONG || !Set.of(Activity.REINDEX, Activity.PUSH).contains(pair.get()[1]));
+        .filter(pair -> Runs.LONG || pair.get()[1] != Activity.REINDEX);
   }
 
   @ParameterizedTest
@@ -45,7 +43,7 @@ class NetworkTest {
             : Site.hosted(backend, folder);
     Address database = site.server().address();
     Random random = Runs.random(backend, activity);
-    int strikes = Runs.LONG ? 2 * Runs.strikes(backend) + 6 : 1;
+    int strikes = Runs.LONG ? 2 * Runs.strikes(backend) + 6 : activity == Activity.PUSH ? 3 : 1;
     int strike = 0;
     int failures = 0;
     try (Relay relay = new Relay(database);

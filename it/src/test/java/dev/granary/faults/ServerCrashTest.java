@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.granary.error.UnavailableException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -53,22 +54,21 @@ class ServerCrashTest {
 
     @Override
     public void arm() {
+      // Finding them takes longer than the shortest steps do.
+      List<ProcessHandle> processes =
+          site.servers().stream()
+              .flatMap(server -> Stream.concat(Stream.of(server), server.descendants()))
+              .toList();
+      assertThat(processes).isNotEmpty();
       killing =
           CompletableFuture.runAsync(
-              this::kill, CompletableFuture.delayedExecutor(delayNanos, TimeUnit.NANOSECONDS));
+              () -> processes.forEach(ProcessHandle::destroyForcibly),
+              CompletableFuture.delayedExecutor(delayNanos, TimeUnit.NANOSECONDS));
     }
 
     @Override
     public void end() throws Exception {
       killing.get(1, TimeUnit.MINUTES);
-    }
-
-    private void kill() {
-      assertThat(site.servers()).isNotEmpty();
-      site.servers().stream()
-          .flatMap(server -> Stream.concat(Stream.of(server), server.descendants()))
-          .toList()
-          .forEach(ProcessHandle::destroyForcibly);
     }
   }
 }

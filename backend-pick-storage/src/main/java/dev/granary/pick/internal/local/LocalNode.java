@@ -138,9 +138,12 @@ public final class LocalNode implements AutoCloseable {
   private void awaitStart(Path log) throws IOException {
     long start = System.nanoTime();
     while (process.isAlive() && System.nanoTime() - start < STARTING_TIME.toNanos()) {
-      // Saved indexes and logins are usable only once the cluster's state is recovered.
+      // Saved indexes and logins are usable only once the cluster's state is recovered. A node that
+      // joins another gets that state from it.
       String output = new String(Files.readAllBytes(log), UTF_8);
-      if (output.contains("] started {") && output.contains("indices into cluster_state")) {
+      if (output.contains("] started {")
+          && (output.contains("indices into cluster_state")
+              || output.contains("ApplyCommitRequest"))) {
         return;
       }
       process.onExit().completeOnTimeout(process, 100, TimeUnit.MILLISECONDS).join();

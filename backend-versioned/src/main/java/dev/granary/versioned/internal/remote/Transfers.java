@@ -5,6 +5,7 @@ import static dev.granary.internal.Names.quote;
 import com.google.common.collect.Maps;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConflictException;
+import dev.granary.error.GranaryException;
 import dev.granary.error.NotFoundException;
 import dev.granary.internal.Names;
 import dev.granary.versioned.ObjectLocation;
@@ -15,6 +16,7 @@ import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import dev.granary.versioned.internal.meta.RepositoryMapper;
 import dev.granary.versioned.internal.meta.RepositoryMapper.RemoteRow;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -155,8 +157,21 @@ public final class Transfers {
                               new History(here, repository),
                               new History(there, remote.repository()),
                               handler.isPresent())));
-      track(repository, name, other, remote);
-      return handler.isPresent() ? withObjects(sent, sent.objects() + lacking.size()) : sent;
+      List<String> kept = new ArrayList<>(sent.kept());
+      try {
+        track(repository, name, other, remote);
+      } catch (GranaryException failure) {
+        // The push has happened, and an error would say that it has not.
+        kept.add(
+            "The branches of %s stay as they were last seen, until the next push or pull. %s"
+                .formatted(quote(name), failure.getMessage()));
+      }
+      return new Transfer(
+          sent.images(),
+          sent.tags(),
+          sent.branches(),
+          sent.objects() + (handler.isPresent() ? lacking.size() : 0),
+          kept);
     }
   }
 

@@ -34,7 +34,8 @@ class LauncherTest {
     shell.write("my checkout/api/src/main/Source.java", "");
     script(
         "tools/mvn",
-        "#!/bin/sh\necho noise; mkdir -p cli/target/lib; touch cli/target/granary-cli-1.jar\n");
+        "#!/bin/sh\necho noise; mkdir -p cli/target/lib; echo code >cli/target/granary-cli-1.jar;"
+            + " touch -t 209901010000 cli/target/granary-cli-1-sources.jar\n");
     script("a jdk/bin/java", "#!/bin/sh\nprintf '%s\\n' \"$@\"\n");
     shell.write("a jdk/release", "JAVA_VERSION=\"17.0.1\"\n");
     Files.createSymbolicLink(shell.path("link"), Path.of("my checkout/granary"));
@@ -52,6 +53,7 @@ class LauncherTest {
         .endsWith("get", "a table", "")
         .doesNotContain("noise");
     assertThat(launch("tables").err()).isEmpty();
+    assertThat(shell.path("my checkout/cli/target/launcher/granary.jar")).hasContent("code");
     Files.setLastModifiedTime(
         shell.path("my checkout/api/src/main/Source.java"),
         FileTime.from(Instant.now().plusSeconds(5)));

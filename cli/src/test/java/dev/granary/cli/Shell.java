@@ -27,10 +27,14 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Runs the command line in this process, in a folder of its own with a real store. */
 public final class Shell {
+  private static final Pattern WORD = Pattern.compile("'([^']*)'|\"([^\"]*)\"|(\\S+)");
+
   private final Path directory;
   private String input = "";
 
@@ -183,5 +187,19 @@ public final class Shell {
       }
     }
     return contents;
+  }
+
+  /** Splits a documented command as a shell would. Its examples are those of the checkout. */
+  public static String[] words(String command) {
+    return WORD.matcher(command)
+        .results()
+        .map(
+            word ->
+                Stream.of(word.group(1), word.group(2), word.group(3))
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .orElseThrow())
+        .map(word -> word.startsWith("examples/") ? checkout().resolve(word).toString() : word)
+        .toArray(String[]::new);
   }
 }

@@ -11,15 +11,11 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the commands of the manual's page on branches, merging and publishing. */
 class WorkflowTest {
-  private static final Pattern WORD = Pattern.compile("'([^']*)'|\"([^\"]*)\"|(\\S+)");
 
   @Test
   void thePageLeadsFromBranchesToAReleaseAHistoryAndAnIndex(@TempDir Path folder)
@@ -38,7 +34,7 @@ class WorkflowTest {
       for (String line : Files.readAllLines(Shell.checkout().resolve("docs/workflow.md"))) {
         if (line.startsWith("./granary ")) {
           String command = line.replaceAll("^\\S+ | +#.*", "");
-          results.put(command, shell.bare(words(command)));
+          results.put(command, shell.bare(Shell.words(command)));
           assertThat(results.get(command).status())
               .as("%s: %s", line, results.get(command).err())
               .isEqualTo(line.endsWith("exits with 1") ? 1 : 0);
@@ -86,19 +82,5 @@ class WorkflowTest {
       assertThat(shell.bare("vc", "revert", "prices", "--theirs").status()).isZero();
       assertThat(shell.bare("get", "grains", "BAR").out()).contains("188.50");
     }
-  }
-
-  private static String[] words(String command) {
-    return WORD.matcher(command)
-        .results()
-        .map(
-            word ->
-                Stream.of(word.group(1), word.group(2), word.group(3))
-                    .filter(Objects::nonNull)
-                    .findFirst()
-                    .orElseThrow())
-        .map(
-            word -> word.startsWith("examples/") ? Shell.checkout().resolve(word).toString() : word)
-        .toArray(String[]::new);
   }
 }

@@ -71,14 +71,20 @@ public final class Cli {
   private void execute(List<String> arguments) {
 
     if (arguments.isEmpty()) {
-      parser(commands).getUsageMessage().lines().forEach(messages::say);
+      CommandLine root = parser(commands);
+      Help.addTo(root);
+      root.getUsageMessage().lines().forEach(messages::say);
       throw new WrongCall("Name a command.");
     }
     // Reading a command's annotations is slow, so those that the call cannot mean are left out.
     List<Object> named =
         commands.stream().filter(command -> arguments.contains(name(command))).toList();
     boolean help = arguments.contains("--help") || arguments.contains("-h");
-    CommandLine parser = parser(help || named.isEmpty() ? commands : named);
+    boolean all = help || named.isEmpty() || arguments.contains("completion");
+    CommandLine parser = parser(all ? commands : named);
+    if (help) {
+      Help.addTo(parser);
+    }
     new CommandLine.RunLast().execute(parser.parseArgs(arguments.toArray(String[]::new)));
   }
 
@@ -96,7 +102,7 @@ public final class Cli {
   private CommandLine parser(List<Object> offered) {
     CommandLine parser = new CommandLine(new Root(options));
     offered.forEach(parser::addSubcommand);
-    configureHelp(parser);
+
     parser
         .getCommandSpec()
         .version(
@@ -116,17 +122,6 @@ public final class Cli {
         .setAllowSubcommandsAsOptionParameters(true)
         .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
         .setOut(new PrintWriter(environment.out(), true, UTF_8));
-  }
-
-  private static void configureHelp(CommandLine command) {
-    command
-        .getCommandSpec()
-        .usageMessage()
-        .sortOptions(false)
-        .abbreviateSynopsis(true)
-        .width(100)
-        .longOptionsMaxWidth(24);
-    command.getSubcommands().values().forEach(Cli::configureHelp);
   }
 
   private static <T> T choice(T[] choices, String text) {

@@ -1,6 +1,7 @@
 package dev.granary.cli.internal.app;
 
 import dev.granary.cli.internal.command.BackendsCommand;
+import dev.granary.cli.internal.command.CompletionCommand;
 import dev.granary.cli.internal.command.CopyCommand;
 import dev.granary.cli.internal.command.DeleteCommand;
 import dev.granary.cli.internal.command.DescribeCommand;
@@ -48,6 +49,7 @@ final class Commands {
         new VersionCommands(invocation),
         new PickCommands(invocation),
         new RpcCommands(invocation),
-        new TemporalCommands(invocation));
+        new TemporalCommands(invocation),
+        new CompletionCommand(invocation));
   }
 }

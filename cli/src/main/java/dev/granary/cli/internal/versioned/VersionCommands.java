@@ -177,7 +177,7 @@ public final class VersionCommands extends BranchCommands {
     chosen.invocation.results().one(Row.of("objects", done.objects(), "rows", done.rows()));
   }
 
-@Command(name = "verify", description = "Check the rows of every object against its id.")
+  @Command(name = "verify", description = "Check the rows of every object against its id.")
   void verify() {
     chosen.invocation.results().one(Row.of("objects", chosen.onDatabase(Versions::verify)));
   }

@@ -1,0 +1,115 @@
+package dev.granary.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.io.Resources;
+import com.typesafe.config.ConfigFactory;
+import dev.granary.Granary;
+import dev.granary.Storage;
+import dev.granary.cli.internal.app.Cli;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class HelpTest {
+  @TempDir Path folder;
+
+  static Stream<Arguments> paragraphs() throws IOException {
+    String text = Resources.toString(Resources.getResource(Cli.class, "examples.txt"), UTF_8);
+    return Stream.of(text.split("\n\n"))
+        .skip(1)
+        .map(paragraph -> paragraph.lines().toList())
+        .map(lines -> Arguments.of(Named.of(lines.get(0), lines)));
+  }
+
+  @ParameterizedTest
+  @MethodSource("paragraphs")
+  void theExamplesWork(List<String> lines) {
+    Shell shell = new Shell(folder).typing("a long password\n");
+    run(shell, lines.get(0));
+    // An open store keeps its server running between the commands.
+    try (Storage running = lines.get(0).contains("--backend") ? open(shell) : null) {
+      lines.stream().skip(1).forEach(line -> run(shell, line));
+    }
+  }
+
+  @Test
+  void everyCommandShowsAnExampleOfItself() {
+    assertThat(commandsBelow("granary")).contains("granary rpc user add", "granary vc cherry-pick");
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void bashCompletesCommandsOptionsAndChoices() throws Exception {
+    Shell shell = new Shell(folder);
+    shell.write("completion", shell.ok("completion").out());
+
+    assertThat(complete("granary sn")).containsExactly("snapshot");
+    assertThat(complete("granary vc che")).containsExactlyInAnyOrder("checkout", "cherry-pick");
+    assertThat(complete("granary query --ord")).containsExactly("--order-by");
+    assertThat(complete("granary query --format js")).containsExactlyInAnyOrder("json", "jsonl");
+  }
+
+  private static Storage open(Shell shell) {
+    return Granary.open(
+        ConfigFactory.parseMap(Map.of("granary.data-dir", shell.path("granary-data").toString()))
+            .withFallback(ConfigFactory.parseFile(shell.path("granary.conf").toFile())));
+  }
+
+  private static void run(Shell shell, String line) {
+    String command = line.replaceAll("^granary | +[#>] .*", "");
+    if (line.contains("# needs")) {
+      Shell.Result help = shell.bare(Shell.words(command + " --help"));
+      String options = help.out().substring(0, help.out().indexOf("Examples:"));
+      assertThat(Shell.words(command))
+          .filteredOn(word -> word.startsWith("-"))
+          .allMatch(options::contains);
+    } else {
+      // By default these two lie in the working directory and the home of this process.
+      String places =
+          "--data granary-data --set 'metadata-rpc.key-file=%s' ".formatted(shell.path("key"));
+      Shell.Result result = shell.bare(Shell.words(places + command));
+      assertThat(result.status())
+          .as("%s: %s", line, result.err())
+          .isEqualTo(line.contains("exits with 1") ? 1 : 0);
+    }
+  }
+
+  private List<String> commandsBelow(String call) {
+    String help =
+        new Shell(folder).bare(Shell.words(call.substring("granary".length()) + " --help")).out();
+    assertThat(help).as(call).contains("Examples:" + System.lineSeparator() + "  " + call);
+    List<String> found = new ArrayList<>(List.of(call));
+    if (help.contains("Commands:")) {
+      Pattern.compile("(?m)^  ([a-z-]+)  ")
+          .matcher(help.substring(help.indexOf("Commands:"), help.indexOf("Examples:")))
+          .results()
+          .forEach(name -> found.addAll(commandsBelow(call + " " + name.group(1))));
+    }
+    return found;
+  }
+
+  private List<String> complete(String typed) throws IOException {
+    String script =
+        """
+        source completion; COMP_LINE=$1; COMP_WORDS=($1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
+        _complete_granary; printf '%s\\n' "${COMPREPLY[@]}"
+        """;
+    Process bash =
+        new ProcessBuilder("bash", "-c", script, "bash", typed).directory(folder.toFile()).start();
+    return bash.inputReader().lines().toList();
+  }
+}

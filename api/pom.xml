@@ -13,6 +13,10 @@
   <artifactId>granary-api</artifactId>
   <description>The API, its checks, and the contract that a backend implements.</description>
 
+  <properties>
+    <module.name>dev.granary</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.google.inject</groupId>

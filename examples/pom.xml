@@ -14,7 +14,7 @@
   <description>The Java of the README and the manual, compiled and run as tests.</description>
 
   <properties>
-    <maven.install.skip>true</maven.install.skip>
+    <unpublished>true</unpublished>
   </properties>
 
   <dependencies>

@@ -13,6 +13,10 @@
   <artifactId>granary-it</artifactId>
   <description>The conformance suite that every backend passes.</description>
 
+  <properties>
+    <module.name>dev.granary.conformance</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.granary</groupId>

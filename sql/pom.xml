@@ -13,6 +13,10 @@
   <artifactId>granary-sql</artifactId>
   <description>What relational backends share.</description>
 
+  <properties>
+    <module.name>dev.granary.sql</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.granary</groupId>

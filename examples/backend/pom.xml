@@ -15,7 +15,7 @@
   <description>The manual's example of a backend, built against the API alone.</description>
 
   <properties>
-    <maven.install.skip>true</maven.install.skip>
+    <unpublished>true</unpublished>
   </properties>
 
   <dependencies>

@@ -18,7 +18,7 @@
     <!-- The one that this Hibernate Search runs on. -->
     <hibernate.version>7.1.0.Final</hibernate.version>
     <jmh.version>1.37</jmh.version>
-    <maven.install.skip>true</maven.install.skip>
+    <unpublished>true</unpublished>
   </properties>
 
   <dependencies>

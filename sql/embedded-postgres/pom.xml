@@ -14,6 +14,12 @@
   <artifactId>granary-embedded-postgres</artifactId>
   <description>A real PostgreSQL under the data folder, for stores with no postgres.url.</description>
 
+  <properties>
+    <module.name>dev.granary.embedded</module.name>
+    <!-- Nothing here is offered to call, so Javadoc describes the inside. -->
+    <javadoc.hidden/>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.granary</groupId>

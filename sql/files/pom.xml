@@ -14,6 +14,12 @@
   <artifactId>granary-files</artifactId>
   <description>The one reader of each file format, for the command line and for backends.</description>
 
+  <properties>
+    <module.name>dev.granary.files</module.name>
+    <!-- Nothing here is offered to call, so Javadoc describes the inside. -->
+    <javadoc.hidden/>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.granary</groupId>

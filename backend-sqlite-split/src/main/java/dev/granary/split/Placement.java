@@ -6,7 +6,6 @@ import dev.granary.schema.Table;
 import dev.granary.value.Json;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 
 /** Which file holds a table's rows. A store describes each table with one of these as its label. */
 public enum Placement {
@@ -27,7 +26,7 @@ public enum Placement {
   }
 
   /** Reads a label, or {@code transient-mutable} for {@link #MUTABLE}. Any other is bad input. */
-  public static Placement parse(String mark) {
+  public static Placement of(String mark) {
     List<String> labels = Arrays.stream(values()).map(Placement::label).toList();
     int index = labels.indexOf(mark.equals("transient-mutable") ? MUTABLE.label : mark);
     if (index < 0) {
@@ -35,17 +34,6 @@ public enum Placement {
           "Unknown placement " + Names.quote(mark) + ". " + Names.suggest(mark, labels));
     }
     return values()[index];
-  }
-
-  /** The mark in a definition, if it has one. An unknown mark is bad input. */
-  public static Optional<Placement> markOf(Table table) {
-    Json mark = table.annotations().get(ANNOTATION);
-    try {
-      return Optional.ofNullable(mark).map(json -> parse(String.valueOf(json.value())));
-    } catch (BadInputException unknown) {
-      throw new BadInputException(
-          "Table " + Names.quote(table.name()) + ": " + unknown.getMessage());
-    }
   }
 
   public String label() {

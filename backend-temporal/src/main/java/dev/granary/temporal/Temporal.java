@@ -27,7 +27,7 @@ public interface Temporal {
    * An annotation that, set to false, leaves a column out of history, or makes a table an aggregate
    * table.
    */
-  String HISTORY = "history";
+  String HISTORY_ANNOTATION = "history";
 
   /** The same calls, recording who makes their transactions and why. */
   Temporal by(String who, String why);

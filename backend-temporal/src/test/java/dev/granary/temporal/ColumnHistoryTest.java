@@ -53,7 +53,8 @@ class ColumnHistoryTest extends TemporalTest {
         .alter(
             "prices",
             Alteration.addColumn(
-                Column.of("seen", ColumnType.LONG).annotate(Temporal.HISTORY, Json.of(false))));
+                Column.of("seen", ColumnType.LONG)
+                    .annotate(Temporal.HISTORY_ANNOTATION, Json.of(false))));
     storage.snapshots().create("before");
     Instant before = lastCommit();
     store.update("prices", "RYE", Row.of("seen", 1));
@@ -72,14 +73,17 @@ class ColumnHistoryTest extends TemporalTest {
             storage
                 .metadata()
                 .alter(
-                    "prices", Alteration.annotateColumn("grain", Temporal.HISTORY, Json.of(false))),
+                    "prices",
+                    Alteration.annotateColumn(
+                        "grain", Temporal.HISTORY_ANNOTATION, Json.of(false))),
         "key");
     fails(
         BadInputException.class,
         () ->
             storage
                 .metadata()
-                .alter("prices", Alteration.annotateTable(Temporal.HISTORY, Json.of("no"))),
+                .alter(
+                    "prices", Alteration.annotateTable(Temporal.HISTORY_ANNOTATION, Json.of("no"))),
         "true or false");
   }
 

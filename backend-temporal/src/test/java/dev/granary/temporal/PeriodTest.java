@@ -232,7 +232,7 @@ class PeriodTest extends TemporalTest {
         .create(
             Table.of("totals", PRICES.columns())
                 .key("grain")
-                .annotate(Temporal.HISTORY, Json.of(false)));
+                .annotate(Temporal.HISTORY_ANNOTATION, Json.of(false)));
     Instant before = lastCommit();
 
     assertThat(load(Temporal.OnDuplicate.SKIP, price("RYE", 1), price("OAT", 2), price("RYE", 3)))
@@ -261,7 +261,7 @@ class PeriodTest extends TemporalTest {
                 .column("id", ColumnType.LONG)
                 .column("tonnes", ColumnType.LONG)
                 .generatedKey("id")
-                .annotate(Temporal.HISTORY, Json.of(false)));
+                .annotate(Temporal.HISTORY_ANNOTATION, Json.of(false)));
     Row row = Row.of("id", 7, "tonnes", 1);
 
     assertThat(load(Temporal.OnDuplicate.SKIP, row, row)).isEqualTo(new Temporal.Loaded(1, 1));

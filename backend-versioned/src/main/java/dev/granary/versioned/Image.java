@@ -22,6 +22,9 @@ public record Image(
     List<String> tags,
     List<String> branches,
     Optional<String> provenance) {
+  /** The id of the image with no tables, from which every repository starts. */
+  public static final String EMPTY_ID = "0".repeat(64);
+
   public Image {
     parents = List.copyOf(parents);
     tags = List.copyOf(tags);

@@ -18,8 +18,6 @@ import java.util.stream.Stream;
  * not found.
  */
 public interface Repository {
-  /** The id of the image with no tables, from which every repository starts. */
-  String EMPTY = "0".repeat(64);
 
   String name();
 

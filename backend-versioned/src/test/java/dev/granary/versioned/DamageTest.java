@@ -44,7 +44,7 @@ class DamageTest extends SiteTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void anObjectThatWasChangedByForceFailsToVerifyAndIsNotCheckedOut(boolean first) {
-    main.checkout(Repository.EMPTY, false);
+    main.checkout(Image.EMPTY_ID, false);
     sql(
         "ALTER TABLE %1$s DISABLE TRIGGER guard; UPDATE %1$s SET c2 = 'x'"
             .formatted(first ? snap : diff));

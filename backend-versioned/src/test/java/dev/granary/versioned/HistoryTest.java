@@ -50,7 +50,7 @@ class HistoryTest extends SiteTest {
         .containsExactly(List.of(first), "Ann", "Second\nline");
     assertThat(main.image("HEAD~1").id())
         .isEqualTo(main.image("0000").id())
-        .isEqualTo(Repository.EMPTY);
+        .isEqualTo(Image.EMPTY_ID);
     assertThat(main.log("HEAD")).map(Image::tags).containsExactly(List.of("v1"));
     assertThat(main.images()).map(Image::id).containsExactly(second.id(), first);
     assertThat(site.storage.snapshots().open("v1").count("t")).isEqualTo(3_000);
@@ -115,7 +115,7 @@ class HistoryTest extends SiteTest {
         site.commit(
             "ALTER TABLE t ADD size int; UPDATE t SET size = 1 WHERE id = 7; DELETE FROM t WHERE id"
                 + " = 8; CREATE TABLE u AS SELECT 1 AS n");
-    main.checkout(Repository.EMPTY, false);
+    main.checkout(Image.EMPTY_ID, false);
     String unrelated =
         site.commit(
             "CREATE TABLE t (id int PRIMARY KEY, name text); INSERT INTO t SELECT n, 'n' || n FROM"

@@ -284,7 +284,7 @@ class MergeTest extends MergingTest {
     assertThat(main.revert("HEAD~2").conflicts()).isEqualTo(1);
     main.checkout("main", true);
     assertThat(main.pendingMerge()).isEmpty();
-    assertRefused(BadInputException.class, () -> main.revert(Repository.EMPTY), "empty image");
+    assertRefused(BadInputException.class, () -> main.revert(Image.EMPTY_ID), "empty image");
   }
 
   @Test

@@ -30,7 +30,7 @@ abstract class MergingTest extends SiteTest {
         .isEqualTo(Merge.Outcome.COMMITTED);
     assertThat(main.pendingMerge()).isEmpty();
     List<String> dump = site.dump();
-    main.checkout(Repository.EMPTY, false);
+    main.checkout(Image.EMPTY_ID, false);
     assertChecksOut("main", dump);
   }
 

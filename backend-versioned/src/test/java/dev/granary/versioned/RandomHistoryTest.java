@@ -68,7 +68,7 @@ class RandomHistoryTest extends SiteTest {
   @MethodSource("seeds")
   void everyImageComesBackExactly(long seed) throws SQLException {
     Random random = new Random(seed);
-    Map<String, List<String>> dumps = new LinkedHashMap<>(Map.of(Repository.EMPTY, List.of()));
+    Map<String, List<String>> dumps = new LinkedHashMap<>(Map.of(Image.EMPTY_ID, List.of()));
     List<String> steps = new ArrayList<>();
     try (Connection connection = site.connect()) {
       for (int round = 0; round < 40; round++) {
@@ -155,7 +155,7 @@ class RandomHistoryTest extends SiteTest {
         .as("%s", steps)
         .doesNotThrowAnyException();
     List<String> after = site.dump();
-    main.checkout(Repository.EMPTY, false);
+    main.checkout(Image.EMPTY_ID, false);
     checkOut("main", Map.of("main", after), steps);
     return !after.equals(before);
   }

@@ -138,7 +138,7 @@ class RemoteTest extends SiteTest {
             new byte[] {1, 2, 3})) {
       Files.write(file, content);
       assertThatThrownBy(() -> shared.checkout(second, false)).isInstanceOf(CorruptException.class);
-      assertThat(shared.image("HEAD").id()).isEqualTo(Repository.EMPTY);
+      assertThat(shared.image("HEAD").id()).isEqualTo(Image.EMPTY_ID);
     }
     shared.addRemote("back", site.remote("main"));
     shared.checkout(second, false);

@@ -69,7 +69,7 @@ abstract class SiteTest {
     List<String> is = site.dump();
     assertChecksOut(before, was);
     assertChecksOut(after, is);
-    assertChecksOut(Repository.EMPTY, List.of());
+    assertChecksOut(Image.EMPTY_ID, List.of());
     assertChecksOut(after, is);
     return after;
   }

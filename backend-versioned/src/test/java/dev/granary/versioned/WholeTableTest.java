@@ -104,7 +104,7 @@ class WholeTableTest extends SiteTest {
     String next =
         "SELECT concat_ws(' ', nextval('ticket'), nextval('\"Cust omer_id_seq\"'),"
             + " nextval('sale_id_seq'))";
-    main.checkout(Repository.EMPTY, false);
+    main.checkout(Image.EMPTY_ID, false);
     main.checkout(image, false);
     assertThat(sql(next)).containsExactly("110 3 13");
     assertThat(main.status().isClean()).isTrue();
@@ -120,7 +120,7 @@ class WholeTableTest extends SiteTest {
     String image =
         site.commit(
             "CREATE TABLE t (id int PRIMARY KEY, kind varchar(5) CHECK (kind IN ('a', 'b')))");
-    main.checkout(Repository.EMPTY, false);
+    main.checkout(Image.EMPTY_ID, false);
     main.checkout(image, false);
 
     assertThat(main.commit("Again").created()).isFalse();
@@ -180,9 +180,9 @@ class WholeTableTest extends SiteTest {
             "CREATE TABLE t (id int PRIMARY KEY); CREATE VIEW v AS TABLE t; GRANT SELECT ON t TO "
                 + role);
     assertRefused(
-        BadInputException.class, () -> main.checkout(Repository.EMPTY, false), "view v", "force");
+        BadInputException.class, () -> main.checkout(Image.EMPTY_ID, false), "view v", "force");
 
-    assertThat(main.checkout(Repository.EMPTY, true))
+    assertThat(main.checkout(Image.EMPTY_ID, true))
         .containsExactly("grants on table t", "view v")
         .isEqualTo(main.status().setAside());
     assertThat(main.checkout(image, false)).isEmpty();

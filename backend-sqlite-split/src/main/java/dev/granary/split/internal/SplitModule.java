@@ -4,10 +4,10 @@ import com.google.inject.Provider;
 import dev.granary.Router;
 import dev.granary.spi.Backend;
 import dev.granary.split.Deployments;
-import dev.granary.split.Placement;
 import dev.granary.split.internal.deploy.SplitDeployments;
 import dev.granary.split.internal.generation.Generations;
 import dev.granary.split.internal.plain.GuardedConnection;
+import dev.granary.split.internal.release.Marks;
 import dev.granary.split.internal.session.SchemaRule;
 import dev.granary.split.internal.snapshot.SplitSnapshots;
 import dev.granary.sql.internal.jdbc.ConnectionSource;
@@ -27,7 +27,7 @@ final class SplitModule extends StoreModule {
     bind(SplitSettings.class).toInstance(settings);
     bind(Router.class).toInstance(new SplitRouter());
     // A mark moves nothing in a running store, but a misspelt one is still a mistake.
-    bind(SchemaRule.class).toInstance((changed, schema) -> Placement.markOf(changed));
+    bind(SchemaRule.class).toInstance((changed, schema) -> Marks.markOf(changed));
 
     Provider<Generations> generations = getProvider(Generations.class);
     Provider<SplitSnapshots> snapshots = getProvider(SplitSnapshots.class);

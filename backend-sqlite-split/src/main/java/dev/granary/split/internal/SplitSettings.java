@@ -29,7 +29,7 @@ public record SplitSettings(
     for (String table : config.getObject("sqlite-split.tables").keySet()) {
       String key = ConfigUtil.joinPath("sqlite-split", "tables", table);
       try {
-        marks.put(table, Placement.parse(config.getString(key)));
+        marks.put(table, Placement.of(config.getString(key)));
       } catch (BadInputException unknown) {
         throw Settings.invalid(config, key, String.valueOf(unknown.getMessage()));
       }

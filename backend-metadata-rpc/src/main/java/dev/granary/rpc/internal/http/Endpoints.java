@@ -3,10 +3,10 @@ package dev.granary.rpc.internal.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Ticker;
-import com.google.common.io.FileBackedOutputStream;
 import dev.granary.error.GranaryException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.error.NotFoundException;
+import dev.granary.internal.Scratch;
 import dev.granary.rpc.internal.function.Functions;
 import dev.granary.rpc.internal.function.Nodes;
 import dev.granary.rpc.internal.function.UserDatabase;
@@ -20,6 +20,8 @@ import dev.granary.rpc.internal.service.Site;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
@@ -42,8 +44,6 @@ final class Endpoints extends Handler.Abstract {
   private static final String JSON = "application/json";
   private static final Pattern LINK =
       Pattern.compile(Pattern.quote(Download.PATH) + "([\\w-]+)\\.(json|csv)");
-
-  private static final int DOWNLOAD_IN_MEMORY = 1 << 20;
 
   private final Service service;
   private final Site site;
@@ -168,14 +168,13 @@ final class Endpoints extends Handler.Abstract {
           "Too many downloads are running. Try again.");
       return;
     }
-    FileBackedOutputStream file = new FileBackedOutputStream(DOWNLOAD_IN_MEMORY);
-    try {
-      Download.write(site, token, csv, file);
+    try (FileChannel file = Scratch.open()) {
+      Download.write(site, token, csv, Channels.newOutputStream(file));
       response
           .getHeaders()
           .put("Referrer-Policy", "no-referrer")
           .put("X-Robots-Tag", "noindex")
-          .put(HttpHeader.CONTENT_LENGTH, file.asByteSource().size());
+          .put(HttpHeader.CONTENT_LENGTH, file.size());
       if (csv) {
         response
             .getHeaders()
@@ -183,7 +182,7 @@ final class Endpoints extends Handler.Abstract {
             .put("Content-Disposition", "attachment; filename=\"rows.csv\"");
       }
       try (OutputStream out = Content.Sink.asOutputStream(response)) {
-        file.asByteSource().copyTo(out);
+        Channels.newInputStream(file.position(0)).transferTo(out);
       }
     } catch (NotFoundException gone) {
       problem(response, HttpStatus.NOT_FOUND_404, String.valueOf(gone.getMessage()));
@@ -196,7 +195,6 @@ final class Endpoints extends Handler.Abstract {
       problem(response, HttpStatus.SERVICE_UNAVAILABLE_503, "The rows cannot be read now.");
     } finally {
       downloads.release();
-      file.reset();
     }
   }
 

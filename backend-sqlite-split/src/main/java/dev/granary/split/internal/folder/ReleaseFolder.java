@@ -226,7 +226,7 @@ public record ReleaseFolder(
   private static ShippedTable shipped(Map<?, ?> members) {
     return new ShippedTable(
         member(members, "name", String.class),
-        Placement.parse(member(members, "placement", String.class)),
+        Placement.of(member(members, "placement", String.class)),
         member(members, "rows", BigDecimal.class).longValue());
   }
 }

@@ -12,12 +12,14 @@ import dev.granary.schema.Table;
 import dev.granary.split.Placement;
 import dev.granary.split.internal.catalog.Schema;
 import dev.granary.split.internal.session.SchemaRule;
+import dev.granary.value.Json;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeSet;
 
 /** Decides each table's placement in a release, and refuses references that it could not keep. */
-final class Marks implements SchemaRule {
+public final class Marks implements SchemaRule {
   private final Map<String, Placement> byName;
 
   Marks(Map<String, Placement> byName) {
@@ -25,7 +27,7 @@ final class Marks implements SchemaRule {
   }
 
   Placement of(Table table) {
-    Placement own = Placement.markOf(table).orElse(Placement.IMMUTABLE);
+    Placement own = markOf(table).orElse(Placement.IMMUTABLE);
     return byName.getOrDefault(table.name(), own);
   }
 
@@ -73,6 +75,17 @@ final class Marks implements SchemaRule {
                       quote(table.name()), quote(reference.columns()), quote(reference.target())));
         }
       }
+    }
+  }
+
+  /** The mark in a definition, if it has one. An unknown mark is bad input. */
+  public static Optional<Placement> markOf(Table table) {
+    Json mark = table.annotations().get(Placement.ANNOTATION);
+    try {
+      return Optional.ofNullable(mark).map(json -> Placement.of(String.valueOf(json.value())));
+    } catch (BadInputException unknown) {
+      throw new BadInputException(
+          "Table " + Names.quote(table.name()) + ": " + unknown.getMessage());
     }
   }
 }

@@ -104,7 +104,7 @@ public final class SchemaConfig {
       entity =
           entity.field(
               texts(config, "no-history").contains(field)
-                  ? column.annotate(Temporal.HISTORY, Json.of(false))
+                  ? column.annotate(Temporal.HISTORY_ANNOTATION, Json.of(false))
                   : column);
     }
     entity = config.hasPath("key") ? entity.key(config.getString("key")) : entity;

@@ -224,10 +224,10 @@ public record Tracked(int id, Table definition, List<Slot> slots) {
   }
 
   private static boolean isOff(Map<String, Json> annotations) {
-    Json value = annotations.get(Temporal.HISTORY);
+    Json value = annotations.get(Temporal.HISTORY_ANNOTATION);
     if (value != null && !(value.value() instanceof Boolean)) {
       throw new BadInputException(
-          "The annotation " + quote(Temporal.HISTORY) + " takes true or false.");
+          "The annotation " + quote(Temporal.HISTORY_ANNOTATION) + " takes true or false.");
     }
     return OFF.equals(value);
   }

@@ -13,7 +13,6 @@ import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Json;
 import dev.granary.versioned.Branch;
 import dev.granary.versioned.Image;
-import dev.granary.versioned.Repository;
 import dev.granary.versioned.internal.definition.Shared;
 import dev.granary.versioned.internal.meta.BranchMapper.BranchRow;
 import dev.granary.versioned.internal.meta.ImageMapper.TableRow;
@@ -85,12 +84,10 @@ public final class History {
       List<String> names = new ArrayList<>(meta.repositories().names());
       names.add(checkName(repository));
       Names.checkDistinct("repository", names);
-      meta.repositories().add(repository, Repository.EMPTY);
+      meta.repositories().add(repository, Image.EMPTY_ID);
       Tree empty = new Tree(new TreeMap<>(), meta.store(Shared.NOTHING), Map.of());
-      add(
-          ImageRow.of(List.of(), "", Instant.EPOCH, "", null, empty).withId(Repository.EMPTY),
-          empty);
-      branches().move(Branch.FIRST, Repository.EMPTY);
+      add(ImageRow.of(List.of(), "", Instant.EPOCH, "", null, empty).withId(Image.EMPTY_ID), empty);
+      branches().move(Branch.FIRST, Image.EMPTY_ID);
     }
   }
 
@@ -153,7 +150,7 @@ public final class History {
           ancestor.group(2).isEmpty() ? 1 : Integer.parseInt(ancestor.group(2)));
     }
     if (ref.matches("0{1,64}")) {
-      return Repository.EMPTY;
+      return Image.EMPTY_ID;
     }
     List<String> found =
         PREFIX.matcher(ref).matches()
@@ -226,7 +223,7 @@ public final class History {
     Set<String> wanted = new HashSet<>(Set.of(id));
     List<ImageRow> rows = new ArrayList<>();
     for (ImageRow row : Lists.reverse(meta.images().all(repository))) {
-      if (wanted.contains(row.id()) && !row.id().equals(Repository.EMPTY)) {
+      if (wanted.contains(row.id()) && !row.id().equals(Image.EMPTY_ID)) {
         rows.add(row);
         wanted.addAll(row.parentIds());
       }
@@ -238,7 +235,7 @@ public final class History {
     head();
     return describe(
         Lists.reverse(meta.images().all(repository)).stream()
-            .filter(row -> !row.id().equals(Repository.EMPTY))
+            .filter(row -> !row.id().equals(Image.EMPTY_ID))
             .sorted(Comparator.comparing(ImageRow::created).reversed())
             .toList());
   }

@@ -1,9 +1,9 @@
 package dev.granary.versioned.internal.remote;
 
-import com.google.common.io.FileBackedOutputStream;
 import dev.granary.error.CorruptException;
 import dev.granary.internal.DurableFiles;
 import dev.granary.internal.Names;
+import dev.granary.internal.Scratch;
 import dev.granary.versioned.ObjectLocation;
 import dev.granary.versioned.internal.Plugins;
 import dev.granary.versioned.internal.meta.Hashes;
@@ -11,11 +11,11 @@ import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.meta.ObjectIndex.Location;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import dev.granary.versioned.internal.object.ObjectTables;
-import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipException;
@@ -23,7 +23,6 @@ import java.util.zip.ZipException;
 /** Objects at external locations, where each is its content under gzip. */
 final class Locations {
   private static final int BUFFER_BYTES = 1 << 16;
-  private static final int IN_MEMORY_BYTES = 4 << 20;
 
   private Locations() {}
 
@@ -32,16 +31,17 @@ final class Locations {
   }
 
   static Location put(Meta meta, ObjectRow object, ObjectLocation handler, String place) {
-    FileBackedOutputStream packed = new FileBackedOutputStream(IN_MEMORY_BYTES);
-    try (Closeable removal = packed::reset) {
-      try (InputStream content = new ObjectTables(meta).open(object);
-          OutputStream packing = new GZIPOutputStream(packed, BUFFER_BYTES)) {
+    try (FileChannel packed = Scratch.open();
+        GZIPOutputStream packing =
+            new GZIPOutputStream(Channels.newOutputStream(packed), BUFFER_BYTES)) {
+      try (InputStream content = new ObjectTables(meta).open(object)) {
         content.transferTo(packing);
       }
-      try (InputStream content = packed.asByteSource().openStream()) {
-        return new Location(
-            handler.name(), handler.put(place, Hashes.checked(object.id()), content));
-      }
+      packing.finish();
+      return new Location(
+          handler.name(),
+          handler.put(
+              place, Hashes.checked(object.id()), Channels.newInputStream(packed.position(0))));
     } catch (IOException failure) {
       throw DurableFiles.translate(
           "put object "

@@ -24,7 +24,6 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -126,18 +125,14 @@ public final class Cli {
 
   private static <T> T choice(T[] choices, String text) {
     return Stream.of(choices)
-        .filter(choice -> spelled(choice).equalsIgnoreCase(text))
+        .filter(choice -> Display.spelled(choice).equalsIgnoreCase(text))
         .findFirst()
         .orElseThrow(
             () ->
                 new CommandLine.TypeConversionException(
                     quote(text)
                         + " is none of "
-                        + Display.text(Stream.of(choices).map(Cli::spelled).toList())));
-  }
-
-  private static String spelled(Object choice) {
-    return choice.toString().toLowerCase(Locale.ROOT).replace('_', '-');
+                        + Display.text(Stream.of(choices).map(Display::spelled).toList())));
   }
 
   /** A date means midnight in UTC. */

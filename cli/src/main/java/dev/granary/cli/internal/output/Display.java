@@ -8,6 +8,7 @@ import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.math.BigDecimal;
 import java.util.Collection;
+import java.util.Locale;
 
 /** Values as text, and text as a terminal shows it. */
 public final class Display {
@@ -101,5 +102,10 @@ public final class Display {
             || (point >= 0x1f300 && point <= 0x1faff)
             || (point >= 0x20000 && point <= 0x3fffd);
     return wide ? 2 : 1;
+  }
+
+  /** An enum's constant as the command line reads and writes it. */
+  public static String spelled(Object choice) {
+    return choice.toString().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

@@ -201,7 +201,7 @@ abstract class GraphCommands {
               shape,
               prepared.loadInto(
                   storage.store(),
-                  Temporal.HISTORY,
+                  Temporal.HISTORY_ANNOTATION,
                   Json.of(false),
                   (transaction, name, rows) -> {
                     Temporal.Loaded loaded =

@@ -4,6 +4,7 @@ import static dev.granary.internal.Names.quote;
 
 import com.google.common.collect.Maps;
 import dev.granary.cli.internal.invocation.WrongCall;
+import dev.granary.cli.internal.output.Display;
 import dev.granary.cli.internal.output.Format;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.output.Results;
@@ -21,7 +22,6 @@ import dev.granary.versioned.Repository;
 import dev.granary.versioned.Resolution;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -206,7 +206,7 @@ abstract class BranchCommands extends ImportCommands {
                           CONFLICTS.row(
                               conflict.table(),
                               conflict.key().columns().isEmpty() ? null : conflict.key(),
-                              spelled(conflict.kind()),
+                              Display.spelled(conflict.kind()),
                               shown(conflict, conflict.base(), brief),
                               shown(conflict, conflict.ours(), brief),
                               shown(conflict, conflict.theirs(), brief),
@@ -320,11 +320,7 @@ abstract class BranchCommands extends ImportCommands {
     chosen
         .invocation
         .results()
-        .one(Row.of("image", merge.head().id(), "outcome", spelled(merge.outcome())));
-  }
-
-  private static String spelled(Enum<?> constant) {
-    return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+        .one(Row.of("image", merge.head().id(), "outcome", Display.spelled(merge.outcome())));
   }
 
   private static PendingMerge pending(Repository repository) {

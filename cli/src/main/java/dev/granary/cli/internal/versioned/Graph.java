@@ -1,7 +1,6 @@
 package dev.granary.cli.internal.versioned;
 
 import dev.granary.versioned.Image;
-import dev.granary.versioned.Repository;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -20,7 +19,7 @@ final class Graph {
     List<String> lines = new ArrayList<>(List.of(new String(line).stripTrailing() + "  " + label));
     lanes.set(own, null);
     List<String> parents =
-        image.parents().stream().filter(parent -> !parent.equals(Repository.EMPTY)).toList();
+        image.parents().stream().filter(parent -> !parent.equals(Image.EMPTY_ID)).toList();
     for (String parent : parents) {
       int other = lanes.indexOf(parent);
       if (other < 0 && lanes.get(own) == null) {

@@ -7,6 +7,7 @@ import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.value.Row;
 import dev.granary.versioned.Commit;
+import dev.granary.versioned.Image;
 import dev.granary.versioned.Repository;
 import dev.granary.versioned.Versions;
 import java.util.stream.Stream;
@@ -129,8 +130,7 @@ public final class VersionCommands extends BranchCommands {
               .all(
                   shape,
                   Stream.concat(
-                          repository.images().stream(),
-                          Stream.of(repository.image(Repository.EMPTY)))
+                          repository.images().stream(), Stream.of(repository.image(Image.EMPTY_ID)))
                       .flatMap(
                           image ->
                               image.tags().stream()

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A server in a temporary folder, with a new database for each test. It ends with the JVM. */
 public final class ScratchServer {
-  /** Names a PostgreSQL installation to test against, in place of the bundled one. */
+  /** Names a PostgreSQL installation to test against, or is {@code oldest} for version 15. */
   private static final String BINARIES = "granary.test.postgres";
 
   private final Server server;

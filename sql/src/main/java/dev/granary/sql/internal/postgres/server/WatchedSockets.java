@@ -94,13 +94,14 @@ public final class WatchedSockets extends SocketFactory {
       CompletableFuture<Boolean> stalled =
           new CompletableFuture<Boolean>()
               .completeOnTimeout(true, getSoTimeout(), TimeUnit.MILLISECONDS);
-      CompletableFuture<Void> unused = stalled.thenAccept(this::closeIf);
+      CompletableFuture<Void> watching = stalled.thenAccept(this::closeIf);
       try {
         out.write(bytes, offset, length);
       } catch (IOException failure) {
         throw stalled.getNow(false) ? new SocketTimeoutException("Write timed out") : failure;
       } finally {
         stalled.complete(false);
+        watching.join();
       }
     }
 

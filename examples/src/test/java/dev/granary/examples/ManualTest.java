@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 class ManualTest {
   private static final Path ROOT = Path.of(System.getProperty("granary.root"));
   private static final Pattern JAVA = Pattern.compile("```java\n(.*?)```", Pattern.DOTALL);
+  private static final Pattern XML = Pattern.compile("```xml\n(.*?)```", Pattern.DOTALL);
   private static final Pattern LINK = Pattern.compile("]\\(([^)#:]+)(#[^)]*)?\\)");
 
   @Test
@@ -33,6 +34,21 @@ class ManualTest {
           .forEach(piece -> missing.add(page.getFileName() + ": " + piece));
     }
     assertThat(missing).isEmpty();
+  }
+
+  @Test
+  void everyPieceOfAPomIsFromAProjectThatIsBuilt() throws IOException {
+    StringBuilder built = new StringBuilder();
+    for (Path file : files("it/release/src/test/resources", ".xml")) {
+      built.append(squeeze(Files.readString(file)));
+    }
+    List<String> pieces = new ArrayList<>();
+    for (Path page : pages()) {
+      XML.matcher(Files.readString(page))
+          .results()
+          .forEach(block -> pieces.add(squeeze(block.group(1))));
+    }
+    assertThat(built).contains(pieces);
   }
 
   @Test

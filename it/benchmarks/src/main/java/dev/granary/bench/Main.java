@@ -75,7 +75,11 @@ public final class Main {
       }
     }
     return all.stream()
-        .filter(benchmark -> names.isEmpty() || names.stream().anyMatch(benchmark::isCalled))
+        .filter(
+            benchmark ->
+                names.isEmpty()
+                    ? !benchmark.isCalled("memory")
+                    : names.stream().anyMatch(benchmark::isCalled))
         .toList();
   }
 

@@ -75,7 +75,8 @@ public final class DurableFiles {
       return new UnavailableException(start + message + " does not exist.", failure);
     }
     if (message.contains("No space left") || message.contains("quota exceeded")) {
-      return new LimitExceededException(start + "the disk is full. Free some space.", failure);
+      return LimitExceededException.lackOfRoom(
+          start + "the disk is full. Free some space.", failure);
     }
     return new UnavailableException(start + message + ".", failure);
   }

@@ -36,9 +36,17 @@ public final class Failures {
   /** An error of the same kind. */
   public static GranaryException prefixed(String prefix, GranaryException failure) {
     String message = prefix + failure.getMessage();
+    if (isLackOfRoom(failure)) {
+      return LimitExceededException.lackOfRoom(message, failure);
+    }
     return failure instanceof ConstraintViolationException violation
         ? new ConstraintViolationException(
             violation.kind(), violation.table(), violation.columns(), message)
         : KINDS.getOrDefault(failure.getClass(), UnavailableException::new).apply(message, failure);
+  }
+
+  /** Such a failure must never be blamed on the row or graph that met it. */
+  public static boolean isLackOfRoom(RuntimeException failure) {
+    return failure instanceof LimitExceededException limit && limit.isLackOfRoom();
   }
 }

@@ -5,12 +5,15 @@ import static dev.granary.temporal.Clinic.patient;
 import static dev.granary.temporal.Clinic.stay;
 import static dev.granary.temporal.Clinic.treatment;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.collect.Streams;
 import dev.granary.error.BadInputException;
+import dev.granary.error.LimitExceededException;
 import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Index;
+import dev.granary.sql.PlainSql;
 import dev.granary.temporal.Clinic.Contact;
 import dev.granary.temporal.Clinic.Doctor;
 import dev.granary.temporal.Clinic.Drug;
@@ -40,6 +43,25 @@ class GraphTest extends TemporalTest {
   @BeforeEach
   void declare() {
     graphs = temporal.graphs(Clinic.SCHEMA, Patient.class);
+  }
+
+  @Test
+  void aFullDiskIsNotBlamedOnAGraphOrARow() {
+    persist(10, patient("1", "A"));
+    storage
+        .extension(PlainSql.class)
+        .run(
+            """
+            CREATE FUNCTION fill_up() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';
+            CREATE TRIGGER fill_up BEFORE INSERT OR UPDATE ON patient FOR EACH ROW EXECUTE FUNCTION fill_up()
+            """);
+
+    assertThatThrownBy(() -> graphs.tolerating(5).persist(List.of(patient("2", "B")), day(20)))
+        .isInstanceOfSatisfying(
+            LimitExceededException.class, full -> assertThat(full.isLackOfRoom()).isTrue());
+    assertThatThrownBy(() -> store.upsertAll("patient", List.of(Row.of("id", 1, "name", "C"))))
+        .isInstanceOf(LimitExceededException.class)
+        .hasMessageStartingWith("PostgreSQL has no room");
   }
 
   @Test

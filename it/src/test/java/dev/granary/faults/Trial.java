@@ -1,4 +1,6 @@
 package dev.granary.faults;
+import dev.granary.internal.Failures;
+import dev.granary.error.LimitExceededException;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -76,7 +78,7 @@ final class Trial implements AutoCloseable {
       assertThat(failure)
           .as(story)
           .isInstanceOfAny(expected, UnavailableException.class, OutcomeUnknownException.class);
-    }
+assertThat(Failures.isLackOfRoom(failure)).as(story).isEqualTo(failure instanceof LimitExceededException); }
     world = patiently(() -> activity.observe(storage, site.folder()));
     assertThat(world)
         .as(story)

@@ -96,7 +96,7 @@ final class RowWrite {
     if (failure instanceof ConstraintViolationException violation) {
       return violation.atPosition(position);
     }
-    if (failure instanceof LimitExceededException) {
+    if (failure instanceof LimitExceededException limit && !limit.isLackOfRoom()) {
       return new LimitExceededException(message);
     }
     return failure instanceof BadInputException ? new BadInputException(message) : failure;

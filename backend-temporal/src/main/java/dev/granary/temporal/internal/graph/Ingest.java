@@ -7,6 +7,7 @@ import com.google.common.collect.Lists;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.LimitExceededException;
+import dev.granary.internal.Failures;
 import dev.granary.internal.check.RowCheck;
 import dev.granary.temporal.graph.Graphs;
 import dev.granary.temporal.graph.Missing;
@@ -108,6 +109,9 @@ final class Ingest {
       mergeTogether(part, bad);
     } catch (ConstraintViolationException | BadInputException | LimitExceededException refused) {
       transaction.endNested(false);
+      if (Failures.isLackOfRoom(refused)) {
+        throw refused;
+      }
       bound.replaceAll((type, old) -> old.anew(time));
       if (part.size() == 1) {
         reject(

@@ -80,7 +80,7 @@ public final class PostgresErrors {
       case "2200H" ->
           new LimitExceededException("A table has used up its generated keys.", failure);
       case "53100", "53200" ->
-          new LimitExceededException("PostgreSQL has no room: " + words, failure);
+          LimitExceededException.lackOfRoom("PostgreSQL has no room: " + words, failure);
       case "3D000" ->
           new BadConfigurationException("PostgreSQL refused the connection: " + words, failure);
       case "XX001", "XX002" ->

@@ -43,7 +43,7 @@ public final class SqliteErrors {
       case SQLITE_CORRUPT, SQLITE_NOTADB ->
           new CorruptException("A database file is damaged: " + words + ".", failure);
       case SQLITE_FULL ->
-          new LimitExceededException(
+          LimitExceededException.lackOfRoom(
               "The disk is full, or a table has used up its generated keys.", failure);
       case SQLITE_TOOBIG, SQLITE_NOMEM ->
           new LimitExceededException("Too large for SQLite: " + words + ".", failure);

@@ -53,7 +53,8 @@ public interface Versions {
 
   /**
    * Checks the rows of every object in the database against its id, and returns how many objects
-   * there are. A difference throws {@link dev.granary.error.CorruptException}.
+   * there are. A difference throws {@link dev.granary.error.CorruptException}, as every later use
+   * of that object does.
    */
   long verify();
 

@@ -54,6 +54,57 @@ class DamageTest extends SiteTest {
         CorruptException.class, () -> main.checkout("main", false), "does not match its id");
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "ALTER TABLE %1$s DISABLE TRIGGER guard; UPDATE %1$s SET c2 = 'x'",
+        "ALTER TABLE %1$s DISABLE TRIGGER guard; UPDATE %1$s SET c2 = 'x'; ALTER TABLE %1$s ENABLE"
+            + " TRIGGER guard",
+        "DROP TRIGGER guard ON %1$s; DELETE FROM %1$s"
+      })
+  void anObjectThatWasChangedByForceIsNeitherReadNorRestored(String force) {
+    assertThat(main.snapshot("HEAD~1").count("t")).isEqualTo(2);
+    sql(force.formatted(snap));
+
+    assertUnusable();
+  }
+
+  @Test
+  void damageThatOnlyVerifyCanFindIsRefusedFromThenOnUntilItIsMended() {
+    String force =
+        "BEGIN; SET LOCAL granary.writing = objects; UPDATE %s SET c2 = '%s' WHERE c1 = 1; COMMIT";
+    sql(force.formatted(snap, "x"));
+    assertRefused(CorruptException.class, site.versions::verify, "does not match its id");
+
+    assertUnusable();
+
+    sql(force.formatted(snap, "a"));
+    assertThat(site.versions.verify()).isEqualTo(2);
+    assertThat(main.snapshot("HEAD~1").count("t")).isEqualTo(2);
+  }
+
+  @Test
+  void aGuardThatWasMadeAgainAsADumpDoesIsTrustedAfterAVerify() {
+    sql(
+        "ALTER TABLE %1$s DISABLE TRIGGER guard; ALTER TABLE %1$s ENABLE TRIGGER guard"
+            .formatted(snap));
+    assertThat(main.snapshot("HEAD").count("t")).isEqualTo(2);
+
+    assertThat(site.versions.verify()).isEqualTo(2);
+    assertThat(sql("SELECT verdict FROM _granary.object_verdict"))
+        .singleElement()
+        .asString()
+        .matches("\\d+\\.\\d+");
+  }
+
+  private void assertUnusable() {
+    assertRefused(
+        CorruptException.class, () -> main.snapshot("HEAD~1").get("t", 1), "does not match its id");
+    assertRefused(
+        CorruptException.class, () -> main.checkout("HEAD~1", true), "does not match its id");
+    assertThat(sql("SELECT name FROM t ORDER BY id")).containsExactly("a", "c");
+  }
+
   @Test
   void aLostObjectIsCorruptAndTheCheckedOutTablesStay() {
     sql("DROP TABLE " + snap);

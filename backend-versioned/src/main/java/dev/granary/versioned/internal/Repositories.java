@@ -2,7 +2,9 @@ package dev.granary.versioned.internal;
 
 import static dev.granary.internal.Names.quote;
 
+import com.google.common.collect.Iterables;
 import dev.granary.error.BadInputException;
+import dev.granary.error.CorruptException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.OutcomeUnknownException;
 import dev.granary.internal.Resources;
@@ -17,21 +19,27 @@ import dev.granary.versioned.Transfer;
 import dev.granary.versioned.Versions;
 import dev.granary.versioned.internal.checkout.Checkouts;
 import dev.granary.versioned.internal.checkout.Dependents;
+import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.Meta;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import dev.granary.versioned.internal.object.ObjectTables;
+import dev.granary.versioned.internal.object.Verdicts;
 import dev.granary.versioned.internal.remote.Transfers;
 import dev.granary.versioned.internal.working.Hold;
 import dev.granary.versioned.internal.working.Tracking;
 import dev.granary.versioned.internal.working.WorkingTree;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /** The extension's calls on a whole database. */
 final class Repositories implements Versions {
   /** Each dropped SNAP holds locks until its transaction ends, and the server has only so many. */
+  private static final int OBJECTS_NAMED = 20;
+
   private static final int OBJECTS_AT_ONCE = 200;
 
   private static final int THINGS_NAMED = 5;
@@ -148,6 +156,7 @@ final class Repositories implements Versions {
 
   @Override
   public long verify() {
+    Set<String> damaged = new TreeSet<>();
     long objects = 0;
     long last = 0;
     while (true) {
@@ -157,11 +166,22 @@ final class Repositories implements Versions {
           host.run(
               meta -> {
                 List<ObjectRow> part = meta.objects().presentAfter(after, OBJECTS_AT_ONCE);
-                part.forEach(new ObjectTables(meta)::verify);
+                for (ObjectRow object : part) {
+                  if (!new Verdicts(meta).renew(object)) {
+                    damaged.add(Hashes.brief(object.id()));
+                  }
+                }
                 return part;
               });
-      if (checked.isEmpty()) {
+      if (checked.isEmpty() && damaged.isEmpty()) {
         return objects;
+      }
+      if (checked.isEmpty()) {
+        throw new CorruptException(
+            "The content of each of these objects does not match its id: %s. No image that needs one can be read. %s"
+                .formatted(
+                    String.join(", ", Iterables.limit(damaged, OBJECTS_NAMED)),
+                    ObjectTables.REMEDY));
       }
       objects += checked.size();
       last = checked.get(checked.size() - 1).number();

@@ -12,6 +12,8 @@ import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.sql.internal.postgres.server.Server;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 
 /** A database that holds repositories: the store's own, or a remote's. Thread-safe. */
@@ -26,6 +28,7 @@ public final class Host implements AutoCloseable {
 
   private final Database database;
   private final Definitions definitions = new Definitions();
+  private final Set<ObjectIndex.Doubt> cleared = ConcurrentHashMap.newKeySet();
 
   private Host(Database database) {
     this.database = database;
@@ -54,7 +57,7 @@ public final class Host implements AutoCloseable {
   }
 
   public Meta meta(SqlConnection connection) {
-    return new Meta(connection, definitions);
+    return new Meta(connection, definitions, cleared);
   }
 
   /**

@@ -9,6 +9,7 @@ import dev.granary.versioned.internal.definition.Shared;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import java.util.Collection;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -22,14 +23,21 @@ public final class Meta {
 
   private final SqlConnection connection;
   private final Definitions definitions;
+  private final Set<ObjectIndex.Doubt> cleared;
 
-  public Meta(SqlConnection connection, Definitions definitions) {
+  Meta(SqlConnection connection, Definitions definitions, Set<ObjectIndex.Doubt> cleared) {
+    this.cleared = cleared;
     this.connection = connection;
     this.definitions = definitions;
   }
 
   public SqlConnection connection() {
     return connection;
+  }
+
+  /** The doubts about objects that this process has found groundless. */
+  public Set<ObjectIndex.Doubt> cleared() {
+    return cleared;
   }
 
   public ImageMapper images() {

@@ -115,4 +115,35 @@ public interface ObjectIndex {
       "SELECT * FROM _granary.object WHERE present AND number > #{number} ORDER BY number LIMIT"
           + " #{limit}")
   List<ObjectRow> presentAfter(long number, int limit);
+
+  /**
+   * An object whose rows may have been changed.
+   *
+   * @param guard the version of its table's trigger, or null while that is off
+   */
+  record Doubt(String id, @Nullable String guard, boolean damaged) {}
+
+  /**
+   * A guard has not been touched if the transaction that made its table is the last that wrote it.
+   */
+  @Select(
+      """
+      SELECT o.id, g.version AS guard, v.verdict IS NOT DISTINCT FROM 'damaged' AS damaged
+      FROM _granary.object o
+      JOIN pg_catalog.pg_type made ON made.oid = (
+        SELECT reltype FROM pg_catalog.pg_class
+        WHERE oid = pg_catalog.to_regclass(CASE WHEN o.parent IS NULL THEN #{snapTable} ELSE #{diffTable} END))
+      LEFT JOIN LATERAL (
+        SELECT oid || '.' || xmin AS version, xmin = made.xmin AS original FROM pg_catalog.pg_trigger
+        WHERE tgrelid = made.typrelid AND tgname = 'guard' AND tgenabled IN ('O', 'A')) g ON true
+      LEFT JOIN _granary.object_verdict v ON v.object = o.id
+      WHERE o.number = ANY (#{numbers}::bigint[]) AND o.present
+        AND coalesce(v.verdict = g.version, g.original) IS NOT TRUE\
+      """)
+  List<Doubt> doubts(String numbers, String snapTable, String diffTable);
+
+  @Insert(
+      "INSERT INTO _granary.object_verdict VALUES (#{id}, #{verdict}) ON CONFLICT (object) DO"
+          + " UPDATE SET verdict = excluded.verdict")
+  void noteVerdict(String id, String verdict);
 }

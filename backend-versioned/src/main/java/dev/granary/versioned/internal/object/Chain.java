@@ -16,6 +16,7 @@ public record Chain(Layout layout, List<ObjectRow> objects) implements RowSet {
         || objects.stream().map(ObjectRow::layout).distinct().count() > 1) {
       throw new CorruptException("The chain of object " + Hashes.brief(id) + " is broken.");
     }
+    new Verdicts(meta).check(objects);
     return new Chain(Layout.parse(objects.get(0).layout()), objects);
   }
 

@@ -27,6 +27,9 @@ import org.jspecify.annotations.Nullable;
  * the SHA-256 of a line with its layout and parent, and of that content.
  */
 public final class ObjectTables {
+  public static final String REMEDY =
+      "Restore the database from a backup, or clone the repository again.";
+
   private final Meta meta;
   private final SqlConnection connection;
 
@@ -81,14 +84,22 @@ public final class ObjectTables {
 
   /** Reads an object that is present, and reports it as corrupt unless it matches its id. */
   public void verify(ObjectRow object) {
+    if (!matchesId(object)) {
+      throw new CorruptException(
+          "The content of object "
+              + Hashes.brief(object.id())
+              + " does not match its id. "
+              + REMEDY);
+    }
+  }
+
+  boolean matchesId(ObjectRow object) {
     Layout layout = Layout.parse(object.layout());
     Hasher id = startId(layout, object.parent());
     try (Stream<byte[]> lines = lines(layout, object.number(), object.parent() != null)) {
       lines.forEach(id::putBytes);
     }
-    if (!id.hash().toString().equals(object.id())) {
-      throw damaged(object, null);
-    }
+    return id.hash().toString().equals(object.id());
   }
 
   /** Deletes an object with its rows. */

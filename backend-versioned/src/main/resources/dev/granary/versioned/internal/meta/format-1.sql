@@ -32,6 +32,13 @@ CREATE TABLE _granary.object (
 CREATE INDEX ON _granary.object (digest);
 CREATE INDEX ON _granary.object (parent);
 
+-- What a verification found, for an object whose table's guard is not the one that it was made with:
+-- the version of the guard under which it was whole, or 'damaged'.
+CREATE TABLE _granary.object_verdict (
+  object text PRIMARY KEY REFERENCES _granary.object ON DELETE CASCADE,
+  verdict text NOT NULL
+);
+
 CREATE TABLE _granary.object_location (
   object text REFERENCES _granary.object ON DELETE CASCADE,
   handler text,

@@ -3,6 +3,7 @@ package dev.granary.split;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.granary.Snapshot;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.CorruptException;
 import dev.granary.split.internal.folder.Folders;
@@ -60,6 +61,34 @@ class DamageTest extends DeployedStore {
     deployments.deploy(first.folder());
     deployments.verify();
     assertThat(store.count("entry")).isEqualTo(2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aSnapshotWithoutASoundManifestBlocksNoOtherAndCanBeDropped(boolean deleted)
+      throws IOException {
+    storage.snapshots().create("lost");
+    storage.snapshots().create("sound");
+    Path manifest =
+        Folders.list(data.resolve("snapshots")).stream()
+            .sorted()
+            .findFirst()
+            .orElseThrow()
+            .resolve("snapshot.json");
+    Files.delete(manifest);
+    if (!deleted) {
+      Files.writeString(manifest, "junk");
+    }
+
+    String name = storage.snapshots().list().get(0).name();
+    assertThat(name).startsWith("damaged-");
+    assertRefused(CorruptException.class, () -> storage.snapshots().open(name).count("setting"));
+    assertRefused(CorruptException.class, () -> storage.snapshots().restore(name));
+    assertRefused(CorruptException.class, deployments::verify);
+    storage.snapshots().restore("sound");
+    storage.snapshots().create("later");
+    storage.snapshots().drop(name);
+    assertThat(storage.snapshots().list()).map(Snapshot::name).containsExactly("sound", "later");
   }
 
   @Test
@@ -146,7 +175,7 @@ class DamageTest extends DeployedStore {
     assertThatThrownBy(deployments::releaseFiles).isInstanceOf(CorruptException.class);
 
     deployments.deploy(first.folder());
-    assertThat(store.get("track", 1).orElseThrow().get("name")).isEqualTo(name);
+    assertThat(store.get("track", 1).orElseThrow().get("title")).isEqualTo(name);
   }
 
   @ParameterizedTest

@@ -4,6 +4,7 @@ import static dev.granary.internal.Names.quote;
 import static dev.granary.split.internal.folder.CheckedJson.member;
 
 import dev.granary.error.CorruptException;
+import dev.granary.error.GranaryException;
 import dev.granary.spi.SnapshotKeeper.Entry;
 import dev.granary.split.internal.folder.CheckedJson;
 import dev.granary.split.internal.folder.Folders;
@@ -60,8 +61,21 @@ record SnapshotFolder(MutableFolder side) {
     Folders.flush(side.folder());
   }
 
+  /**
+   * One whose manifest is damaged is still listed, under a stand-in name, so that it can be
+   * dropped.
+   */
   Entry entry() {
-    Map<?, ?> manifest = CheckedJson.read(manifest());
+    try {
+      return recorded();
+    } catch (CorruptException damaged) {
+      String id = String.valueOf(side.folder().getFileName());
+      return new Entry("damaged-" + id, Instant.EPOCH, id);
+    }
+  }
+
+  private Entry recorded() {
+    Map<?, ?> manifest = readManifest();
     return new Entry(
         member(manifest, "name", String.class),
         Instant.parse(member(manifest, "created", String.class)),
@@ -70,7 +84,7 @@ record SnapshotFolder(MutableFolder side) {
 
   /** Reads the whole database, to see that it is what was sealed. */
   void verify() {
-    Map<?, ?> manifest = CheckedJson.read(manifest());
+    Map<?, ?> manifest = readManifest();
     Map<?, ?> sealed = member(manifest, "sha256", Map.class);
     if (!checksums().entrySet().containsAll(sealed.entrySet())) {
       throw new CorruptException(
@@ -87,6 +101,20 @@ record SnapshotFolder(MutableFolder side) {
                 Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS) && !file.equals(manifest()))
         .collect(
             Collectors.toMap(file -> ReleaseFolder.pathOf(side.folder(), file), Folders::sha256));
+  }
+
+  private Map<?, ?> readManifest() {
+    try {
+      return CheckedJson.read(manifest());
+    } catch (GranaryException failure) {
+      if (failure instanceof CorruptException || (Files.notExists(manifest()) && exists())) {
+        throw new CorruptException(
+            "The manifest of the snapshot in %s is damaged. Drop it, or restore that folder from a backup."
+                .formatted(side.folder()),
+            failure);
+      }
+      throw failure;
+    }
   }
 
   private Path manifest() {

@@ -32,6 +32,7 @@ final class Cluster {
   private static final int PASSWORD_BYTES = 24;
   private static final int START_ATTEMPTS = 20;
   private static final Duration PAUSE = Duration.ofMillis(250);
+  private static final List<String> PASSING = List.of("TCP/IP sockets", "in use", "already exists");
   private static final int PID_LINE = 0;
   private static final int PORT_LINE = 3;
   private static final int STATE_LINE = 7;
@@ -111,9 +112,7 @@ final class Cluster {
         continue;
       }
       failure = launch();
-      if (!failure.isEmpty()
-          && !failure.contains("in use")
-          && !failure.contains("already exists")) {
+      if (!failure.isEmpty() && PASSING.stream().noneMatch(failure::contains)) {
         break;
       }
       if (!failure.isEmpty()) {

@@ -74,14 +74,14 @@ final class Programs {
 
   /** Gives a folder to the user that the programs run as, since the server insists on owning it. */
   void handOver(Path data) throws IOException {
-    if (prefix.isEmpty()) {
+    if (!Unprivileged.isRoot()) {
       return;
     }
     UserPrincipal owner =
         data.getFileSystem()
             .getUserPrincipalLookupService()
             .lookupPrincipalByName(
-                prefix.equals(Unprivileged.AS_NOBODY) ? Unprivileged.NOBODY : "0");
+                prefix.containsAll(Unprivileged.AS_NOBODY) ? Unprivileged.NOBODY : "0");
     if (!Files.getOwner(data).equals(owner)) {
       try (Stream<Path> all = Files.walk(data)) {
         // The folder itself comes last, so that a crash leaves the work to be done again.

@@ -10,6 +10,8 @@ import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.postgres.server.Server;
 import dev.granary.sql.internal.process.Unprivileged;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -106,6 +108,27 @@ class EmbeddedServerTest {
       assertThat(connection.isValid(5)).isTrue();
     }
     assertThat(folder().resolve("draft")).doesNotExist();
+  }
+
+  @Test
+  void itTakesAnotherPortIfItsOwnIsTakenAtTheLastMoment() throws Exception {
+    hold().close();
+    try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      // Of two ports that it is given, PostgreSQL takes the later.
+      String once =
+          "mkdir \"$0\" 2>/dev/null || exec \"$@\"; exec \"$@\" -o '-p %s'"
+              .formatted(taken.getLocalPort());
+      List<String> prefix =
+          new ArrayList<>(List.of("sh", "-c", once, temporary.resolve("tried").toString()));
+      prefix.addAll(Unprivileged.prefix("PostgreSQL", "a setting"));
+      Cluster cluster = new Cluster(folder(), () -> Binaries.bundled(folder()), prefix);
+
+      try (Server server = new Hold(folder(), cluster);
+          Connection connection = server.address().connect()) {
+        assertThat(connection.isValid(5)).isTrue();
+        assertThat(temporary.resolve("tried")).exists();
+      }
+    }
   }
 
   @Test

@@ -59,6 +59,7 @@ class HelpTest {
 
     assertThat(complete("granary sn")).containsExactly("snapshot");
     assertThat(complete("granary vc che")).containsExactlyInAnyOrder("checkout", "cherry-pick");
+    assertThat(complete("granary tables --backend te")).containsExactly("temporal");
     assertThat(complete("granary query --ord")).containsExactly("--order-by");
     assertThat(complete("granary query --format js")).containsExactlyInAnyOrder("json", "jsonl");
   }

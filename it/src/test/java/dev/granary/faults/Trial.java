@@ -1,6 +1,4 @@
 package dev.granary.faults;
-import dev.granary.internal.Failures;
-import dev.granary.error.LimitExceededException;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -8,8 +6,10 @@ import com.google.common.base.Throwables;
 import dev.granary.Storage;
 import dev.granary.error.ConflictException;
 import dev.granary.error.GranaryException;
+import dev.granary.error.LimitExceededException;
 import dev.granary.error.OutcomeUnknownException;
 import dev.granary.error.UnavailableException;
+import dev.granary.internal.Failures;
 import java.time.Duration;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
@@ -78,7 +78,10 @@ final class Trial implements AutoCloseable {
       assertThat(failure)
           .as(story)
           .isInstanceOfAny(expected, UnavailableException.class, OutcomeUnknownException.class);
-assertThat(Failures.isLackOfRoom(failure)).as(story).isEqualTo(failure instanceof LimitExceededException); }
+      assertThat(Failures.isLackOfRoom(failure))
+          .as(story)
+          .isEqualTo(failure instanceof LimitExceededException);
+    }
     world = patiently(() -> activity.observe(storage, site.folder()));
     assertThat(world)
         .as(story)

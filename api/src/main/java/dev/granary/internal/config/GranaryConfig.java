@@ -37,6 +37,10 @@ public final class GranaryConfig {
   /** A store's name becomes a folder's. */
   private static final Pattern STORE_NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,62}");
 
+  private static final String UNMERGED =
+      "If the jars were packed into one, it must merge their reference.conf files and their"
+          + " META-INF/services.";
+
   private final List<BackendProvider> providers = Backends.load();
   private final Config defaults = ConfigFactory.parseResources("reference.conf").withOnlyPath(ROOT);
   private final List<StoreConfig> stores = new ArrayList<>();
@@ -95,6 +99,10 @@ public final class GranaryConfig {
   }
 
   private GranaryConfig read(Config config) {
+    if (!defaults.hasPath(ROOT + "." + STORES)) {
+      throw new BadConfigurationException(
+          "Granary's reference.conf is not on the class path. " + UNMERGED);
+    }
     Config reference = defaults.resolve().getConfig(ROOT);
     Config main = config.withFallback(defaults).resolve().getConfig(ROOT);
     checkKeys(main.root(), reference.root(), ROOT);
@@ -128,7 +136,13 @@ public final class GranaryConfig {
           config, DATA_DIR, "Store " + quote(other) + " uses that folder. Give each its own.");
     }
     BackendProvider provider = provider(config);
-    stores.add(new StoreConfig(name, provider, provider.module(config)));
+    try {
+      stores.add(new StoreConfig(name, provider, provider.module(config)));
+    } catch (ConfigException.Null unset) {
+      throw unset;
+    } catch (ConfigException.Missing lost) {
+      throw new BadConfigurationException(lost.getMessage() + ". " + UNMERGED, lost);
+    }
   }
 
   private BackendProvider provider(Config config) {
@@ -148,7 +162,10 @@ public final class GranaryConfig {
           "No backend %s is on the class path. %s"
               .formatted(
                   quote(backend),
-                  Names.suggest(backend, providers.stream().map(BackendProvider::name).toList())));
+                  config.root().get(backend) instanceof ConfigObject
+                      ? UNMERGED
+                      : Names.suggest(
+                          backend, providers.stream().map(BackendProvider::name).toList())));
     }
     return found.get(0);
   }

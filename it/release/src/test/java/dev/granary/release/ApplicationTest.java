@@ -8,8 +8,11 @@ import com.google.common.io.Resources;
 import dev.granary.embedded.internal.ScratchServer;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +25,7 @@ import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Separate Maven projects, one for each backend and one with all, build the quick start from the
@@ -107,6 +111,42 @@ class ApplicationTest {
                 .isEqualTo(backends.contains(backend)));
     assertQuickStartRuns(
         backend, true, "-cp", target.resolve("classes") + File.pathSeparator + libraries, MAIN);
+  }
+
+  @ParameterizedTest
+  @FieldSource("dev.granary.release.Build#BACKENDS")
+  void itRunsOnTheModulePath(String backend) throws Exception {
+    Path target = projects.resolve(backend + "/target");
+    String path =
+        target.resolve(backend + "-1.jar")
+            + File.pathSeparator
+            + Files.readString(target.resolve("classpath"));
+
+    assertQuickStartRuns(
+        backend,
+        true,
+        "--module-path",
+        path,
+        "--add-modules",
+        "ALL-MODULE-PATH,java.se",
+        "--module",
+        backend.replace('-', '.') + "/" + MAIN);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"api", "backend-sqlite-split"})
+  void aJarThatKeptOnlyOneReferenceConfSaysSo(String kept) throws Exception {
+    Path jar =
+        Files.copy(projects.resolve("shaded/target/shaded-1.jar"), folder.resolve("unmerged.jar"));
+    try (FileSystem files = FileSystems.newFileSystem(jar)) {
+      Files.copy(
+          Build.ROOT.resolve(kept + "/src/main/resources/reference.conf"),
+          files.getPath("reference.conf"),
+          StandardCopyOption.REPLACE_EXISTING);
+    }
+
+    assertThat(Build.run(folder, Map.of(), "sh", "-c", "! \"$@\"", "sh", JAVA, "-cp", jar, MAIN))
+        .contains("BadConfigurationException", "must merge their reference.conf");
   }
 
   @ParameterizedTest

@@ -186,7 +186,16 @@ final class Endpoints extends Handler.Abstract {
       }
     } catch (NotFoundException gone) {
       problem(response, HttpStatus.NOT_FOUND_404, String.valueOf(gone.getMessage()));
-    } catch (GranaryException failure) { if (failure instanceof LimitExceededException limit && !limit.isLackOfRoom()) { problem( response, HttpStatus.UNPROCESSABLE_ENTITY_422, "The rows are too many, or take too long, for a link."); } else { problem(response, HttpStatus.SERVICE_UNAVAILABLE_503, "The rows cannot be read now."); } } finally {
+    } catch (GranaryException failure) {
+      if (failure instanceof LimitExceededException limit && !limit.isLackOfRoom()) {
+        problem(
+            response,
+            HttpStatus.UNPROCESSABLE_ENTITY_422,
+            "The rows are too many, or take too long, for a link.");
+      } else {
+        problem(response, HttpStatus.SERVICE_UNAVAILABLE_503, "The rows cannot be read now.");
+      }
+    } finally {
       downloads.release();
     }
   }

@@ -6,6 +6,7 @@ import dev.granary.internal.Names;
 import dev.granary.spi.Settings;
 import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
+import dev.granary.sql.internal.process.UserCache;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Base64;
@@ -76,8 +77,7 @@ public record RpcSettings(
                                         + " \"postgresql://user:password@host:5432/database\"."))),
         key,
         path(config, "key-file")
-            .orElseGet(
-                () -> Path.of(System.getProperty("user.home"), ".config", "granary", "rpc.key")),
+            .orElseGet(() -> UserCache.home().resolve(".config/granary/rpc.key")),
         Settings.integer(config, AT + "password-iterations", 1_000, 100_000_000),
         Settings.integer(config, AT + "role-connections", 2, 1_000),
         Settings.integer(config, AT + "role-pools", 1, 10_000),

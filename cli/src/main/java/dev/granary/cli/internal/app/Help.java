@@ -16,6 +16,8 @@ final class Help {
   private static final int MOST_EXAMPLES = 4;
   private static final String SECTION = "examples";
 
+  private static final String WHERE = "The folder examples lies beside the launcher.%n".formatted();
+
   private final List<String> examples;
 
   private Help(List<String> examples) {
@@ -42,7 +44,12 @@ final class Help {
     UsageMessageSpec usage = command.getCommandSpec().usageMessage();
     usage.sortOptions(false).abbreviateSynopsis(true).width(100).longOptionsMaxWidth(24);
     // As a section of their own, they are not wrapped.
-    usage.sectionMap().put(SECTION, help -> "%nExamples:%n".formatted() + shown);
+    usage
+        .sectionMap()
+        .put(
+            SECTION,
+            help ->
+                "%nExamples:%n".formatted() + shown + (shown.contains("examples/") ? WHERE : ""));
     usage.sectionKeys(Stream.concat(usage.sectionKeys().stream(), Stream.of(SECTION)).toList());
     command.getSubcommands().values().forEach(this::layOut);
   }

@@ -1,9 +1,12 @@
 package dev.granary.cli.internal.invocation;
 
+import dev.granary.Granary;
 import dev.granary.cli.internal.output.Format;
 import dev.granary.internal.config.GranaryConfig;
+import dev.granary.spi.BackendProvider;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -32,6 +35,7 @@ public final class GlobalOptions {
       paramLabel = "NAME",
       scope = ScopeType.INHERIT,
       order = 102,
+      completionCandidates = BackendNames.class,
       description = "How the tables are kept; see the backends command.")
   @Nullable String backend;
 
@@ -83,5 +87,12 @@ public final class GlobalOptions {
 
   public boolean isVerbose() {
     return verbose;
+  }
+
+  static final class BackendNames implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Granary.backends().stream().map(BackendProvider::name).iterator();
+    }
   }
 }

@@ -153,7 +153,10 @@ public final class SplitCommands {
     String name = name(result.release());
     switch (result.outcome()) {
       case ALREADY_DEPLOYED ->
-          say("The content of " + name + " is deployed already. Nothing changed.");
+          say(
+              "The content of "
+                  + name
+                  + " is deployed already, and its files are whole. No row changed.");
       case REFUSED -> throw refuse(result);
       case SWITCHED ->
           say(

@@ -3,7 +3,6 @@ package dev.granary.sql.internal.process;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Objects;
 
 /** Where the programs of servers are unpacked, once for each user of the machine. */
 public final class UserCache {
@@ -14,12 +13,7 @@ public final class UserCache {
    */
   public static Path folder(Path spare) throws IOException {
     String named = System.getenv("XDG_CACHE_HOME");
-    Path cache =
-        named == null || named.isBlank()
-            ? Path.of(
-                Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home")),
-                ".cache")
-            : Path.of(named);
+    Path cache = named == null || named.isBlank() ? home().resolve(".cache") : Path.of(named);
     try {
       if (cache.isAbsolute()
           && Files.isWritable(Files.createDirectories(cache.resolve("granary")))) {
@@ -29,5 +23,11 @@ public final class UserCache {
       // The spare folder serves.
     }
     return Files.createDirectories(spare);
+  }
+
+  /** What a shell means by {@code ~}. Java's own property ignores {@code HOME}. */
+  public static Path home() {
+    String named = System.getenv("HOME");
+    return Path.of(named == null || named.isBlank() ? System.getProperty("user.home") : named);
   }
 }

@@ -13,7 +13,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import javax.net.SocketFactory;
-import jdk.net.ExtendedSocketOptions;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,14 +21,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class WatchedSockets extends SocketFactory {
   /** A peer that is gone is noticed after a minute and a half, where Linux would take two hours. */
-  private static final Map<SocketOption<Integer>, Integer> KEEP_ALIVE =
-      Map.of(
-          ExtendedSocketOptions.TCP_KEEPIDLE,
-          60,
-          ExtendedSocketOptions.TCP_KEEPINTERVAL,
-          10,
-          ExtendedSocketOptions.TCP_KEEPCOUNT,
-          3);
+  private static final Map<String, Integer> KEEP_ALIVE =
+      Map.of("TCP_KEEPIDLE", 60, "TCP_KEEPINTERVAL", 10, "TCP_KEEPCOUNT", 3);
 
   /** A shorter request always fits the system's buffers, and is spared the cost of a timer. */
   private static final int LONG_WRITE = 4_096;
@@ -37,12 +30,19 @@ public final class WatchedSockets extends SocketFactory {
   @Override
   public Socket createSocket() throws IOException {
     Socket socket = new Watched();
-    for (Map.Entry<SocketOption<Integer>, Integer> option : KEEP_ALIVE.entrySet()) {
-      if (socket.supportedOptions().contains(option.getKey())) {
-        socket.setOption(option.getKey(), option.getValue());
+    // By name, since a runtime may lack the module jdk.net.
+    for (SocketOption<?> option : socket.supportedOptions()) {
+      Integer value = KEEP_ALIVE.get(option.name());
+      if (value != null) {
+        set(socket, option, value);
       }
     }
     return socket;
+  }
+
+  private static <T> void set(Socket socket, SocketOption<T> option, Integer value)
+      throws IOException {
+    socket.setOption(option, option.type().cast(value));
   }
 
   @Override

@@ -75,8 +75,12 @@
         <configuration>
           <!-- Each backend's run spends much of its time waiting for its servers. -->
           <forkCount>3</forkCount>
-          <!-- The backends' runs start first, and the short classes fill the gaps at the end. -->
-          <runOrder>reversealphabetical</runOrder>
+          <!-- The longest runs start first, and the short classes fill the gaps at the end. -->
+          <runOrder>alphabetical</runOrder>
+          <systemPropertyVariables>
+            <!-- For each of six runs of the suite. -Dgranary.model.runs overrides it. -->
+            <granary.model.runs>2</granary.model.runs>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
     </plugins>

@@ -91,7 +91,13 @@ class EveryMethodTest extends RigTest {
         rig.callAs("root", step.method(), "%s", step.params());
         List<String> run =
             wiretap.take().stream()
-                .filter(statement -> !statement.strip().matches("|BEGIN|COMMIT|(SET|SHOW) .*"))
+                .filter(
+                    statement ->
+                        !statement
+                            .strip()
+                            .matches(
+                                "|BEGIN|COMMIT|(SET|SHOW) .*|SELECT"
+                                    + " pg_catalog.set_config\\('client_connection_check.*"))
                 .map(
                     statement ->
                         statement.replaceFirst(

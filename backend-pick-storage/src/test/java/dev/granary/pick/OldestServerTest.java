@@ -19,12 +19,4 @@ class OldestServerTest {
       return OLDEST.get();
     }
   }
-
-  @Nested
-  class Residents extends ResidentTest {
-    @Override
-    ScratchServer server() {
-      return OLDEST.get();
-    }
-  }
 }

@@ -15,7 +15,7 @@ class OldestServerTest {
   }
 
   @Nested
-  class WholeTables extends WholeTableTest {
+  class Damage extends DamageTest {
     @Override
     Supplier<ScratchServer> server() {
       return Site.OLDEST;

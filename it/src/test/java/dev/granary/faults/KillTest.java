@@ -25,7 +25,11 @@ class KillTest {
   @TempDir Path folder;
 
   static Stream<Arguments> activities() {
-    return Runs.activities(Runs.BACKENDS);
+    // For its target a copy is a bulk write, so in the short run one backend stands for all.
+    return Runs.activities(Runs.BACKENDS)
+        .filter(
+            pair ->
+                Runs.LONG || pair.get()[1] != Activity.COPY || pair.get()[0].equals("temporal"));
   }
 
   @ParameterizedTest
@@ -78,7 +82,7 @@ class KillTest {
   }
 
   static List<String> firstOpenings() {
-    return Runs.LONG ? Runs.BACKENDS : Runs.BACKENDS.subList(0, 2);
+    return Runs.LONG ? Runs.BACKENDS : Runs.BACKENDS.stream().limit(2).toList();
   }
 
   private static World reopen(Site site, Activity activity) throws SQLException {

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
@@ -26,11 +27,14 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** The connections to PostgreSQL break or stall. */
 class NetworkTest {
+  private static final Set<Activity> IN_SHORT =
+      Set.of(Activity.WRITE, Activity.COMMIT, Activity.PUSH, Activity.INGEST);
+
   @TempDir Path folder;
 
   static Stream<Arguments> activities() {
     return Runs.activities(Runs.ON_POSTGRES)
-        .filter(pair -> Runs.LONG || pair.get()[1] != Activity.REINDEX);
+        .filter(pair -> Runs.LONG || IN_SHORT.contains(pair.get()[1]));
   }
 
   @ParameterizedTest

@@ -1,5 +1,6 @@
 package dev.granary.faults;
 
+import com.google.common.base.Splitter;
 import com.google.common.math.IntMath;
 import java.math.RoundingMode;
 import java.util.List;
@@ -15,10 +16,14 @@ final class Runs {
 
   static final boolean LONG = KILLS > 0;
   static final long SEED = Long.getLong("granary.faults.seed", 1);
-  static final List<String> ON_POSTGRES =
-      List.of("versioned", "pick-storage", "temporal", "metadata-rpc");
   static final List<String> BACKENDS =
-      Stream.concat(Stream.of("sqlite-split"), ON_POSTGRES.stream()).toList();
+      Splitter.on(',')
+          .splitToList(
+              System.getProperty(
+                  "granary.faults.backends",
+                  "sqlite-split,versioned,pick-storage,temporal,metadata-rpc"));
+  static final List<String> ON_POSTGRES =
+      BACKENDS.stream().filter(backend -> !backend.equals("sqlite-split")).toList();
 
   private Runs() {}
 

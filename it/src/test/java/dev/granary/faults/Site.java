@@ -69,7 +69,7 @@ record Site(String backend, Path folder, Config config) {
   }
 
   boolean isOnPostgres() {
-    return Runs.ON_POSTGRES.contains(backend);
+    return !backend.equals("sqlite-split");
   }
 
   Storage open() {

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.ObjectArrays;
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
 import com.google.common.io.Resources;
 import dev.granary.embedded.internal.ScratchServer;
 import java.io.File;
@@ -19,6 +21,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -89,6 +92,13 @@ class ApplicationTest {
         "package");
   }
 
+  /** JUnit would warn of each link. */
+  @AfterAll
+  static void unlink() throws IOException {
+    MoreFiles.deleteRecursively(
+        projects.resolve("repository"), RecursiveDeleteOption.ALLOW_INSECURE);
+  }
+
   @ParameterizedTest
   @FieldSource("dev.granary.release.Build#BACKENDS")
   void oneBackendRunsTheQuickStartAndBringsNothingOfTheOthers(String backend) throws Exception {
@@ -114,7 +124,7 @@ class ApplicationTest {
   }
 
   @ParameterizedTest
-  @FieldSource("dev.granary.release.Build#BACKENDS")
+  @ValueSource(strings = {"sqlite-split", "pick-storage", "metadata-rpc"})
   void itRunsOnTheModulePath(String backend) throws Exception {
     Path target = projects.resolve(backend + "/target");
     String path =

@@ -79,7 +79,8 @@ public final class Cli {
     List<Object> named =
         commands.stream().filter(command -> arguments.contains(name(command))).toList();
     boolean help = arguments.contains("--help") || arguments.contains("-h");
-    boolean all = help || named.isEmpty() || arguments.contains("completion");
+    boolean forRoot = help && named.stream().map(Cli::name).noneMatch(arguments.get(0)::equals);
+    boolean all = forRoot || named.isEmpty() || arguments.contains("completion");
     CommandLine parser = parser(all ? commands : named);
     if (help) {
       Help.addTo(parser);

@@ -8,14 +8,14 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.TestInfo;
 
 /** With a real node, which is asked for every read that it can answer. */
-class PickStorageElasticsearchConformanceTest extends ConformanceSuite {
+class ElasticsearchConformanceTest extends ConformanceSuite {
   /** Each test of these topics makes queries outside a transaction. */
   private static final Set<String> QUERYING =
       Set.of("Filters", "Ordering", "Paging", "RandomOperations");
 
   private static final ElasticsearchFixture FIXTURE = new ElasticsearchFixture();
 
-  PickStorageElasticsearchConformanceTest() {
+  ElasticsearchConformanceTest() {
     super(FIXTURE);
   }
 

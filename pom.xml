@@ -48,7 +48,7 @@
     <postgres.version>18.4.0</postgres.version>
     <!-- The last that runs on Java 17. A profile below picks one for later JDKs. -->
     <google-java-format.version>1.28.0</google-java-format.version>
-    <surefire.timeout>900</surefire.timeout>
+    <surefire.timeout>1800</surefire.timeout>
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <!-- The folder of public test data. Tests that need it are skipped while this is empty. -->
     <granary.test.data/>

@@ -4,15 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.io.Resources;
-import com.typesafe.config.ConfigFactory;
-import dev.granary.Granary;
-import dev.granary.Storage;
 import dev.granary.cli.internal.app.Cli;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
@@ -38,11 +34,14 @@ class HelpTest {
   @ParameterizedTest
   @MethodSource("paragraphs")
   void theExamplesWork(List<String> lines) {
-    Shell shell = new Shell(folder).typing("a long password\n");
-    run(shell, lines.get(0));
-    // An open store keeps its server running between the commands.
-    try (Storage running = lines.get(0).contains("--backend") ? open(shell) : null) {
-      lines.stream().skip(1).forEach(line -> run(shell, line));
+    try (Script script = new Script(new Shell(folder))) {
+      for (String line : lines) {
+        if (line.contains("# needs")) {
+          script.read(line);
+        } else {
+          script.run(line);
+        }
+      }
     }
   }
 
@@ -62,31 +61,6 @@ class HelpTest {
     assertThat(complete("granary tables --backend te")).containsExactly("temporal");
     assertThat(complete("granary query --ord")).containsExactly("--order-by");
     assertThat(complete("granary query --format js")).containsExactlyInAnyOrder("json", "jsonl");
-  }
-
-  private static Storage open(Shell shell) {
-    return Granary.open(
-        ConfigFactory.parseMap(Map.of("granary.data-dir", shell.path("granary-data").toString()))
-            .withFallback(ConfigFactory.parseFile(shell.path("granary.conf").toFile())));
-  }
-
-  private static void run(Shell shell, String line) {
-    String command = line.replaceAll("^granary | +[#>] .*", "");
-    if (line.contains("# needs")) {
-      Shell.Result help = shell.bare(Shell.words(command + " --help"));
-      String options = help.out().substring(0, help.out().indexOf("Examples:"));
-      assertThat(Shell.words(command))
-          .filteredOn(word -> word.startsWith("-"))
-          .allMatch(options::contains);
-    } else {
-      // By default these two lie in the working directory and the home of this process.
-      String places =
-          "--data granary-data --set 'metadata-rpc.key-file=%s' ".formatted(shell.path("key"));
-      Shell.Result result = shell.bare(Shell.words(places + command));
-      assertThat(result.status())
-          .as("%s: %s", line, result.err())
-          .isEqualTo(line.contains("exits with 1") ? 1 : 0);
-    }
   }
 
   private List<String> commandsBelow(String call) {

@@ -23,9 +23,11 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -135,6 +137,17 @@ class PickTest {
         .containsExactly("field,value,hits", "Album.Artist.Name,Direct Current,18");
     assertThat(shell.csv("pick", "search", "Track", "", "--limit", "2000")).hasSize(2_001);
     assertThat(shell.ok("pick", "verify").err()).contains("15,607 items", "0 differences");
+  }
+
+  @Test
+  void theCommandsOfTheManualRun() throws IOException {
+    List<String> lines = Script.of("docs/pick-storage.md");
+    try (Script script = new Script(shell)) {
+      // This test has its own settings and node.
+      lines.subList(0, 2).forEach(script::read);
+      assertThat(lines.stream().skip(2).map(script::run).collect(Collectors.joining()))
+          .contains("[Barley]", "0041");
+    }
   }
 
   @Test

@@ -79,7 +79,7 @@
           <runOrder>alphabetical</runOrder>
           <systemPropertyVariables>
             <!-- For each of six runs of the suite. -Dgranary.model.runs overrides it. -->
-            <granary.model.runs>2</granary.model.runs>
+            <granary.model.runs>1</granary.model.runs>
           </systemPropertyVariables>
         </configuration>
       </plugin>

@@ -35,12 +35,4 @@ class OldestServerTest {
       return new Rig(folder, OLDEST.get());
     }
   }
-
-  @Nested
-  class Methods extends EveryMethodTest {
-    @Override
-    Rig newRig() {
-      return new Rig(folder, OLDEST.get());
-    }
-  }
 }

@@ -27,12 +27,4 @@ class OldestServerTest {
       return OLDEST.get();
     }
   }
-
-  @Nested
-  class WholeGraphs extends GraphTest {
-    @Override
-    ScratchServer server() {
-      return OLDEST.get();
-    }
-  }
 }

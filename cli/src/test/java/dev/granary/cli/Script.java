@@ -61,7 +61,7 @@ final class Script implements AutoCloseable {
     }
   }
 
-  private static String command(String line) {
+  static String command(String line) {
     return line.replaceAll("^(\\./)?granary | +(#|> [~a-z]|&).*", "");
   }
 }

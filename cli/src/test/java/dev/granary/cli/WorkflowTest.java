@@ -6,7 +6,6 @@ import com.typesafe.config.ConfigFactory;
 import dev.granary.Granary;
 import dev.granary.Storage;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -31,14 +30,12 @@ class WorkflowTest {
                     "versioned",
                     "granary.data-dir",
                     shell.path("curated").toString())))) {
-      for (String line : Files.readAllLines(Shell.checkout().resolve("docs/workflow.md"))) {
-        if (line.startsWith("./granary ")) {
-          String command = line.replaceAll("^\\S+ | +#.*", "");
-          results.put(command, shell.bare(Shell.words(command)));
-          assertThat(results.get(command).status())
-              .as("%s: %s", line, results.get(command).err())
-              .isEqualTo(line.endsWith("exits with 1") ? 1 : 0);
-        }
+      for (String line : Script.of("docs/workflow.md")) {
+        String command = Script.command(line);
+        results.put(command, shell.bare(Shell.words(command)));
+        assertThat(results.get(command).status())
+            .as("%s: %s", line, results.get(command).err())
+            .isEqualTo(line.endsWith("exits with 1") ? 1 : 0);
       }
 
       assertThat(results.get("vc conflicts").out())

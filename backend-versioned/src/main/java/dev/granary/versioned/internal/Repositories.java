@@ -23,6 +23,7 @@ import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.ObjectDialect;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import dev.granary.versioned.internal.object.ObjectTables;
 import dev.granary.versioned.internal.object.Verdicts;
@@ -38,9 +39,9 @@ import java.util.stream.Stream;
 /** The extension's calls on a whole database. */
 final class Repositories implements Versions {
   /** Each dropped SNAP holds locks until its transaction ends, and the server has only so many. */
-  private static final int OBJECTS_NAMED = 20;
-
   private static final int OBJECTS_AT_ONCE = 200;
+
+  private static final int OBJECTS_NAMED = 20;
 
   private static final int THINGS_NAMED = 5;
 
@@ -181,7 +182,7 @@ final class Repositories implements Versions {
             "The content of each of these objects does not match its id: %s. No image that needs one can be read. %s"
                 .formatted(
                     String.join(", ", Iterables.limit(damaged, OBJECTS_NAMED)),
-                    ObjectTables.REMEDY));
+                    ObjectDialect.REMEDY));
       }
       objects += checked.size();
       last = checked.get(checked.size() - 1).number();

@@ -13,6 +13,10 @@ import java.util.regex.Pattern;
 public final class ObjectDialect extends PostgresDialect {
   public static final ObjectDialect DIALECT = new ObjectDialect();
 
+  /** Ends the message about an object that is lost or changed. */
+  public static final String REMEDY =
+      "Restore the database from a backup, or clone the repository again.";
+
   private static final Pattern OBJECT_TABLE = Pattern.compile("_granary\\.(snap|diff)_\\w+");
 
   private ObjectDialect() {
@@ -24,10 +28,7 @@ public final class ObjectDialect extends PostgresDialect {
     Matcher table = OBJECT_TABLE.matcher(String.valueOf(failure.getMessage()));
     return PostgresErrors.state(failure).equals("42P01") && table.find()
         ? new CorruptException(
-            "The table "
-                + table.group()
-                + ", which holds committed rows, is missing. Restore the database from a backup, or"
-                + " clone the repository again.",
+            "The table " + table.group() + ", which holds committed rows, is missing. " + REMEDY,
             failure)
         : super.translate(failure);
   }

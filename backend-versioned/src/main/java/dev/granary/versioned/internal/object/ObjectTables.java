@@ -10,6 +10,7 @@ import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.CopyText;
 import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.ObjectDialect;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -27,8 +28,6 @@ import org.jspecify.annotations.Nullable;
  * the SHA-256 of a line with its layout and parent, and of that content.
  */
 public final class ObjectTables {
-  public static final String REMEDY =
-      "Restore the database from a backup, or clone the repository again.";
 
   private final Meta meta;
   private final SqlConnection connection;
@@ -89,7 +88,7 @@ public final class ObjectTables {
           "The content of object "
               + Hashes.brief(object.id())
               + " does not match its id. "
-              + REMEDY);
+              + ObjectDialect.REMEDY);
     }
   }
 

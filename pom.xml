@@ -6,27 +6,30 @@
 
   <groupId>dev.granary</groupId>
   <artifactId>granary-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Granary</name>
   <description>One Java API for an application's tables, with several ways to keep them.</description>
 
   <modules>
     <module>api</module>
-    <module>sql</module>
-    <module>sql/embedded-postgres</module>
-    <module>sql/files</module>
-    <module>backend-sqlite-split</module>
-    <module>backend-versioned</module>
-    <module>backend-pick-storage</module>
-    <module>backend-temporal</module>
-    <module>backend-metadata-rpc</module>
-    <module>cli</module>
+    <module>lib/sql</module>
+    <module>lib/embedded-postgres</module>
+    <module>lib/embedded-elasticsearch</module>
+    <module>lib/files</module>
     <module>it</module>
-    <module>it/benchmarks</module>
-    <module>it/release</module>
+    <module>it/fixtures</module>
+    <module>backend-pick-storage</module>
+    <module>backend-versioned</module>
+    <module>backend-metadata-rpc</module>
+    <module>backend-temporal</module>
+    <module>backend-sqlite-split</module>
+    <module>cli</module>
     <module>examples</module>
     <module>examples/backend</module>
+    <module>it/cross-backend</module>
+    <module>it/benchmarks</module>
+    <module>it/release</module>
   </modules>
 
   <properties>
@@ -52,6 +55,12 @@
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <!-- The folder of public test data. Tests that need it are skipped while this is empty. -->
     <granary.test.data/>
+    <!-- The profiles thorough and distribution change these. -->
+    <excludedGroups>thorough</excludedGroups>
+    <granary.test.thorough>false</granary.test.thorough>
+    <granary.model.runs>1</granary.model.runs>
+    <thorough.forks>1</thorough.forks>
+    <distribution.phase>none</distribution.phase>
   </properties>
 
   <dependencyManagement>
@@ -104,6 +113,21 @@
       <dependency>
         <groupId>dev.granary</groupId>
         <artifactId>granary-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.granary</groupId>
+        <artifactId>granary-embedded-elasticsearch</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.granary</groupId>
+        <artifactId>granary-it</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.granary</groupId>
+        <artifactId>granary-fixtures</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -277,8 +301,10 @@
             <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
             <systemPropertyVariables>
               <granary.test.data>${granary.test.data}</granary.test.data>
+              <granary.test.thorough>${granary.test.thorough}</granary.test.thorough>
+              <granary.model.runs>${granary.model.runs}</granary.model.runs>
               <granary.root>${maven.multiModuleProjectDirectory}</granary.root>
-              <granary.elasticsearch.archive>${maven.multiModuleProjectDirectory}/backend-pick-storage/target/elasticsearch.zip</granary.elasticsearch.archive>
+              <granary.elasticsearch.archive>${maven.multiModuleProjectDirectory}/it/fixtures/target/elasticsearch.zip</granary.elasticsearch.archive>
             </systemPropertyVariables>
           </configuration>
         </plugin>
@@ -317,14 +343,13 @@
         </plugin>
       </plugins>
     </pluginManagement>
-    <!-- In the phase verify, so that the launcher, which stops at package, does not wait for them. -->
     <plugins>
       <plugin>
         <artifactId>maven-source-plugin</artifactId>
         <version>3.4.0</version>
         <executions>
           <execution>
-            <phase>verify</phase>
+            <phase>${distribution.phase}</phase>
             <goals>
               <goal>jar-no-fork</goal>
             </goals>
@@ -347,7 +372,7 @@
         </configuration>
         <executions>
           <execution>
-            <phase>verify</phase>
+            <phase>${distribution.phase}</phase>
             <goals>
               <goal>jar</goal>
             </goals>
@@ -358,6 +383,29 @@
   </build>
 
   <profiles>
+    <!-- Adds the slow tests: faults, packaging, PostgreSQL 15 and more seeds of the random model. -->
+    <profile>
+      <id>thorough</id>
+      <properties>
+        <excludedGroups/>
+        <granary.test.thorough>true</granary.test.thorough>
+        <granary.model.runs>5</granary.model.runs>
+        <thorough.forks>3</thorough.forks>
+        <distribution.phase>verify</distribution.phase>
+      </properties>
+    </profile>
+    <!-- A build without tests is one to install. It adds the jars of sources and Javadoc, and the archive. -->
+    <profile>
+      <id>distribution</id>
+      <activation>
+        <property>
+          <name>skipTests</name>
+        </property>
+      </activation>
+      <properties>
+        <distribution.phase>verify</distribution.phase>
+      </properties>
+    </profile>
     <profile>
       <id>linux-arm</id>
       <activation>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.granary</groupId>
     <artifactId>granary-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>granary-backend-metadata-rpc</artifactId>
@@ -36,7 +36,7 @@
     </dependency>
     <dependency>
       <groupId>dev.granary</groupId>
-      <artifactId>granary-embedded-postgres</artifactId>
+      <artifactId>granary-fixtures</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

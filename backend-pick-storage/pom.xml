@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.granary</groupId>
     <artifactId>granary-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>granary-backend-pick-storage</artifactId>
@@ -32,48 +32,8 @@
     </dependency>
     <dependency>
       <groupId>dev.granary</groupId>
-      <artifactId>granary-embedded-postgres</artifactId>
+      <artifactId>granary-fixtures</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>
-
-  <profiles>
-    <!-- The node that tests start, here and in the modules that depend on this one. -->
-    <profile>
-      <id>elasticsearch</id>
-      <activation>
-        <property>
-          <name>!maven.test.skip</name>
-        </property>
-      </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-dependency-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>elasticsearch</id>
-                <phase>process-test-resources</phase>
-                <goals>
-                  <goal>copy</goal>
-                </goals>
-                <configuration>
-                  <artifactItems>
-                    <artifactItem>
-                      <groupId>org.elasticsearch.distribution.integ-test-zip</groupId>
-                      <artifactId>elasticsearch</artifactId>
-                      <version>8.19.21</version>
-                      <type>zip</type>
-                      <outputDirectory>${project.build.directory}</outputDirectory>
-                      <destFileName>elasticsearch.zip</destFileName>
-                    </artifactItem>
-                  </artifactItems>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.granary</groupId>
     <artifactId>granary-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>granary-backend-temporal</artifactId>
@@ -28,7 +28,7 @@
     </dependency>
     <dependency>
       <groupId>dev.granary</groupId>
-      <artifactId>granary-embedded-postgres</artifactId>
+      <artifactId>granary-fixtures</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

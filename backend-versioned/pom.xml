@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.granary</groupId>
     <artifactId>granary-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>granary-backend-versioned</artifactId>
@@ -33,7 +33,7 @@
     </dependency>
     <dependency>
       <groupId>dev.granary</groupId>
-      <artifactId>granary-embedded-postgres</artifactId>
+      <artifactId>granary-fixtures</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -42,16 +42,4 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
-
-  <build>
-    <plugins>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <!-- These tests take the longest, and the later modules wait for them. -->
-          <forkCount>2</forkCount>
-        </configuration>
-      </plugin>
-    </plugins>
-  </build>
 </project>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.granary</groupId>
     <artifactId>granary-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>granary-cli</artifactId>
@@ -71,6 +71,10 @@
       <groupId>dev.granary</groupId>
       <artifactId>granary-backend-metadata-rpc</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-embedded-elasticsearch</artifactId>
+    </dependency>
   </dependencies>
 
   <build>
@@ -122,7 +126,7 @@
         </configuration>
         <executions>
           <execution>
-            <phase>verify</phase>
+            <phase>${distribution.phase}</phase>
             <goals>
               <goal>single</goal>
             </goals>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.granary</groupId>
     <artifactId>granary-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>granary-examples</artifactId>
@@ -41,6 +41,11 @@
     <dependency>
       <groupId>dev.granary</groupId>
       <artifactId>granary-backend-metadata-rpc</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-fixtures</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.granary</groupId>
     <artifactId>granary-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>granary-it</artifactId>
@@ -36,53 +36,5 @@
       <artifactId>assertj-core</artifactId>
       <scope>compile</scope>
     </dependency>
-    <dependency>
-      <groupId>dev.granary</groupId>
-      <artifactId>granary-backend-sqlite-split</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.granary</groupId>
-      <artifactId>granary-backend-versioned</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.granary</groupId>
-      <artifactId>granary-embedded-postgres</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.granary</groupId>
-      <artifactId>granary-backend-pick-storage</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.granary</groupId>
-      <artifactId>granary-backend-temporal</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.granary</groupId>
-      <artifactId>granary-backend-metadata-rpc</artifactId>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
-
-  <build>
-    <plugins>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <!-- Each backend's run spends much of its time waiting for its servers. -->
-          <forkCount>3</forkCount>
-          <!-- The longest runs start first, and the short classes fill the gaps at the end. -->
-          <runOrder>alphabetical</runOrder>
-          <systemPropertyVariables>
-            <!-- For each of six runs of the suite. -Dgranary.model.runs overrides it. -->
-            <granary.model.runs>1</granary.model.runs>
-          </systemPropertyVariables>
-        </configuration>
-      </plugin>
-    </plugins>
-  </build>
 </project>

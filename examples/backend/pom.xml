@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.granary</groupId>
     <artifactId>granary-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
 
@@ -26,7 +26,6 @@
     <dependency>
       <groupId>dev.granary</groupId>
       <artifactId>granary-it</artifactId>
-      <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>

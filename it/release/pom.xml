@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.granary</groupId>
     <artifactId>granary-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
 
@@ -27,13 +27,17 @@
     <dependency>
       <groupId>dev.granary</groupId>
       <artifactId>granary-it</artifactId>
-      <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-fixtures</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -49,7 +53,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <forkCount>2</forkCount>
+          <forkCount>${thorough.forks}</forkCount>
           <systemPropertyVariables>
             <granary.version>${project.version}</granary.version>
             <granary.repository>${settings.localRepository}</granary.repository>

@@ -1,5 +1,5 @@
 <dependency>
   <groupId>dev.granary</groupId>
   <artifactId>granary-backend-sqlite-split</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
 </dependency>

@@ -1,4 +1,5 @@
 package dev.granary.rpc;
+import dev.granary.fixtures.Wiretap;
 
 import static dev.granary.rpc.Rig.PASSWORD;
 import static dev.granary.rpc.Rig.basic;

@@ -1,7 +1,8 @@
 package dev.granary.rpc;
+import org.junit.jupiter.api.Tag;
 
 import com.google.common.base.Suppliers;
-import dev.granary.embedded.internal.ScratchServer;
+import dev.granary.fixtures.ScratchServer;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -9,6 +10,7 @@ import org.junit.jupiter.api.condition.OS;
 
 /** The tests that use most of the SQL, on PostgreSQL 15. */
 @EnabledOnOs(OS.LINUX)
+@Tag("thorough")
 class OldestServerTest {
   private static final Supplier<ScratchServer> OLDEST = Suppliers.memoize(ScratchServer::oldest);
 

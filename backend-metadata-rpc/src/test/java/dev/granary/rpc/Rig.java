@@ -9,7 +9,7 @@ import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dev.granary.Granary;
 import dev.granary.Storage;
-import dev.granary.embedded.internal.ScratchServer;
+import dev.granary.fixtures.ScratchServer;
 import dev.granary.error.GranaryException;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.rpc.internal.function.Nodes;

@@ -2,7 +2,7 @@ package dev.granary.pick;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.granary.pick.internal.local.ScratchNode;
+import dev.granary.fixtures.ScratchNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package dev.granary.pick;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.granary.embedded.internal.ScratchServer;
+import dev.granary.fixtures.ScratchServer;
 import dev.granary.value.Row;
 import java.util.List;
 import java.util.concurrent.TimeUnit;

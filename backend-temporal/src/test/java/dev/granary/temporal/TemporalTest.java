@@ -8,7 +8,7 @@ import com.typesafe.config.ConfigFactory;
 import dev.granary.Granary;
 import dev.granary.Storage;
 import dev.granary.Store;
-import dev.granary.embedded.internal.ScratchServer;
+import dev.granary.fixtures.ScratchServer;
 import dev.granary.query.Query;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;

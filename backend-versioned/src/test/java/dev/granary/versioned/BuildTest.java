@@ -56,7 +56,7 @@ class BuildTest extends SiteTest {
         .isEqualTo(first.stream().map(Step::image).toList());
     assertThat(sql("TABLE picked")).containsExactly("Pear");
     List<Step> elsewhere = new ArrayList<>();
-    another(Site.OLDEST).main.build("file", FILE, Map.of("NAME", "Pear"), elsewhere::add);
+    another(Site.FAR).main.build("file", FILE, Map.of("NAME", "Pear"), elsewhere::add);
     assertThat(elsewhere).map(Step::image).isEqualTo(first.stream().map(Step::image).toList());
   }
 

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 class MountTest extends SiteTest {
   @Test
   void aForeignPostgresComesWithItsTypesAndKeys() {
-    Site foreign = another(Site.OLDEST);
+    Site foreign = another(Site.FAR);
     foreign.script("every-type.sql");
     foreign.sql("CREATE VIEW seen AS SELECT id FROM every");
     String options =

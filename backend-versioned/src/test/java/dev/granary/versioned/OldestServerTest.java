@@ -1,10 +1,12 @@
 package dev.granary.versioned;
+import org.junit.jupiter.api.Tag;
 
-import dev.granary.embedded.internal.ScratchServer;
+import dev.granary.fixtures.ScratchServer;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Nested;
 
 /** Checks that lean on the catalogue, on PostgreSQL 15. */
+@Tag("thorough")
 class OldestServerTest {
 
   @Nested

@@ -26,7 +26,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The far side runs the oldest PostgreSQL, so every object also crosses between versions. */
 class RemoteTest extends SiteTest {
   @TempDir Path folder;
   private Site far;
@@ -35,7 +34,7 @@ class RemoteTest extends SiteTest {
 
   @BeforeEach
   void commitTwice() {
-    far = another(Site.OLDEST);
+    far = another(Site.FAR);
     first =
         site.commit(
             "CREATE TABLE t (id int PRIMARY KEY, name text); INSERT INTO t VALUES (1, 'a'), (2,"

@@ -6,7 +6,7 @@ import com.google.common.base.Suppliers;
 import com.typesafe.config.ConfigFactory;
 import dev.granary.Granary;
 import dev.granary.Storage;
-import dev.granary.embedded.internal.ScratchServer;
+import dev.granary.fixtures.ScratchServer;
 import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.SqlFiles;
@@ -24,6 +24,9 @@ import java.util.function.Supplier;
 final class Site implements AutoCloseable {
   static final Supplier<ScratchServer> NEWEST = Suppliers.memoize(ScratchServer::new);
   static final Supplier<ScratchServer> OLDEST = Suppliers.memoize(Site::oldest);
+
+/** For remotes and mounts. In the thorough build, objects also cross between versions. */
+static final Supplier<ScratchServer> FAR = Boolean.getBoolean("granary.test.thorough") ? OLDEST : NEWEST;
 
   private static final AtomicInteger ROLES = new AtomicInteger();
 
@@ -135,9 +138,7 @@ final class Site implements AutoCloseable {
     server.drop(address);
   }
 
-  private static ScratchServer oldest() {
-    assumeTrue(
-        System.getProperty("os.name").equals("Linux"), "PostgreSQL 15 has binaries for Linux only");
-    return ScratchServer.oldest();
-  }
+private static ScratchServer oldest() {
+assumeTrue(System.getProperty("os.name").equals("Linux"), "PostgreSQL 15 has binaries for Linux only");
+return ScratchServer.oldest(); }
 }

@@ -9,7 +9,7 @@ import dev.granary.Granary;
 import dev.granary.Storage;
 import dev.granary.pick.Items;
 import dev.granary.pick.SearchResult;
-import dev.granary.pick.internal.local.ScratchNode;
+import dev.granary.fixtures.ScratchNode;
 import dev.granary.split.Deployments;
 import dev.granary.temporal.Temporal;
 import dev.granary.value.Row;

@@ -1,7 +1,7 @@
 package dev.granary.bench;
 
 import dev.granary.bench.Benchmark.Costs;
-import dev.granary.pick.internal.local.ScratchNode;
+import dev.granary.fixtures.ScratchNode;
 import dev.granary.value.Json;
 import java.io.BufferedWriter;
 import java.io.IOException;

@@ -5,7 +5,7 @@ import dev.granary.bench.Benchmark.Costs;
 import dev.granary.pick.Indexing;
 import dev.granary.pick.Items;
 import dev.granary.pick.Search;
-import dev.granary.pick.internal.local.ScratchNode;
+import dev.granary.fixtures.ScratchNode;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;

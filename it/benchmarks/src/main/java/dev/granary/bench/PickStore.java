@@ -7,7 +7,7 @@ import dev.granary.embedded.internal.EmbeddedLauncher;
 import dev.granary.pick.Embed;
 import dev.granary.pick.Indexing;
 import dev.granary.pick.Items;
-import dev.granary.pick.internal.local.ScratchNode;
+import dev.granary.fixtures.ScratchNode;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.postgres.server.Server;

@@ -1,7 +1,7 @@
 package dev.granary.bench;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.granary.pick.internal.local.ScratchNode;
+import dev.granary.fixtures.ScratchNode;
 import dev.granary.sql.internal.postgres.server.Address;
 import jakarta.persistence.Entity;
 import jakarta.persistence.FetchType;

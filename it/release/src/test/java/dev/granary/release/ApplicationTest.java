@@ -1,4 +1,5 @@
 package dev.granary.release;
+import org.junit.jupiter.api.Tag;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -7,7 +8,7 @@ import com.google.common.collect.ObjectArrays;
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
 import com.google.common.io.Resources;
-import dev.granary.embedded.internal.ScratchServer;
+import dev.granary.fixtures.ScratchServer;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.FileSystem;
@@ -35,6 +36,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * jars and poms that {@code mvn install} would copy.
  */
 @DisabledOnOs(OS.WINDOWS)
+@Tag("thorough")
 class ApplicationTest {
   private static final String MAIN = "dev.granary.examples.QuickStart";
   private static final Path JAVA = Path.of(System.getProperty("java.home"), "bin", "java");
@@ -204,7 +206,7 @@ class ApplicationTest {
     Files.copy(
         Build.ROOT.resolve("examples/src/main/java/dev/granary/examples/QuickStart.java"),
         sources.resolve("QuickStart.java"));
-    String dependency = resource("dependency.xml").replace("0.1.0", Build.VERSION);
+    String dependency = resource("dependency.xml").replace("0.2.0", Build.VERSION);
     String dependencies =
         artifacts
             .map(artifact -> dependency.replace("backend-sqlite-split", artifact))

@@ -65,7 +65,7 @@ class ArchitectureTest {
         .layer("files")
         .definedBy("dev.granary.files..")
         .layer("embedded")
-        .definedBy("dev.granary.embedded..")
+        .definedBy("dev.granary.embedded..", "dev.granary.elasticsearch..")
         .layer("backends")
         .definedBy(BACKENDS)
         .layer("cli")

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.typesafe.config.ConfigFactory;
 import dev.granary.Granary;
 import dev.granary.Storage;
-import dev.granary.embedded.internal.ScratchServer;
+import dev.granary.fixtures.ScratchServer;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.statement.ScriptStatement;

@@ -1,4 +1,5 @@
 package dev.granary.release;
+import org.junit.jupiter.api.Tag;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
 
+@Tag("thorough")
 class JarsTest {
   @ParameterizedTest
   @FieldSource("dev.granary.release.Build#MODULES")

@@ -1,0 +1,72 @@
+package dev.granary.pick;
+import dev.granary.fixtures.PostgresFixture;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import dev.granary.Storage;
+import dev.granary.fixtures.ScratchNode;
+import dev.granary.query.Page;
+import dev.granary.query.Query;
+import dev.granary.schema.Table;
+import dev.granary.value.Row;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+
+/** Gives each store of {@code pick-storage} a database, and an index prefix on one node. */
+final class ElasticsearchFixture extends PostgresFixture {
+  private static final ScratchNode NODE = new ScratchNode(Map.of(), ScratchNode.QUICK);
+
+  private long answered;
+
+  ElasticsearchFixture() {
+    super("pick-storage");
+  }
+
+  @Override
+  public Config newStore(Path folder) {
+    return ConfigFactory.parseMap(
+            Map.of(
+                "granary.elasticsearch.hosts",
+                List.of(NODE.start().url()),
+                "granary.elasticsearch.index-prefix",
+                NODE.newPrefix(),
+                "granary.elasticsearch.timeout",
+                "60s",
+                "granary.pick-storage.datastore",
+                "elasticsearch"))
+        .withFallback(super.newStore(folder));
+  }
+
+  /** Whatever the test did, each table must be the same in both stores. */
+  @Override
+  public void examine(Storage storage) {
+    answered = storage.extension(Indexing.class).status().answered();
+    for (Table table : storage.store().tables()) {
+      Page<Row> indexed =
+          storage.store().query(table.name(), Query.all().limit(2_000).routeTo("elasticsearch"));
+      Page<Row> stored =
+          storage.store().query(table.name(), Query.all().limit(2_000).routeTo("database"));
+      assertThat(stored.route().target()).isEqualTo("database");
+      assertThat(indexed.rows()).as("the documents of %s", table.name()).isEqualTo(stored.rows());
+      if (!indexed.route().reason().contains("which has long values")) {
+        assertThat(indexed.route().target())
+            .as(indexed.route().reason())
+            .isEqualTo("elasticsearch");
+      }
+    }
+  }
+
+  @Override
+  public void discard(Config store) {
+    super.discard(store);
+    NODE.drop(store.getString("granary.elasticsearch.index-prefix"));
+  }
+
+  /** How many of the last test's own reads Elasticsearch answered. */
+  long answered() {
+    return answered;
+  }
+}

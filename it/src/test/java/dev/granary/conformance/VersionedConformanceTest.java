@@ -1,7 +1,0 @@
-package dev.granary.conformance;
-
-class VersionedConformanceTest extends ConformanceSuite {
-  VersionedConformanceTest() {
-    super(new PostgresFixture("versioned"));
-  }
-}

@@ -8,11 +8,36 @@ import org.jspecify.annotations.Nullable;
 public final class ConflictException extends GranaryException {
   private static final long serialVersionUID = 1;
 
+  private final boolean lostRace;
+
   public ConflictException(String message) {
     this(message, null);
   }
 
   public ConflictException(String message, @Nullable Throwable cause) {
+    this(message, cause, false);
+  }
+
+  private ConflictException(String message, @Nullable Throwable cause, boolean lostRace) {
     super(message, cause);
+    this.lostRace = lostRace;
+  }
+
+  /** A conflict for which {@link #isLostRace} is true. */
+  public static ConflictException lostRace(String message) {
+    return lostRace(message, null);
+  }
+
+  public static ConflictException lostRace(String message, @Nullable Throwable cause) {
+    return new ConflictException(message, cause, true);
+  }
+
+  /**
+   * Whether a concurrent transaction won, as in a serialization failure or a deadlock, so that
+   * another attempt is likely to succeed at once. A time-out on a lock is no lost race. The store
+   * repeats a single write that loses one.
+   */
+  public boolean isLostRace() {
+    return lostRace;
   }
 }

@@ -120,6 +120,11 @@ public sealed interface Filter {
             "Column " + Names.quote(column) + " cannot be compared with null. Use isNull.");
       }
     }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.compare(this);
+    }
   }
 
   /** The cell equals one of the values, none of which is null. */
@@ -127,10 +132,21 @@ public sealed interface Filter {
     public In {
       values = List.copyOf(values);
     }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.in(this);
+    }
   }
 
   /** The cell is null. */
-  record IsNull(String column) implements Filter {}
+  record IsNull(String column) implements Filter {
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.isNull(this);
+    }
+  }
 
   /** All the filters match; true if there are none. Nested conjunctions are flattened. */
   record And(List<Filter> filters) implements Filter {
@@ -138,6 +154,11 @@ public sealed interface Filter {
       List<Filter> flat = new ArrayList<>();
       filters.forEach(part -> flat.addAll(part instanceof And and ? and.filters : List.of(part)));
       filters = List.copyOf(flat);
+    }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.and(this);
     }
   }
 
@@ -148,8 +169,37 @@ public sealed interface Filter {
       filters.forEach(part -> flat.addAll(part instanceof Or or ? or.filters : List.of(part)));
       filters = List.copyOf(flat);
     }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.or(this);
+    }
   }
 
   /** The filter does not match. */
-  record Not(Filter filter) implements Filter {}
+  record Not(Filter filter) implements Filter {
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.not(this);
+    }
+  }
+
+  /** Calls the method of the visitor that is for this kind of filter. */
+  <R> R accept(Visitor<R> visitor);
+
+  /** One method for each kind of filter, so that the compiler checks that all are handled. */
+  interface Visitor<R> {
+    R compare(Compare filter);
+
+    R in(In filter);
+
+    R isNull(IsNull filter);
+
+    R and(And filter);
+
+    R or(Or filter);
+
+    R not(Not filter);
+  }
 }

@@ -79,6 +79,11 @@ public sealed interface Alteration {
     public Table applyTo(Table table) {
       return table.column(column);
     }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.addColumn(this);
+    }
   }
 
   /** See {@link #dropColumn}. */
@@ -99,6 +104,11 @@ public sealed interface Alteration {
               table.references().stream()
                   .filter(kept -> !kept.columns().contains(column))
                   .toList());
+    }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.dropColumn(this);
     }
   }
 
@@ -129,6 +139,11 @@ public sealed interface Alteration {
     private List<String> rename(List<String> columns) {
       return columns.stream().map(column -> column.equals(from) ? to : column).toList();
     }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.renameColumn(this);
+    }
   }
 
   /** See {@link #addIndex}. */
@@ -136,6 +151,11 @@ public sealed interface Alteration {
     @Override
     public Table applyTo(Table table) {
       return table.index(index);
+    }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.addIndex(this);
     }
   }
 
@@ -155,6 +175,11 @@ public sealed interface Alteration {
       }
       return table.withIndexes(kept);
     }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.dropIndex(this);
+    }
   }
 
   /** See {@link #addReference}. */
@@ -162,6 +187,11 @@ public sealed interface Alteration {
     @Override
     public Table applyTo(Table table) {
       return table.references(reference);
+    }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.addReference(this);
     }
   }
 
@@ -181,6 +211,11 @@ public sealed interface Alteration {
       }
       return table.withReferences(kept);
     }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.dropReference(this);
+    }
   }
 
   /** Sets the description of a column, or of the table if the column is null. */
@@ -190,6 +225,11 @@ public sealed interface Alteration {
       return column == null
           ? table.describedAs(description)
           : table.changeColumn(column, described -> described.describedAs(description));
+    }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.describe(this);
     }
   }
 
@@ -202,5 +242,34 @@ public sealed interface Alteration {
           ? table.annotate(name, value)
           : table.changeColumn(column, annotated -> annotated.annotate(name, value));
     }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.annotate(this);
+    }
+  }
+
+  /** Calls the method of the visitor that is for this kind of alteration. */
+  <R> R accept(Visitor<R> visitor);
+
+  /** One method for each kind of alteration, so that the compiler checks that all are handled. */
+  interface Visitor<R> {
+    R addColumn(AddColumn alteration);
+
+    R dropColumn(DropColumn alteration);
+
+    R renameColumn(RenameColumn alteration);
+
+    R addIndex(AddIndex alteration);
+
+    R dropIndex(DropIndex alteration);
+
+    R addReference(AddReference alteration);
+
+    R dropReference(DropReference alteration);
+
+    R describe(Describe alteration);
+
+    R annotate(Annotate alteration);
   }
 }

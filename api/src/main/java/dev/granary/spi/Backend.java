@@ -15,6 +15,11 @@ public interface Backend extends AutoCloseable {
    */
   WriteSession write();
 
+  /** Lets a call be routed before its session is opened, and perhaps be answered without one. */
+  default AutoCommit autoCommit() {
+    return AutoCommit.NONE;
+  }
+
   SnapshotKeeper snapshots();
 
   /** Called once, possibly while sessions are open. Those must still be able to close. */

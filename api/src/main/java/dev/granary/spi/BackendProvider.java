@@ -3,6 +3,7 @@ package dev.granary.spi;
 import com.google.inject.Module;
 import com.typesafe.config.Config;
 import dev.granary.Capability;
+import java.nio.file.Path;
 import java.util.Set;
 
 /**
@@ -23,6 +24,12 @@ public interface BackendProvider {
   default Set<String> sharedSections() {
     return Set.of();
   }
+
+  /**
+   * Called before any backend makes a store in a folder. Throws if the folder holds something of
+   * this backend's that is no store, and that a store would damage.
+   */
+  default void checkNewDataFolder(Path folder) {}
 
   /**
    * Bindings for one store: {@link Backend}, {@link dev.granary.Router} and every extension of the

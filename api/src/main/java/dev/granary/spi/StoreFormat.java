@@ -4,6 +4,7 @@ import dev.granary.error.BadConfigurationException;
 import dev.granary.error.CorruptException;
 import dev.granary.internal.DurableFiles;
 import dev.granary.internal.Names;
+import dev.granary.internal.config.Backends;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileAlreadyExistsException;
@@ -42,13 +43,7 @@ public record StoreFormat(String backend, int version) {
     Path file = folder.resolve(FILE);
     try {
       if (!Files.exists(file)) {
-        if (Files.exists(folder.resolve("manifest.json"))
-            && Files.exists(folder.resolve("release.db"))) {
-          throw new BadConfigurationException(
-              folder
-                  + " is a sealed release, not a store. Set granary.data-dir to another folder, and"
-                  + " deploy the release there.");
-        }
+        Backends.load().forEach(provider -> provider.checkNewDataFolder(folder));
         Files.createDirectories(folder);
         DurableFiles.createOnce(
             file, (backend + " " + version + "\n").getBytes(StandardCharsets.UTF_8));

@@ -40,7 +40,7 @@ class ProtocolTest {
     try (Rig rig = new Rig(folder)) {
       rig.reopen("metadata-rpc.max-batch", 8, "metadata-rpc.max-nesting", 10);
       site =
-          Site.open(
+          new Site(
               RpcSettings.read(
                   rig.config()
                       .withFallback(ConfigFactory.defaultReference())

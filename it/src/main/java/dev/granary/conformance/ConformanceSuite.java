@@ -135,6 +135,14 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Redefinitions")
+  final class Redefinitions extends RedefinitionTests {
+    Redefinitions() {
+      super(backend);
+    }
+  }
+
+  @Nested
   @Tag("Snapshotting")
   final class Snapshotting extends SnapshotTests {
     Snapshotting() {

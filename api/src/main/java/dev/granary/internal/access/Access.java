@@ -4,53 +4,119 @@ import dev.granary.Operation;
 import dev.granary.Route;
 import dev.granary.Router;
 import dev.granary.internal.check.Definitions;
+import dev.granary.query.Filter;
 import dev.granary.query.Query;
 import dev.granary.schema.Table;
+import dev.granary.spi.AutoCommit;
+import dev.granary.spi.Grouping;
 import dev.granary.spi.ReadSession;
+import dev.granary.spi.Selection;
+import dev.granary.spi.WriteSession;
+import dev.granary.spi.WriteSession.OnExisting;
+import dev.granary.value.Key;
 import dev.granary.value.Row;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/**
- * A session with what the router must know about it.
- *
- * @param shared present if the session serves several calls, and so outlives this one
- */
-record Access(
-    ReadSession session,
-    Router router,
-    boolean inTransaction,
-    Optional<String> snapshot,
-    @Nullable OpenStreams shared)
-    implements AutoCloseable {
+/** What one call reads and writes through: the backend's session, and the router. */
+abstract class Access implements AutoCloseable {
+  private final Router router;
+  private final boolean inTransaction;
+  private final Optional<String> snapshot;
+
+  Access(Router router, boolean inTransaction, Optional<String> snapshot) {
+    this.router = router;
+    this.inTransaction = inTransaction;
+    this.snapshot = snapshot;
+  }
+
+  abstract ReadSession session();
+
+  /** The session of a call that writes. */
+  final WriteSession writer() {
+    return (WriteSession) session();
+  }
+
+  final boolean inTransaction() {
+    return inTransaction;
+  }
 
   Table table(String name) {
-    Optional<Table> table = session.table(name);
+    Optional<Table> table = session().table(name);
     if (table.isEmpty()) {
-      throw Definitions.noSuchTable(name, session.tables().stream().map(Table::name).toList());
+      throw Definitions.noSuchTable(name, session().tables().stream().map(Table::name).toList());
     }
     return table.get();
   }
 
-  Route route(Operation.Kind kind, Table table) {
+  final Route route(Operation.Kind kind, Table table) {
     return router.route(new Operation(kind, table, Optional.empty(), inTransaction, snapshot));
   }
 
-  Route route(Operation.Kind kind, Table table, Query query) {
+  final Route route(Operation.Kind kind, Table table, Query query) {
     return router.route(new Operation(kind, table, Optional.of(query), inTransaction, snapshot));
+  }
+
+  final Optional<Row> get(Route route, Table table, Key key) {
+    Optional<List<Row>> found = offer(direct -> direct.get(route, table, key));
+    return found.isPresent() ? found.get().stream().findFirst() : session().get(route, table, key);
+  }
+
+  /** The whole result. */
+  final List<Row> select(Route route, Selection selection) {
+    return offer(direct -> direct.select(route, selection))
+        .orElseGet(
+            () -> {
+              try (Stream<Row> rows = session().select(route, selection)) {
+                return rows.toList();
+              }
+            });
+  }
+
+  final Stream<Row> group(Route route, Grouping grouping) {
+    return offer(direct -> direct.group(route, grouping))
+        .map(List::stream)
+        .orElseGet(() -> session().group(route, grouping));
+  }
+
+  final Key write(Route route, Table table, Row row, OnExisting onExisting) {
+    return offer(direct -> direct.write(route, table, row, onExisting))
+        .orElseGet(() -> writer().write(route, table, row, onExisting));
+  }
+
+  final long update(Route route, Table table, Filter filter, Row changes) {
+    return offer(direct -> direct.update(route, table, filter, changes))
+        .orElseGet(() -> writer().update(route, table, filter, changes));
+  }
+
+  final long delete(Route route, Table table, Filter filter) {
+    return offer(direct -> direct.delete(route, table, filter))
+        .orElseGet(() -> writer().delete(route, table, filter));
+  }
+
+  /** Lets the backend answer without a session, if the call allows that. */
+  <T> Optional<T> offer(Function<AutoCommit, Optional<T>> call) {
+    return Optional.empty();
+  }
+
+  /** See {@link ReadSession#answered}. */
+  Route answered(Route asked) {
+    return session().answered(asked);
+  }
+
+  /** See {@link ReadSession#usedRememberedDefinition}. */
+  boolean usedRememberedDefinition() {
+    return session().usedRememberedDefinition();
   }
 
   /** Ties a stream, which reads these tables and is going out to the caller, to the session. */
   Stream<Row> handOut(Set<String> tables, Stream<Row> rows) {
-    return shared == null ? rows : shared.track(tables, rows);
+    return rows;
   }
 
   @Override
-  public void close() {
-    if (shared == null) {
-      session.close();
-    }
-  }
+  public abstract void close();
 }

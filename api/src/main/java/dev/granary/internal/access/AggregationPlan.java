@@ -74,7 +74,7 @@ final class AggregationPlan {
     Row.Shape shape = Row.Shape.of(List.copyOf(resultTypes.keySet()));
     Stream<Row> groups =
         access
-            .handOut(Set.of(table.name()), access.session().group(route, grouping))
+            .handOut(Set.of(table.name()), access.group(route, grouping))
             .map(row -> finish(shape, row));
     long limit = aggregation.limit().orElse(Long.MAX_VALUE);
     if (aggregation.order().isEmpty()) {

@@ -83,14 +83,14 @@ final class CheckedMetadata implements Metadata {
   public void reserveKeys(String name, long highest) {
     store.writingRepeatably(
         table -> false,
-        (access, session) -> {
+        access -> {
           Table table = access.table(name);
           if (!Keys.isCounted(table)) {
             throw new BadInputException(
                 "Table " + Names.quote(name) + " has no generated long key.");
           }
           if (highest > 0) {
-            session.reserveKeys(table, highest);
+            access.writer().reserveKeys(table, highest);
           }
           return table;
         });
@@ -99,7 +99,8 @@ final class CheckedMetadata implements Metadata {
   private <T> T changing(BiFunction<Access, WriteSession, T> change) {
     return store.writingRepeatably(
         table -> true,
-        (access, session) -> {
+        access -> {
+          WriteSession session = access.writer();
           session.checkReferences();
           return change.apply(access, session);
         });

@@ -46,6 +46,29 @@ abstract class CheckedReader implements Reader {
   /** A session for one call, which closes the result. */
   abstract Access access(Scope scope);
 
+  /**
+   * Makes a call that reads rows.
+   *
+   * @param streams whether the result keeps the access, and closes it
+   */
+  <T> T reading(Scope scope, boolean streams, Function<Access, T> call) {
+    return lend(access(scope), streams, call);
+  }
+
+  static <T> T lend(Access access, boolean streams, Function<Access, T> call) {
+    T result;
+    try {
+      result = call.apply(access);
+    } catch (RuntimeException | Error failure) {
+      Resources.cleanUp(failure, access::close);
+      throw failure;
+    }
+    if (!streams) {
+      access.close();
+    }
+    return result;
+  }
+
   @Override
   public List<Table> tables() {
     try (Access access = access(MANY_READS)) {
@@ -71,47 +94,51 @@ abstract class CheckedReader implements Reader {
 
   @Override
   public Optional<Row> get(String name, Object key) {
-    try (Access access = access(Scope.ONE_ROW)) {
-      try {
-        return get(access, name, key);
-      } catch (BadInputException | ConflictException | UnsupportedException failure) {
-        if (!access.session().usedRememberedDefinition()) {
-          throw failure;
-        }
-      }
-    }
-    try (Access access = access(ONE_READ)) {
-      return get(access, name, key);
+    try {
+      return reading(
+          Scope.ONE_ROW,
+          false,
+          access -> {
+            try {
+              return get(access, name, key);
+            } catch (BadInputException | ConflictException | UnsupportedException failure) {
+              throw access.usedRememberedDefinition() ? new RememberedDefinition() : failure;
+            }
+          });
+    } catch (RememberedDefinition perhapsOutdated) {
+      return reading(ONE_READ, false, access -> get(access, name, key));
     }
   }
 
   private static Optional<Row> get(Access access, String name, Object key) {
     Table table = access.table(name);
     Key checked = Keys.check(table, key);
-    return access.session().get(access.route(Kind.GET, table), table, checked);
+    return access.get(access.route(Kind.GET, table), table, checked);
   }
 
   @Override
   public Map<Key, Row> getAll(String name, Collection<?> keys) {
-    try (Access access = access(MANY_READS)) {
-      Table table = access.table(name);
-      List<String> columns = Keys.columns(table);
-      List<Key> checked = keys.stream().map(key -> Keys.check(table, key)).distinct().toList();
-      Route route = access.route(Kind.GET, table);
-      Map<Key, List<Row>> found = Links.fetch(access, table, columns, checked, filter -> route);
-      Map<Key, Row> rows = new LinkedHashMap<>();
-      for (Key key : checked) {
-        found.getOrDefault(key, List.of()).forEach(row -> rows.put(table.keyOf(row), row));
-      }
-      return Collections.unmodifiableMap(rows);
-    }
+    return reading(
+        keys.size() <= Links.BATCH ? ONE_READ : MANY_READS,
+        false,
+        access -> {
+          Table table = access.table(name);
+          List<String> columns = Keys.columns(table);
+          List<Key> checked = keys.stream().map(key -> Keys.check(table, key)).distinct().toList();
+          Route route = access.route(Kind.GET, table);
+          Map<Key, List<Row>> found = Links.fetch(access, table, columns, checked, filter -> route);
+          Map<Key, Row> rows = new LinkedHashMap<>();
+          for (Key key : checked) {
+            found.getOrDefault(key, List.of()).forEach(row -> rows.put(table.keyOf(row), row));
+          }
+          return Collections.unmodifiableMap(rows);
+        });
   }
 
   @Override
   public Page<Row> query(String table, Query query) {
-    try (Access access = access(scope(query))) {
-      return new QueryPlan(access, access.table(table), query).page();
-    }
+    return reading(
+        scope(query), false, access -> new QueryPlan(access, access.table(table), query).page());
   }
 
   @Override
@@ -127,6 +154,23 @@ abstract class CheckedReader implements Reader {
   }
 
   @Override
+  public List<Row> aggregate(String table, Aggregation aggregation) {
+    if (!aggregation.groups().isEmpty() && aggregation.limit().isPresent()) {
+      // There may be far more groups than the result keeps.
+      return Reader.super.aggregate(table, aggregation);
+    }
+    return reading(
+        ONE_READ,
+        false,
+        access -> {
+          try (Stream<Row> groups =
+              new AggregationPlan(access, access.table(table), aggregation).stream()) {
+            return groups.toList();
+          }
+        });
+  }
+
+  @Override
   public long count(String table, Filter filter) {
     Aggregation count = Aggregation.total().where(filter).count("count");
     return aggregate(table, count).get(0).require("count", Long.class);
@@ -134,9 +178,8 @@ abstract class CheckedReader implements Reader {
 
   @Override
   public Route explain(String table, Query query) {
-    try (Access access = access(MANY_READS)) {
-      return new QueryPlan(access, access.table(table), query).route();
-    }
+    return reading(
+        MANY_READS, false, access -> new QueryPlan(access, access.table(table), query).route());
   }
 
   @Override
@@ -146,23 +189,30 @@ abstract class CheckedReader implements Reader {
 
   /** A stream that keeps its session until it ends. */
   <T> Stream<T> streaming(Scope scope, Function<Access, Stream<T>> open) {
-    Access access = access(scope);
-    try {
-      Stream<T> items = open.apply(access);
-      return Resources.stream(
-          gate.whileOpen(items.iterator()),
-          () -> {
-            try (access) {
-              items.close();
-            }
-          });
-    } catch (RuntimeException | Error failure) {
-      Resources.cleanUp(failure, access::close);
-      throw failure;
-    }
+    return reading(
+        scope,
+        true,
+        access -> {
+          Stream<T> items = open.apply(access);
+          return Resources.stream(
+              gate.whileOpen(items.iterator()),
+              () -> {
+                try (access) {
+                  items.close();
+                }
+              });
+        });
   }
 
   private static Scope scope(Query query) {
     return query.links().isEmpty() ? ONE_READ : MANY_READS;
+  }
+
+  /**
+   * Ends a get that failed in a session which used a remembered definition; see {@link
+   * Scope#ONE_ROW}.
+   */
+  private static final class RememberedDefinition extends RuntimeException {
+    private static final long serialVersionUID = 1;
   }
 }

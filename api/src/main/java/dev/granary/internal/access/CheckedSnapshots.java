@@ -92,8 +92,8 @@ final class CheckedSnapshots implements Snapshots, Views {
       Optional<String> afterName,
       Predicate<String> tables) {
     return Diff.between(
-        new Access(before, router, false, Optional.of(beforeName), null),
-        new Access(after, router, false, afterName, null),
+        new SessionAccess(before, router, false, Optional.of(beforeName), null),
+        new SessionAccess(after, router, false, afterName, null),
         tables);
   }
 
@@ -109,7 +109,7 @@ final class CheckedSnapshots implements Snapshots, Views {
 
   @Override
   public <T> T writing(Transaction transaction, Function<WriteSession, T> work) {
-    return own(transaction).writing(table -> true, (access, session) -> work.apply(session));
+    return own(transaction).writing(table -> true, access -> work.apply(access.writer()));
   }
 
   @Override
@@ -177,7 +177,7 @@ final class CheckedSnapshots implements Snapshots, Views {
 
     @Override
     Access access(Scope scope) {
-      return new Access(
+      return new SessionAccess(
           gate.backend().snapshots().read(entry, scope), router, false, Optional.of(name()), null);
     }
 

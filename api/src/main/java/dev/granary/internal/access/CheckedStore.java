@@ -16,7 +16,7 @@ import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.Iterator;
 import java.util.List;
-import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -30,11 +30,12 @@ abstract class CheckedStore extends CheckedReader implements Store {
    * Runs a write in the caller's transaction, or in one of its own.
    *
    * @param touched whether the write may change a table
+   * @param work may run twice, but only one run gets past {@link Access#writer}
    */
-  abstract <T> T writing(Predicate<String> touched, BiFunction<Access, WriteSession, T> work);
+  abstract <T> T writing(Predicate<String> touched, Function<Access, T> work);
 
   /** As {@link #writing}, for work that consumes no stream and so can run twice. */
-  <T> T writingRepeatably(Predicate<String> touched, BiFunction<Access, WriteSession, T> work) {
+  <T> T writingRepeatably(Predicate<String> touched, Function<Access, T> work) {
     return writing(touched, work);
   }
 
@@ -77,14 +78,14 @@ abstract class CheckedStore extends CheckedReader implements Store {
   public boolean update(String name, Object key, Row changes, Filter onlyIf) {
     return writingRepeatably(
         name::equals,
-        (access, session) -> {
+        access -> {
           Table table = access.table(name);
           Key checkedKey = Keys.check(table, key);
           Filter filter =
               Filter.and(
                   Keys.matching(table.keyColumns(), checkedKey), FilterCheck.check(table, onlyIf));
           Row checked = RowCheck.changes(table, changes, checkedKey);
-          return session.update(access.route(Kind.UPDATE, table), table, filter, checked) > 0;
+          return access.update(access.route(Kind.UPDATE, table), table, filter, checked) > 0;
         });
   }
 
@@ -92,11 +93,11 @@ abstract class CheckedStore extends CheckedReader implements Store {
   public long updateWhere(String name, Filter filter, Row changes) {
     return writingRepeatably(
         name::equals,
-        (access, session) -> {
+        access -> {
           Table table = access.table(name);
           Filter checkedFilter = FilterCheck.check(table, filter);
           Row checked = RowCheck.changes(table, changes, null);
-          return session.update(access.route(Kind.UPDATE, table), table, checkedFilter, checked);
+          return access.update(access.route(Kind.UPDATE, table), table, checkedFilter, checked);
         });
   }
 
@@ -104,10 +105,10 @@ abstract class CheckedStore extends CheckedReader implements Store {
   public boolean delete(String name, Object key) {
     return writingRepeatably(
         name::equals,
-        (access, session) -> {
+        access -> {
           Table table = access.table(name);
           Filter filter = Keys.matching(table.keyColumns(), Keys.check(table, key));
-          return session.delete(access.route(Kind.DELETE, table), table, filter) > 0;
+          return access.delete(access.route(Kind.DELETE, table), table, filter) > 0;
         });
   }
 
@@ -115,25 +116,26 @@ abstract class CheckedStore extends CheckedReader implements Store {
   public long deleteWhere(String name, Filter filter) {
     return writingRepeatably(
         name::equals,
-        (access, session) -> {
+        access -> {
           Table table = access.table(name);
           Keys.columns(table);
           Filter checked = FilterCheck.check(table, filter);
-          return session.delete(access.route(Kind.DELETE, table), table, checked);
+          return access.delete(access.route(Kind.DELETE, table), table, checked);
         });
   }
 
   @Override
   public long deleteAll(String name, Stream<?> keys) {
+    Iterator<?> given = keys.iterator();
     return writing(
         name::equals,
-        (access, session) -> {
+        access -> {
           Table table = access.table(name);
           List<String> columns = Keys.columns(table);
           Route route = access.route(Kind.DELETE, table);
-          Iterator<Key> checked =
-              Iterators.transform(keys.iterator(), key -> Keys.check(table, key));
+          Iterator<Key> checked = Iterators.transform(given, key -> Keys.check(table, key));
           Iterator<List<Key>> batches = Iterators.partition(checked, Links.BATCH);
+          WriteSession session = access.writer();
           long deleted = 0;
           while (batches.hasNext()) {
             deleted += session.delete(route, table, Keys.matchingAny(columns, batches.next()));
@@ -149,14 +151,12 @@ abstract class CheckedStore extends CheckedReader implements Store {
 
   private Key writeRow(String name, RowWrite.Mode mode, Row row) {
     return writingRepeatably(
-        name::equals,
-        (access, session) -> new RowWrite(access, session, access.table(name), mode).one(row));
+        name::equals, access -> new RowWrite(access, access.table(name), mode).one(row));
   }
 
   private long writeRows(String name, RowWrite.Mode mode, Stream<Row> rows) {
+    Iterator<Row> given = rows.iterator();
     return writing(
-        name::equals,
-        (access, session) ->
-            new RowWrite(access, session, access.table(name), mode).all(rows.iterator()));
+        name::equals, access -> new RowWrite(access, access.table(name), mode).all(given));
   }
 }

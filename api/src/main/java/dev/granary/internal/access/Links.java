@@ -69,9 +69,7 @@ final class Links {
       Filter filter = Keys.matchingAny(columns, batch);
       Selection selection =
           new Selection(table, table.shape(), filter, order, 0, OptionalLong.empty());
-      try (Stream<Row> rows = access.session().select(routing.apply(filter), selection)) {
-        rows.forEach(row -> add(found, row, columns));
-      }
+      access.select(routing.apply(filter), selection).forEach(row -> add(found, row, columns));
     }
     return found;
   }

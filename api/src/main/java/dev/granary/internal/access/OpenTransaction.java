@@ -9,7 +9,6 @@ import dev.granary.internal.Resources;
 import dev.granary.spi.ReadSession.Scope;
 import dev.granary.spi.WriteSession;
 import java.util.Optional;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +27,7 @@ final class OpenTransaction extends CheckedStore implements Transaction {
   private OpenTransaction(Gate gate, WriteSession session, Router router) {
     super(gate);
     this.session = session;
-    this.shared = new Access(session, router, true, Optional.empty(), streams);
+    this.shared = new SessionAccess(session, router, true, Optional.empty(), streams);
   }
 
   /** Runs the work; if this returns, the session is fit to commit. */
@@ -48,11 +47,11 @@ final class OpenTransaction extends CheckedStore implements Transaction {
   }
 
   @Override
-  <T> T writing(Predicate<String> touched, BiFunction<Access, WriteSession, T> work) {
+  <T> T writing(Predicate<String> touched, Function<Access, T> work) {
     checkUsable();
     try {
       streams.detach(touched);
-      return work.apply(shared, session);
+      return work.apply(shared);
     } catch (RuntimeException | Error failure) {
       spoiledBy = failure;
       throw failure;

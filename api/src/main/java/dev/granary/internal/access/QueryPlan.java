@@ -72,10 +72,13 @@ final class QueryPlan {
         start
             .range()
             .filter(range -> wanted.isPresent())
-            .map(range -> read(selection(wanted, Filter.and(range, filter, start.filter()))))
+            .map(
+                range ->
+                    access.select(
+                        route, selection(wanted, Filter.and(range, filter, start.filter()))))
             .filter(found -> found.size() > size)
-            .orElseGet(() -> read(selection(wanted)));
-    Route answered = access.session().answered(route);
+            .orElseGet(() -> access.select(route, selection(wanted)));
+    Route answered = access.answered(route);
     Optional<Cursor> next = Optional.empty();
     if (rows.size() > size) {
       rows = rows.subList(0, (int) size);
@@ -96,12 +99,6 @@ final class QueryPlan {
     return Resources.stream(
         Iterators.concat(Iterators.transform(batches, batch -> finish(batch).iterator())),
         found::close);
-  }
-
-  private List<Row> read(Selection selection) {
-    try (Stream<Row> found = access.session().select(route, selection)) {
-      return found.toList();
-    }
   }
 
   Selection selection(OptionalLong rows) {

@@ -10,7 +10,6 @@ import dev.granary.internal.check.Keys;
 import dev.granary.internal.check.RowCheck;
 import dev.granary.query.Filter;
 import dev.granary.schema.Table;
-import dev.granary.spi.WriteSession;
 import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
@@ -26,7 +25,7 @@ final class RowWrite {
     REPLACE
   }
 
-  private final WriteSession session;
+  private final Access access;
   private final Table table;
   private final Mode mode;
   private final OnExisting onExisting;
@@ -34,8 +33,8 @@ final class RowWrite {
   private final Route route;
   private long position;
 
-  RowWrite(Access access, WriteSession session, Table table, Mode mode) {
-    this.session = session;
+  RowWrite(Access access, Table table, Mode mode) {
+    this.access = access;
     this.table = table;
     this.mode = mode;
     this.onExisting = mode == Mode.PUT || mode == Mode.UPSERT ? OnExisting.UPDATE : OnExisting.FAIL;
@@ -46,7 +45,7 @@ final class RowWrite {
   Key one(Row row) {
     return check.canOnlyUpdate(row)
         ? update(row)
-        : session.write(route, table, check.check(row), onExisting);
+        : access.write(route, table, check.check(row), onExisting);
   }
 
   long all(Iterator<Row> rows) {
@@ -71,9 +70,9 @@ final class RowWrite {
     long before = position;
     try {
       if (mode == Mode.REPLACE) {
-        session.replaceAll(route, table, run);
+        access.writer().replaceAll(route, table, run);
       } else {
-        session.writeAll(route, table, run, onExisting);
+        access.writer().writeAll(route, table, run, onExisting);
       }
     } catch (ConstraintViolationException violation) {
       throw before == 0 || violation.position().isEmpty()
@@ -85,7 +84,7 @@ final class RowWrite {
   private Key update(Row row) {
     Key key = Keys.check(table, table.keyOf(row));
     Filter filter = Keys.matching(table.keyColumns(), key);
-    if (session.update(route, table, filter, RowCheck.changes(table, row, key)) == 0) {
+    if (access.update(route, table, filter, RowCheck.changes(table, row, key)) == 0) {
       throw check.incomplete(row);
     }
     return key;

@@ -82,24 +82,7 @@ public final class Definitions {
   public Alteration checkAlter(Table table, Alteration alteration) {
     Table after = alteration.applyTo(table);
     checkColumnNames(after);
-    if (alteration instanceof Alteration.AddColumn add) {
-      Column column = add.column();
-      checkGenerated(after, column);
-      Object fill = add.fill();
-      return fill == null ? add : Alteration.addColumn(column, Cells.check(table, column, fill));
-    }
-    if (alteration instanceof Alteration.AddIndex) {
-      checkIndexes(after);
-    } else if (alteration instanceof Alteration.AddReference add) {
-      Reference reference = complete(table, add.reference());
-      checkDistinct(table.references(reference));
-      return Alteration.addReference(reference);
-    } else if (alteration instanceof Alteration.DropColumn
-        || alteration instanceof Alteration.DropIndex) {
-      tables.put(table.name(), after);
-      checkStillReachable(table, after);
-    }
-    return alteration;
+    return alteration.accept(new AlterationCheck(table, after));
   }
 
   public List<Table> checkDrop(List<String> names) {
@@ -116,6 +99,7 @@ public final class Definitions {
   }
 
   private void checkStillReachable(Table before, Table after) {
+    tables.put(after.name(), after);
     for (Table table : tables.values()) {
       for (Reference reference : table.references()) {
         if (reference.target().equals(after.name())
@@ -253,5 +237,69 @@ public final class Definitions {
 
   private static List<ColumnType> types(Table table, List<String> columns) {
     return columns.stream().map(column -> table.column(column).type()).toList();
+  }
+
+  /** What each kind of alteration must satisfy, beyond leaving valid column names. */
+  private final class AlterationCheck implements Alteration.Visitor<Alteration> {
+    private final Table before;
+    private final Table after;
+
+    AlterationCheck(Table before, Table after) {
+      this.before = before;
+      this.after = after;
+    }
+
+    @Override
+    public Alteration addColumn(Alteration.AddColumn add) {
+      Column column = add.column();
+      checkGenerated(after, column);
+      Object fill = add.fill();
+      return fill == null ? add : Alteration.addColumn(column, Cells.check(before, column, fill));
+    }
+
+    @Override
+    public Alteration dropColumn(Alteration.DropColumn drop) {
+      checkStillReachable(before, after);
+      return drop;
+    }
+
+    @Override
+    public Alteration renameColumn(Alteration.RenameColumn rename) {
+      return rename;
+    }
+
+    @Override
+    public Alteration addIndex(Alteration.AddIndex add) {
+      checkIndexes(after);
+      return add;
+    }
+
+    @Override
+    public Alteration dropIndex(Alteration.DropIndex drop) {
+      checkStillReachable(before, after);
+      return drop;
+    }
+
+    @Override
+    public Alteration addReference(Alteration.AddReference add) {
+      Reference reference = complete(before, add.reference());
+      checkDistinct(before.references(reference));
+      return Alteration.addReference(reference);
+    }
+
+    @Override
+    public Alteration dropReference(Alteration.DropReference drop) {
+      return drop;
+    }
+
+    @Override
+    public Alteration describe(Alteration.Describe describe) {
+      return describe;
+    }
+
+    @Override
+    public Alteration annotate(Alteration.Annotate annotate) {
+      return annotate;
+    }
   }
 }

@@ -19,44 +19,56 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a filter against a table, and gives its values their columns' classes. */
-public final class FilterCheck {
+public final class FilterCheck implements Filter.Visitor<Filter> {
   private static final Set<Operator> TEXT_ONLY =
       EnumSet.of(Operator.STARTS_WITH, Operator.ENDS_WITH, Operator.CONTAINS);
 
   private final Table table;
   private int size;
+  private int depth;
 
   private FilterCheck(Table table) {
     this.table = table;
   }
 
   public static Filter check(Table table, Filter filter) {
-    return new FilterCheck(table).check(filter, 1);
+    return new FilterCheck(table).check(filter);
   }
 
-  private Filter check(Filter filter, int depth) {
+  private Filter check(Filter filter) {
     size += filter instanceof Filter.In in ? in.values().size() : 1;
-    if (depth > Limits.FILTER_DEPTH || size > Limits.FILTER_SIZE) {
+    if (++depth > Limits.FILTER_DEPTH || size > Limits.FILTER_SIZE) {
       throw new LimitExceededException(
           "The filter on table %s has over %s parts, or over %s levels. Split the call."
               .formatted(Names.quote(table.name()), Limits.FILTER_SIZE, Limits.FILTER_DEPTH));
     }
-    if (filter instanceof Filter.And and) {
-      return Filter.and(and.filters().stream().map(part -> check(part, depth + 1)).toList());
-    }
-    if (filter instanceof Filter.Or or) {
-      return Filter.or(or.filters().stream().map(part -> check(part, depth + 1)).toList());
-    }
-    if (filter instanceof Filter.Not not) {
-      return Filter.not(check(not.filter(), depth + 1));
-    }
-    if (filter instanceof Filter.IsNull isNull) {
-      return Filter.isNull(table.column(isNull.column()).name());
-    }
-    return filter instanceof Filter.In in ? checkIn(in) : checkCompare((Filter.Compare) filter);
+    Filter checked = filter.accept(this);
+    depth--;
+    return checked;
   }
 
-  private Filter checkIn(Filter.In in) {
+  @Override
+  public Filter and(Filter.And and) {
+    return Filter.and(and.filters().stream().map(this::check).toList());
+  }
+
+  @Override
+  public Filter or(Filter.Or or) {
+    return Filter.or(or.filters().stream().map(this::check).toList());
+  }
+
+  @Override
+  public Filter not(Filter.Not not) {
+    return Filter.not(check(not.filter()));
+  }
+
+  @Override
+  public Filter isNull(Filter.IsNull isNull) {
+    return Filter.isNull(table.column(isNull.column()).name());
+  }
+
+  @Override
+  public Filter in(Filter.In in) {
     Column column = Cells.comparable(table, in.column(), "compared");
     List<Object> values = new ArrayList<>();
     for (Object value : in.values()) {
@@ -67,7 +79,8 @@ public final class FilterCheck {
     return new Filter.In(in.column(), values);
   }
 
-  private Filter checkCompare(Filter.Compare compare) {
+  @Override
+  public Filter compare(Filter.Compare compare) {
     String name = compare.column();
     Column column = Cells.comparable(table, name, "compared");
     if (TEXT_ONLY.contains(compare.operator()) && column.type() != ColumnType.TEXT) {

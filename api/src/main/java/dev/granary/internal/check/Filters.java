@@ -11,28 +11,9 @@ import java.util.stream.Stream;
 public final class Filters {
   private Filters() {}
 
-  /** The comparisons, lists and tests for null in a filter. */
-  public static Stream<Filter> leaves(Filter filter) {
-    if (filter instanceof Filter.And and) {
-      return and.filters().stream().flatMap(Filters::leaves);
-    }
-    if (filter instanceof Filter.Or or) {
-      return or.filters().stream().flatMap(Filters::leaves);
-    }
-    return filter instanceof Filter.Not not ? leaves(not.filter()) : Stream.of(filter);
-  }
-
-  /** The column of one of the {@link #leaves}. */
-  public static String column(Filter leaf) {
-    if (leaf instanceof Filter.Compare compare) {
-      return compare.column();
-    }
-    return leaf instanceof Filter.In in ? in.column() : ((Filter.IsNull) leaf).column();
-  }
-
-  /** A set that the caller may change. */
+  /** The columns that a filter reads, as a set that the caller may change. */
   public static Set<String> columns(Filter filter) {
-    return leaves(filter).map(Filters::column).collect(Collectors.toCollection(HashSet::new));
+    return filter.accept(new Columns()).collect(Collectors.toCollection(HashSet::new));
   }
 
   /** The filters that must all match. */
@@ -48,5 +29,37 @@ public final class Filters {
     return filter instanceof Filter.Compare compare
         ? compare.column().equals(column)
         : filter.equals(Filter.not(Filter.isNull(column)));
+  }
+
+  private static final class Columns implements Filter.Visitor<Stream<String>> {
+    @Override
+    public Stream<String> compare(Filter.Compare compare) {
+      return Stream.of(compare.column());
+    }
+
+    @Override
+    public Stream<String> in(Filter.In in) {
+      return Stream.of(in.column());
+    }
+
+    @Override
+    public Stream<String> isNull(Filter.IsNull isNull) {
+      return Stream.of(isNull.column());
+    }
+
+    @Override
+    public Stream<String> and(Filter.And and) {
+      return and.filters().stream().flatMap(part -> part.accept(this));
+    }
+
+    @Override
+    public Stream<String> or(Filter.Or or) {
+      return or.filters().stream().flatMap(part -> part.accept(this));
+    }
+
+    @Override
+    public Stream<String> not(Filter.Not not) {
+      return not.filter().accept(this);
+    }
   }
 }

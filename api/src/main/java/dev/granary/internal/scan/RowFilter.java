@@ -10,35 +10,53 @@ import java.util.TreeSet;
 import java.util.function.Predicate;
 
 /** Turns a checked filter into a test of rows. */
-public final class RowFilter {
-  private RowFilter() {}
+public final class RowFilter implements Filter.Visitor<Predicate<Row>> {
+  private final Table table;
+
+  private RowFilter(Table table) {
+    this.table = table;
+  }
 
   public static Predicate<Row> of(Table table, Filter filter) {
-    if (filter instanceof Filter.And and) {
-      List<Predicate<Row>> parts = each(table, and.filters());
-      return row -> parts.stream().allMatch(part -> part.test(row));
-    }
-    if (filter instanceof Filter.Or or) {
-      List<Predicate<Row>> parts = each(table, or.filters());
-      return row -> parts.stream().anyMatch(part -> part.test(row));
-    }
-    if (filter instanceof Filter.Not not) {
-      return of(table, not.filter()).negate();
-    }
-    if (filter instanceof Filter.IsNull isNull) {
-      return row -> row.get(isNull.column()) == null;
-    }
-    if (filter instanceof Filter.In in) {
-      Set<Object> values = new TreeSet<>(table.column(in.column()).type()::compare);
-      values.addAll(in.values());
-      return filled(in.column(), values::contains);
-    }
-    Filter.Compare compare = (Filter.Compare) filter;
+    return filter.accept(new RowFilter(table));
+  }
+
+  @Override
+  public Predicate<Row> compare(Filter.Compare compare) {
     return filled(compare.column(), comparison(table.column(compare.column()).type(), compare));
   }
 
-  private static List<Predicate<Row>> each(Table table, List<Filter> filters) {
-    return filters.stream().map(filter -> of(table, filter)).toList();
+  @Override
+  public Predicate<Row> in(Filter.In in) {
+    Set<Object> values = new TreeSet<>(table.column(in.column()).type()::compare);
+    values.addAll(in.values());
+    return filled(in.column(), values::contains);
+  }
+
+  @Override
+  public Predicate<Row> isNull(Filter.IsNull isNull) {
+    return row -> row.get(isNull.column()) == null;
+  }
+
+  @Override
+  public Predicate<Row> and(Filter.And and) {
+    List<Predicate<Row>> parts = each(and.filters());
+    return row -> parts.stream().allMatch(part -> part.test(row));
+  }
+
+  @Override
+  public Predicate<Row> or(Filter.Or or) {
+    List<Predicate<Row>> parts = each(or.filters());
+    return row -> parts.stream().anyMatch(part -> part.test(row));
+  }
+
+  @Override
+  public Predicate<Row> not(Filter.Not not) {
+    return not.filter().accept(this).negate();
+  }
+
+  private List<Predicate<Row>> each(List<Filter> filters) {
+    return filters.stream().map(filter -> filter.accept(this)).toList();
   }
 
   private static Predicate<Row> filled(String column, Predicate<Object> test) {

@@ -34,11 +34,11 @@ final class OpenCaller implements Caller {
     this.extension = extension;
     this.account = account;
     Site site = extension.service().site();
-    UserDatabase database = dialect -> site.connect(account.get(), Site.CONFIGURED).borrow(dialect);
+    UserDatabase database = () -> site.connect(account.get(), Site.CONFIGURED).hold();
     this.storage =
         new OpenStorage(
             extension.provider(),
-            new FunctionBackend(database, site.settings().schema(), () -> {}),
+            FunctionBackend.asUser(database, site.settings().schema()),
             extension.views().router(),
             type -> extension);
   }

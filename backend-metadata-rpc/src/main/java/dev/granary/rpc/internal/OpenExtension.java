@@ -14,11 +14,15 @@ import dev.granary.rpc.internal.http.Listener;
 import dev.granary.rpc.internal.method.Service;
 import dev.granary.rpc.internal.service.Account;
 import dev.granary.spi.BackendProvider;
+import jakarta.inject.Inject;
 import java.util.Optional;
 
 /** The extension of one open store. */
 record OpenExtension(BackendProvider provider, Service service, Views views)
     implements MetadataRpc {
+  @Inject
+  OpenExtension {}
+
   @Override
   public Caller operator() {
     return new OpenCaller(this, () -> Account.OPERATOR);

@@ -1,10 +1,7 @@
 package dev.granary.rpc.internal;
 
-import com.google.inject.Provider;
 import dev.granary.Router;
-import dev.granary.internal.access.Views;
 import dev.granary.rpc.MetadataRpc;
-import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.rpc.internal.library.FunctionBackend;
 import dev.granary.rpc.internal.library.Routes;
 import dev.granary.rpc.internal.method.Service;
@@ -13,7 +10,8 @@ import dev.granary.rpc.internal.settings.RpcSettings;
 import dev.granary.spi.Backend;
 import dev.granary.spi.BackendProvider;
 import dev.granary.sql.internal.plain.StoreModule;
-import java.util.List;
+import dev.granary.sql.internal.statement.Dialect;
+import javax.sql.DataSource;
 
 /** The bindings of one store. Each is made when it is first asked for. */
 final class RpcModule extends StoreModule {
@@ -27,22 +25,16 @@ final class RpcModule extends StoreModule {
 
   @Override
   protected void configure() {
-    Provider<Site> site = getProvider(Site.class);
-    Provider<FunctionBackend> backend = getProvider(FunctionBackend.class);
-    Provider<Views> views = getProvider(Views.class);
+    bind(BackendProvider.class).toInstance(provider);
+    bind(RpcSettings.class).toInstance(settings);
     bind(Router.class).toInstance(Routes::route);
-    once(Site.class, () -> Site.open(settings));
-    once(
-        FunctionBackend.class,
-        () ->
-            new FunctionBackend(
-                UserDatabase.of(site.get().configured()), settings.schema(), site.get()::close));
-    bind(Backend.class).to(FunctionBackend.class);
-    once(
-        MetadataRpc.class,
-        () -> new OpenExtension(provider, new Service(site.get(), List.of()), views.get()));
-    bindPlainSql(
-        () -> site.get().configured().plain(),
-        () -> backend.get().dialect(site.get().configured()));
+
+    part(Site.class);
+    part(Service.class);
+    part(Backend.class, FunctionBackend.class);
+    part(MetadataRpc.class, OpenExtension.class);
+    part(DataSource.class, Site.class, site -> site.configured().plain());
+    part(Dialect.class, FunctionBackend.class, FunctionBackend::dialect);
+    bindPlainSql();
   }
 }

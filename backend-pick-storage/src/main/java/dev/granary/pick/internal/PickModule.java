@@ -1,17 +1,39 @@
 package dev.granary.pick.internal;
 
-import com.google.inject.Injector;
-import com.google.inject.Key;
 import com.google.inject.Provider;
+import com.google.inject.multibindings.OptionalBinder;
+import com.google.inject.name.Names;
 import dev.granary.Router;
-import dev.granary.internal.access.Views;
 import dev.granary.pick.BlobStorage;
 import dev.granary.pick.Blobs;
 import dev.granary.pick.Indexing;
 import dev.granary.pick.Items;
+import dev.granary.pick.internal.blob.BlobPlaces;
+import dev.granary.pick.internal.blob.BlobSettings;
+import dev.granary.pick.internal.blob.OpenBlobs;
+import dev.granary.pick.internal.database.HistorySnapshots;
+import dev.granary.pick.internal.database.ItemCalls;
+import dev.granary.pick.internal.database.ItemDatabase;
+import dev.granary.pick.internal.database.RemoteProperties;
+import dev.granary.pick.internal.elastic.Cluster;
+import dev.granary.pick.internal.elastic.ClusterSettings;
+import dev.granary.pick.internal.elastic.Indexes;
+import dev.granary.pick.internal.elastic.PropertyIndex;
+import dev.granary.pick.internal.index.Generations;
+import dev.granary.pick.internal.index.IndexMapper;
+import dev.granary.pick.internal.index.IndexUpkeep;
+import dev.granary.pick.internal.index.Indexer;
+import dev.granary.pick.internal.index.IndexerSettings;
+import dev.granary.pick.internal.index.ReadCounter;
+import dev.granary.pick.internal.items.OpenItems;
+import dev.granary.pick.internal.route.IndexReads;
+import dev.granary.pick.internal.route.PickRouter;
+import dev.granary.pick.internal.route.RouteSettings;
+import dev.granary.pick.internal.route.Scopes;
+import dev.granary.pick.internal.view.Calculations;
 import dev.granary.spi.Backend;
 import dev.granary.sql.internal.plain.StoreModule;
-import java.util.Optional;
+import dev.granary.sql.internal.postgres.server.PostgresSettings;
 
 /** The bindings of one store. Each is made when it is first asked for. */
 final class PickModule extends StoreModule {
@@ -23,19 +45,41 @@ final class PickModule extends StoreModule {
 
   @Override
   protected void configure() {
-    Provider<PickBackend> backend = getProvider(PickBackend.class);
-    Provider<Views> views = getProvider(Views.class);
-    Provider<Injector> injector = getProvider(Injector.class);
-    once(PickBackend.class, () -> PickBackend.open(settings, plugged(injector.get())));
-    once(Backend.class, backend::get);
-    once(Router.class, () -> backend.get().router());
-    once(Items.class, () -> backend.get().items(views.get()));
-    once(Blobs.class, () -> backend.get().blobs(views.get()));
-    once(Indexing.class, () -> backend.get().indexing(views.get()));
-  }
+    bind(PostgresSettings.class).toInstance(settings.postgres());
+    bind(ClusterSettings.class).toInstance(settings.cluster());
+    bind(RouteSettings.class).toInstance(settings.routes());
+    bind(IndexerSettings.class).toInstance(settings.indexer());
+    bind(BlobSettings.class).toInstance(settings.blobs());
 
-  private static Optional<BlobStorage> plugged(Injector injector) {
-    return Optional.ofNullable(injector.getExistingBinding(Key.get(BlobStorage.class)))
-        .map(binding -> binding.getProvider().get());
+    part(ItemDatabase.class);
+    part(ItemDatabase.Listener.class, Housekeeping.class);
+    part(ItemCalls.class);
+    part(HistorySnapshots.class);
+    part(Backend.class, PickBackend.class);
+
+    Provider<ItemDatabase> database = getProvider(ItemDatabase.class);
+    bind(String.class)
+        .annotatedWith(Names.named(PropertyIndex.STORE_ID))
+        .toProvider(
+            (Provider<String>)
+                () ->
+                    database.get().check(connection -> IndexMapper.MAPPERS.on(connection).store()));
+    part(Cluster.class);
+    part(Indexes.class);
+    part(RemoteProperties.class, PropertyIndex.class);
+    part(Generations.class);
+    part(Calculations.class);
+    part(Indexer.class);
+    part(ReadCounter.class);
+    part(Indexing.class, IndexUpkeep.class);
+
+    part(Scopes.class);
+    part(IndexReads.class);
+    part(Router.class, PickRouter.class);
+    part(Items.class, OpenItems.class);
+
+    OptionalBinder.newOptionalBinder(binder(), BlobStorage.class);
+    part(BlobPlaces.class);
+    part(Blobs.class, OpenBlobs.class);
   }
 }

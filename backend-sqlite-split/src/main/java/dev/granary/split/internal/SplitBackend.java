@@ -1,5 +1,6 @@
 package dev.granary.split.internal;
 
+import dev.granary.spi.AutoCommit;
 import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
@@ -9,17 +10,21 @@ import dev.granary.split.internal.session.SchemaRule;
 import dev.granary.split.internal.session.SplitReadSession;
 import dev.granary.split.internal.session.SplitWriteSession;
 import dev.granary.split.internal.snapshot.SplitSnapshots;
+import jakarta.inject.Inject;
 
 /** Starts sessions on the current generation. */
 final class SplitBackend implements Backend {
   private final Generations generations;
   private final SplitSnapshots snapshots;
   private final SchemaRule rule;
+  private final AutoCommit autoCommit;
 
+  @Inject
   SplitBackend(Generations generations, SplitSnapshots snapshots, SchemaRule rule) {
     this.generations = generations;
     this.snapshots = snapshots;
     this.rule = rule;
+    this.autoCommit = generations::lastSeen;
   }
 
   @Override
@@ -30,6 +35,12 @@ final class SplitBackend implements Backend {
   @Override
   public WriteSession write() {
     return SplitWriteSession.begin(generations, rule);
+  }
+
+  /** SQLite has no round trips to save, so calls are only routed first. */
+  @Override
+  public AutoCommit autoCommit() {
+    return autoCommit;
   }
 
   @Override

@@ -1,6 +1,5 @@
 package dev.granary.split.internal;
 
-import com.google.inject.Provider;
 import dev.granary.Router;
 import dev.granary.spi.Backend;
 import dev.granary.split.Deployments;
@@ -13,6 +12,8 @@ import dev.granary.split.internal.snapshot.SplitSnapshots;
 import dev.granary.sql.internal.jdbc.ConnectionSource;
 import dev.granary.sql.internal.plain.StoreModule;
 import dev.granary.sql.internal.sqlite.SqliteDialect;
+import dev.granary.sql.internal.statement.Dialect;
+import javax.sql.DataSource;
 
 /** The bindings of one store. Each is made when it is first asked for. */
 final class SplitModule extends StoreModule {
@@ -29,15 +30,15 @@ final class SplitModule extends StoreModule {
     // A mark moves nothing in a running store, but a misspelt one is still a mistake.
     bind(SchemaRule.class).toInstance((changed, schema) -> Marks.markOf(changed));
 
-    Provider<Generations> generations = getProvider(Generations.class);
-    Provider<SplitSnapshots> snapshots = getProvider(SplitSnapshots.class);
-    Provider<SchemaRule> rule = getProvider(SchemaRule.class);
-    once(Generations.class, () -> new Generations(settings));
-    once(SplitSnapshots.class, () -> new SplitSnapshots(generations.get()));
-    once(Backend.class, () -> new SplitBackend(generations.get(), snapshots.get(), rule.get()));
-    once(Deployments.class, () -> new SplitDeployments(generations.get(), snapshots.get()));
-    bindPlainSql(
-        () -> new ConnectionSource(() -> GuardedConnection.open(generations.get())),
-        () -> SqliteDialect.INSTANCE);
+    part(Generations.class);
+    part(SplitSnapshots.class);
+    part(Backend.class, SplitBackend.class);
+    part(Deployments.class, SplitDeployments.class);
+    part(
+        DataSource.class,
+        Generations.class,
+        generations -> new ConnectionSource(() -> GuardedConnection.open(generations)));
+    bind(Dialect.class).toInstance(SqliteDialect.INSTANCE);
+    bindPlainSql();
   }
 }

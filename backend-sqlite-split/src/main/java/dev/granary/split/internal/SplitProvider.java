@@ -3,10 +3,14 @@ package dev.granary.split.internal;
 import com.google.inject.Module;
 import com.typesafe.config.Config;
 import dev.granary.Capability;
+import dev.granary.error.BadConfigurationException;
 import dev.granary.spi.BackendProvider;
 import dev.granary.split.Deployments;
 import dev.granary.split.internal.catalog.SplitFormat;
+import dev.granary.split.internal.folder.ReleaseFolder;
 import dev.granary.sql.PlainSql;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Set;
 
 /** The backend as {@link java.util.ServiceLoader} finds it. */
@@ -29,5 +33,16 @@ public final class SplitProvider implements BackendProvider {
   @Override
   public Module module(Config config) {
     return new SplitModule(SplitSettings.read(config));
+  }
+
+  @Override
+  public void checkNewDataFolder(Path folder) {
+    if (Files.exists(folder.resolve(ReleaseFolder.MANIFEST))
+        && Files.exists(folder.resolve(ReleaseFolder.DATABASE))) {
+      throw new BadConfigurationException(
+          folder
+              + " is a sealed release, not a store. Set granary.data-dir to another folder, and"
+              + " deploy the release there.");
+    }
   }
 }

@@ -34,6 +34,7 @@ import dev.granary.temporal.internal.session.Pruning;
 import dev.granary.temporal.internal.session.TemporalBackend;
 import dev.granary.temporal.internal.table.Tracked;
 import dev.granary.value.Row;
+import jakarta.inject.Inject;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -45,6 +46,9 @@ import java.util.stream.Stream;
 
 /** The extension over one open store. */
 record OpenTemporal(Calls calls) implements Temporal {
+  @Inject
+  OpenTemporal {}
+
   @Override
   public Temporal by(String who, String why) {
     return new OpenTemporal(calls.noting(new Note(who, why)));

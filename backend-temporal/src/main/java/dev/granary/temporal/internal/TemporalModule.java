@@ -1,50 +1,44 @@
 package dev.granary.temporal.internal;
 
-import com.google.inject.Injector;
-import com.google.inject.Key;
-import com.google.inject.Provider;
 import dev.granary.Router;
-import dev.granary.internal.access.Views;
 import dev.granary.spi.Backend;
 import dev.granary.sql.internal.plain.StoreModule;
-import dev.granary.sql.internal.postgres.server.PostgresSettings;
-import dev.granary.temporal.AsOf;
+import dev.granary.sql.internal.postgres.server.Database;
+import dev.granary.sql.internal.postgres.table.SchemaTables;
+import dev.granary.sql.internal.statement.Dialect;
 import dev.granary.temporal.Temporal;
 import dev.granary.temporal.internal.session.Calls;
-import dev.granary.temporal.internal.session.Note;
 import dev.granary.temporal.internal.session.Routes;
 import dev.granary.temporal.internal.session.Site;
 import dev.granary.temporal.internal.session.TemporalBackend;
+import dev.granary.temporal.internal.session.TemporalSettings;
 import java.time.Clock;
-import java.util.Optional;
+import javax.sql.DataSource;
 
 /** The bindings of one store. Each is made when it is first asked for. */
 final class TemporalModule extends StoreModule {
-  private final PostgresSettings settings;
-  private final String schema;
+  private final TemporalSettings settings;
 
-  TemporalModule(PostgresSettings settings, String schema) {
+  TemporalModule(TemporalSettings settings) {
     this.settings = settings;
-    this.schema = schema;
   }
 
   @Override
   protected void configure() {
-    Provider<Site> site = getProvider(Site.class);
-    Provider<Views> views = getProvider(Views.class);
-    Provider<Injector> injector = getProvider(Injector.class);
+    bind(TemporalSettings.class).toInstance(settings);
     bind(Router.class).toInstance(Routes::route);
-    once(Site.class, () -> Site.open(settings, schema, clock(injector.get())));
-    once(Backend.class, () -> new TemporalBackend(site.get(), Note.NONE, AsOf.NOW));
-    once(
-        Temporal.class,
-        () -> new OpenTemporal(new Calls(site.get(), views.get(), Note.NONE, Optional.empty())));
-    bindPlainSql(() -> site.get().database().plain(), () -> site.get().tables().dialect());
-  }
-
-  private static Clock clock(Injector injector) {
-    return injector.getExistingBinding(Key.get(Clock.class)) == null
-        ? Clock.systemUTC()
-        : injector.getInstance(Clock.class);
+    bind(Clock.class).toInstance(Clock.systemUTC());
+    part(Database.class, TemporalSettings.class, Site::connect);
+    part(
+        SchemaTables.class,
+        Database.class,
+        database -> new SchemaTables(database, settings.schema(), Routes::checkPresent));
+    part(Site.class);
+    part(Calls.class);
+    part(Backend.class, TemporalBackend.class);
+    part(Temporal.class, OpenTemporal.class);
+    part(DataSource.class, Database.class, Database::plain);
+    part(Dialect.class, SchemaTables.class, SchemaTables::dialect);
+    bindPlainSql();
   }
 }

@@ -3,18 +3,16 @@ package dev.granary.temporal.internal;
 import com.google.inject.Module;
 import com.typesafe.config.Config;
 import dev.granary.Capability;
-import dev.granary.internal.Names;
 import dev.granary.spi.BackendProvider;
-import dev.granary.spi.Settings;
 import dev.granary.sql.PlainSql;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.temporal.Temporal;
 import dev.granary.temporal.internal.session.Site;
+import dev.granary.temporal.internal.session.TemporalSettings;
 import java.util.Set;
 
 /** The backend as {@link java.util.ServiceLoader} finds it. */
 public final class TemporalProvider implements BackendProvider {
-  private static final String SCHEMA = "temporal.schema";
 
   @Override
   public String name() {
@@ -38,15 +36,6 @@ public final class TemporalProvider implements BackendProvider {
 
   @Override
   public Module module(Config config) {
-    String schema = config.getString(SCHEMA);
-    if (!Names.isValid(schema)
-        || !Names.isValid(Site.historySchema(schema))
-        || schema.matches("_granary.*|pg_.*|information_schema")) {
-      throw Settings.invalid(
-          config,
-          SCHEMA,
-          "Give a name of up to 55 bytes that is not Granary's or PostgreSQL's own.");
-    }
-    return new TemporalModule(PostgresSettings.read(config), schema);
+    return new TemporalModule(TemporalSettings.read(config));
   }
 }

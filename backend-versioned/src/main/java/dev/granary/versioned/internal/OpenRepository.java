@@ -36,6 +36,8 @@ import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.read.Comparisons;
 import dev.granary.versioned.internal.read.TagKeeper;
+import dev.granary.versioned.internal.remote.Fetcher;
+import dev.granary.versioned.internal.remote.Servers;
 import dev.granary.versioned.internal.remote.Transfers;
 import dev.granary.versioned.internal.sgfile.Build;
 import java.util.List;
@@ -48,7 +50,7 @@ import java.util.stream.Stream;
 
 /** The extension's calls on one repository. */
 final class OpenRepository implements Repository {
-  private final VersionedBackend backend;
+  private final Fetcher fetcher;
   private final Host host;
   private final String name;
   private final String author;
@@ -58,16 +60,17 @@ final class OpenRepository implements Repository {
   private final Origins origins;
   private final Merges merges;
 
-  OpenRepository(VersionedBackend backend, String name, String author, Views views) {
-    this.backend = backend;
-    this.host = backend.host();
+  OpenRepository(
+      Host host, Servers servers, Fetcher fetcher, String name, String author, Views views) {
+    this.host = host;
+    this.fetcher = fetcher;
     this.name = name;
     this.author = author;
     this.views = views;
-    this.merges = new Merges(host, backend.fetcher(), views, name);
-    this.origins = new Origins(host, backend.servers(), backend.fetcher());
-    this.comparisons = new Comparisons(host, backend.fetcher(), views);
-    this.transfers = new Transfers(host, backend.servers(), backend.fetcher());
+    this.merges = new Merges(host, fetcher, views, name);
+    this.origins = new Origins(host, servers, fetcher);
+    this.comparisons = new Comparisons(host, fetcher, views);
+    this.transfers = new Transfers(host, servers, fetcher);
   }
 
   @Override
@@ -129,7 +132,7 @@ final class OpenRepository implements Repository {
   public List<String> checkout(String ref, boolean force) {
     return views.changing(
         () ->
-            new Checkouts(host, backend.fetcher())
+            new Checkouts(host, fetcher)
                 .run(name, ref, force ? Checkouts.Force.ALL : Checkouts.Force.NONE));
   }
 
@@ -186,7 +189,7 @@ final class OpenRepository implements Repository {
 
   @Override
   public Stream<Blame> blame(String table, String ref) {
-    return Blamer.blame(host, backend.fetcher(), name, table, ref);
+    return Blamer.blame(host, fetcher, name, table, ref);
   }
 
   @Override
@@ -246,8 +249,7 @@ final class OpenRepository implements Repository {
   @Override
   public void build(
       String origin, String text, Map<String, String> parameters, Consumer<Step> progress) {
-    Build build =
-        new Build(host, origins, new Checkouts(host, backend.fetcher()), name, author, progress);
+    Build build = new Build(host, origins, new Checkouts(host, fetcher), name, author, progress);
     views.changing(
         () -> {
           build.run(origin, text, parameters);

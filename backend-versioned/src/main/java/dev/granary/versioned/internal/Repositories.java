@@ -27,10 +27,14 @@ import dev.granary.versioned.internal.meta.ObjectDialect;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import dev.granary.versioned.internal.object.ObjectTables;
 import dev.granary.versioned.internal.object.Verdicts;
+import dev.granary.versioned.internal.remote.Fetcher;
+import dev.granary.versioned.internal.remote.Servers;
 import dev.granary.versioned.internal.remote.Transfers;
+import dev.granary.versioned.internal.settings.VersionedSettings;
 import dev.granary.versioned.internal.working.Hold;
 import dev.granary.versioned.internal.working.Tracking;
 import dev.granary.versioned.internal.working.WorkingTree;
+import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -45,14 +49,18 @@ final class Repositories implements Versions {
 
   private static final int THINGS_NAMED = 5;
 
-  private final VersionedBackend backend;
+  private final Servers servers;
+  private final Fetcher fetcher;
   private final Host host;
   private final VersionedSettings settings;
   private final Views views;
 
-  Repositories(VersionedBackend backend, VersionedSettings settings, Views views) {
-    this.backend = backend;
-    this.host = backend.host();
+  @Inject
+  Repositories(
+      Host host, Servers servers, Fetcher fetcher, VersionedSettings settings, Views views) {
+    this.host = host;
+    this.servers = servers;
+    this.fetcher = fetcher;
     this.settings = settings;
     this.views = views;
   }
@@ -86,7 +94,7 @@ final class Repositories implements Versions {
   public Transfer cloneFrom(Remote origin, String name, boolean download) {
     return views.changing(
         () ->
-            new Transfers(host, backend.servers(), backend.fetcher())
+            new Transfers(host, servers, fetcher)
                 .cloneFrom(origin, History.checkName(name), download));
   }
 
@@ -224,6 +232,6 @@ final class Repositories implements Versions {
   }
 
   private Repository handle(String name) {
-    return new OpenRepository(backend, name, settings.author(), views);
+    return new OpenRepository(host, servers, fetcher, name, settings.author(), views);
   }
 }

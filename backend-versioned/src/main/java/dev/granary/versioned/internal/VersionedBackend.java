@@ -1,50 +1,42 @@
 package dev.granary.versioned.internal;
 
 import dev.granary.internal.Resources;
+import dev.granary.spi.AutoCommit;
 import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
+import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.WriteSession;
-import dev.granary.sql.internal.postgres.PostgresDialect;
-import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
 import dev.granary.sql.internal.postgres.table.TableSession;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.read.LiveSide;
 import dev.granary.versioned.internal.read.TagKeeper;
-import dev.granary.versioned.internal.read.Targets;
-import dev.granary.versioned.internal.remote.Fetcher;
-import dev.granary.versioned.internal.remote.Servers;
+import dev.granary.versioned.internal.settings.VersionedSettings;
+import jakarta.inject.Inject;
 
-/** One open store: the checked-out tables of its repository, and the parts that work on history. */
-record VersionedBackend(
-    Host host,
-    String repository,
-    SchemaTables tables,
-    Servers servers,
-    Fetcher fetcher,
-    TagKeeper snapshots)
-    implements Backend {
-  static VersionedBackend open(VersionedSettings settings) {
-    String repository = settings.repository();
-    Host host = Host.open(settings.postgres(), repository, true);
+/** One open store: the checked-out tables of its repository, with its tags as snapshots. */
+final class VersionedBackend implements Backend {
+  private final Host host;
+  private final String repository;
+  private final SchemaTables tables;
+  private final TagKeeper snapshots;
+
+  @Inject
+  VersionedBackend(
+      Host host, VersionedSettings settings, SchemaTables tables, TagKeeper snapshots) {
+    this.host = host;
+    this.repository = settings.repository();
+    this.tables = tables;
+    this.snapshots = snapshots;
     try {
-      if (!isReady(host, repository)) {
+      if (!isReady()) {
         init(host, repository);
       }
     } catch (RuntimeException failure) {
       Resources.cleanUp(failure, host::close);
       throw failure;
     }
-    Servers servers = new Servers(settings.postgres(), settings.passwords());
-    Fetcher fetcher = new Fetcher(host, servers);
-    return new VersionedBackend(
-        host,
-        repository,
-        new SchemaTables(host.database(), repository, route -> Targets.check(route, true)),
-        servers,
-        fetcher,
-        new TagKeeper(host, fetcher, repository, settings.author()));
   }
 
   /** Makes a repository and its schema, where they are missing. */
@@ -58,24 +50,10 @@ record VersionedBackend(
         });
   }
 
-  /** Without a mapper, which a short-lived process would take long to load. */
-  private static boolean isReady(Host host, String repository) {
-    try (Lease lease = host.database().lease(PostgresDialect.INSTANCE)) {
-      return !host.meta(lease.sql())
-          .texts(
-              "SELECT 1 FROM _granary.repository JOIN pg_catalog.pg_namespace ON nspname::text ="
-                  + " name WHERE name = ?",
-              repository)
-          .isEmpty();
-    }
-  }
-
   @Override
   public ReadSession read(ReadSession.Scope scope) {
-    ReadSession session = tables.read(scope);
-    if (session instanceof TableSession full) {
-      LiveSide.of(host, repository, full, false);
-    }
+    TableSession session = tables.read();
+    LiveSide.of(host, repository, session, false);
     return session;
   }
 
@@ -85,7 +63,30 @@ record VersionedBackend(
   }
 
   @Override
+  public AutoCommit autoCommit() {
+    return tables.autoCommit();
+  }
+
+  @Override
+  public SnapshotKeeper snapshots() {
+    return snapshots;
+  }
+
+  @Override
   public void close() {
     host.close();
+  }
+
+  /** Without a mapper, which a short-lived process would take long to load. */
+  private boolean isReady() {
+    return !host.database()
+        .withConnection(
+            connection ->
+                host.meta(connection)
+                    .texts(
+                        "SELECT 1 FROM _granary.repository JOIN pg_catalog.pg_namespace ON"
+                            + " nspname::text = name WHERE name = ?",
+                        repository))
+        .isEmpty();
   }
 }

@@ -1,12 +1,18 @@
 package dev.granary.versioned.internal;
 
-import com.google.inject.Provider;
 import dev.granary.Router;
-import dev.granary.internal.access.Views;
 import dev.granary.spi.Backend;
 import dev.granary.sql.internal.plain.StoreModule;
+import dev.granary.sql.internal.postgres.table.SchemaTables;
+import dev.granary.sql.internal.statement.Dialect;
 import dev.granary.versioned.Versions;
+import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.read.TagKeeper;
 import dev.granary.versioned.internal.read.Targets;
+import dev.granary.versioned.internal.remote.Fetcher;
+import dev.granary.versioned.internal.remote.Servers;
+import dev.granary.versioned.internal.settings.VersionedSettings;
+import javax.sql.DataSource;
 
 /** The bindings of one store. Each is made when it is first asked for. */
 final class VersionedModule extends StoreModule {
@@ -18,13 +24,24 @@ final class VersionedModule extends StoreModule {
 
   @Override
   protected void configure() {
-    Provider<VersionedBackend> backend = getProvider(VersionedBackend.class);
-    Provider<Views> views = getProvider(Views.class);
+    String repository = settings.repository();
+    bind(VersionedSettings.class).toInstance(settings);
     bind(Router.class).toInstance(Targets::route);
-    once(VersionedBackend.class, () -> VersionedBackend.open(settings));
-    once(Backend.class, backend::get);
-    once(Versions.class, () -> new Repositories(backend.get(), settings, views.get()));
-    bindPlainSql(
-        () -> backend.get().host().database().plain(), () -> backend.get().tables().dialect());
+    part(
+        Host.class,
+        VersionedSettings.class,
+        given -> Host.open(given.postgres(), repository, true));
+    part(
+        SchemaTables.class,
+        Host.class,
+        host -> new SchemaTables(host.database(), repository, route -> Targets.check(route, true)));
+    part(Servers.class);
+    part(Fetcher.class);
+    part(TagKeeper.class);
+    part(Backend.class, VersionedBackend.class);
+    part(Versions.class, Repositories.class);
+    part(DataSource.class, Host.class, host -> host.database().plain());
+    part(Dialect.class, SchemaTables.class, SchemaTables::dialect);
+    bindPlainSql();
   }
 }

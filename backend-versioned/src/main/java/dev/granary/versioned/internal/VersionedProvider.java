@@ -8,6 +8,7 @@ import dev.granary.sql.PlainSql;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.versioned.Versions;
 import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.settings.VersionedSettings;
 import java.util.Set;
 
 /** The backend as {@link java.util.ServiceLoader} finds it. */

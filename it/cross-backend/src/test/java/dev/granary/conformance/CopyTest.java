@@ -1,6 +1,4 @@
 package dev.granary.conformance;
-import dev.granary.split.SqliteSplitConformanceTest;
-import dev.granary.fixtures.PostgresFixture;
 
 import static dev.granary.schema.Alteration.addColumn;
 import static dev.granary.schema.Alteration.dropColumn;
@@ -24,6 +22,8 @@ import dev.granary.error.UnavailableException;
 import dev.granary.files.internal.load.Import;
 import dev.granary.files.internal.load.ImportOptions;
 import dev.granary.files.internal.read.Supply;
+import dev.granary.fixtures.PostgresFixture;
+import dev.granary.fixtures.SqliteFixture;
 import dev.granary.query.Filter;
 import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
@@ -329,9 +329,7 @@ class CopyTest {
 
   private Storage open(String backend, Module... modules) {
     BackendFixture fixture =
-        backend.equals("sqlite-split")
-            ? SqliteSplitConformanceTest.FIXTURE
-            : new PostgresFixture(backend);
+        backend.equals("sqlite-split") ? SqliteFixture.INSTANCE : new PostgresFixture(backend);
     Config config = fixture.newStore(folder.resolve("store " + stores++));
     closing.push(() -> fixture.discard(config));
     Storage storage = Granary.open(config, modules);

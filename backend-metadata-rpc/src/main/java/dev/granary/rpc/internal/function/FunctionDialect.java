@@ -48,7 +48,8 @@ public final class FunctionDialect extends PostgresDialect {
       case "0A000" -> new UnsupportedException(words, failure);
       case "XX001" -> new CorruptException(words, failure);
       case "54000" -> new LimitExceededException(words, failure);
-      case "40001", "55000", SqlState.OTHER_EPOCH -> new ConflictException(words, failure);
+      case "40001" -> ConflictException.lostRace(words, failure);
+      case "55000", SqlState.OTHER_EPOCH -> new ConflictException(words, failure);
       default -> new BadInputException(words, failure);
     };
   }

@@ -12,13 +12,13 @@ import dev.granary.rpc.internal.settings.RpcSettings;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
-import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresErrors;
 import dev.granary.sql.internal.postgres.server.Database;
-import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.sql.internal.postgres.table.CatalogQueries;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.SqlFiles;
+import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.value.Row;
 import java.util.List;
 import java.util.Map;
@@ -75,22 +75,22 @@ public final class Installation {
   private static final String LABEL =
       "Functions of Granary, edition "
           + Hashing.sha256().hashString(SCRIPT, UTF_8).toString().substring(0, 16);
-  private static final String LOCK = "SELECT pg_advisory_xact_lock(hashtext('granary format'))";
 
   private Installation() {}
 
   public static void install(Database database) {
     try {
       database.claim(FORMAT, true);
-      try (Lease lease = database.lease(PostgresDialect.INSTANCE)) {
-        if (!isCurrent(lease.sql())) {
-          lease.begin("READ COMMITTED");
-          lease.sql().executeOnce(LOCK);
-          if (!isCurrent(lease.sql())) {
-            replaceRoutines(lease.sql());
-          }
-          lease.commit();
-        }
+      if (!database.withConnection(Installation::isCurrent)) {
+        database.inTransaction(
+            TransactionOptions.READ_COMMITTED,
+            sql -> {
+              sql.executeOnce(Database.FORMAT_LOCK);
+              if (!isCurrent(sql)) {
+                replaceRoutines(sql);
+              }
+              return LABEL;
+            });
       }
     } catch (PermissionDeniedException denied) {
       throw PostgresErrors.state(denied).equals("42501")
@@ -109,10 +109,9 @@ public final class Installation {
     if (!database.claim(FORMAT, false)) {
       return;
     }
-    try (Lease lease = database.lease(PostgresDialect.INSTANCE)) {
+    try (Lease lease = database.begin(TransactionOptions.READ_COMMITTED)) {
       SqlConnection sql = lease.sql();
-      lease.begin("READ COMMITTED");
-      sql.executeOnce(LOCK);
+      sql.executeOnce(Database.FORMAT_LOCK);
       List<Row> snapshots =
           sql.texts(
               Sql.of(

@@ -17,9 +17,6 @@ import java.util.function.Supplier;
  * room. Thread-safe.
  */
 public final class RolePools implements AutoCloseable {
-  /** Each statement of a function then sees what was committed while it waited for a lock. */
-  public static final String READ_COMMITTED =
-      "SET default_transaction_isolation = 'read committed';";
 
   private static final class Pool {
     final Database database;
@@ -40,14 +37,9 @@ public final class RolePools implements AutoCloseable {
 
   /** The login names the pool, so it must change with the address or the password. */
   public UserDatabase of(Object login, Supplier<Server> server, String schema) {
-    return dialect -> {
+    return () -> {
       Pool pool = hold(login, server, schema);
-      try {
-        return new Loan(pool.database.lease(dialect), pool.database, () -> release(pool));
-      } catch (RuntimeException failure) {
-        release(pool);
-        throw failure;
-      }
+      return new UserDatabase.Hold(pool.database, () -> release(pool));
     };
   }
 
@@ -57,9 +49,9 @@ public final class RolePools implements AutoCloseable {
         settings.postgres().withConnections(settings.roleConnections()),
         server,
         schema,
-        READ_COMMITTED
-            + "SET statement_timeout = %s; SET granary.max_reply = %s;"
-                .formatted(settings.statementTimeout().toMillis(), settings.sizes().reply()));
+        Database.SearchPath.ROLE,
+        "SET statement_timeout = %s; SET granary.max_reply = %s;"
+            .formatted(settings.statementTimeout().toMillis(), settings.sizes().reply()));
   }
 
   @Override

@@ -15,13 +15,11 @@ final class Copies implements SnapshotKeeper {
   private final UserDatabase database;
   private final String schema;
   private final String schemaJson;
-  private final HeldTables parsed;
 
-  Copies(UserDatabase database, String schema, HeldTables parsed) {
+  Copies(UserDatabase database, String schema) {
     this.database = database;
     this.schema = schema;
     this.schemaJson = Nodes.of(schema).toString();
-    this.parsed = parsed;
   }
 
   /** The check only words the refusal: the function keeps names distinct between processes. */
@@ -45,7 +43,7 @@ final class Copies implements SnapshotKeeper {
 
   @Override
   public ReadSession read(Entry snapshot, ReadSession.Scope scope) {
-    return new FunctionSession(database, schema, parsed, "REPEATABLE READ", snapshot);
+    return new SnapshotSession(database, schema, snapshot);
   }
 
   @Override

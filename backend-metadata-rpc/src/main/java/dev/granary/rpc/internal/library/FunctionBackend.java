@@ -1,44 +1,69 @@
 package dev.granary.rpc.internal.library;
 
-import dev.granary.rpc.internal.function.FunctionDialect;
 import dev.granary.rpc.internal.function.UserDatabase;
+import dev.granary.rpc.internal.service.Site;
+import dev.granary.spi.AutoCommit;
 import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.WriteSession;
-import dev.granary.sql.internal.postgres.server.Database;
+import dev.granary.sql.internal.postgres.table.SchemaTables;
+import dev.granary.sql.internal.statement.Dialect;
+import jakarta.inject.Inject;
 
-/** One schema as one role. It owns no connections. */
+/**
+ * One schema as one role. PostgreSQL decides every permission, as the role runs every statement.
+ */
 public final class FunctionBackend implements Backend {
-  private final UserDatabase database;
-  private final String schema;
+  private final SchemaTables tables;
+  private final Copies snapshots;
   private final Runnable closing;
-  private final HeldTables parsed = new HeldTables();
 
-  public FunctionBackend(UserDatabase database, String schema, Runnable closing) {
-    this.database = database;
-    this.schema = schema;
+  /** With the configured login. */
+  @Inject
+  FunctionBackend(Site site) {
+    this(UserDatabase.of(site.configured()), site.settings().schema(), false, site::close);
+  }
+
+  private FunctionBackend(
+      UserDatabase database, String schema, boolean guardsEveryGet, Runnable closing) {
+    this.tables =
+        new SchemaTables(
+            database, new FunctionCatalog(schema), Routes::checkTables, guardsEveryGet);
+    this.snapshots = new Copies(database, schema);
     this.closing = closing;
+  }
+
+  /**
+   * With a user's role, whose connections the store owns. A revoked login holds from the next call.
+   */
+  public static FunctionBackend asUser(UserDatabase database, String schema) {
+    return new FunctionBackend(database, schema, true, () -> {});
   }
 
   @Override
   public ReadSession read(ReadSession.Scope scope) {
-    return new FunctionSession(database, schema, parsed, "REPEATABLE READ", null);
+    return tables.read();
   }
 
   @Override
   public WriteSession write() {
-    return new FunctionTransaction(database, schema, parsed);
+    return tables.write();
+  }
+
+  @Override
+  public AutoCommit autoCommit() {
+    return tables.autoCommit();
   }
 
   @Override
   public SnapshotKeeper snapshots() {
-    return new Copies(database, schema, parsed);
+    return snapshots;
   }
 
   /** For plain SQL, whose refusals are worded as the API's. */
-  public FunctionDialect dialect(Database apart) {
-    return new FunctionDialect(refusal -> parsed.explain(apart, refusal));
+  public Dialect dialect() {
+    return tables.dialect();
   }
 
   @Override

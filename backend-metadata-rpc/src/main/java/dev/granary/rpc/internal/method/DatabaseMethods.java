@@ -10,10 +10,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
-import dev.granary.rpc.internal.function.FunctionDialect;
 import dev.granary.rpc.internal.function.Installation;
-import dev.granary.rpc.internal.function.Loan;
 import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.rpc.internal.protocol.Param;
 import dev.granary.rpc.internal.service.ServiceMapper;
 import dev.granary.rpc.internal.service.ServiceMapper.Login;
@@ -76,8 +75,8 @@ final class DatabaseMethods {
             .takes(DATABASE)
             .does(
                 call -> {
-                  try (Loan loan = call.database().borrow(FunctionDialect.PLAIN)) {
-                    Installation.install(loan.database());
+                  try (UserDatabase.Hold hold = call.database().hold()) {
+                    Installation.install(hold.database());
                   }
                 }),
         named(
@@ -130,8 +129,8 @@ final class DatabaseMethods {
     call.site().registered(call.databaseId());
     refuseConfigured(call);
     if (call.flag("uninstall")) {
-      try (Loan loan = call.database().borrow(FunctionDialect.PLAIN)) {
-        Installation.uninstall(loan.database(), false);
+      try (UserDatabase.Hold hold = call.database().hold()) {
+        Installation.uninstall(hold.database(), false);
       }
     }
     call.service().change(mapper -> mapper.deleteDatabase(call.databaseId()));

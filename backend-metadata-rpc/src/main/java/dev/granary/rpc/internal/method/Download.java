@@ -11,9 +11,7 @@ import dev.granary.error.NotFoundException;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.files.internal.write.CsvPrinter;
 import dev.granary.internal.DurableFiles;
-import dev.granary.rpc.internal.function.FunctionDialect;
 import dev.granary.rpc.internal.function.Functions;
-import dev.granary.rpc.internal.function.Loan;
 import dev.granary.rpc.internal.function.Nodes;
 import dev.granary.rpc.internal.function.Portals;
 import dev.granary.rpc.internal.function.UserDatabase;
@@ -23,6 +21,8 @@ import dev.granary.rpc.internal.service.Secrets;
 import dev.granary.rpc.internal.service.ServiceMapper.Share;
 import dev.granary.rpc.internal.service.Site;
 import dev.granary.sql.internal.jdbc.RowReader;
+import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.value.Row;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -88,12 +88,11 @@ public final class Download {
                               .orElseThrow(Download::gone),
                           anchors)
                       .toString();
-          try (Loan loan = database.borrow(FunctionDialect.PLAIN)) {
-            loan.lease().begin("READ COMMITTED, READ ONLY");
+          try (Lease lease = database.begin(TransactionOptions.READ_COMMITTED.asReadOnly())) {
             JsonNode opened =
-                Nodes.parse(Functions.MAPPERS.on(loan.sql()).openShare(table, definition, epoch));
+                Nodes.parse(Functions.MAPPERS.on(lease.sql()).openShare(table, definition, epoch));
             try (Stream<Row> rows =
-                Portals.read(loan.sql(), opened.get("cursor").asText(), RowReader.ofTexts(1))) {
+                Portals.read(lease.sql(), opened.get("cursor").asText(), RowReader.ofTexts(1))) {
               print(
                   opened.get("columns"), rows.map(row -> row.require("0", String.class)), csv, out);
             }

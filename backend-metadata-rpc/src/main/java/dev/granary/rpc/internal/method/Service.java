@@ -11,6 +11,7 @@ import dev.granary.rpc.internal.protocol.Refusal;
 import dev.granary.rpc.internal.protocol.Shapes;
 import dev.granary.rpc.internal.service.Account;
 import dev.granary.rpc.internal.service.Site;
+import jakarta.inject.Inject;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +25,11 @@ public final class Service {
   private final Map<String, Method> methods = new LinkedHashMap<>();
 
   /** Has Granary's own methods, and these. */
+  @Inject
+  Service(Site site) {
+    this(site, List.of());
+  }
+
   public Service(Site site, List<Method> more) {
     this.site = site;
     Method discover =

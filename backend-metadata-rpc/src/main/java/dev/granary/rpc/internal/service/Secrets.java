@@ -42,7 +42,7 @@ public final class Secrets {
   private final RpcSettings settings;
   private final SecureRandom random = new SecureRandom();
 
-  public Secrets(RpcSettings settings) {
+  Secrets(RpcSettings settings) {
     this.settings = settings;
   }
 

@@ -3,21 +3,19 @@ package dev.granary.rpc.internal.service;
 import dev.granary.error.UnavailableException;
 import dev.granary.internal.Resources;
 import dev.granary.rpc.internal.function.Installation;
-import dev.granary.rpc.internal.function.RolePools;
 import dev.granary.rpc.internal.settings.RpcSettings;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.ConnectionPool;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.postgres.server.Database;
-import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.sql.internal.sqlite.SqliteConnection;
 import dev.granary.sql.internal.sqlite.SqliteDialect;
+import dev.granary.sql.internal.sqlite.SqliteLease;
 import dev.granary.sql.internal.statement.SqlFiles;
+import dev.granary.sql.internal.transaction.ConnectionProvider;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import java.nio.file.Path;
-import java.sql.Connection;
-import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
@@ -81,9 +79,15 @@ public abstract class ServiceDatabase implements AutoCloseable {
   @Override
   public abstract void close();
 
-  abstract <T> T connected(Function<SqlConnection, T> work);
+  abstract ConnectionProvider connections();
 
-  abstract <T> T transaction(Function<SqlConnection, T> work);
+  private <T> T connected(Function<SqlConnection, T> work) {
+    return connections().withConnection(work);
+  }
+
+  private <T> T transaction(Function<SqlConnection, T> work) {
+    return connections().inTransaction(TransactionOptions.READ_COMMITTED, work);
+  }
 
   /** Also keeps another process from making the tables meanwhile. */
   abstract boolean isNew(SqlConnection sql);
@@ -119,35 +123,8 @@ public abstract class ServiceDatabase implements AutoCloseable {
     }
 
     @Override
-    <T> T connected(Function<SqlConnection, T> work) {
-      try (Connection connection = pool.borrow()) {
-        SqlConnection sql = SqliteConnection.behind(connection).sql();
-        try {
-          return work.apply(sql);
-        } finally {
-          if (sql.isBroken()) {
-            pool.discard(connection);
-          }
-        }
-      } catch (SQLException failure) {
-        throw SqliteDialect.INSTANCE.translate(failure);
-      }
-    }
-
-    @Override
-    <T> T transaction(Function<SqlConnection, T> work) {
-      return connected(
-          sql -> {
-            sql.execute("BEGIN IMMEDIATE");
-            try {
-              T result = work.apply(sql);
-              sql.execute("COMMIT");
-              return result;
-            } catch (RuntimeException | Error failure) {
-              Resources.cleanUp(failure, () -> sql.execute("ROLLBACK"));
-              throw failure;
-            }
-          });
+    ConnectionProvider connections() {
+      return SqliteLease.from(pool);
     }
 
     @Override
@@ -165,26 +142,12 @@ public abstract class ServiceDatabase implements AutoCloseable {
     private final Database database;
 
     OnServer(RpcSettings settings, Address address) {
-      this.database =
-          new Database(
-              settings.postgres().at(address), () -> address, SCHEMA, RolePools.READ_COMMITTED);
+      this.database = new Database(settings.postgres().at(address), () -> address, SCHEMA);
     }
 
     @Override
-    <T> T connected(Function<SqlConnection, T> work) {
-      try (Lease lease = database.lease(PostgresDialect.INSTANCE)) {
-        return work.apply(lease.sql());
-      }
-    }
-
-    @Override
-    <T> T transaction(Function<SqlConnection, T> work) {
-      try (Lease lease = database.lease(PostgresDialect.INSTANCE)) {
-        lease.begin();
-        T result = work.apply(lease.sql());
-        lease.commit();
-        return result;
-      }
+    ConnectionProvider connections() {
+      return database;
     }
 
     @Override

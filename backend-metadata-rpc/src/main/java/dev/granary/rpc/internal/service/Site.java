@@ -13,6 +13,7 @@ import dev.granary.rpc.internal.settings.RpcSettings;
 import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.server.Server;
+import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -36,27 +37,24 @@ public final class Site implements AutoCloseable {
   private volatile @Nullable ServiceDatabase service;
   private boolean closed;
 
-  private Site(RpcSettings settings, Database configured) {
+  @Inject
+  public Site(RpcSettings settings) {
     this.settings = settings;
-    this.configured = configured;
     this.pools = new RolePools(settings);
     this.secrets = new Secrets(settings);
-  }
-
-  public static Site open(RpcSettings settings) {
-    Database database =
+    this.configured =
         new Database(
             settings.postgres(),
             Server.of(settings.postgres(), Installation.FORMAT.format()),
             settings.schema(),
-            RolePools.READ_COMMITTED);
+            Database.SearchPath.ROLE,
+            "");
     try {
-      Installation.install(database);
+      Installation.install(configured);
     } catch (RuntimeException failure) {
-      Resources.cleanUp(failure, database::close);
+      Resources.cleanUp(failure, configured::close);
       throw failure;
     }
-    return new Site(settings, database);
   }
 
   public RpcSettings settings() {

@@ -157,12 +157,6 @@ BEGIN
   RETURN json_build_object('epoch', epoch(), 'oid', relation::bigint);
 END $$;
 
--- Tables that may refer to each other.
-CREATE FUNCTION delete_tables(tables jsonb) RETURNS void LANGUAGE plpgsql AS $$
-BEGIN
-  EXECUTE 'DROP TABLE ' || (SELECT string_agg(find_table(item)::regclass::text, ', ') FROM unnest(items(tables)) item);
-END $$;
-
 -- A fill is the value of the rows that exist, and no default for later ones.
 CREATE FUNCTION add_columns("table" jsonb, columns jsonb) RETURNS json LANGUAGE plpgsql AS $$
 DECLARE
@@ -245,4 +239,11 @@ BEGIN
     EXECUTE format('ALTER %s DROP COLUMN %s', ddl_name(relation), f.cell);
   END LOOP;
   RETURN describe_table(relation);
+END $$;
+
+-- Sets the whole comment of a table or one of its columns, annotations included.
+CREATE FUNCTION set_comment(relation oid, "column" text, comment text) RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+  EXECUTE format('COMMENT ON %s IS %L',
+    CASE WHEN "column" IS NULL THEN ddl_name(relation) ELSE format('COLUMN %s.%I', relation::regclass, "column") END, comment);
 END $$;

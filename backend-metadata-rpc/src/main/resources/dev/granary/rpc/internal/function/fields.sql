@@ -18,8 +18,7 @@ BEGIN
   RETURN coalesce((SELECT base_type(typbasetype) FROM pg_type WHERE oid = type AND typtype = 'd'), type);
 END $$;
 
--- The library's API is portable: it knows the ten types only, as on every backend.
-CREATE FUNCTION kind_of(type oid, collation_id oid, portable boolean) RETURNS text LANGUAGE plpgsql STABLE AS $$
+CREATE FUNCTION kind_of(type oid, collation_id oid) RETURNS text LANGUAGE plpgsql STABLE AS $$
 DECLARE
   kind text := CASE type::regtype
     WHEN 'text'::regtype THEN 'text' WHEN 'varchar'::regtype THEN 'text'
@@ -35,14 +34,12 @@ BEGIN
     RETURN kind;
   ELSIF kind IS NOT NULL THEN
     RETURN (SELECT CASE WHEN collisdeterministic THEN kind ELSE 'opaque' END FROM pg_collation WHERE oid = collation_id);
-  ELSIF portable THEN
-    RETURN 'opaque';
   ELSIF type = 'json'::regtype THEN
     RETURN 'json';
   END IF;
   RETURN (
     SELECT CASE
-      WHEN typtype = 'd' THEN kind_of(typbasetype, collation_id, portable)
+      WHEN typtype = 'd' THEN kind_of(typbasetype, collation_id)
       WHEN NOT has_schema_privilege(typnamespace, 'USAGE') THEN 'opaque'
       WHEN typtype IN ('e', 'r', 'm') OR EXISTS (
         SELECT FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod
@@ -52,13 +49,13 @@ BEGIN
     FROM pg_type WHERE oid = type);
 END $$;
 
-CREATE FUNCTION fields_of(relation oid, prefix text DEFAULT 't.', portable boolean DEFAULT false)
+CREATE FUNCTION fields_of(relation oid, prefix text DEFAULT 't.')
 RETURNS field[] LANGUAGE plpgsql STABLE AS $$
 DECLARE
   key smallint[] := (SELECT conkey FROM pg_constraint WHERE conrelid = relation AND contype = 'p');
 BEGIN
   RETURN ARRAY(
-    SELECT ROW(attnum, attname, kind_of(atttypid, attcollation, portable), prefix || quote_ident(attname), atttypid,
+    SELECT ROW(attnum, attname, kind_of(atttypid, attcollation), prefix || quote_ident(attname), atttypid,
                attnotnull, array_position(key, attnum), has_column_privilege(relation, attnum, 'SELECT'))::field
     FROM pg_attribute WHERE attrelid = relation AND attnum > 0 AND NOT attisdropped
     ORDER BY attnum);
@@ -182,12 +179,12 @@ BEGIN
 END $$;
 
 -- A JSON value as a literal without a type, which an assignment then checks against the column's length.
--- In a portable call JSON comes as a string, so that its null differs from SQL's.
-CREATE FUNCTION literal(f field, value jsonb, portable boolean DEFAULT false) RETURNS text LANGUAGE plpgsql AS $$
+-- With `as_text`, JSON comes as a string, so that its null differs from SQL's.
+CREATE FUNCTION literal(f field, value jsonb, as_text boolean DEFAULT false) RETURNS text LANGUAGE plpgsql AS $$
 BEGIN
   IF value IS NULL OR value = 'null' THEN
     RETURN 'NULL';
-  ELSIF f.kind = 'json' AND NOT portable THEN
+  ELSIF f.kind = 'json' AND NOT as_text THEN
     RETURN quote_literal(value::text);
   ELSIF jsonb_typeof(value) IN ('object', 'array') THEN
     PERFORM refuse('Give a value of the column %s as a string, number or boolean, not as a JSON %s.', shown(f.name), jsonb_typeof(value));

@@ -17,7 +17,7 @@ BEGIN
     PERFORM require_key(source_of(goal));
   END IF;
   relation := create_table(schema, name, columns, jsonb_build_array(jsonb_build_object('type', 'primary_key', 'columns', key)), NULL);
-  written := write_rows(relation, filled, rows, false);
+  written := insert_rows(relation, filled, rows);
   FOR reading IN
     SELECT r.key, r.value FROM jsonb_each(readings) r
     WHERE EXISTS (
@@ -84,4 +84,23 @@ BEGIN
   END IF;
   EXECUTE format('DROP TABLE %s', relation::regclass);
   RETURN json_build_object('table', pin(goal.relation), 'dropped', relation::bigint, 'rows', copied);
+END $$;
+
+-- Each row is an array of strings. Returns how many there were.
+CREATE FUNCTION insert_rows(relation oid, columns jsonb, rows jsonb) RETURNS bigint LANGUAGE plpgsql AS $$
+DECLARE
+  fields field[] := fields_of(relation);
+  given field[] := find_fields(fields, columns, false);
+  key field[] := key_of(fields);
+  place integer := array_position(given, key[1]);
+  generator regclass := key_sequence(relation, key);
+  written bigint := run(relation, format(
+    'INSERT INTO %s AS t %s OVERRIDING SYSTEM VALUE SELECT %s FROM pg_catalog.jsonb_array_elements($1) r (cells)',
+    relation::regclass, '(' || names_of(given) || ')',
+    (SELECT string_agg(from_text(given[slot], 'r.cells ->> ' || (slot - 1)), ', ') FROM generate_subscripts(given, 1) slot)), rows);
+BEGIN
+  IF generator IS NOT NULL AND place IS NOT NULL THEN
+    PERFORM pass_key(generator, (SELECT max((cells ->> (place - 1))::bigint) FROM jsonb_array_elements(rows) cells));
+  END IF;
+  RETURN written;
 END $$;

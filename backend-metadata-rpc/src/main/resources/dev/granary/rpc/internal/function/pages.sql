@@ -9,9 +9,9 @@ CREATE TYPE source AS (
   condition text
 );
 
-CREATE FUNCTION source_of(relation oid, filter jsonb DEFAULT NULL, portable boolean DEFAULT false) RETURNS source LANGUAGE plpgsql AS $$
+CREATE FUNCTION source_of(relation oid, filter jsonb DEFAULT NULL) RETURNS source LANGUAGE plpgsql AS $$
 DECLARE
-  fields field[] := fields_of(relation, 't.', portable);
+  fields field[] := fields_of(relation);
 BEGIN
   RETURN ROW(relation, relation::regclass || ' t', fields, condition(fields, filter));
 END $$;

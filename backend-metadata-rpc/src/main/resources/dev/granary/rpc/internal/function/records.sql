@@ -128,10 +128,6 @@ BEGIN
   PERFORM (SELECT max(raised) FROM (@raise-sequence(generator, taken)) r (raised));
 END $$;
 
-CREATE FUNCTION reserve_keys(relation oid, highest bigint) RETURNS void LANGUAGE sql AS $$
-  SELECT pass_key(key_sequence(relation, key_of(fields_of(relation))), highest)
-$$;
-
 -- Returns the rows as stored, with the columns that the caller may read.
 CREATE FUNCTION add_records("table" jsonb, records jsonb) RETURNS json LANGUAGE plpgsql AS $$
 DECLARE
@@ -166,13 +162,13 @@ BEGIN
   RETURN added;
 END $$;
 
-CREATE FUNCTION assignments(fields field[], changes jsonb, portable boolean) RETURNS text LANGUAGE plpgsql AS $$
+CREATE FUNCTION assignments(fields field[], changes jsonb) RETURNS text LANGUAGE plpgsql AS $$
 BEGIN
   IF jsonb_typeof(changes) IS DISTINCT FROM 'object' OR changes = '{}' THEN
     PERFORM refuse('Give the changes as an object with at least one column.');
   END IF;
   RETURN (
-    SELECT string_agg(format('%I = %s', key, literal(find_field(fields, to_jsonb(key), false), value, portable)), ', ')
+    SELECT string_agg(format('%I = %s', key, literal(find_field(fields, to_jsonb(key), false), value)), ', ')
     FROM jsonb_each(changes));
 END $$;
 
@@ -182,7 +178,7 @@ DECLARE
   which text := key_condition(require_key(rows), key);
   changed text := ask(rows.relation, format(
     'WITH r AS (UPDATE %s SET %s WHERE %s AND %s RETURNING %s) SELECT pg_catalog.to_json(r.*)::text FROM r',
-    rows.sql, assignments(rows.fields, changes, false), which, rows.condition, outputs(shown_fields(rows, NULL))));
+    rows.sql, assignments(rows.fields, changes), which, rows.condition, outputs(shown_fields(rows, NULL))));
 BEGIN
   IF changed IS NOT NULL THEN
     RETURN changed;

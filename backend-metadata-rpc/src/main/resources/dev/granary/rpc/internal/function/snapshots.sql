@@ -173,9 +173,22 @@ BEGIN
   END LOOP;
 END $$;
 
-CREATE FUNCTION snapshot_definitions(schema jsonb, name text, id text, "table" text) RETURNS TABLE (oid bigint, document text) LANGUAGE sql AS $$
-  SELECT * FROM readable_copies(find_snapshot(schema, name, id), "table")
-$$;
+-- For the Java API: each copy's qualified name and definition. One that is asked for by name is locked.
+CREATE FUNCTION snapshot_definitions(schema jsonb, name text, id text, "table" text) RETURNS TABLE (copy text, document text) LANGUAGE plpgsql AS $$
+DECLARE
+  s snapshot := find_snapshot(schema, name, id);
+BEGIN
+  FOR copy, document IN SELECT format('%s.%I', s.home, c.document::json ->> 'name'), c.document FROM readable_copies(s, "table") c LOOP
+    BEGIN
+      IF "table" IS NOT NULL THEN
+        EXECUTE format('LOCK TABLE %s IN ACCESS SHARE MODE', copy);
+      END IF;
+    EXCEPTION WHEN undefined_table OR invalid_schema_name THEN
+      PERFORM fail('P0002', 'There is no snapshot %s.', shown(name));
+    END;
+    RETURN NEXT;
+  END LOOP;
+END $$;
 
 CREATE FUNCTION list_snapshot_tables(schema jsonb, name text) RETURNS json LANGUAGE sql AS $$
   SELECT coalesce(json_agg(json_build_object('name', c.name, 'columns', (

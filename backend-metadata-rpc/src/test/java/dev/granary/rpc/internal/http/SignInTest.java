@@ -31,7 +31,7 @@ class SignInTest {
       rig.call("users.add", "['ann', '%s']", PASSWORD);
       rig.call("users.add", "['bob', '%s']", PASSWORD);
       site =
-          Site.open(
+          new Site(
               RpcSettings.read(
                   rig.config()
                       .withFallback(ConfigFactory.defaultReference())

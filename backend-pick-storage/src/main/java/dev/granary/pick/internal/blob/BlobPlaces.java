@@ -5,7 +5,8 @@ import static dev.granary.internal.Names.quote;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.pick.BlobStorage;
 import dev.granary.pick.internal.database.ItemDatabase;
-import dev.granary.sql.internal.postgres.server.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
+import jakarta.inject.Inject;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -28,7 +29,8 @@ public final class BlobPlaces {
   private final Map<String, BlobStorage> storages = new HashMap<>();
   private final BlobStorage chosen;
 
-  public BlobPlaces(ItemDatabase database, BlobSettings settings, Optional<BlobStorage> plugged) {
+  @Inject
+  BlobPlaces(ItemDatabase database, BlobSettings settings, Optional<BlobStorage> plugged) {
     this.database = database;
     Stream.concat(
             Stream.of(new DatabaseBlobs(database), new FolderBlobs(settings.folder())),
@@ -76,11 +78,10 @@ public final class BlobPlaces {
 
   /** Runs a short transaction on the records. */
   <T> T records(Function<BlobMapper, T> work) {
-    try (Lease lease = database.lease()) {
-      lease.begin("READ COMMITTED");
-      T result = work.apply(BlobMapper.MAPPERS.on(lease.sql()));
-      lease.commit();
-      return result;
-    }
+    return database
+        .connections()
+        .inTransaction(
+            TransactionOptions.READ_COMMITTED,
+            connection -> work.apply(BlobMapper.MAPPERS.on(connection)));
   }
 }

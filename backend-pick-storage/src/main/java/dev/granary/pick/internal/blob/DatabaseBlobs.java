@@ -4,7 +4,8 @@ import com.google.common.collect.AbstractIterator;
 import com.google.common.collect.Iterators;
 import dev.granary.pick.BlobStorage;
 import dev.granary.pick.internal.database.ItemDatabase;
-import dev.granary.sql.internal.postgres.server.Lease;
+import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -38,7 +39,7 @@ final class DatabaseBlobs implements BlobStorage {
     for (byte[] part = content.readNBytes(PART_BYTES);
         part.length > 0;
         part = content.readNBytes(PART_BYTES)) {
-      try (Lease lease = database.lease()) {
+      try (Lease lease = database.connections().lease()) {
         BlobMapper.MAPPERS.on(lease.sql()).addPart(id.toString(), number++, part);
       }
     }
@@ -53,7 +54,7 @@ final class DatabaseBlobs implements BlobStorage {
 
               @Override
               protected @Nullable InputStream computeNext() {
-                try (Lease lease = database.lease()) {
+                try (Lease lease = database.connections().lease()) {
                   BlobMapper.Part part =
                       BlobMapper.MAPPERS.on(lease.sql()).part(id.toString(), number++);
                   return part == null ? endOfData() : new ByteArrayInputStream(part.content());
@@ -69,8 +70,7 @@ final class DatabaseBlobs implements BlobStorage {
 
   @Override
   public void delete(UUID id) {
-    try (Lease lease = database.lease()) {
-      lease.begin("READ COMMITTED");
+    try (Lease lease = database.connections().begin(TransactionOptions.READ_COMMITTED)) {
       BlobMapper.MAPPERS.on(lease.sql()).removeParts(id.toString());
       lease.commit();
     }

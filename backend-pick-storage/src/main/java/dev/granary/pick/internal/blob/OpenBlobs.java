@@ -18,6 +18,7 @@ import dev.granary.pick.BlobStorage;
 import dev.granary.pick.Blobs;
 import dev.granary.pick.internal.database.ItemChanges;
 import dev.granary.pick.internal.database.ItemDatabase;
+import jakarta.inject.Inject;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -39,6 +40,7 @@ public final class OpenBlobs implements Blobs {
   private final BlobPlaces places;
   private final Views views;
 
+  @Inject
   public OpenBlobs(ItemDatabase database, BlobPlaces places, Views views) {
     this.database = database;
     this.places = places;

@@ -6,83 +6,91 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Iterables;
 import dev.granary.error.ConflictException;
 import dev.granary.error.NotFoundException;
-import dev.granary.internal.Races;
+import dev.granary.internal.RetryPolicy;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.postgres.server.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
+import jakarta.inject.Inject;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.function.Function;
 
 /**
  * Snapshots as points in the history of the sheets. Making one copies no item and waits for no
  * writer.
  */
 public final class HistorySnapshots implements SnapshotKeeper {
+  private static final TransactionOptions LOCKED =
+      TransactionOptions.READ_COMMITTED.locking(SnapshotMapper.LOCK);
+
   private final ItemDatabase database;
 
-  public HistorySnapshots(ItemDatabase database) {
+  @Inject
+  HistorySnapshots(ItemDatabase database) {
     this.database = database;
   }
 
   @Override
   public Entry create(String name, Consumer<List<String>> nameCheck) {
-    return locked(
-        SnapshotMapper.LOCK,
-        connection -> {
-          SnapshotMapper mapper = SnapshotMapper.MAPPERS.on(connection);
-          nameCheck.accept(mapper.list().stream().map(SnapshotMapper.SnapshotRow::name).toList());
-          // In this order: a writer that holds no lock yet draws only later sids, and one that
-          // holds none any more has ended.
-          mapper.add(name, mapper.settled(mapper.lastSid(), ItemTransaction.WRITER_LOCKS));
-          return entry(requireNonNull(Iterables.getLast(mapper.list())));
-        });
+    return database
+        .connections()
+        .inTransaction(
+            LOCKED,
+            connection -> {
+              SnapshotMapper mapper = SnapshotMapper.MAPPERS.on(connection);
+              nameCheck.accept(
+                  mapper.list().stream().map(SnapshotMapper.SnapshotRow::name).toList());
+              // In this order: a writer that holds no lock yet draws only later sids, and one that
+              // holds none any more has ended.
+              mapper.add(name, mapper.settled(mapper.lastSid(), ItemTransaction.WRITER_LOCKS));
+              return entry(requireNonNull(Iterables.getLast(mapper.list())));
+            });
   }
 
   @Override
   public List<Entry> list() {
-    try (Lease lease = database.lease()) {
-      return SnapshotMapper.MAPPERS.on(lease.sql()).list().stream()
-          .map(HistorySnapshots::entry)
-          .toList();
-    }
+    return database
+        .connections()
+        .withConnection(connection -> SnapshotMapper.MAPPERS.on(connection).list())
+        .stream()
+        .map(HistorySnapshots::entry)
+        .toList();
   }
 
   @Override
   public ReadSession read(Entry snapshot, ReadSession.Scope scope) {
-    Lease lease = database.lease();
-    try {
-      lease.begin();
-      return new Moment(database, lease, Optional.of(past(lease.sql(), snapshot)));
-    } catch (RuntimeException failure) {
-      lease.close();
-      throw failure;
-    }
+    return database
+        .connections()
+        .open(
+            TransactionOptions.SNAPSHOT,
+            lease -> new Moment(database, lease, Optional.of(past(lease.sql(), snapshot))));
   }
 
   @Override
   public void restore(Entry snapshot) {
-    Races.retry(
-        () -> {
-          try (ItemTransaction transaction = ItemTransaction.begin(database, SnapshotMapper.LOCK)) {
-            new Restore(transaction, past(transaction.connection(), snapshot)).run();
-            transaction.commit();
-            return snapshot;
-          }
+    RetryPolicy.LOST_RACES.commit(
+        () ->
+            ItemTransaction.begin(
+                database, TransactionOptions.SERIALIZABLE.locking(SnapshotMapper.LOCK)),
+        transaction -> {
+          new Restore(transaction, past(transaction.connection(), snapshot)).run();
+          return snapshot;
         });
   }
 
   @Override
   public void drop(Entry snapshot) {
-    if (locked(
-            SnapshotMapper.LOCK,
-            connection ->
-                SnapshotMapper.MAPPERS.on(connection).remove(Long.parseLong(snapshot.id())))
+    if (database
+            .connections()
+            .inTransaction(
+                LOCKED,
+                connection ->
+                    SnapshotMapper.MAPPERS.on(connection).remove(Long.parseLong(snapshot.id())))
         == 0) {
       throw dropped(snapshot);
     }
@@ -95,25 +103,17 @@ public final class HistorySnapshots implements SnapshotKeeper {
    */
   public void removeUnusedTypes() {
     try {
-      locked(
-          "SET LOCAL lock_timeout = '200ms'; " + SnapshotMapper.LOCK,
-          connection -> {
-            TypeMapper mapper = TypeMapper.MAPPERS.on(connection);
-            mapper.unused().forEach(mapper::remove);
-            return mapper;
-          });
+      database
+          .connections()
+          .inTransaction(
+              LOCKED.setting(Map.of("lock_timeout", "200ms")),
+              connection -> {
+                TypeMapper mapper = TypeMapper.MAPPERS.on(connection);
+                mapper.unused().forEach(mapper::remove);
+                return mapper;
+              });
     } catch (ConflictException inUse) {
       // Nothing can reach them meanwhile.
-    }
-  }
-
-  private <T> T locked(String lock, Function<SqlConnection, T> work) {
-    try (Lease lease = database.lease()) {
-      lease.begin("READ COMMITTED");
-      lease.sql().execute(lock);
-      T result = work.apply(lease.sql());
-      lease.commit();
-      return result;
     }
   }
 

@@ -1,15 +1,18 @@
 package dev.granary.pick.internal.database;
 
-import dev.granary.internal.Races;
+import dev.granary.internal.Resources;
+import dev.granary.internal.RetryPolicy;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.server.Database;
-import dev.granary.sql.internal.postgres.server.Lease;
+import dev.granary.sql.internal.postgres.server.PostgresConnections;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.sql.internal.postgres.server.Server;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.transaction.ConnectionProvider;
+import dev.granary.sql.internal.transaction.TransactionOptions;
+import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -43,58 +46,41 @@ public final class ItemDatabase implements AutoCloseable {
   private final Listener listener;
   private volatile Schema latest = new Schema(0, List.of());
 
-  private ItemDatabase(
-      PostgresSettings settings, Server server, RemoteProperties remote, Listener listener) {
+  @Inject
+  ItemDatabase(PostgresSettings settings, RemoteProperties remote, Listener listener) {
+    this.remote = remote;
     this.listener = listener;
-    this.main = new Database(settings, server, Database.OWN_SCHEMA, SETUP);
+    this.main = pool(settings, Server.of(settings, FORMAT.format()), SETUP);
     // Closing these two must not let go of the server.
     Server borrowed = main::address;
-    this.checks = new Database(settings.withConnections(2), borrowed, Database.OWN_SCHEMA, SETUP);
+    this.checks = pool(settings.withConnections(2), borrowed, SETUP);
     this.upkeep =
-        new Database(
-            settings.withConnections(8),
-            borrowed,
-            Database.OWN_SCHEMA,
-            SETUP + "SET enable_bitmapscan = off;");
-    this.remote = remote;
-  }
-
-  public static ItemDatabase open(
-      PostgresSettings settings, RemoteProperties remote, Listener listener) {
-    ItemDatabase database =
-        new ItemDatabase(settings, Server.of(settings, FORMAT.format()), remote, listener);
+        pool(settings.withConnections(8), borrowed, SETUP + "SET enable_bitmapscan = off;");
     try {
-      database.main.claim(FORMAT, true);
-      return database;
+      main.claim(FORMAT, true);
     } catch (RuntimeException failure) {
-      database.close();
+      Resources.cleanUp(failure, this::close);
       throw failure;
     }
   }
 
   /** Reads the present. */
   public Moment read() {
-    return new Moment(this, lease(), Optional.empty());
+    return new Moment(this, main.begin(TransactionOptions.SNAPSHOT), Optional.empty());
   }
 
   public ItemTransaction write() {
-    return ItemTransaction.begin(this, "");
+    return ItemTransaction.begin(this, TransactionOptions.SERIALIZABLE);
   }
 
   /** Runs one transaction, again if it loses a race. */
   public <T> T writing(Function<ItemTransaction, T> work) {
-    return Races.retry(
-        () -> {
-          try (ItemTransaction transaction = write()) {
-            T result = work.apply(transaction);
-            transaction.commit();
-            return result;
-          }
-        });
+    return RetryPolicy.LOST_RACES.commit(this::write, work);
   }
 
-  public Lease lease() {
-    return main.lease(PostgresDialect.INSTANCE);
+  /** The pool of the sessions. */
+  public PostgresConnections connections() {
+    return main;
   }
 
   /**
@@ -102,19 +88,29 @@ public final class ItemDatabase implements AutoCloseable {
    * session.
    */
   public <T> T check(Function<SqlConnection, T> look) {
-    try (Lease lease = checks.lease(PostgresDialect.INSTANCE)) {
-      return look.apply(lease.sql());
+    return checks.withConnection(look);
+  }
+
+  /** The pool of the indexer, which must get on while every session waits for it. */
+  public ConnectionProvider upkeep() {
+    return upkeep;
+  }
+
+  /** Runs a short transaction of the indexer, which waits for others instead of conflicting. */
+  public <T> T maintain(Function<SqlConnection, T> work) {
+    return upkeep.inTransaction(TransactionOptions.READ_COMMITTED, work);
+  }
+
+  /** Reads the present, for the indexer. */
+  public Moment readForUpkeep() {
+    return new Moment(this, upkeep.begin(TransactionOptions.SNAPSHOT), Optional.empty());
+  }
+
+  /** The types as they are now, for the indexer. */
+  public Schema presentSchema() {
+    try (Moment moment = readForUpkeep()) {
+      return moment.schema();
     }
-  }
-
-  /** A connection for the indexer, which must get on while every session waits for it. */
-  public Lease upkeep() {
-    return upkeep.lease(PostgresDialect.INSTANCE);
-  }
-
-  /** Reads the present on a connection of the caller's, which the moment takes over. */
-  public Moment readOn(Lease lease) {
-    return new Moment(this, lease, Optional.empty());
   }
 
   /** The types as a transaction sees them. */
@@ -134,10 +130,6 @@ public final class ItemDatabase implements AutoCloseable {
         upkeep) {
       // The server is let go last.
     }
-  }
-
-  Lease lease(PostgresDialect dialect) {
-    return main.lease(dialect);
   }
 
   RemoteProperties remote() {
@@ -164,5 +156,9 @@ public final class ItemDatabase implements AutoCloseable {
 
   void remember(Schema schema) {
     latest = schema;
+  }
+
+  private static Database pool(PostgresSettings settings, Server server, String setup) {
+    return new Database(settings, server, Database.OWN_SCHEMA, Database.SearchPath.SCHEMA, setup);
   }
 }

@@ -6,8 +6,8 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.common.collect.Iterators;
 import dev.granary.error.BadInputException;
+import dev.granary.error.ConflictException;
 import dev.granary.error.CorruptException;
-import dev.granary.internal.Races;
 import dev.granary.internal.Resources;
 import dev.granary.internal.check.Filters;
 import dev.granary.pick.internal.type.ItemType;
@@ -167,8 +167,7 @@ public final class ItemReads {
         .filter(Objects::nonNull)
         .forEach(used::add);
     String source = lacks(type, used) ? gather(type) : sources.apply(type);
-    return existing(
-        type, () -> TableSession.group(connection, ItemTable.statements(type, source), grouping));
+    return existing(type, () -> new SheetSource(type, source).group(connection, grouping));
   }
 
   /** The sheets of a temporary table, which are whole. */
@@ -272,7 +271,7 @@ public final class ItemReads {
   /** The usual policy. */
   public static Optional<Stored> refuse(ItemType type, Stored anchors, Optional<Stored> newer) {
     if (newer.isPresent()) {
-      throw Races.lost(
+      throw ConflictException.lostRace(
           "An item of table %s changed during the read, and Elasticsearch keeps no earlier properties. Try again."
               .formatted(quote(type.name())));
     }

@@ -6,12 +6,14 @@ import static java.util.stream.Collectors.joining;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.internal.check.Keys;
 import dev.granary.pick.internal.type.ItemType;
+import dev.granary.pick.internal.type.Schema;
 import dev.granary.query.Filter;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Index;
 import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
-import dev.granary.sql.internal.statement.ReferenceIndexes;
+import dev.granary.sql.internal.postgres.PostgresErrors;
+import dev.granary.sql.internal.schema.ReferenceIndexes;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
 import java.util.Collection;
@@ -82,8 +84,16 @@ public final class ItemTable {
             new SheetDialect(type).cells("properties", rule.index().columns()));
   }
 
-  /** The error for an index of this type that refused a row. */
-  static Optional<ConstraintViolationException> explain(ItemType type, String index) {
+  /** The error for an index that refused a row. */
+  static Optional<ConstraintViolationException> explain(
+      Schema schema, PostgresErrors.Refusal refusal) {
+    return schema.types().stream()
+        .filter(type -> refusal.constraint().startsWith("items_" + type.id() + "_"))
+        .findFirst()
+        .flatMap(type -> explain(type, refusal.constraint()));
+  }
+
+  private static Optional<ConstraintViolationException> explain(ItemType type, String index) {
     if (index.equals("items_" + type.id() + "_uuid")) {
       return Optional.of(Violations.key(type.name(), type.table().keyColumns()));
     }

@@ -2,9 +2,7 @@ package dev.granary.pick.internal.database;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.Streams;
 import dev.granary.Route;
-import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.GranaryException;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.internal.type.ItemType;
@@ -12,14 +10,14 @@ import dev.granary.pick.internal.type.Schema;
 import dev.granary.query.Filter;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
-import dev.granary.spi.WriteSession;
 import dev.granary.spi.WriteSession.OnExisting;
-import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.postgres.PostgresDialect;
-import dev.granary.sql.internal.postgres.PostgresErrors;
-import dev.granary.sql.internal.postgres.server.Lease;
+import dev.granary.sql.internal.schema.SchemaPlanner;
+import dev.granary.sql.internal.session.SqlWriteSession;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.ArrayDeque;
@@ -33,12 +31,15 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 
 /** A serializable transaction. */
-public final class ItemTransaction extends Moment implements WriteSession {
+public final class ItemTransaction extends Moment implements SqlWriteSession {
   /**
    * Each writer holds an advisory lock on this number plus the last sid drawn before it began. That
    * tells a snapshot which sids may still be in open transactions.
    */
   static final long WRITER_LOCKS = 0x67L << 56;
+
+  static final String WRITER_LOCK =
+      "pg_advisory_xact_lock_shared(" + WRITER_LOCKS + " + _granary.last_sid())";
 
   private static final int ANALYZED_ROWS = 10_000;
 
@@ -47,46 +48,41 @@ public final class ItemTransaction extends Moment implements WriteSession {
   private final Deque<Schema> outerSchemas = new ArrayDeque<>();
   private final Map<Integer, Long> writtenRows = new HashMap<>();
   private boolean removed;
-  private boolean committed;
 
   private ItemTransaction(ItemDatabase database, Lease lease) {
     super(database, lease, Optional.empty());
     this.references = new ReferenceChecks(reads(), connection, this::schema);
     this.writes = new ItemWrites(connection, reads(), references);
+    lease.beforeCommit(references::check);
+    lease.onClose(this::wrote);
+    lease.afterCommit(this::committed);
   }
 
-  /**
-   * {@code locks} are statements to run before the moment is fixed. The lock on the outbox lets the
-   * first indexer wait for writers that do not fill it yet.
-   */
-  static ItemTransaction begin(ItemDatabase database, String locks) {
+  static ItemTransaction begin(ItemDatabase database, TransactionOptions options) {
     AtomicReference<ItemTransaction> begun = new AtomicReference<>();
-    Lease lease =
-        database.lease(
-            new PostgresDialect(refusal -> requireNonNull(begun.get()).explain(refusal)));
-    try {
-      ItemTransaction transaction = new ItemTransaction(database, lease);
-      begun.set(transaction);
-      lease
-          .sql()
-          .execute(
-              "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE; "
-                  + locks
-                  + "LOCK _granary.outbox IN ROW EXCLUSIVE MODE");
-      long stamp =
-          lease
-              .sql()
-              .number(
-                  Sql.of(
-                      "SELECT stamp, pg_advisory_xact_lock_shared("
-                          + WRITER_LOCKS
-                          + " + _granary.last_sid()) FROM _granary.state"));
-      transaction.schema = database.schema(lease.sql(), stamp);
-      return transaction;
-    } catch (RuntimeException failure) {
-      lease.close();
-      throw failure;
-    }
+    return database
+        .connections()
+        .with(
+            new PostgresDialect(
+                refusal -> ItemTable.explain(requireNonNull(begun.get()).schema(), refusal)))
+        .open(
+            writing(options),
+            lease -> {
+              ItemTransaction transaction = new ItemTransaction(database, lease);
+              begun.set(transaction);
+              transaction.schema =
+                  database.schema(
+                      lease.sql(),
+                      lease
+                          .sql()
+                          .number(Sql.of("SELECT stamp, " + WRITER_LOCK + " FROM _granary.state")));
+              return transaction;
+            });
+  }
+
+  /** The lock on the outbox lets the first indexer wait for writers that do not fill it yet. */
+  static TransactionOptions writing(TransactionOptions options) {
+    return options.locking("LOCK _granary.outbox IN ROW EXCLUSIVE MODE");
   }
 
   /**
@@ -132,18 +128,18 @@ public final class ItemTransaction extends Moment implements WriteSession {
   @Override
   public void create(List<Route> routes, List<Table> tables) {
     routes.forEach(route -> Datastore.of(route.target()));
-    schemaChanges().create(tables);
+    schemaChanges().createTables(tables);
   }
 
   @Override
   public void alter(Route route, Table table, Alteration alteration) {
-    schemaChanges().alter(type(route, table), alteration);
+    SchemaPlanner.alter(schemaChanges(), type(route, table).table(), alteration);
   }
 
   @Override
   public void drop(List<Route> routes, List<Table> tables) {
-    schemaChanges()
-        .drop(Streams.zip(routes.stream(), tables.stream(), this::type).toList(), List.of());
+    routes.forEach(route -> Datastore.of(route.target()));
+    schemaChanges().dropTables(tables);
   }
 
   @Override
@@ -158,38 +154,27 @@ public final class ItemTransaction extends Moment implements WriteSession {
 
   @Override
   public void beginNested() {
-    Savepoints.begin(connection);
+    SqlWriteSession.super.beginNested();
     outerSchemas.push(schema());
     references.beginNested();
   }
 
   @Override
   public void endNested(boolean keep) {
-    Savepoints.end(connection, keep);
-    Schema outer = outerSchemas.pop();
+    SqlWriteSession.super.endNested(keep);
+    outerSchemas.pop();
     references.endNested(keep);
-    if (!keep) {
-      schema = outer;
-      wrote();
-    }
   }
 
   @Override
-  public void commit() {
-    references.check();
-    lease.commit();
-    committed = true;
-    database.remember(schema());
-    analyze();
-  }
-
-  @Override
-  public void close() {
-    super.close();
+  public void undone() {
+    schema = outerSchemas.getFirst();
     wrote();
-    if (committed && removed) {
-      database.listener().removed();
-    }
+  }
+
+  @Override
+  public Lease lease() {
+    return lease;
   }
 
   /** Tells the thread's caches. */
@@ -230,26 +215,31 @@ public final class ItemTransaction extends Moment implements WriteSession {
     writtenRows.merge(type(route, table).id(), writing(route, table, write), Long::sum);
   }
 
+  private void committed() {
+    database.remember(schema());
+    analyze();
+    if (removed) {
+      database.listener().removed();
+    }
+  }
+
   /** The server's own upkeep comes a minute later, or never to a short-lived embedded one. */
   private void analyze() {
     try {
       writtenRows.forEach(
           (type, rows) -> {
             if (rows >= ANALYZED_ROWS && schema().find(type).isPresent()) {
-              connection.executeOnce("SET LOCAL default_statistics_target = 20");
-              connection.executeOnce("ANALYZE (SKIP_LOCKED) " + ItemTable.name(type));
-              lease.commit();
+              database.maintain(
+                  upkeep -> {
+                    upkeep.executeOnce(
+                        "SET LOCAL default_statistics_target = 20; ANALYZE (SKIP_LOCKED) "
+                            + ItemTable.name(type));
+                    return type;
+                  });
             }
           });
     } catch (GranaryException afterTheCommit) {
       // The write has succeeded, and statistics only make reads quicker.
     }
-  }
-
-  private Optional<ConstraintViolationException> explain(PostgresErrors.Refusal refusal) {
-    return schema().types().stream()
-        .filter(type -> refusal.constraint().startsWith("items_" + type.id() + "_"))
-        .findFirst()
-        .flatMap(type -> ItemTable.explain(type, refusal.constraint()));
   }
 }

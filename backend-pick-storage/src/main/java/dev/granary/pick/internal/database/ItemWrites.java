@@ -124,23 +124,11 @@ final class ItemWrites {
     }
     references.changing(
         type, changes.columns(), () -> anchors(type, filter), row -> overlay(row, changes));
-    String sheet =
-        "((t.properties - " + ItemTable.fields(type, changes.columns()) + ") || given.changes)";
-    Sql sql =
-        Sql.of(
-                "UPDATE %s AS t SET sid = DEFAULT, properties = %s"
-                    .formatted(ItemTable.name(type), sheet))
-            .append(
-                " FROM (SELECT ?::jsonb AS changes) AS given",
-                ColumnType.TEXT,
-                type.sheets().text(changes));
-    Sql differs = Sql.of("t.properties::text <> " + sheet + "::text");
-    ItemTable.byUuid(type, filter).ifPresent(named -> differs.append(" AND ").append(named));
-    ItemTable.statements(type, "").where(sql, filter, Optional.of(differs));
+
     // Rows that need no change count too.
     long matching = count(type, filter);
     if (matching > 0) {
-      connection.update(sql);
+      connection.update(updating(type, filter, changes));
       references.written(type, List.of(changes));
       references.settle();
     }
@@ -149,7 +137,7 @@ final class ItemWrites {
 
   long delete(ItemType type, Filter filter) {
     references.deleting(type, () -> anchors(type, filter));
-    Sql sql = Sql.of("DELETE FROM " + ItemTable.name(type) + " AS t");
+
     long deleted = 0;
     if (type.isResident() && !type.anchors().containsAll(Filters.columns(filter))) {
       try (Stream<Stored> items = anchors(type, filter)) {
@@ -158,14 +146,11 @@ final class ItemWrites {
         while (batches.hasNext()) {
           deleted +=
               connection.update(
-                  Sql.of("")
-                      .append(sql)
-                      .append(" WHERE ")
-                      .append(ItemTable.hasUuid(batches.next())));
+                  deleting(type).append(" WHERE ").append(ItemTable.hasUuid(batches.next())));
         }
       }
     } else {
-      deleted = connection.update(ItemTable.where(sql, type, filter));
+      deleted = connection.update(ItemTable.where(deleting(type), type, filter));
     }
     references.settle();
     return deleted;
@@ -183,13 +168,53 @@ final class ItemWrites {
 
   /** Inserts rows into a table that is like the type's own. */
   void insertInto(String table, ItemType type, List<Row> rows, String ending) {
-    connection.update(
-        Sql.of("")
+    connection.update(inserting(table, type, rows, ending));
+  }
+
+  static Sql inserting(String table, ItemType type, List<Row> rows, String ending) {
+    return Sql.of("")
+        .append(
+            "INSERT INTO %s AS t (uuid, properties) SELECT uuid, properties FROM %s%s"
+                .formatted(table, GIVEN, ending),
+            ColumnType.TEXT,
+            json(type, rows));
+  }
+
+  /** The end of an INSERT that sets some columns of an existing item. */
+  static String onExisting(ItemType type, List<String> columns) {
+    boolean partial = columns.size() < type.table().columns().size();
+    return onConflict(
+        partial && !type.isResident()
+            ? "(t.properties - " + ItemTable.fields(type, columns) + ") || excluded.properties"
+            : "excluded.properties",
+        type.isResident());
+  }
+
+  /** Passes over the items that need no change. */
+  static Sql updating(ItemType type, Filter filter, Row changes) {
+    String sheet =
+        "((t.properties - " + ItemTable.fields(type, changes.columns()) + ") || given.changes)";
+    Sql sql =
+        Sql.of(
+                "UPDATE %s AS t SET sid = DEFAULT, properties = %s"
+                    .formatted(ItemTable.name(type), sheet))
             .append(
-                "INSERT INTO %s AS t (uuid, properties) SELECT uuid, properties FROM %s%s"
-                    .formatted(table, GIVEN, ending),
+                " FROM (SELECT ?::jsonb AS changes) AS given",
                 ColumnType.TEXT,
-                json(type, rows)));
+                type.sheets().text(changes));
+    Sql differs = Sql.of("t.properties::text <> " + sheet + "::text");
+    ItemTable.byUuid(type, filter).ifPresent(named -> differs.append(" AND ").append(named));
+    return ItemTable.statements(type, "").where(sql, filter, Optional.of(differs));
+  }
+
+  /** A DELETE without its WHERE clause. */
+  static Sql deleting(ItemType type) {
+    return Sql.of("DELETE FROM " + ItemTable.name(type) + " AS t");
+  }
+
+  static Sql counting(ItemType type, Filter filter) {
+    return ItemTable.where(
+        Sql.of("SELECT count(*) FROM " + ItemTable.name(type) + " AS t"), type, filter);
   }
 
   /** The rows that match, with at least the columns of keys and links. */
@@ -211,14 +236,7 @@ final class ItemWrites {
           () -> reads.matching(type, table.keyColumns(), byKey.keySet(), type.anchors(), 1),
           row -> overlay(row, requireNonNull(byKey.get(table.keyOf(row)))));
       sent = partial && type.isResident() ? completed(type, byKey) : rows;
-      ending =
-          onConflict(
-              partial && !type.isResident()
-                  ? "(t.properties - "
-                      + ItemTable.fields(type, columns)
-                      + ") || excluded.properties"
-                  : "excluded.properties",
-              type.isResident());
+      ending = onExisting(type, columns);
     }
     send(type, sent, ending);
     references.written(type, rows);
@@ -326,9 +344,7 @@ final class ItemWrites {
         return items.count();
       }
     }
-    return connection.number(
-        ItemTable.where(
-            Sql.of("SELECT count(*) FROM " + ItemTable.name(type) + " AS t"), type, filter));
+    return connection.number(counting(type, filter));
   }
 
   private static Selection selection(ItemType type, Row.Shape columns, Filter filter) {

@@ -10,8 +10,10 @@ import dev.granary.spi.ReadSession;
 import dev.granary.spi.Selection;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
-import dev.granary.sql.internal.postgres.server.Lease;
+import dev.granary.sql.internal.session.SqlReadSession;
+import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.transaction.Lease;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.List;
@@ -20,7 +22,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads of the database that see one moment: the present, or a snapshot's. For one thread. */
-public class Moment implements ReadSession {
+public class Moment implements SqlReadSession {
   final ItemDatabase database;
   final Lease lease;
   final SqlConnection connection;
@@ -34,12 +36,7 @@ public class Moment implements ReadSession {
     this.connection = lease.sql();
     this.past = past;
     this.schema = past.map(Past::schema).orElse(null);
-    this.reads =
-        new ItemReads(
-            connection,
-            database.remote(),
-            type -> past.map(then -> then.source(type)).orElseGet(() -> ItemTable.name(type)));
-    lease.begin();
+    this.reads = new ItemReads(connection, database.remote(), this::from);
   }
 
   public SqlConnection connection() {
@@ -64,7 +61,7 @@ public class Moment implements ReadSession {
 
   /** Moves on to the present. No stream may be open. */
   public void renew() {
-    lease.rollBack();
+    lease.restart();
     schema = null;
   }
 
@@ -79,14 +76,34 @@ public class Moment implements ReadSession {
   }
 
   @Override
+  public TableSource source(Route route, Table table) {
+    ItemType type = type(route, table);
+    return new SheetSource(type, from(type));
+  }
+
+  @Override
+  public SqlConnection sourceConnection() {
+    return connection;
+  }
+
+  /**
+   * A source has only the database's part of a resident type's items, so those go through {@link
+   * ItemReads}.
+   */
+  @Override
   public Optional<Row> get(Route route, Table table, Key key) {
     ItemType type = type(route, table);
-    return reads.byUuid(type, type.uuid(key)).map(Stored::row);
+    return type.isResident()
+        ? reads.byUuid(type, type.uuid(key)).map(Stored::row)
+        : ItemReads.existing(type, () -> SqlReadSession.super.get(route, table, key));
   }
 
   @Override
   public Stream<Row> select(Route route, Selection selection) {
-    return rows(reads.select(type(route, selection.table()), selection), selection.columns());
+    ItemType type = type(route, selection.table());
+    return type.isResident()
+        ? rows(reads.select(type, selection), selection.columns())
+        : ItemReads.existing(type, () -> SqlReadSession.super.select(route, selection));
   }
 
   @Override
@@ -148,6 +165,10 @@ public class Moment implements ReadSession {
   final ItemType type(Route route, Table table) {
     Datastore.of(route.target());
     return schema().type(table.name());
+  }
+
+  private String from(ItemType type) {
+    return past.map(then -> then.source(type)).orElseGet(() -> ItemTable.name(type));
   }
 
   private Stream<Row> from(String source, ItemType type, Selection selection) {

@@ -105,22 +105,32 @@ final class ReferenceChecks {
       UnaryOperator<Row> change) {
     List<String> changed =
         columns.stream().filter(column -> !type.table().keyColumns().contains(column)).toList();
-    List<Schema.Relation> incoming =
-        type.table().indexes().isEmpty()
-            ? List.of()
-            : schema.get().incoming(type).stream()
-                .filter(
-                    relation ->
-                        !Collections.disjoint(relation.reference().targetColumns(), changed))
-                .toList();
-    List<Reference> partlySet =
-        type.table().references().stream()
+    read(
+        type,
+        referringTo(schema.get(), type, changed),
+        partlySet(type, columns, changed),
+        items,
+        change);
+  }
+
+  /** The references to some columns outside the key. */
+  static List<Schema.Relation> referringTo(Schema schema, ItemType type, List<String> changed) {
+    return type.table().indexes().isEmpty()
+        ? List.of()
+        : schema.incoming(type).stream()
             .filter(
-                reference ->
-                    !Collections.disjoint(reference.columns(), changed)
-                        && !columns.containsAll(reference.columns()))
+                relation -> !Collections.disjoint(relation.reference().targetColumns(), changed))
             .toList();
-    read(type, incoming, partlySet, items, change);
+  }
+
+  /** The references of which a write changes some columns, and does not give the others. */
+  static List<Reference> partlySet(ItemType type, List<String> given, List<String> changed) {
+    return type.table().references().stream()
+        .filter(
+            reference ->
+                !Collections.disjoint(reference.columns(), changed)
+                    && !given.containsAll(reference.columns()))
+        .toList();
   }
 
   void deleting(ItemType type, Supplier<Stream<Stored>> items) {

@@ -1,9 +1,7 @@
 package dev.granary.pick.internal.database;
 
 import static dev.granary.internal.Names.quote;
-import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import dev.granary.error.BadInputException;
 import dev.granary.pick.internal.type.ItemType;
@@ -11,11 +9,13 @@ import dev.granary.pick.internal.type.Layout;
 import dev.granary.pick.internal.type.Node;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.query.Filter;
-import dev.granary.schema.Alteration;
+import dev.granary.schema.Column;
+import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.schema.SchemaSteps;
 import dev.granary.sql.internal.statement.SqlFiles;
 import dev.granary.value.Row;
 import java.util.ArrayList;
@@ -29,7 +29,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Changes item types in a transaction, and queues the documents that the change outdates. */
-public final class SchemaChanges {
+public final class SchemaChanges implements SchemaSteps {
   private static final String CREATE = SqlFiles.read(SchemaChanges.class, "create-type.sql");
 
   private final ItemTransaction transaction;
@@ -54,7 +54,8 @@ public final class SchemaChanges {
     }
   }
 
-  void create(List<Table> tables) {
+  @Override
+  public void createTables(List<Table> tables) {
     List<ItemType> types =
         tables.stream().map(table -> checked(ItemType.create(mapper.nextId(), table))).toList();
     for (ItemType type : types) {
@@ -64,15 +65,88 @@ public final class SchemaChanges {
     define(types, List.of());
   }
 
-  void alter(ItemType before, Alteration alteration) {
-    ItemType after = before.altered(alteration);
+  @Override
+  public void dropTables(List<Table> tables) {
+    drop(tables.stream().map(this::type).toList(), List.of());
+  }
+
+  @Override
+  public void addColumn(Table table, Column column, @Nullable Object fill) {
+    ItemType before = type(table);
+    if (fill == null
+        && column.isRequired()
+        && connection.number(ItemTable.statements(before, ItemTable.name(before)).any(Filter.all()))
+            > 0) {
+      throw Violations.required(table.name(), column.name());
+    }
+    ItemType after = change(before.withColumn(table, column.name()), List.of());
+    if (fill != null) {
+      writes.update(after, Filter.all(), Row.of(column.name(), fill));
+    }
+  }
+
+  @Override
+  public void dropColumn(Table table, String column) {
+    change(type(table).withoutColumn(table, column), List.of());
+  }
+
+  @Override
+  public void renameColumn(Table table, String from, String to) {
+    change(type(table).withTable(table), referrers(type(table), from, to));
+  }
+
+  @Override
+  public void addIndex(Table table, Index index) {
+    transaction.reshaped(change(table));
+  }
+
+  @Override
+  public void dropIndex(Table table, List<String> columns) {
+    change(table);
+  }
+
+  @Override
+  public void addReference(Table table, Reference reference) {
+    ItemType after = change(table);
+    transaction.reshaped(after);
+    references.check(
+        new Schema.Relation(after, reference, transaction.schema().type(reference.target())));
+  }
+
+  @Override
+  public void dropReference(Table table, List<String> columns) {
+    change(table);
+  }
+
+  /** An annotation can move the properties to another datastore. */
+  @Override
+  public void writeNotes(Table table, @Nullable String column) {
+    if (!type(table).table().equals(table)) {
+      change(table);
+    }
+  }
+
+  /** Each step has done so, since the indexes follow from the definition. */
+  @Override
+  public void indexReferences(Table table) {}
+
+  private ItemType type(Table table) {
+    return transaction.schema().type(table.name());
+  }
+
+  private ItemType change(Table table) {
+    return change(type(table).withTable(table), List.of());
+  }
+
+  /**
+   * Saves a type, with others that change along, and brings its indexes and sheets in line with it.
+   */
+  private ItemType change(ItemType after, List<ItemType> along) {
+    ItemType before = type(after.table());
     List<ItemType> changed =
         new ArrayList<>(
             List.of(after.isResident() && !before.isResident() ? checked(after) : after));
-    if (alteration instanceof Alteration.RenameColumn rename) {
-      changed.addAll(referrers(before, rename));
-    }
-    Object fill = alteration instanceof Alteration.AddColumn add ? fill(before, add) : null;
+    changed.addAll(along);
     define(changed, List.of());
     dropIndexes(without(ItemTable.rules(before), ItemTable.rules(after)));
     boolean anchorsGrow =
@@ -86,22 +160,8 @@ public final class SchemaChanges {
     if (before.isResident() && !after.isResident()) {
       mapper.eraseRemoteProperties(after.id());
     }
-    if (fill != null) {
-      writes.update(
-          after,
-          Filter.all(),
-          Row.of(requireNonNull(Iterables.getLast(after.table().columns())).name(), fill));
-    }
     createIndexes(after, without(ItemTable.rules(after), ItemTable.rules(before)));
-    if (alteration instanceof Alteration.AddIndex
-        || alteration instanceof Alteration.AddReference) {
-      transaction.reshaped(after);
-    }
-    if (alteration instanceof Alteration.AddReference add) {
-      references.check(
-          new Schema.Relation(
-              after, add.reference(), transaction.schema().type(add.reference().target())));
-    }
+    return after;
   }
 
   /**
@@ -164,18 +224,8 @@ public final class SchemaChanges {
     return type;
   }
 
-  private @Nullable Object fill(ItemType type, Alteration.AddColumn add) {
-    if (add.fill() == null
-        && add.column().isRequired()
-        && connection.number(ItemTable.statements(type, ItemTable.name(type)).any(Filter.all()))
-            > 0) {
-      throw Violations.required(type.name(), add.column().name());
-    }
-    return add.fill();
-  }
-
   /** The other types whose references name a renamed column. */
-  private List<ItemType> referrers(ItemType target, Alteration.RenameColumn rename) {
+  private List<ItemType> referrers(ItemType target, String from, String to) {
     UnaryOperator<Reference> renamed =
         reference ->
             !reference.target().equals(target.name())
@@ -184,7 +234,7 @@ public final class SchemaChanges {
                     reference.columns(),
                     reference.target(),
                     reference.targetColumns().stream()
-                        .map(column -> column.equals(rename.from()) ? rename.to() : column)
+                        .map(column -> column.equals(from) ? to : column)
                         .toList());
     return transaction.schema().incoming(target).stream()
         .map(Schema.Relation::source)
@@ -192,7 +242,11 @@ public final class SchemaChanges {
         .filter(source -> source.id() != target.id())
         .map(
             source ->
-                source.withReferences(source.table().references().stream().map(renamed).toList()))
+                source.withTable(
+                    source
+                        .table()
+                        .withReferences(
+                            source.table().references().stream().map(renamed).toList())))
         .toList();
   }
 

@@ -13,7 +13,7 @@ public interface SnapshotMapper {
   Mappers<SnapshotMapper> MAPPERS = new Mappers<>(SnapshotMapper.class);
 
   /** Lets one at a time make, restore or drop a snapshot, or remove what none needs. */
-  String LOCK = "LOCK _granary.snapshots IN EXCLUSIVE MODE;";
+  String LOCK = "LOCK _granary.snapshots IN EXCLUSIVE MODE";
 
   /** A snapshot, made at a number of microseconds since 1970. */
   record SnapshotRow(long id, String name, long created) {}

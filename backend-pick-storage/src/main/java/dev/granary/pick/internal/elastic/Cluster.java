@@ -10,6 +10,7 @@ import dev.granary.error.LimitExceededException;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.error.UnavailableException;
 import dev.granary.error.UnsupportedException;
+import jakarta.inject.Inject;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
@@ -46,6 +47,7 @@ public final class Cluster implements AutoCloseable {
   private @Nullable ElasticsearchAsyncClient client;
   private boolean closed;
 
+  @Inject
   public Cluster(ClusterSettings settings) {
     this.settings = settings;
     this.tls = settings.caFile().map(Clients::trusting);

@@ -9,7 +9,6 @@ import co.elastic.clients.elasticsearch._types.mapping.FieldType;
 import co.elastic.clients.elasticsearch._types.query_dsl.Query;
 import co.elastic.clients.elasticsearch._types.query_dsl.UntypedRangeQuery;
 import co.elastic.clients.json.JsonData;
-import dev.granary.internal.check.Filters;
 import dev.granary.pick.internal.type.Field;
 import dev.granary.pick.internal.type.Layout;
 import dev.granary.query.Filter;
@@ -21,14 +20,9 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /** Checked filters and orders as Elasticsearch takes them. Values only ever go in as terms. */
-public final class Conditions {
-  /** Elasticsearch allows at least 1,024 clauses, and 30 levels. */
-  private static final int CLAUSES = 500;
-
-  private static final int LEVELS = 20;
+public final class Conditions implements Filter.Visitor<Query> {
 
   private final Layout layout;
   private final Map<String, Field> fields = new LinkedHashMap<>();
@@ -36,16 +30,6 @@ public final class Conditions {
   public Conditions(Layout layout) {
     this.layout = layout;
     layout.fields().forEach(field -> fields.putIfAbsent(field.name(), field));
-  }
-
-  /** Why the index cannot answer a filter exactly, if it cannot. */
-  public static Optional<String> obstacle(Table table, Filter filter) {
-    if (Filters.leaves(filter).count() > CLAUSES || depth(filter) > LEVELS) {
-      return Optional.of("the filter has too many parts");
-    }
-    return Filters.leaves(filter)
-        .flatMap(leaf -> obstacle(table.column(Filters.column(leaf)), leaf).stream())
-        .findFirst();
   }
 
   /** A table with a column for each field, to check a search against. */
@@ -68,7 +52,7 @@ public final class Conditions {
                     term ->
                         term.field(Documents.TYPE_FIELD)
                             .value(Integer.toString(layout.type().id()))));
-    return Query.of(query -> query.bool(all -> all.filter(ofType, query(filter))));
+    return Query.of(query -> query.bool(all -> all.filter(ofType, filter.accept(this))));
   }
 
   public List<SortOptions> order(List<Sort> sorts) {
@@ -97,35 +81,43 @@ public final class Conditions {
                         .unmappedType(FieldType.Keyword)));
   }
 
-  private Query query(Filter filter) {
-    if (filter instanceof Filter.And and) {
-      return Query.of(
-          query -> query.bool(all -> all.filter(and.filters().stream().map(this::query).toList())));
-    }
-    if (filter instanceof Filter.Or or) {
-      return or.filters().isEmpty()
-          ? Query.of(query -> query.matchNone(none -> none))
-          : Query.of(
-              query ->
-                  query.bool(any -> any.should(or.filters().stream().map(this::query).toList())));
-    }
-    if (filter instanceof Filter.Not not) {
-      return not(query(not.filter()));
-    }
-    Field field = field(Filters.column(filter));
-    String name = Documents.term(field);
-    if (filter instanceof Filter.In in) {
-      List<FieldValue> values =
-          in.values().stream().map(value -> Terms.fieldValue(field.type(), value)).toList();
-      return Query.of(
-          query -> query.terms(terms -> terms.field(name).terms(list -> list.value(values))));
-    }
-    return filter instanceof Filter.Compare compare
-        ? compare(field, compare)
-        : not(Query.of(query -> query.exists(exists -> exists.field(name))));
+  @Override
+  public Query and(Filter.And and) {
+    return Query.of(query -> query.bool(all -> all.filter(each(and.filters()))));
   }
 
-  private static Query compare(Field field, Filter.Compare compare) {
+  @Override
+  public Query or(Filter.Or or) {
+    return or.filters().isEmpty()
+        ? Query.of(query -> query.matchNone(none -> none))
+        : Query.of(query -> query.bool(any -> any.should(each(or.filters()))));
+  }
+
+  @Override
+  public Query not(Filter.Not not) {
+    return negation(not.filter().accept(this));
+  }
+
+  @Override
+  public Query isNull(Filter.IsNull isNull) {
+    String name = Documents.term(field(isNull.column()));
+    return negation(Query.of(query -> query.exists(exists -> exists.field(name))));
+  }
+
+  @Override
+  public Query in(Filter.In in) {
+    Field field = field(in.column());
+    List<FieldValue> values =
+        in.values().stream().map(value -> Terms.fieldValue(field.type(), value)).toList();
+    return Query.of(
+        query ->
+            query.terms(
+                terms -> terms.field(Documents.term(field)).terms(list -> list.value(values))));
+  }
+
+  @Override
+  public Query compare(Filter.Compare compare) {
+    Field field = field(compare.column());
     String name = Documents.term(field);
     JsonData term = JsonData.of(Terms.of(field.type(), compare.value()));
     UntypedRangeQuery.Builder range = new UntypedRangeQuery.Builder().field(name);
@@ -154,34 +146,11 @@ public final class Conditions {
     return Query.of(query -> query.range(range -> range.untyped(bounds.build())));
   }
 
-  private static Query not(Query query) {
+  private static Query negation(Query query) {
     return Query.of(negated -> negated.bool(none -> none.mustNot(query)));
   }
 
-  private static Optional<String> obstacle(Column column, Filter leaf) {
-    if (column.type() == ColumnType.JSON) {
-      return Optional.of("JSON is not indexed");
-    }
-    List<Object> values = leaf instanceof Filter.In in ? in.values() : List.of();
-    if (leaf instanceof Filter.Compare compare) {
-      if (compare.operator() == Filter.Operator.CONTAINS
-          || compare.operator() == Filter.Operator.ENDS_WITH) {
-        return Optional.of("only the start of a text is indexed for filters");
-      }
-      values = List.of(compare.value());
-    }
-    return values.stream().allMatch(value -> Terms.isExact(column.type(), value))
-        ? Optional.empty()
-        : Optional.of("a value is longer than the index's terms");
-  }
-
-  private static int depth(Filter filter) {
-    List<Filter> parts =
-        filter instanceof Filter.And and
-            ? and.filters()
-            : filter instanceof Filter.Or or
-                ? or.filters()
-                : filter instanceof Filter.Not not ? List.of(not.filter()) : List.of();
-    return 1 + parts.stream().mapToInt(Conditions::depth).max().orElse(0);
+  private List<Query> each(List<Filter> filters) {
+    return filters.stream().map(filter -> filter.accept(this)).toList();
   }
 }

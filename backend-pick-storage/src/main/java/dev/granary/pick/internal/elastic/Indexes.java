@@ -14,6 +14,7 @@ import dev.granary.error.UnavailableException;
 import dev.granary.pick.internal.type.Field;
 import dev.granary.pick.internal.type.Layout;
 import dev.granary.schema.ColumnType;
+import jakarta.inject.Inject;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +36,7 @@ public final class Indexes {
   private final ClusterSettings settings;
   private final Set<List<Object>> mapped = ConcurrentHashMap.newKeySet();
 
+  @Inject
   public Indexes(Cluster cluster) {
     this.cluster = cluster;
     this.settings = cluster.settings();

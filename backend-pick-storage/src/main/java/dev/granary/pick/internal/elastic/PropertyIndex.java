@@ -5,10 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import co.elastic.clients.elasticsearch._types.mapping.TypeMapping;
 import com.google.common.base.Suppliers;
+import com.google.inject.Provider;
 import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.pick.internal.database.RemoteProperties;
+import jakarta.inject.Inject;
+import jakarta.inject.Named;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,10 +25,14 @@ import org.jspecify.annotations.Nullable;
  * those can be lost or rebuilt without risk to it. A sheet's version is its sid.
  */
 public final class PropertyIndex implements RemoteProperties {
+  /** Names the binding of the id that the database has for the store. */
+  public static final String STORE_ID = "store id";
+
   private final Cluster cluster;
   private final Supplier<String> name;
 
-  public PropertyIndex(Cluster cluster, Supplier<String> storeId) {
+  @Inject
+  PropertyIndex(Cluster cluster, @Named(STORE_ID) Provider<String> storeId) {
     this.cluster = cluster;
     this.name =
         Suppliers.memoize(() -> cluster.settings().prefix() + "-" + storeId.get() + "-properties");

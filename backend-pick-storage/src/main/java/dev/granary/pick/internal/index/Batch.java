@@ -4,11 +4,16 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.granary.error.GranaryException;
+import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.ItemTable;
 import dev.granary.pick.internal.elastic.BulkWriter;
+import dev.granary.pick.internal.elastic.Cluster;
+import dev.granary.pick.internal.elastic.Indexes;
 import dev.granary.pick.internal.type.Schema;
+import dev.granary.pick.internal.view.Calculations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.postgres.server.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
+import jakarta.inject.Inject;
 import java.sql.ResultSet;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -47,70 +52,83 @@ final class Batch {
     static final Outcome NOTHING = new Outcome(0, 0);
   }
 
-  private final Machinery machinery;
-  private final SqlConnection claim;
-  private final OutboxMapper outbox;
   private final Map<Integer, List<Entry>> entries = new TreeMap<>();
 
   /** The oldest entry of each item. */
   private final Map<UUID, Entry> items = new HashMap<>();
 
   private final Map<UUID, BulkWriter.Rejection> rejected = new HashMap<>();
+  private final ItemDatabase database;
+  private final Cluster cluster;
+  private final Indexes indexManager;
+  private final Generations generations;
+  private final Calculations calculations;
+  private final IndexerSettings settings;
 
-  private Batch(Machinery machinery, SqlConnection claim) {
-    this.machinery = machinery;
-    this.claim = claim;
-    this.outbox = OutboxMapper.MAPPERS.on(claim);
+  @Inject
+  Batch(
+      ItemDatabase database,
+      Cluster cluster,
+      Indexes indexManager,
+      Generations generations,
+      Calculations calculations,
+      IndexerSettings settings) {
+    this.database = database;
+    this.cluster = cluster;
+    this.indexManager = indexManager;
+    this.generations = generations;
+    this.calculations = calculations;
+    this.settings = settings;
   }
 
-  /** Takes entries of these types, in this order. */
-  static Outcome run(Machinery machinery, List<Integer> types) {
-    try (Lease lease = machinery.database().upkeep()) {
-      lease.begin("READ COMMITTED");
-      // An indexer that hangs must not keep its entries from the others for good.
-      lease.sql().execute("SET LOCAL idle_in_transaction_session_timeout = '5min'");
-      Outcome outcome = new Batch(machinery, lease.sql()).run(types);
-      lease.commit();
-      return outcome;
-    }
+  /** Takes entries of these types, in this order. A batch runs once. */
+  Outcome run(List<Integer> types) {
+    // An indexer that hangs must not keep its entries from the others for good.
+    return database
+        .upkeep()
+        .inTransaction(
+            TransactionOptions.READ_COMMITTED.setting(
+                Map.of("idle_in_transaction_session_timeout", "5min")),
+            claim -> run(claim, types));
   }
 
-  private Outcome run(List<Integer> types) {
+  private Outcome run(SqlConnection claim, List<Integer> types) {
     int claimed = 0;
     for (Iterator<Integer> next = types.iterator();
-        next.hasNext() && claimed < machinery.settings().batch(); ) {
-      claimed += claim(next.next(), machinery.settings().batch() - claimed);
+        next.hasNext() && claimed < settings.batch(); ) {
+      claimed += claim(claim, next.next(), settings.batch() - claimed);
     }
     // Read after the claim: an index that is missing here is built from a moment that has these
     // writes.
     List<IndexMapper.IndexRow> current =
         claimed == 0
             ? List.of()
-            : machinery.generations().list(claim).stream()
+            : generations.list(claim).stream()
                 .filter(index -> !index.isRetired())
-                .filter(machinery.generations()::isIntact)
+                .filter(generations::isIntact)
                 .toList();
     if (current.stream().noneMatch(IndexMapper.IndexRow::isLive)) {
       return Outcome.NOTHING;
     }
     List<String> indexes = current.stream().map(IndexMapper.IndexRow::name).sorted().toList();
     String places = places(entries.values().stream().flatMap(List::stream));
+    OutboxMapper outbox = OutboxMapper.MAPPERS.on(claim);
     long round;
-    try (Round moment = Round.begin(machinery, claim)) {
+    try (Round moment = Round.begin(database, calculations, claim)) {
       round = moment.number;
-      BulkWriter writer = new BulkWriter(machinery.cluster(), indexes, this::reject);
+      BulkWriter writer = new BulkWriter(cluster, indexes, this::reject);
       entries.forEach((type, own) -> write(moment, type, own, indexes, writer));
-      entries.forEach((type, own) -> spread(moment.moment.schema(), type, own, places));
+      entries.forEach((type, own) -> spread(claim, moment.moment.schema(), type, own, places));
       outbox.remove(places);
       writer.finish();
-      moment.publish(machinery, indexes);
+      moment.publish(indexManager, indexes);
     }
-    entries.forEach((type, own) -> acknowledge(type, own, round));
+    entries.forEach((type, own) -> acknowledge(outbox, type, own, round));
     indexes.forEach(index -> IndexMapper.MAPPERS.on(claim).reached(index, round));
     return new Outcome(claimed, items.size() - rejected.size());
   }
 
-  private int claim(int type, int limit) {
+  private int claim(SqlConnection claim, int type, int limit) {
     List<Entry> found =
         claim.run(
             CLAIM,
@@ -146,8 +164,7 @@ final class Batch {
     schema
         .find(type)
         .ifPresent(
-            found ->
-                indexes.forEach(index -> machinery.indexes().map(index, schema.layout(found))));
+            found -> indexes.forEach(index -> indexManager.map(index, schema.layout(found))));
     round.render(
         type,
         own.stream().map(Entry::uuid).distinct().iterator(),
@@ -158,8 +175,7 @@ final class Batch {
                 uuid.toString(),
                 round.number,
                 document,
-                requireNonNull(items.get(uuid)).attempts()
-                    >= Math.max(1, machinery.settings().attempts() / 2));
+                requireNonNull(items.get(uuid)).attempts() >= Math.max(1, settings.attempts() / 2));
           }
 
           @Override
@@ -176,7 +192,7 @@ final class Batch {
     rejected.put(UUID.fromString(rejection.id()), rejection);
   }
 
-  private void spread(Schema schema, int type, List<Entry> own, String batch) {
+  private void spread(SqlConnection claim, Schema schema, int type, List<Entry> own, String batch) {
     List<Entry> spreading = own.stream().filter(Entry::spreads).toList();
     if (!spreading.isEmpty()) {
       Dependents.enqueue(
@@ -187,7 +203,7 @@ final class Batch {
   /**
    * Types come in one order, and each starts with its counter, so that indexers cannot deadlock.
    */
-  private void acknowledge(int type, List<Entry> own, long round) {
+  private void acknowledge(OutboxMapper outbox, int type, List<Entry> own, long round) {
     outbox.acknowledge(type);
     List<UUID> uuids = own.stream().map(Entry::uuid).distinct().toList();
     if (outbox.hasSetAside(type)) {
@@ -198,7 +214,7 @@ final class Batch {
       BulkWriter.Rejection rejection = rejected.get(uuid);
       Entry entry = requireNonNull(items.get(uuid));
       int attempts = entry.attempts() + 1;
-      if (rejection != null && rejection.passing() && attempts < machinery.settings().attempts()) {
+      if (rejection != null && rejection.passing() && attempts < settings.attempts()) {
         outbox.addLater(
             entry.sid(),
             uuid.toString(),

@@ -1,9 +1,10 @@
 package dev.granary.pick.internal.index;
 
-import dev.granary.internal.Races;
+import dev.granary.internal.RetryPolicy;
 import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.elastic.Indexes;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -26,6 +27,7 @@ public final class Generations {
   private volatile @Nullable String owner;
   private volatile Checked checked = new Checked("", 0);
 
+  @Inject
   public Generations(ItemDatabase database, Indexes indexes) {
     this.database = database;
     this.indexes = indexes;
@@ -104,7 +106,7 @@ public final class Generations {
       return true;
     }
     doubt();
-    if (Races.retry(
+    if (RetryPolicy.LOST_RACES.run(
             () ->
                 database.check(
                     connection ->

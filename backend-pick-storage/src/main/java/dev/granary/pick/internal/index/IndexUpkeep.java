@@ -1,12 +1,18 @@
 package dev.granary.pick.internal.index;
 
+import com.google.inject.Provider;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.error.UnavailableException;
-import dev.granary.internal.Races;
+import dev.granary.internal.RetryPolicy;
 import dev.granary.internal.access.Views;
 import dev.granary.pick.Indexing;
+import dev.granary.pick.internal.database.ItemDatabase;
+import dev.granary.pick.internal.elastic.Cluster;
+import dev.granary.pick.internal.elastic.Indexes;
 import dev.granary.pick.internal.type.Schema;
+import dev.granary.pick.internal.view.Calculations;
+import jakarta.inject.Inject;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -14,20 +20,44 @@ import java.util.OptionalLong;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import java.util.function.LongSupplier;
+import org.openjdk.jmh.annotations.State;
 
 /** The extension for the index's upkeep. */
 public final class IndexUpkeep implements Indexing {
-  private final Machinery machinery;
-  private final Indexer indexer;
-  private final Views views;
-  private final LongSupplier answered;
 
-  public IndexUpkeep(Machinery machinery, Indexer indexer, Views views, LongSupplier answered) {
-    this.machinery = machinery;
+  private final ItemDatabase database;
+  private final Cluster cluster;
+  private final Indexes indexManager;
+  private final Generations generations;
+  private final Calculations calculations;
+  private final Indexer indexer;
+  private final Provider<Rebuild> rebuilds;
+  private final Provider<Verifier> verifiers;
+  private final ReadCounter answered;
+  private final Views views;
+
+  @Inject
+  IndexUpkeep(
+      ItemDatabase database,
+      Cluster cluster,
+      Indexes indexManager,
+      Generations generations,
+      Calculations calculations,
+      Indexer indexer,
+      Provider<Rebuild> rebuilds,
+      Provider<Verifier> verifiers,
+      ReadCounter answered,
+      Views views) {
+    this.database = database;
+    this.cluster = cluster;
+    this.indexManager = indexManager;
+    this.generations = generations;
+    this.calculations = calculations;
     this.indexer = indexer;
-    this.views = views;
+    this.rebuilds = rebuilds;
+    this.verifiers = verifiers;
     this.answered = answered;
+    this.views = views;
   }
 
   @Override
@@ -35,7 +65,7 @@ public final class IndexUpkeep implements Indexing {
     views.checkOpen();
     long pending = outbox(OutboxMapper::pending) + outbox(OutboxMapper::inTransit);
     long setAside = outbox(OutboxMapper::failed);
-    if (!machinery.cluster().isConfigured()) {
+    if (!cluster.isConfigured()) {
       return new Status(
           State.ABSENT,
           Optional.empty(),
@@ -46,9 +76,9 @@ public final class IndexUpkeep implements Indexing {
           0);
     }
     try {
-      Optional<String> index = machinery.generations().live();
+      Optional<String> index = generations.live();
       if (index.isEmpty()) {
-        machinery.indexes().round(machinery.cluster().settings().prefix());
+        indexManager.round(cluster.settings().prefix());
       }
       State state =
           index.isEmpty() ? State.UNBUILT : pending + setAside > 0 ? State.BEHIND : State.CURRENT;
@@ -56,10 +86,10 @@ public final class IndexUpkeep implements Indexing {
           state,
           index,
           detail(),
-          index.map(machinery.indexes()::count).orElse(0L),
+          index.map(indexManager::count).orElse(0L),
           pending,
           setAside,
-          answered.getAsLong());
+          answered.total());
     } catch (UnavailableException | PermissionDeniedException | NotFoundException failure) {
       return new Status(
           State.DOWN,
@@ -68,7 +98,7 @@ public final class IndexUpkeep implements Indexing {
           0,
           pending,
           setAside,
-          answered.getAsLong());
+          answered.total());
     }
   }
 
@@ -94,7 +124,7 @@ public final class IndexUpkeep implements Indexing {
     long written = indexer.drain();
     // With nothing to wait for, the indexer has made no pass, and so none of its chores.
     if (!indexes().stream().allMatch(IndexMapper.IndexRow::isLive)) {
-      Rebuild.tidy(machinery);
+      rebuilds.get().tidy();
     }
     return written;
   }
@@ -111,7 +141,7 @@ public final class IndexUpkeep implements Indexing {
     return views.changing(
         () -> {
           while (true) {
-            OptionalLong built = Races.retry(() -> Rebuild.run(machinery, true));
+            OptionalLong built = RetryPolicy.LOST_RACES.run(() -> rebuilds.get().run(true));
             if (built.isPresent()) {
               return built.getAsLong();
             }
@@ -130,17 +160,17 @@ public final class IndexUpkeep implements Indexing {
   @Override
   public Verification verify() {
     checkUsable();
-    return new Verifier(machinery, indexer).verify();
+    return verifiers.get().verify();
   }
 
   @Override
   public Verification repair() {
     checkUsable();
-    Verifier verifier = new Verifier(machinery, indexer);
+    Verifier verifier = verifiers.get();
     Verification first = verifier.verify();
     long remaining = first.found();
     if (remaining > 0 && verifier.queueDifferences()) {
-      verifier = new Verifier(machinery, indexer);
+      verifier = verifiers.get();
       remaining = verifier.verify().found();
     }
     // A document written from outside can have a version that no round reaches.
@@ -159,28 +189,28 @@ public final class IndexUpkeep implements Indexing {
             failure -> notes.add("The last attempt to index failed: " + failure.getMessage()));
     if (indexes().stream().anyMatch(index -> index.state().equals("building"))) {
       notes.add(
-          machinery.database().check(connection -> IndexMapper.MAPPERS.on(connection).hasBuilder())
+          database.check(connection -> IndexMapper.MAPPERS.on(connection).hasBuilder())
               ? "A new index is being built."
               : "A build of a new index was cut short. The next indexer removes what it left.");
     }
-    Schema schema = machinery.schema();
+    Schema schema = database.presentSchema();
     outbox(mapper -> mapper.types(Long.MAX_VALUE)).stream()
-        .flatMap(type -> schema.find(type).flatMap(machinery.calculations()::lack).stream())
+        .flatMap(type -> schema.find(type).flatMap(calculations::lack).stream())
         .findFirst()
         .ifPresent(lack -> notes.add(lack.getMessage()));
     return String.join(" ", notes);
   }
 
   private List<IndexMapper.IndexRow> indexes() {
-    return machinery.database().check(machinery.generations()::list);
+    return database.check(generations::list);
   }
 
   private <T> T outbox(Function<OutboxMapper, T> work) {
-    return machinery.changing(connection -> work.apply(OutboxMapper.MAPPERS.on(connection)));
+    return database.maintain(connection -> work.apply(OutboxMapper.MAPPERS.on(connection)));
   }
 
   private void checkUsable() {
     views.checkOpen();
-    machinery.cluster().checkConfigured();
+    cluster.checkConfigured();
   }
 }

@@ -4,15 +4,18 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Sets;
 import com.google.common.util.concurrent.Uninterruptibles;
+import com.google.inject.Provider;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConflictException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.UnavailableException;
 import dev.granary.error.UnsupportedException;
-import dev.granary.pick.internal.elastic.PropertyIndex;
+import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.type.Schema;
+import dev.granary.pick.internal.view.Calculations;
 import dev.granary.sql.internal.statement.Sql;
+import jakarta.inject.Inject;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -46,8 +49,6 @@ public final class Indexer implements AutoCloseable {
   /** How often a waiting caller looks whether another process has done its entries. */
   private static final long LOOK_MILLIS = 25;
 
-  private final Machinery machinery;
-  private final PropertyIndex properties;
   private final AtomicLong documents = new AtomicLong();
 
   /** What callers are waiting for; guarded by this, as are the fields below. */
@@ -64,9 +65,30 @@ public final class Indexer implements AutoCloseable {
   /** Used by the thread alone. */
   private long lastChores = System.nanoTime() - CHORE_NANOS;
 
-  public Indexer(Machinery machinery, PropertyIndex properties) {
-    this.machinery = machinery;
-    this.properties = properties;
+  private final ItemDatabase database;
+  private final Generations generations;
+  private final Calculations calculations;
+  private final IndexerSettings settings;
+  private final Shipment shipment;
+  private final Provider<Batch> batches;
+  private final Provider<Rebuild> rebuilds;
+
+  @Inject
+  Indexer(
+      ItemDatabase database,
+      Generations generations,
+      Calculations calculations,
+      IndexerSettings settings,
+      Shipment shipment,
+      Provider<Batch> batches,
+      Provider<Rebuild> rebuilds) {
+    this.database = database;
+    this.generations = generations;
+    this.calculations = calculations;
+    this.settings = settings;
+    this.shipment = shipment;
+    this.batches = batches;
+    this.rebuilds = rebuilds;
   }
 
   public synchronized void start() {
@@ -91,7 +113,7 @@ public final class Indexer implements AutoCloseable {
         Sets.union(Set.of(subject.type()), subject.sources()),
         Optional.of(limit),
         () -> {
-          Mark known = machinery.generations().mark(subject, sid);
+          Mark known = generations.mark(subject, sid);
           mark.set(known);
           return !known.pending();
         });
@@ -105,7 +127,7 @@ public final class Indexer implements AutoCloseable {
   long drain() {
     long before = documents.get();
     long sid = lastSid();
-    machinery.generations().doubt();
+    generations.doubt();
     await(Set.of(), Optional.empty(), () -> isDrained(sid));
     return documents.get() - before;
   }
@@ -154,30 +176,26 @@ public final class Indexer implements AutoCloseable {
   }
 
   private long lastSid() {
-    return machinery
-        .database()
-        .check(connection -> connection.number(Sql.of("SELECT _granary.last_sid()")));
+    return database.check(connection -> connection.number(Sql.of("SELECT _granary.last_sid()")));
   }
 
   private boolean isDrained(long sid) {
     Optional<String> index =
-        machinery.database().check(machinery.generations()::list).stream()
+        database.check(generations::list).stream()
             .filter(IndexMapper.IndexRow::isLive)
             .map(IndexMapper.IndexRow::name)
             .findFirst();
-    if (index.filter(machinery.generations()::trusts).isEmpty()) {
+    if (index.filter(generations::trusts).isEmpty()) {
       return false;
     }
-    Schema schema = machinery.schema();
+    Schema schema = database.presentSchema();
     List<Integer> waiting =
-        machinery.database().check(connection -> OutboxMapper.MAPPERS.on(connection).types(sid));
+        database.check(connection -> OutboxMapper.MAPPERS.on(connection).types(sid));
     if (!waiting.isEmpty() && waiting.stream().allMatch(type -> lack(schema, type).isPresent())) {
       throw lack(schema, waiting.get(0)).orElseThrow();
     }
     return waiting.isEmpty()
-        && !machinery
-            .database()
-            .check(connection -> OutboxMapper.MAPPERS.on(connection).hasUnsent(sid));
+        && !database.check(connection -> OutboxMapper.MAPPERS.on(connection).hasUnsent(sid));
   }
 
   private void await(Set<Integer> types, Optional<Duration> limit, BooleanSupplier done) {
@@ -238,17 +256,15 @@ public final class Indexer implements AutoCloseable {
     for (Optional<Set<Integer>> urgent = next(0); urgent.isPresent(); urgent = next(pause)) {
       RuntimeException problem = null;
       try {
-        pause = pass(urgent.get()) ? 0 : machinery.settings().poll().toMillis();
+        pause = pass(urgent.get()) ? 0 : settings.poll().toMillis();
       } catch (RuntimeException | OutOfMemoryError thrown) {
         problem =
             thrown instanceof RuntimeException known
                 ? known
                 : new LimitExceededException(
                     "The indexer ran out of memory. Lower pick-storage.indexer.batch.");
-        machinery.generations().doubt();
-        pause =
-            Math.min(
-                LONGEST_PAUSE_MILLIS, Math.max(2 * pause, machinery.settings().poll().toMillis()));
+        generations.doubt();
+        pause = Math.min(LONGEST_PAUSE_MILLIS, Math.max(2 * pause, settings.poll().toMillis()));
       }
       finished(problem);
     }
@@ -265,7 +281,7 @@ public final class Indexer implements AutoCloseable {
         long left =
             (awaited.isEmpty() ? millis : Math.min(millis, 4 * LOOK_MILLIS))
                 - TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
-        boolean wanted = machinery.settings().background() || watchers > 0 || !awaited.isEmpty();
+        boolean wanted = settings.background() || watchers > 0 || !awaited.isEmpty();
         if (wanted && left <= 0) {
           break;
         }
@@ -294,13 +310,13 @@ public final class Indexer implements AutoCloseable {
 
   /** Returns whether there may be more to do at once. */
   private boolean pass(Set<Integer> urgent) {
-    List<IndexMapper.IndexRow> indexes = machinery.database().check(machinery.generations()::list);
+    List<IndexMapper.IndexRow> indexes = database.check(generations::list);
     if (System.nanoTime() - lastChores >= CHORE_NANOS) {
-      machinery.generations().live();
+      generations.live();
       if (!indexes.stream().allMatch(IndexMapper.IndexRow::isLive)) {
-        Rebuild.tidy(machinery);
+        rebuilds.get().tidy();
       }
-      machinery.changing(
+      database.maintain(
           connection -> {
             OutboxMapper.MAPPERS.on(connection).retryDue();
             return connection;
@@ -308,32 +324,31 @@ public final class Indexer implements AutoCloseable {
       lastChores = System.nanoTime();
     }
     boolean more =
-        machinery.database().check(connection -> OutboxMapper.MAPPERS.on(connection).hasTransit())
-            && Shipment.run(machinery, properties) > 0;
+        database.check(connection -> OutboxMapper.MAPPERS.on(connection).hasTransit())
+            && shipment.run() > 0;
     if (indexes.stream().noneMatch(IndexMapper.IndexRow::isLive)) {
-      OptionalLong built = Rebuild.run(machinery, false);
+      OptionalLong built = rebuilds.get().run(false);
       documents.addAndGet(built.orElse(0));
       return built.isPresent();
     }
     List<Integer> types =
         new ArrayList<>(
-            machinery
-                .database()
-                .check(connection -> OutboxMapper.MAPPERS.on(connection).types(Long.MAX_VALUE)));
+            database.check(
+                connection -> OutboxMapper.MAPPERS.on(connection).types(Long.MAX_VALUE)));
     if (types.isEmpty()) {
       return more;
     }
-    Schema schema = machinery.schema();
+    Schema schema = database.presentSchema();
     types.removeIf(type -> lack(schema, type).isPresent());
     // No type starves another, and those that a caller waits for go first.
     Collections.shuffle(types);
     types.sort(Comparator.comparing(type -> !urgent.contains(type)));
-    Batch.Outcome outcome = Batch.run(machinery, types);
+    Batch.Outcome outcome = batches.get().run(types);
     documents.addAndGet(outcome.documents());
     return more || outcome.entries() > 0;
   }
 
   private Optional<UnsupportedException> lack(Schema schema, int type) {
-    return schema.find(type).flatMap(machinery.calculations()::lack);
+    return schema.find(type).flatMap(calculations::lack);
   }
 }

@@ -3,17 +3,24 @@ package dev.granary.pick.internal.index;
 import dev.granary.error.GranaryException;
 import dev.granary.error.UnavailableException;
 import dev.granary.internal.Resources;
+import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.ItemTable;
 import dev.granary.pick.internal.database.TypeMapper;
 import dev.granary.pick.internal.elastic.BulkWriter;
+import dev.granary.pick.internal.elastic.Cluster;
+import dev.granary.pick.internal.elastic.Indexes;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Schema;
+import dev.granary.pick.internal.view.Calculations;
 import dev.granary.sql.internal.jdbc.Mappers;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
+import jakarta.inject.Inject;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -27,17 +34,28 @@ import java.util.function.ToLongFunction;
 final class Rebuild {
   private static final int QUEUED_AT_ONCE = 1_000;
 
-  private final Machinery machinery;
-  private final SqlConnection guard;
-
   /** Items of the present type that are to be tried again through the outbox. */
   private final List<UUID> failed = new ArrayList<>();
 
   private long written;
+  private final ItemDatabase database;
+  private final Cluster cluster;
+  private final Indexes indexManager;
+  private final Generations generations;
+  private final Calculations calculations;
 
-  private Rebuild(Machinery machinery, SqlConnection guard) {
-    this.machinery = machinery;
-    this.guard = guard;
+  @Inject
+  Rebuild(
+      ItemDatabase database,
+      Cluster cluster,
+      Indexes indexManager,
+      Generations generations,
+      Calculations calculations) {
+    this.database = database;
+    this.cluster = cluster;
+    this.indexManager = indexManager;
+    this.generations = generations;
+    this.calculations = calculations;
   }
 
   /**
@@ -45,41 +63,40 @@ final class Rebuild {
    *
    * @param always whether to build even if there is a live index
    */
-  static OptionalLong run(Machinery machinery, boolean always) {
+  OptionalLong run(boolean always) {
     return locked(
-        machinery,
         guard -> {
-          Rebuild rebuild = new Rebuild(machinery, guard);
-          boolean live = machinery.generations().live().isPresent();
-          return live && !always ? 0 : rebuild.build(live);
+          boolean live = generations.live().isPresent();
+          return live && !always ? 0 : build(guard, live);
         });
   }
 
   /** Removes the indexes that are retired, and those whose builder has died. */
-  static void tidy(Machinery machinery) {
-    locked(machinery, guard -> new Rebuild(machinery, guard).removeUnused());
+  void tidy() {
+    locked(this::removeUnused);
   }
 
-  private static OptionalLong locked(Machinery machinery, ToLongFunction<SqlConnection> work) {
-    try (Lease lease = machinery.database().upkeep()) {
-      lease.begin("READ COMMITTED");
-      lease.sql().execute("SET LOCAL idle_in_transaction_session_timeout = 0");
+  private OptionalLong locked(ToLongFunction<SqlConnection> work) {
+    try (Lease lease =
+        database
+            .upkeep()
+            .begin(
+                TransactionOptions.READ_COMMITTED.setting(
+                    Map.of("idle_in_transaction_session_timeout", "0")))) {
       return IndexMapper.MAPPERS.on(lease.sql()).tryLockBuilding()
           ? OptionalLong.of(work.applyAsLong(lease.sql()))
           : OptionalLong.empty();
     }
   }
 
-  private long build(boolean live) {
-    String owner = machinery.generations().owner();
-    removeUnused();
+  private long build(SqlConnection guard, boolean live) {
+    String owner = generations.owner();
+    removeUnused(guard);
     String store = with(IndexMapper::store);
     String index =
         "%s-%s-%s"
             .formatted(
-                machinery.cluster().settings().prefix(),
-                store,
-                UUID.randomUUID().toString().substring(0, 8));
+                cluster.settings().prefix(), store, UUID.randomUUID().toString().substring(0, 8));
     if (!with(IndexMapper::isIndexed)) {
       change(IndexMapper::startOutbox);
     }
@@ -90,36 +107,35 @@ final class Rebuild {
           mapper.add(index, owner);
         });
     try {
-      machinery.indexes().create(index);
-      machinery.indexes().mark(List.of(index), 0);
+      indexManager.create(index);
+      indexManager.mark(List.of(index), 0);
       change(mapper -> mapper.move(index, "retired", "building"));
       if (!live) {
         // No index awaits these entries, and the moment that is read next has their writes.
-        machinery.changing(
+        database.maintain(
             connection -> {
               OutboxMapper.MAPPERS.on(connection).clear();
               return index;
             });
       }
-      switchTo(index, fill(index, live));
+      switchTo(guard, index, fill(guard, index, live));
     } catch (RuntimeException failure) {
       Resources.cleanUp(failure, () -> change(mapper -> mapper.move(index, "building", "retired")));
       throw failure;
     }
-    removeUnused();
+    removeUnused(guard);
     return written;
   }
 
-  private long fill(String index, boolean live) {
-    try (Round round = Round.begin(machinery, guard)) {
+  private long fill(SqlConnection guard, String index, boolean live) {
+    try (Round round = Round.begin(database, calculations, guard)) {
       Schema schema = round.moment.schema();
       if (live) {
         schema
             .types()
             .forEach(
                 type ->
-                    machinery
-                        .calculations()
+                    calculations
                         .lack(type)
                         .ifPresent(
                             lack -> {
@@ -127,14 +143,14 @@ final class Rebuild {
                             }));
       }
       for (ItemType type : schema.types()) {
-        machinery.indexes().map(index, schema.layout(type));
-        if (machinery.calculations().lack(type).isPresent()) {
+        indexManager.map(index, schema.layout(type));
+        if (calculations.lack(type).isPresent()) {
           change(TypeMapper.MAPPERS, mapper -> mapper.enqueue(type.id()));
         } else {
           fill(round, type, index);
         }
       }
-      round.publish(machinery, List.of(index));
+      round.publish(indexManager, List.of(index));
       return round.number;
     }
   }
@@ -142,7 +158,7 @@ final class Rebuild {
   private void fill(Round round, ItemType type, String index) {
     BulkWriter writer =
         new BulkWriter(
-            machinery.cluster(),
+            cluster,
             List.of(index),
             rejection -> {
               written--;
@@ -180,11 +196,11 @@ final class Rebuild {
     failed.clear();
   }
 
-  private void switchTo(String index, long round) {
+  private void switchTo(SqlConnection guard, String index, long round) {
     // This fails if the lock was lost with its connection, and another build may have begun.
     guard.number(Sql.of("SELECT 0"));
-    machinery.indexes().publish(index);
-    machinery.changing(
+    indexManager.publish(index);
+    database.maintain(
         connection -> {
           IndexMapper mapper = IndexMapper.MAPPERS.on(connection);
           OutboxMapper.MAPPERS.on(connection).recoveredAll(round);
@@ -199,19 +215,19 @@ final class Rebuild {
         });
   }
 
-  private long removeUnused() {
+  private long removeUnused(SqlConnection guard) {
     List<IndexMapper.IndexRow> unused =
-        machinery.generations().list(guard).stream().filter(index -> !index.isLive()).toList();
+        generations.list(guard).stream().filter(index -> !index.isLive()).toList();
     for (IndexMapper.IndexRow index : unused) {
       change(mapper -> mapper.retire(index.name()));
-      machinery.indexes().delete(index.name());
+      indexManager.delete(index.name());
       change(mapper -> mapper.remove(index.name()));
     }
     return unused.size();
   }
 
   private <T> T with(Function<IndexMapper, T> work) {
-    return machinery.changing(connection -> work.apply(IndexMapper.MAPPERS.on(connection)));
+    return database.maintain(connection -> work.apply(IndexMapper.MAPPERS.on(connection)));
   }
 
   private void change(Consumer<IndexMapper> work) {
@@ -219,7 +235,7 @@ final class Rebuild {
   }
 
   private <M> void change(Mappers<M> mappers, Consumer<M> work) {
-    machinery.changing(
+    database.maintain(
         connection -> {
           mappers.run(connection, work);
           return mappers;

@@ -1,10 +1,12 @@
 package dev.granary.pick.internal.index;
 
 import dev.granary.error.GranaryException;
+import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.ItemReads;
 import dev.granary.pick.internal.database.ItemTable;
 import dev.granary.pick.internal.database.Moment;
 import dev.granary.pick.internal.elastic.Documents;
+import dev.granary.pick.internal.elastic.Indexes;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Layout;
 import dev.granary.pick.internal.view.Calculations;
@@ -58,14 +60,14 @@ final class Round implements AutoCloseable {
    * {@code guard} is in a transaction. It holds a lock while the moment and the number are taken
    * together.
    */
-  static Round begin(Machinery machinery, SqlConnection guard) {
-    Moment moment = machinery.database().readOn(machinery.database().upkeep());
+  static Round begin(ItemDatabase database, Calculations calculations, SqlConnection guard) {
+    Moment moment = database.readForUpkeep();
     try {
       Savepoints.begin(guard);
       guard.number(Sql.of("SELECT 0 FROM pg_advisory_xact_lock(hashtext('granary round'))"));
       long number = moment.connection().number(Sql.of("SELECT nextval('_granary.rounds')"));
       Savepoints.end(guard, false);
-      return new Round(moment, number, machinery.calculations());
+      return new Round(moment, number, calculations);
     } catch (RuntimeException failure) {
       moment.close();
       throw failure;
@@ -113,9 +115,9 @@ final class Round implements AutoCloseable {
   }
 
   /** Records this round in indexes, and makes what it wrote searchable. */
-  void publish(Machinery machinery, List<String> indexes) {
-    machinery.indexes().mark(indexes, number);
-    indexes.forEach(machinery.indexes()::refresh);
+  void publish(Indexes indexManager, List<String> indexes) {
+    indexManager.mark(indexes, number);
+    indexes.forEach(indexManager::refresh);
   }
 
   @Override

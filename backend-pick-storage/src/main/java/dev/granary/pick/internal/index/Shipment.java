@@ -1,6 +1,7 @@
 package dev.granary.pick.internal.index;
 
 import com.google.common.collect.Maps;
+import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.ItemTable;
 import dev.granary.pick.internal.elastic.BulkWriter;
 import dev.granary.pick.internal.elastic.PropertyIndex;
@@ -9,6 +10,7 @@ import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Row;
+import jakarta.inject.Inject;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -27,11 +29,20 @@ final class Shipment {
           .column("uuid", ColumnType.TEXT)
           .column("properties", ColumnType.TEXT);
 
-  private Shipment() {}
+  private final ItemDatabase database;
+  private final PropertyIndex index;
+  private final IndexerSettings settings;
+
+  @Inject
+  Shipment(ItemDatabase database, PropertyIndex index, IndexerSettings settings) {
+    this.database = database;
+    this.index = index;
+    this.settings = settings;
+  }
 
   /** Returns how many sheets it tried. */
-  static int run(Machinery machinery, PropertyIndex index) {
-    return machinery.changing(
+  int run() {
+    return database.maintain(
         connection -> {
           Map<Long, String> sent = new HashMap<>();
           Set<String> rejected = new HashSet<>();
@@ -39,7 +50,7 @@ final class Shipment {
               Sql.of(
                       "SELECT sid, uuid, properties FROM _granary.transit WHERE due IS NULL OR due"
                           + " <= statement_timestamp() ORDER BY sid LIMIT ")
-                  .value(ColumnType.LONG, (long) machinery.settings().batch())
+                  .value(ColumnType.LONG, (long) settings.batch())
                   .append(" FOR UPDATE SKIP LOCKED");
           try (Stream<Row> sheets =
               connection.query(claim, RowReader.of(TRANSIT, TRANSIT.shape()))) {

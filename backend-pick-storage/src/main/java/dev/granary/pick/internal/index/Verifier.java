@@ -9,11 +9,15 @@ import dev.granary.error.CorruptException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.UnavailableException;
 import dev.granary.pick.Indexing;
+import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.ItemLookups;
 import dev.granary.pick.internal.database.ItemTable;
+import dev.granary.pick.internal.elastic.Cluster;
 import dev.granary.pick.internal.elastic.Documents;
 import dev.granary.pick.internal.elastic.Hits;
 import dev.granary.pick.internal.elastic.Indexes;
+import dev.granary.pick.internal.view.Calculations;
+import jakarta.inject.Inject;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -51,14 +55,29 @@ final class Verifier {
   private record Suspect(
       Indexing.Difference.Kind kind, int type, String table, String id, int stored) {}
 
-  private final Machinery machinery;
-  private final Indexer indexer;
   private List<Suspect> suspects = new ArrayList<>();
   private long overflow;
   private long checked;
+  private final ItemDatabase database;
+  private final Cluster cluster;
+  private final Indexes indexManager;
+  private final Generations generations;
+  private final Calculations calculations;
+  private final Indexer indexer;
 
-  Verifier(Machinery machinery, Indexer indexer) {
-    this.machinery = machinery;
+  @Inject
+  Verifier(
+      ItemDatabase database,
+      Cluster cluster,
+      Indexes indexManager,
+      Generations generations,
+      Calculations calculations,
+      Indexer indexer) {
+    this.database = database;
+    this.cluster = cluster;
+    this.indexManager = indexManager;
+    this.generations = generations;
+    this.calculations = calculations;
     this.indexer = indexer;
   }
 
@@ -99,7 +118,7 @@ final class Verifier {
     if (overflow > 0 || !suspects.stream().allMatch(Verifier::isItem)) {
       return false;
     }
-    return machinery.changing(
+    return database.maintain(
         connection -> {
           byType(suspects)
               .forEach(
@@ -120,15 +139,14 @@ final class Verifier {
   private void look(BiConsumer<Round, String> work) {
     indexer.drain();
     String index =
-        machinery
-            .generations()
+        generations
             .live()
             .orElseThrow(
                 () ->
                     new UnavailableException(
                         "The index was lost or replaced meanwhile. Try again."));
-    machinery.indexes().refresh(index);
-    try (Round round = machinery.changing(guard -> Round.begin(machinery, guard))) {
+    indexManager.refresh(index);
+    try (Round round = database.maintain(guard -> Round.begin(database, calculations, guard))) {
       work.accept(round, index);
     }
   }
@@ -162,9 +180,7 @@ final class Verifier {
           Map<String, ObjectNode> stored =
               expected.isEmpty()
                   ? Map.of()
-                  : machinery
-                      .cluster()
-                      .sources(Indexes.alias(index), List.copyOf(expected.keySet()));
+                  : cluster.sources(Indexes.alias(index), List.copyOf(expected.keySet()));
           expected.forEach((id, document) -> judge(type, table, id, document, stored.get(id)));
           expected.clear();
           length.set(0);
@@ -215,7 +231,7 @@ final class Verifier {
     ItemLookups lookups = new ItemLookups(round.moment);
     try (Hits hits =
         new Hits(
-            machinery.cluster(),
+            cluster,
             index,
             request ->
                 request

@@ -7,26 +7,30 @@ import dev.granary.Operation;
 import dev.granary.Route;
 import dev.granary.error.BadInputException;
 import dev.granary.error.UnsupportedException;
+import dev.granary.internal.access.Views;
 import dev.granary.internal.check.FilterCheck;
 import dev.granary.internal.check.Keys;
 import dev.granary.pick.View;
 import dev.granary.pick.internal.database.ItemLookups;
 import dev.granary.pick.internal.database.Moment;
 import dev.granary.pick.internal.database.Stored;
-import dev.granary.pick.internal.elastic.Conditions;
 import dev.granary.pick.internal.elastic.TableQueries;
 import dev.granary.pick.internal.route.IndexReads;
 import dev.granary.pick.internal.route.PickRouter;
+import dev.granary.pick.internal.route.Purpose;
 import dev.granary.pick.internal.route.Scopes;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Layout;
+import dev.granary.pick.internal.view.Calculations;
 import dev.granary.pick.internal.view.Rendered;
 import dev.granary.pick.internal.view.Renderer;
 import dev.granary.query.Filter;
-import dev.granary.schema.Table;
+import dev.granary.query.Query;
 import dev.granary.spi.Selection;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
+import jakarta.inject.Inject;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -44,24 +48,38 @@ final class Finder {
     }
   }
 
-  private final Manner manner;
-  private final Parts parts;
+  private final ItemSessions sessions;
+  private final Views views;
+  private final Scopes scopes;
+  private final IndexReads index;
+  private final Calculations calculations;
 
-  Finder(Manner manner) {
-    this.manner = manner;
-    this.parts = manner.parts();
+  @Inject
+  Finder(
+      ItemSessions sessions,
+      Views views,
+      Scopes scopes,
+      IndexReads index,
+      Calculations calculations) {
+    this.sessions = sessions;
+    this.views = views;
+    this.scopes = scopes;
+    this.index = index;
+    this.calculations = calculations;
   }
 
-  Optional<View> byUuid(UUID uuid, boolean view) {
+  Optional<View> byUuid(CallOptions options, UUID uuid, boolean view) {
     return find(
+        options,
         view,
         uuid,
         moment -> new ItemLookups(moment).type(uuid).map(type -> Address.of(type, uuid)));
   }
 
-  Optional<View> byKey(String table, Object key, boolean view) {
+  Optional<View> byKey(CallOptions options, String table, Object key, boolean view) {
     Key given = key instanceof Key whole ? whole : Key.of(key);
     return find(
+        options,
         view,
         List.of(table, given),
         moment -> {
@@ -70,8 +88,9 @@ final class Finder {
         });
   }
 
-  Optional<View> byUniqueKey(String table, Row values) {
+  Optional<View> byUniqueKey(CallOptions options, String table, Row values) {
     return cached(
+        options,
         Scopes.Kind.UNIQUE_KEYS,
         List.of(table, values),
         false,
@@ -98,42 +117,41 @@ final class Finder {
   }
 
   private Optional<View> find(
-      boolean view, Object name, Function<Moment, Optional<Address>> locate) {
-    return cached(view ? Scopes.Kind.VIEWS : Scopes.Kind.ITEMS, name, view, locate);
+      CallOptions options, boolean view, Object name, Function<Moment, Optional<Address>> locate) {
+    return cached(options, view ? Scopes.Kind.VIEWS : Scopes.Kind.ITEMS, name, view, locate);
   }
 
   private Optional<View> cached(
-      Scopes.Kind kind, Object name, boolean view, Function<Moment, Optional<Address>> locate) {
-    parts.views().checkOpen();
-    manner
-        .transaction()
-        .ifPresent(transaction -> parts.views().reading(transaction, session -> session));
-    return parts
-        .scopes()
-        .cached(
-            kind,
-            List.of(manner, name),
-            () ->
-                manner.reading(
-                    moment ->
-                        locate.apply(moment).flatMap(address -> read(moment, address, view))));
+      CallOptions options,
+      Scopes.Kind kind,
+      Object name,
+      boolean view,
+      Function<Moment, Optional<Address>> locate) {
+    views.checkOpen();
+    options.transaction().ifPresent(transaction -> views.reading(transaction, session -> session));
+    return scopes.cached(
+        kind,
+        List.of(options, name),
+        () ->
+            sessions.reading(
+                options.transaction(),
+                moment ->
+                    locate.apply(moment).flatMap(address -> read(options, moment, address, view))));
   }
 
-  private Optional<View> read(Moment moment, Address address, boolean view) {
-    Route route = route(moment, address, view);
+  private Optional<View> read(CallOptions options, Moment moment, Address address, boolean view) {
+    Route route = route(options, moment, address, view);
     if (PickRouter.isElasticsearch(route)) {
       Route asked = route;
       IndexReads.Attempt<Optional<View>> attempt =
-          parts
-              .index()
-              .attempt(
-                  moment,
-                  true,
-                  route,
-                  address.type(),
-                  view || !moment.schema().layout(address.type()).lookups().isEmpty(),
-                  queries -> fromIndex(queries, address, asked),
-                  found -> {});
+          index.attempt(
+              moment,
+              true,
+              route,
+              address.type(),
+              view || !moment.schema().layout(address.type()).lookups().isEmpty(),
+              queries -> fromIndex(queries, address, asked),
+              found -> {});
       if (attempt.answer().isPresent()) {
         return attempt.answer().get();
       }
@@ -142,26 +160,30 @@ final class Finder {
     return fromDatabase(moment, address, view, route);
   }
 
-  private Route route(Moment moment, Address address, boolean view) {
-    Table table = address.type().table();
+  private Route route(CallOptions options, Moment moment, Address address, boolean view) {
     Layout layout = moment.schema().layout(address.type());
-    boolean nested = view && (!layout.nodes().isEmpty() || !address.type().calculated().isEmpty());
-    PickRouter.Read read =
-        new PickRouter.Read(
-            table,
-            manner.forced(),
-            manner.stale(),
-            () -> nested ? Optional.empty() : Optional.of(PickRouter.BY_KEY),
-            () -> Conditions.obstacle(table, address.filter()),
-            view || !layout.lookups().isEmpty());
-    Operation operation =
-        new Operation(
-            Operation.Kind.GET,
-            table,
-            Optional.empty(),
-            manner.transaction().isPresent(),
-            Optional.empty());
-    return parts.router().through(parts.views().router(), operation, read);
+    Set<Purpose> purposes = EnumSet.of(Purpose.ITEM);
+    if (view && (!layout.nodes().isEmpty() || !address.type().calculated().isEmpty())) {
+      purposes.add(Purpose.NESTED);
+    }
+    if (view || !layout.lookups().isEmpty()) {
+      purposes.add(Purpose.RELATED);
+    }
+    Query filtered = Query.where(address.filter());
+    Query forced =
+        options.forced().map(datastore -> filtered.routeTo(datastore.target())).orElse(filtered);
+    boolean plain = address.uuid().isPresent() && options.forced().isEmpty() && !options.stale();
+    return views
+        .router()
+        .route(
+            new Operation(
+                Operation.Kind.GET,
+                Purpose.mark(address.type().table(), purposes),
+                plain
+                    ? Optional.empty()
+                    : Optional.of(options.stale() ? forced.allowStale() : forced),
+                options.transaction().isPresent(),
+                Optional.empty()));
   }
 
   private static Optional<View> fromIndex(TableQueries queries, Address address, Route route) {
@@ -195,9 +217,7 @@ final class Finder {
                         OptionalLong.empty()))) {
       item = found.findFirst();
     }
-    Renderer renderer =
-        new Renderer(
-            moment.reads(), moment.schema().layout(type), parts.machinery().calculations());
+    Renderer renderer = new Renderer(moment.reads(), moment.schema().layout(type), calculations);
     return item.map(
         stored ->
             (view ? renderer.view(stored) : renderer.bare(stored))

@@ -3,6 +3,7 @@ package dev.granary.pick.internal.items;
 import dev.granary.Operation;
 import dev.granary.Transaction;
 import dev.granary.internal.Names;
+import dev.granary.internal.access.Views;
 import dev.granary.internal.check.Keys;
 import dev.granary.pick.Calculation;
 import dev.granary.pick.Datastore;
@@ -18,19 +19,23 @@ import dev.granary.pick.internal.database.ItemChanges;
 import dev.granary.pick.internal.database.ItemLookups;
 import dev.granary.pick.internal.database.Moment;
 import dev.granary.pick.internal.elastic.Conditions;
-import dev.granary.pick.internal.route.PickRouter;
+import dev.granary.pick.internal.route.Purpose;
+import dev.granary.pick.internal.route.Scopes;
 import dev.granary.pick.internal.search.SearchPlan;
 import dev.granary.pick.internal.type.Calculated;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.pick.internal.type.Steps;
+import dev.granary.pick.internal.view.Calculations;
 import dev.granary.schema.Column;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
+import jakarta.inject.Inject;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -38,65 +43,87 @@ import java.util.stream.Stream;
 
 /** The extension over one open store. */
 public final class OpenItems implements Items {
-  private final Manner manner;
-  private final Parts parts;
+  private final ItemSessions sessions;
   private final Finder finder;
+  private final Searcher searcher;
+  private final Scopes scopes;
+  private final Calculations calculations;
+  private final Views views;
+  private final CallOptions options;
 
-  public OpenItems(Parts parts) {
-    this(new Manner(parts, Optional.empty(), false, Optional.empty()));
+  @Inject
+  OpenItems(
+      ItemSessions sessions,
+      Finder finder,
+      Searcher searcher,
+      Scopes scopes,
+      Calculations calculations,
+      Views views) {
+    this.sessions = sessions;
+    this.finder = finder;
+    this.searcher = searcher;
+    this.scopes = scopes;
+    this.calculations = calculations;
+    this.views = views;
+    this.options = CallOptions.DEFAULT;
   }
 
-  private OpenItems(Manner manner) {
-    this.manner = manner;
-    this.parts = manner.parts();
-    this.finder = new Finder(manner);
+  private OpenItems(OpenItems other, CallOptions options) {
+    this.sessions = other.sessions;
+    this.finder = other.finder;
+    this.searcher = other.searcher;
+    this.scopes = other.scopes;
+    this.calculations = other.calculations;
+    this.views = other.views;
+    this.options = options;
   }
 
   @Override
   public Items from(Datastore datastore) {
     return new OpenItems(
-        new Manner(parts, Optional.of(datastore), manner.stale(), manner.transaction()));
+        this, new CallOptions(Optional.of(datastore), options.stale(), options.transaction()));
   }
 
   @Override
   public Items allowStale() {
-    return new OpenItems(new Manner(parts, manner.forced(), true, manner.transaction()));
+    return new OpenItems(this, new CallOptions(options.forced(), true, options.transaction()));
   }
 
   @Override
   public Items in(Transaction transaction) {
     return new OpenItems(
-        new Manner(parts, manner.forced(), manner.stale(), Optional.of(transaction)));
+        this, new CallOptions(options.forced(), options.stale(), Optional.of(transaction)));
   }
 
   @Override
   public Scope scope() {
-    return parts.scopes().open(Optional.empty());
+    return scopes.open(Optional.empty());
   }
 
   @Override
   public Scope scope(Datastore datastore) {
-    return parts.scopes().open(Optional.of(datastore));
+    return scopes.open(Optional.of(datastore));
   }
 
   @Override
   public Optional<Item> find(UUID uuid) {
-    return finder.byUuid(uuid, false).map(View::item);
+    return finder.byUuid(options, uuid, false).map(View::item);
   }
 
   @Override
   public Optional<Item> find(String table, Object key) {
-    return finder.byKey(table, key, false).map(View::item);
+    return finder.byKey(options, table, key, false).map(View::item);
   }
 
   @Override
   public Optional<Item> findUnique(String table, Row values) {
-    return finder.byUniqueKey(table, values).map(View::item);
+    return finder.byUniqueKey(options, table, values).map(View::item);
   }
 
   @Override
   public Optional<UUID> uuid(String table, Object key) {
-    return manner.reading(
+    return sessions.reading(
+        options.transaction(),
         moment -> {
           ItemType type = moment.schema().type(table);
           UUID uuid = type.uuid(Keys.check(type.table(), key));
@@ -106,17 +133,18 @@ public final class OpenItems implements Items {
 
   @Override
   public Optional<View> view(UUID uuid) {
-    return finder.byUuid(uuid, true);
+    return finder.byUuid(options, uuid, true);
   }
 
   @Override
   public Optional<View> view(String table, Object key) {
-    return finder.byKey(table, key, true);
+    return finder.byKey(options, table, key, true);
   }
 
   @Override
   public Stream<Item.Link> reverseLinks(UUID uuid) {
-    return manner.streaming(
+    return sessions.streaming(
+        options.transaction(),
         moment ->
             lookups(moment, Operation.Kind.GET, uuid)
                 .referrers(uuid)
@@ -130,22 +158,24 @@ public final class OpenItems implements Items {
 
   @Override
   public Map<UUID, Long> sids(Collection<UUID> uuids) {
-    return manner.reading(moment -> new ItemLookups(moment).sids(uuids));
+    return sessions.reading(options.transaction(), moment -> new ItemLookups(moment).sids(uuids));
   }
 
   @Override
   public long maxSid() {
-    return manner.reading(moment -> Moment.maxSid(moment.connection()));
+    return sessions.reading(options.transaction(), moment -> Moment.maxSid(moment.connection()));
   }
 
   @Override
   public Stream<Revision> history(UUID uuid) {
-    return manner.streaming(moment -> lookups(moment, Operation.Kind.GET, uuid).history(uuid));
+    return sessions.streaming(
+        options.transaction(), moment -> lookups(moment, Operation.Kind.GET, uuid).history(uuid));
   }
 
   @Override
   public Map<String, Json> sheets(UUID uuid) {
-    return manner.reading(moment -> lookups(moment, Operation.Kind.GET, uuid).sheets(uuid));
+    return sessions.reading(
+        options.transaction(), moment -> lookups(moment, Operation.Kind.GET, uuid).sheets(uuid));
   }
 
   @Override
@@ -177,7 +207,8 @@ public final class OpenItems implements Items {
 
   @Override
   public List<Embed> embeds(String table) {
-    return manner.reading(
+    return sessions.reading(
+        options.transaction(),
         moment -> {
           ItemType type = moment.schema().type(table);
           return List.copyOf(Steps.embeds(moment.schema(), type, type.steps()));
@@ -186,7 +217,8 @@ public final class OpenItems implements Items {
 
   @Override
   public List<Column> fields(String table) {
-    return manner.reading(
+    return sessions.reading(
+        options.transaction(),
         moment ->
             new Conditions(moment.schema().layout(moment.schema().type(table)))
                 .asTable()
@@ -196,8 +228,7 @@ public final class OpenItems implements Items {
   @Override
   public void calculate(String table, List<Calculation> calculations) {
     calculations.forEach(calculation -> Names.check("calculated property", calculation.name()));
-    calculations.forEach(
-        calculation -> parts.machinery().calculations().register(table, calculation));
+    calculations.forEach(calculation -> this.calculations.register(table, calculation));
     redefine(
         table,
         (schema, type) -> type.withCalculated(calculations.stream().map(Calculated::of).toList()));
@@ -205,16 +236,17 @@ public final class OpenItems implements Items {
 
   @Override
   public SearchResult search(String table, Search search) {
-    return new Searcher(manner).search(table, search, SearchPlan::page);
+    return searcher.search(options, table, search, SearchPlan::page);
   }
 
   @Override
   public Stream<SearchResult.Hit> stream(String table, Search search) {
-    return new Searcher(manner).search(table, search, SearchPlan::stream);
+    return searcher.search(options, table, search, SearchPlan::stream);
   }
 
   private void redefine(String table, BiFunction<Schema, ItemType, ItemType> change) {
-    manner.writing(
+    sessions.writing(
+        options.transaction(),
         transaction -> {
           ItemType type = transaction.schema().type(table);
           announce(Operation.Kind.ALTER, type);
@@ -224,7 +256,8 @@ public final class OpenItems implements Items {
   }
 
   private <T> T changing(Operation.Kind kind, UUID uuid, Function<ItemChanges, T> work) {
-    return manner.writing(
+    return sessions.writing(
+        options.transaction(),
         transaction -> {
           lookups(transaction, kind, uuid);
           return work.apply(new ItemChanges(transaction));
@@ -239,16 +272,14 @@ public final class OpenItems implements Items {
 
   /** Lets the router's wrappers see, or refuse, a call that only the database can take. */
   private void announce(Operation.Kind kind, ItemType type) {
-    parts
+    views
         .router()
-        .through(
-            parts.views().router(),
+        .route(
             new Operation(
                 kind,
-                type.table(),
+                Purpose.mark(type.table(), Set.of(Purpose.DATABASE_ONLY)),
                 Optional.empty(),
-                manner.transaction().isPresent(),
-                Optional.empty()),
-            PickRouter.database("Only the database has this."));
+                options.transaction().isPresent(),
+                Optional.empty()));
   }
 }

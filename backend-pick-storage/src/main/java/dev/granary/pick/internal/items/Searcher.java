@@ -7,22 +7,29 @@ import dev.granary.Route;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.UnavailableException;
 import dev.granary.error.UnsupportedException;
+import dev.granary.internal.access.Views;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.Search;
 import dev.granary.pick.internal.elastic.Cluster;
+import dev.granary.pick.internal.index.Generations;
+import dev.granary.pick.internal.index.Indexer;
 import dev.granary.pick.internal.index.Mark;
+import dev.granary.pick.internal.index.ReadCounter;
+import dev.granary.pick.internal.route.PickRouter;
+import dev.granary.pick.internal.route.Purpose;
+import dev.granary.pick.internal.route.RouteSettings;
 import dev.granary.pick.internal.search.SearchPlan;
 import dev.granary.pick.internal.type.Layout;
+import dev.granary.pick.internal.view.Calculations;
 import dev.granary.query.Query;
+import jakarta.inject.Inject;
 import java.util.Optional;
+import java.util.Set;
 
 /** Runs searches, once the index has the writes that came before them. */
 final class Searcher {
   /** The index may be replaced, or found lost, between the look at it and the search. */
   private static final int ATTEMPTS = 3;
-
-  private static final Route SEARCH =
-      Route.to(Datastore.ELASTICSEARCH.target(), "Only Elasticsearch can search.");
 
   /** A way to run a plan. */
   @FunctionalInterface
@@ -30,46 +37,70 @@ final class Searcher {
     T on(SearchPlan plan, Cluster cluster, String index, Route route);
   }
 
-  private final Manner manner;
-  private final Parts parts;
+  private final ItemSessions sessions;
+  private final Views views;
+  private final Cluster cluster;
+  private final Generations generations;
+  private final Calculations calculations;
+  private final Indexer indexer;
+  private final RouteSettings settings;
+  private final ReadCounter answered;
 
-  Searcher(Manner manner) {
-    this.manner = manner;
-    this.parts = manner.parts();
+  @Inject
+  Searcher(
+      ItemSessions sessions,
+      Views views,
+      Cluster cluster,
+      Generations generations,
+      Calculations calculations,
+      Indexer indexer,
+      RouteSettings settings,
+      ReadCounter answered) {
+    this.sessions = sessions;
+    this.views = views;
+    this.cluster = cluster;
+    this.generations = generations;
+    this.calculations = calculations;
+    this.indexer = indexer;
+    this.settings = settings;
+    this.answered = answered;
   }
 
-  <T> T search(String table, Search search, Run<T> run) {
-    if (manner.transaction().isPresent()
-        || manner.forced().equals(Optional.of(Datastore.DATABASE))) {
+  <T> T search(CallOptions options, String table, Search search, Run<T> run) {
+    if (options.transaction().isPresent()
+        || options.forced().equals(Optional.of(Datastore.DATABASE))) {
       throw new UnsupportedException(
           "Only Elasticsearch can search, and it sees no open transaction. Search without in() or"
               + " from(DATABASE).");
     }
     for (int attempt = 1; ; attempt++) {
-      Layout layout = manner.reading(moment -> moment.schema().layout(moment.schema().type(table)));
+      Layout layout =
+          sessions.reading(
+              options.transaction(), moment -> moment.schema().layout(moment.schema().type(table)));
       SearchPlan plan = new SearchPlan(layout, search);
-      Cluster cluster = parts.machinery().cluster();
+
       cluster.checkConfigured();
       // The router's wrappers see a search as a query of the table, and may refuse it.
-      parts
+      views
           .router()
-          .through(
-              parts.views().router(),
+          .route(
               new Operation(
                   Operation.Kind.QUERY,
-                  layout.type().table(),
+                  Purpose.mark(layout.type().table(), Set.of(Purpose.SEARCH)),
                   Optional.of(Query.all().routeTo(Datastore.ELASTICSEARCH.target())),
                   false,
-                  Optional.empty()),
-              SEARCH);
-      Mark mark = mark(layout);
-      Route route = mark.isCurrent() ? SEARCH : new Route(SEARCH.target(), mark.shortfall(), false);
+                  Optional.empty()));
+      Mark mark = mark(layout, options.stale());
+      Route route =
+          mark.isCurrent()
+              ? PickRouter.SEARCH
+              : new Route(PickRouter.SEARCH.target(), mark.shortfall(), false);
       try {
         T result = run.on(plan, cluster, mark.index().orElseThrow(), route);
-        parts.index().countAnswer();
+        answered.count();
         return result;
       } catch (NotFoundException gone) {
-        parts.machinery().generations().doubt();
+        generations.doubt();
         if (attempt == ATTEMPTS) {
           throw new UnavailableException(String.valueOf(gone.getMessage()), gone);
         }
@@ -77,23 +108,18 @@ final class Searcher {
     }
   }
 
-  private Mark mark(Layout layout) {
+  private Mark mark(Layout layout, boolean stale) {
     Mark.Subject subject = Mark.Subject.views(layout);
-    if (manner.stale()) {
-      Mark now = parts.machinery().generations().mark(subject);
+    if (stale) {
+      Mark now = generations.mark(subject);
       if (now.index().isPresent()) {
         return now;
       }
     }
-    Mark reached = parts.indexer().catchUp(subject, parts.settings().catchUp());
+    Mark reached = indexer.catchUp(subject, settings.catchUp());
     if (reached.pending()) {
       String lack =
-          parts
-              .machinery()
-              .calculations()
-              .lack(layout.type())
-              .map(missing -> " " + missing.getMessage())
-              .orElse("");
+          calculations.lack(layout.type()).map(missing -> " " + missing.getMessage()).orElse("");
       throw new UnavailableException(
           "The index of table %s did not catch up within pick-storage.catch-up. Try again, allow stale results, or run `granary pick index` first.%s"
               .formatted(quote(layout.type().name()), lack));

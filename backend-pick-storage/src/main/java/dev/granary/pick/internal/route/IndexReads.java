@@ -3,15 +3,16 @@ package dev.granary.pick.internal.route;
 import dev.granary.Route;
 import dev.granary.error.GranaryException;
 import dev.granary.pick.internal.database.Moment;
+import dev.granary.pick.internal.elastic.Cluster;
 import dev.granary.pick.internal.elastic.TableQueries;
 import dev.granary.pick.internal.index.Generations;
-import dev.granary.pick.internal.index.Machinery;
 import dev.granary.pick.internal.index.Mark;
+import dev.granary.pick.internal.index.ReadCounter;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Layout;
 import dev.granary.sql.internal.postgres.table.TableSession;
+import jakarta.inject.Inject;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -20,20 +21,15 @@ public final class IndexReads {
   /** An answer, or else the reason to ask the database. */
   public record Attempt<T>(Route route, Optional<T> answer) {}
 
-  private final Machinery machinery;
-  private final AtomicLong answered = new AtomicLong();
+  private final Cluster cluster;
+  private final Generations generations;
+  private final ReadCounter answered;
 
-  public IndexReads(Machinery machinery) {
-    this.machinery = machinery;
-  }
-
-  /** How many reads the index has answered. */
-  public long answered() {
-    return answered.get();
-  }
-
-  public void countAnswer() {
-    answered.incrementAndGet();
+  @Inject
+  IndexReads(Cluster cluster, Generations generations, ReadCounter answered) {
+    this.cluster = cluster;
+    this.generations = generations;
+    this.answered = answered;
   }
 
   /**
@@ -52,7 +48,7 @@ public final class IndexReads {
       boolean views,
       Function<TableQueries, T> read,
       Consumer<T> discard) {
-    Generations generations = machinery.generations();
+
     Layout layout = moment.schema().layout(type);
     Mark.Subject subject = views ? Mark.Subject.views(layout) : Mark.Subject.columns(type);
     Mark before = generations.mark(moment.connection(), subject);
@@ -76,11 +72,11 @@ public final class IndexReads {
       answer =
           read.apply(
               new TableQueries(
-                  machinery.cluster(),
+                  cluster,
                   before.index().get(),
                   moment.schema().layout(moment.schema().type(type.name()))));
       if (!route.current() || generations.mark(subject).equals(before)) {
-        countAnswer();
+        answered.count();
         return new Attempt<>(route, Optional.of(answer));
       }
       discard.accept(answer);

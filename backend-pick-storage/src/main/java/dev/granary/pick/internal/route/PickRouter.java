@@ -7,10 +7,12 @@ import dev.granary.error.GranaryException;
 import dev.granary.internal.check.FilterCheck;
 import dev.granary.internal.check.Filters;
 import dev.granary.pick.Datastore;
+import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.ItemTable;
-import dev.granary.pick.internal.elastic.Conditions;
+import dev.granary.pick.internal.elastic.Cluster;
+import dev.granary.pick.internal.elastic.Exactness;
+import dev.granary.pick.internal.index.Generations;
 import dev.granary.pick.internal.index.Indexer;
-import dev.granary.pick.internal.index.Machinery;
 import dev.granary.pick.internal.index.Mark;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Schema;
@@ -18,10 +20,10 @@ import dev.granary.query.Filter;
 import dev.granary.query.Query;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.statement.Sql;
+import jakarta.inject.Inject;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** Picks the datastore for each operation. */
 public final class PickRouter implements Router {
@@ -32,7 +34,10 @@ public final class PickRouter implements Router {
       database("Snapshots are read from the history in the database.");
   private static final Route RESIDENT =
       Route.to(Datastore.ELASTICSEARCH.target(), "The table's properties live there.");
-  public static final Route BY_KEY =
+  public static final Route SEARCH =
+      Route.to(Datastore.ELASTICSEARCH.target(), "Only Elasticsearch can search.");
+  private static final Route DATABASE_ONLY = database("Only the database has this.");
+  private static final Route BY_KEY =
       database("The database is quicker at finding an item by its key.");
 
   /**
@@ -42,7 +47,7 @@ public final class PickRouter implements Router {
    * @param obstacle why Elasticsearch cannot answer it exactly, if it cannot
    * @param views whether it needs what the items link to and embed
    */
-  public record Read(
+  private record Read(
       Table table,
       Optional<Datastore> forced,
       boolean stale,
@@ -53,19 +58,24 @@ public final class PickRouter implements Router {
   /** A datastore that was asked for, and by whom. */
   private record Wish(Datastore datastore, String reason) {}
 
-  /** A call of the extension, of which an operation does not say enough. */
-  private record Detailed(Operation operation, Supplier<Route> decision) {}
-
-  @SuppressWarnings("ThreadLocalUsage") // It is about this store, and is removed after each call.
-  private final ThreadLocal<@Nullable Detailed> detailed = new ThreadLocal<>();
-
-  private final Machinery machinery;
+  private final ItemDatabase database;
+  private final Cluster cluster;
+  private final Generations generations;
   private final Indexer indexer;
   private final Scopes scopes;
   private final RouteSettings settings;
 
-  public PickRouter(Machinery machinery, Indexer indexer, Scopes scopes, RouteSettings settings) {
-    this.machinery = machinery;
+  @Inject
+  PickRouter(
+      ItemDatabase database,
+      Cluster cluster,
+      Generations generations,
+      Indexer indexer,
+      Scopes scopes,
+      RouteSettings settings) {
+    this.database = database;
+    this.cluster = cluster;
+    this.generations = generations;
     this.indexer = indexer;
     this.scopes = scopes;
     this.settings = settings;
@@ -79,38 +89,14 @@ public final class PickRouter implements Router {
     return Datastore.of(route.target()) == Datastore.ELASTICSEARCH;
   }
 
-  /**
-   * Routes a read of the extension through the router's wrappers, which see it as the operation.
-   */
-  public Route through(Router wrapped, Operation operation, Read read) {
-    return through(
-        wrapped, operation, () -> operation.inTransaction() ? IN_TRANSACTION : route(read));
-  }
-
-  /** As above, for a call that has only one route. */
-  public Route through(Router wrapped, Operation operation, Route only) {
-    return through(wrapped, operation, () -> only);
-  }
-
-  private Route through(Router wrapped, Operation operation, Supplier<Route> decision) {
-    Detailed outer = detailed.get();
-    detailed.set(new Detailed(operation, decision));
-    try {
-      return wrapped.route(operation);
-    } finally {
-      if (outer == null) {
-        detailed.remove();
-      } else {
-        detailed.set(outer);
-      }
-    }
-  }
-
   @Override
   public Route route(Operation operation) {
-    Detailed known = detailed.get();
-    if (known != null && known.operation().equals(operation)) {
-      return known.decision().get();
+    Table table = operation.table();
+    if (Purpose.SEARCH.marks(table)) {
+      return SEARCH;
+    }
+    if (Purpose.DATABASE_ONLY.marks(table)) {
+      return DATABASE_ONLY;
     }
     if (!operation.kind().isRead()) {
       return WRITE;
@@ -121,7 +107,17 @@ public final class PickRouter implements Router {
     if (operation.inTransaction() || operation.snapshot().isPresent()) {
       return operation.inTransaction() ? IN_TRANSACTION : SNAPSHOT;
     }
-    Table table = operation.table();
+    if (Purpose.ITEM.marks(table)) {
+      Query asked = query == null ? Query.all() : query;
+      return route(
+          new Read(
+              table,
+              forced,
+              asked.isStaleAllowed(),
+              () -> Purpose.NESTED.marks(table) ? Optional.empty() : Optional.of(BY_KEY),
+              () -> Exactness.obstacle(table, asked.filter()),
+              Purpose.RELATED.marks(table)));
+    }
     if (query == null) {
       return byKey(table);
     }
@@ -133,7 +129,7 @@ public final class PickRouter implements Router {
             forced,
             stale,
             () -> quicker(operation, query),
-            () -> Conditions.obstacle(table, FilterCheck.check(table, query.filter())),
+            () -> Exactness.obstacle(table, FilterCheck.check(table, query.filter())),
             false));
   }
 
@@ -154,13 +150,13 @@ public final class PickRouter implements Router {
     if (wish.isPresent() && wish.get().datastore() == Datastore.DATABASE) {
       return database(wish.get().reason());
     }
-    if (!machinery.cluster().isConfigured()) {
+    if (!cluster.isConfigured()) {
       return database("No Elasticsearch is configured.");
     }
     Optional<Route> settled =
         (wish.isPresent() ? Optional.<Route>empty() : read.quicker().get())
             .or(() -> read.obstacle().get().map(PickRouter::inexact))
-            .or(() -> machinery.cluster().outage().map(PickRouter::instead));
+            .or(() -> cluster.outage().map(PickRouter::instead));
     if (settled.isPresent()) {
       return settled.get();
     }
@@ -181,7 +177,7 @@ public final class PickRouter implements Router {
   }
 
   private Route byState(Read read, Optional<Wish> wish) {
-    Schema schema = machinery.database().remembered();
+    Schema schema = database.remembered();
     ItemType type = schema.find(read.table().name()).orElse(null);
     if (type == null) {
       return database("The table is new or has just been dropped.");
@@ -194,7 +190,7 @@ public final class PickRouter implements Router {
           ? Route.to(Datastore.ELASTICSEARCH.target(), wish.get().reason())
           : database(reached.shortfall());
     }
-    Mark mark = machinery.generations().mark(subject);
+    Mark mark = generations.mark(subject);
     if (mark.isCurrent()) {
       return Route.to(
           Datastore.ELASTICSEARCH.target(),
@@ -249,8 +245,7 @@ public final class PickRouter implements Router {
       return Optional.of(
           database("The database is quicker, as one of its indexes serves this read."));
     }
-    return machinery
-        .database()
+    return database
         .remembered()
         .find(table.name())
         .filter(this::isSmall)
@@ -267,7 +262,7 @@ public final class PickRouter implements Router {
         part instanceof Filter.Compare compare
             && compare.operator() != Filter.Operator.CONTAINS
             && compare.operator() != Filter.Operator.ENDS_WITH;
-    return (ranged || part instanceof Filter.In) && leading.contains(Filters.column(part));
+    return (ranged || part instanceof Filter.In) && leading.containsAll(Filters.columns(part));
   }
 
   private boolean isSmall(ItemType type) {
@@ -276,8 +271,7 @@ public final class PickRouter implements Router {
           Sql.of(
               "SELECT count(*) FROM (SELECT FROM %s LIMIT %s) AS first"
                   .formatted(ItemTable.name(type), settings.smallTable()));
-      return machinery.database().check(connection -> connection.number(count))
-          < settings.smallTable();
+      return database.check(connection -> connection.number(count)) < settings.smallTable();
     } catch (GranaryException dropped) {
       return true;
     }

@@ -5,22 +5,19 @@ import dev.granary.Route;
 import dev.granary.error.ConflictException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.UnsupportedException;
-import dev.granary.internal.Races;
 import dev.granary.internal.Resources;
+import dev.granary.internal.RetryPolicy;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.Moment;
-import dev.granary.pick.internal.database.QuickGet;
-import dev.granary.pick.internal.elastic.Conditions;
+import dev.granary.pick.internal.elastic.Exactness;
 import dev.granary.pick.internal.elastic.TableQueries;
 import dev.granary.pick.internal.type.ItemType;
-import dev.granary.pick.internal.type.Schema;
 import dev.granary.query.Filter;
 import dev.granary.schema.Table;
 import dev.granary.spi.Grouping;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.Selection;
-import dev.granary.sql.internal.postgres.table.TableSession;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.ArrayList;
@@ -44,7 +41,7 @@ public final class RoutedSession implements ReadSession {
   private final IndexReads index;
   private final ReadSession.Scope scope;
   private @Nullable Moment moment;
-  private @Nullable Schema remembered;
+
   private @Nullable Route answered;
 
   public RoutedSession(ItemDatabase database, IndexReads index, ReadSession.Scope scope) {
@@ -60,28 +57,12 @@ public final class RoutedSession implements ReadSession {
 
   @Override
   public Optional<Table> table(String name) {
-    Schema schema = database.remembered();
-    Optional<ItemType> known =
-        scope == ReadSession.Scope.ONE_ROW ? schema.find(name) : Optional.empty();
-    remembered = known.isPresent() ? schema : null;
-    return known.isPresent() ? known.map(ItemType::table) : moment().table(name);
-  }
-
-  @Override
-  public boolean usedRememberedDefinition() {
-    return remembered != null;
+    return moment().table(name);
   }
 
   @Override
   public Optional<Row> get(Route route, Table table, Key key) {
-    Schema schema = remembered;
-    boolean indexed = PickRouter.isElasticsearch(route);
-    if (schema != null && !indexed && !schema.type(table.name()).isResident()) {
-      return QuickGet.get(database, schema.stamp(), schema.type(table.name()), key);
-    }
-    if (schema != null && moment().schema().stamp() != schema.stamp()) {
-      throw TableSession.changed(table.name());
-    }
+
     ItemType type = moment().schema().type(table.name());
     if (type.isResident()) {
       return repeatable(() -> moment().get(route, table, key));
@@ -161,7 +142,7 @@ public final class RoutedSession implements ReadSession {
       return Optional.empty();
     }
     // A cursor adds to the filter that the router saw.
-    Optional<String> obstacle = Conditions.obstacle(table, filter);
+    Optional<String> obstacle = Exactness.obstacle(table, filter);
     if (obstacle.isPresent()) {
       answered = PickRouter.inexact(obstacle.get());
       return Optional.empty();
@@ -244,7 +225,7 @@ public final class RoutedSession implements ReadSession {
       return read.get();
     }
     long stamp = moment().schema().stamp();
-    return Races.retry(
+    return RetryPolicy.LOST_RACES.run(
         () -> {
           try {
             return read.get();

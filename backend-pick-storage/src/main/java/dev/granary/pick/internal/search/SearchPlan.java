@@ -32,6 +32,7 @@ import dev.granary.pick.View;
 import dev.granary.pick.internal.elastic.Cluster;
 import dev.granary.pick.internal.elastic.Conditions;
 import dev.granary.pick.internal.elastic.Documents;
+import dev.granary.pick.internal.elastic.Exactness;
 import dev.granary.pick.internal.elastic.Hits;
 import dev.granary.pick.internal.elastic.Indexes;
 import dev.granary.pick.internal.elastic.Terms;
@@ -89,7 +90,7 @@ public final class SearchPlan {
     }
     Filters.columns(search.filter()).forEach(this::field);
     this.filter = FilterCheck.check(fields, search.filter());
-    Conditions.obstacle(fields, filter)
+    Exactness.obstacle(fields, filter)
         .ifPresent(
             why -> {
               throw new UnsupportedException(

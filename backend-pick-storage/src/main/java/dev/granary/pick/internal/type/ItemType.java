@@ -3,8 +3,6 @@ package dev.granary.pick.internal.type;
 import dev.granary.internal.Members;
 import dev.granary.internal.TableJson;
 import dev.granary.pick.Datastore;
-import dev.granary.schema.Alteration;
-import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.value.Json;
 import dev.granary.value.Key;
@@ -139,6 +137,11 @@ public final class ItemType {
     return uuids.of(key);
   }
 
+  /** As {@link #uuid}, in SQL, for a key that is one long. */
+  public String uuidOfLong(String key) {
+    return uuids.ofLong(key);
+  }
+
   public int number(String column) {
     return numbers.get(table.shape().indexOf(table.column(column).name()));
   }
@@ -175,26 +178,29 @@ public final class ItemType {
     return anchors;
   }
 
-  public ItemType altered(Alteration alteration) {
-    Table after = alteration.applyTo(table);
-    List<String> nextFields = new ArrayList<>(fields);
-    List<Integer> nextNumbers = new ArrayList<>(numbers);
-    if (alteration instanceof Alteration.AddColumn add) {
-      String field = add.column().name();
-      for (int use = 2; fields.contains(field); use++) {
-        field = add.column().name() + "~" + use;
-      }
-      nextNumbers.add(fields.size());
-      nextFields.add(field);
-    } else if (alteration instanceof Alteration.DropColumn drop) {
-      nextNumbers.remove(table.shape().indexOf(drop.column()));
-    }
-    return new ItemType(id, after, uuids, nextFields, nextNumbers, steps, calculated);
+  /** With another definition, whose columns are the same but for their names. */
+  public ItemType withTable(Table next) {
+    return new ItemType(id, next, uuids, fields, numbers, steps, calculated);
   }
 
-  public ItemType withReferences(List<Reference> references) {
-    return new ItemType(
-        id, table.withReferences(references), uuids, fields, numbers, steps, calculated);
+  /** With a definition that has one more column, at its end. */
+  public ItemType withColumn(Table next, String column) {
+    String field = column;
+    for (int use = 2; fields.contains(field); use++) {
+      field = column + "~" + use;
+    }
+    List<String> nextFields = new ArrayList<>(fields);
+    List<Integer> nextNumbers = new ArrayList<>(numbers);
+    nextNumbers.add(fields.size());
+    nextFields.add(field);
+    return new ItemType(id, next, uuids, nextFields, nextNumbers, steps, calculated);
+  }
+
+  /** With a definition that lacks one column. */
+  public ItemType withoutColumn(Table next, String column) {
+    List<Integer> nextNumbers = new ArrayList<>(numbers);
+    nextNumbers.remove(table.shape().indexOf(column));
+    return new ItemType(id, next, uuids, fields, nextNumbers, steps, calculated);
   }
 
   public ItemType withSteps(List<Step> next) {

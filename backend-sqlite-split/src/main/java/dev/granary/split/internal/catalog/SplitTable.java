@@ -3,7 +3,7 @@ package dev.granary.split.internal.catalog;
 import dev.granary.schema.Index;
 import dev.granary.schema.Table;
 import dev.granary.split.Placement;
-import dev.granary.sql.internal.jdbc.KeyLookup;
+import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.sqlite.SqliteDialect;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
@@ -15,12 +15,11 @@ import java.util.stream.Stream;
 
 /** A table as the API sees it, with the statements for each of its places. Thread-safe. */
 public final class SplitTable {
-  private record Prepared(Statements statements, KeyLookup lookup) {}
 
   private final Table definition;
   private final Placement placement;
 
-  private final Map<Place, Prepared> prepared = new ConcurrentHashMap<>();
+  private final Map<Place, TableSource> sources = new ConcurrentHashMap<>();
 
   SplitTable(Table definition, Placement placement) {
     this.definition = definition.withLabels(Set.of(placement.label()));
@@ -78,19 +77,14 @@ public final class SplitTable {
   }
 
   public Statements statements(Place place) {
-    return prepared(place).statements();
+    return rows(place).statements();
   }
 
-  public KeyLookup lookup(Place place) {
-    return prepared(place).lookup();
-  }
-
-  private Prepared prepared(Place place) {
-    Prepared found = prepared.get(place);
+  public TableSource rows(Place place) {
+    TableSource found = sources.get(place);
     if (found == null) {
-      Statements statements = new Statements(SqliteDialect.INSTANCE, definition, source(place));
-      found = new Prepared(statements, new KeyLookup(definition, statements));
-      prepared.put(place, found);
+      found = new TableSource(SqliteDialect.INSTANCE, definition, source(place));
+      sources.put(place, found);
     }
     return found;
   }

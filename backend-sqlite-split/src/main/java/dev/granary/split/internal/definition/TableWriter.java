@@ -3,10 +3,8 @@ package dev.granary.split.internal.definition;
 import static dev.granary.internal.Names.quote;
 import static java.util.stream.Collectors.toSet;
 
-import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.query.Filter;
-import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
@@ -21,12 +19,14 @@ import dev.granary.split.internal.catalog.StoredTable;
 import dev.granary.split.internal.catalog.StoredTable.CrossReference;
 import dev.granary.split.internal.catalog.StoredTable.StoredIndex;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.schema.ReferenceIndexes;
+import dev.granary.sql.internal.schema.SchemaSteps;
 import dev.granary.sql.internal.sqlite.SqliteTypes;
-import dev.granary.sql.internal.statement.ReferenceIndexes;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -35,14 +35,16 @@ import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Changes definitions in a connection's main file, inside the caller's transaction. The caller
  * checks that existing rows keep a new reference.
  */
-public final class TableWriter {
+public final class TableWriter implements SchemaSteps {
   private final SqlConnection connection;
   private final Predicate<String> shipped;
+  private final List<Reference> unchecked = new ArrayList<>();
   private FileCatalog catalog;
 
   /**
@@ -56,11 +58,16 @@ public final class TableWriter {
     this.shipped = shipped;
   }
 
+  @Override
+  public void createTables(List<Table> tables) {
+    tables.forEach(this::create);
+  }
+
   public void create(Table table) {
     List<Reference> foreignKeys =
         table.references().stream().filter(reference -> !shipped.test(reference.target())).toList();
     connection.executeOnce(Ddl.createTable(table, foreignKeys));
-    table.indexes().forEach(index -> addIndex(table.name(), index));
+    table.indexes().forEach(index -> addIndex(table, index));
     ReferenceIndexes.needed(table, foreignKeys)
         .forEach(columns -> addReferenceIndex(table.name(), columns));
     table.references().stream()
@@ -69,37 +76,92 @@ public final class TableWriter {
     NoteWriter.write(connection, table);
   }
 
+  @Override
+  public void dropTables(List<Table> tables) {
+    tables.forEach(table -> drop(table.name()));
+  }
+
   public void drop(String table) {
     connection.executeOnce("DROP TABLE " + SplitFormat.in("main", table));
     NoteWriter.remove(connection, table);
     CatalogMapper.MAPPERS.run(connection, CatalogMapper::removeStaleCrossReferences);
   }
 
-  public void alter(Table table, Alteration alteration) {
-    String name = table.name();
-    if (alteration instanceof Alteration.AddColumn add) {
-      addColumn(table, add);
-    } else if (alteration instanceof Alteration.DropColumn drop) {
-      dropReferences(name, reference -> reference.columns().contains(drop.column()));
-      dropIndexes(name, stored -> stored.index().columns().contains(drop.column()));
-      alterTable(name, "DROP COLUMN " + Sql.quote(alterable(name, drop.column())));
-    } else if (alteration instanceof Alteration.RenameColumn rename) {
-      String from = Sql.quote(alterable(name, rename.from()));
-      nameColumn(name, rename.to(), to -> "RENAME COLUMN " + from + " TO " + Sql.quote(to));
-    } else if (alteration instanceof Alteration.AddIndex add) {
-      addIndex(name, add.index());
-    } else if (alteration instanceof Alteration.DropIndex drop) {
-      dropIndexes(
-          name,
-          stored -> !stored.servesReference() && stored.index().columns().equals(drop.columns()));
-    } else if (alteration instanceof Alteration.AddReference add) {
-      addReference(name, add.reference());
-    } else if (alteration instanceof Alteration.DropReference drop) {
-      dropReferences(name, reference -> reference.columns().equals(drop.columns()));
+  /** The references that were added, and that the caller must check against the rows. */
+  public List<Reference> uncheckedReferences() {
+    return unchecked;
+  }
+
+  @Override
+  public void addColumn(Table table, Column column, @Nullable Object fill) {
+    nameColumn(
+        table.name(),
+        column.name(),
+        name -> "ADD COLUMN " + SqliteTypes.define(Column.of(name, column.type()), false));
+    Statements statements =
+        new Statements(connection.dialect(), table, SplitFormat.in("main", table.name()));
+    if (fill != null) {
+      connection.update(statements.update(Filter.all(), Row.of(column.name(), fill)));
+    } else if (column.isRequired() && connection.number(statements.any(Filter.all())) > 0) {
+      throw Violations.required(table.name(), column.name());
     }
-    NoteWriter.write(connection, alteration.applyTo(table));
-    matchReferenceIndexes(name);
+    if (column.isRequired()) {
+      String name = alterable(table.name(), column.name());
+      alterTable(table.name(), "ALTER COLUMN " + Sql.quote(name) + " SET NOT NULL");
+      renameInText(table.name(), name, column.name());
+    }
+    // A column that SQL dropped may have left notes under this name.
+    NoteWriter.write(connection, table);
+  }
+
+  @Override
+  public void dropColumn(Table table, String column) {
+    String name = table.name();
+    dropReferences(name, reference -> reference.columns().contains(column));
+    dropIndexes(name, stored -> stored.index().columns().contains(column));
+    alterTable(name, "DROP COLUMN " + Sql.quote(alterable(name, column)));
+    NoteWriter.write(connection, table);
+  }
+
+  @Override
+  public void renameColumn(Table table, String from, String to) {
+    String old = Sql.quote(alterable(table.name(), from));
+    nameColumn(table.name(), to, name -> "RENAME COLUMN " + old + " TO " + Sql.quote(name));
+    NoteWriter.write(connection, table);
+  }
+
+  @Override
+  public void addIndex(Table table, Index index) {
+    connection.executeOnce(Ddl.createIndex(fresh(SplitFormat.INDEX_PREFIX), table.name(), index));
+  }
+
+  @Override
+  public void dropIndex(Table table, List<String> columns) {
+    dropIndexes(
+        table.name(),
+        stored -> !stored.servesReference() && stored.index().columns().equals(columns));
+  }
+
+  @Override
+  public void dropReference(Table table, List<String> columns) {
+    dropReferences(table.name(), reference -> reference.columns().equals(columns));
+  }
+
+  @Override
+  public void writeNotes(Table table, @Nullable String column) {
+    NoteWriter.write(connection, table);
     announceChange();
+  }
+
+  @Override
+  public void indexReferences(Table table) {
+    matchReferenceIndexes(table.name());
+  }
+
+  @Override
+  public void addReference(Table table, Reference reference) {
+    addReference(table.name(), reference);
+    unchecked.add(reference);
   }
 
   public void addReference(String table, Reference reference) {
@@ -127,7 +189,7 @@ public final class TableWriter {
     }
     for (CrossReference cross : stored.crossReferences()) {
       if (dropped.test(cross.reference())) {
-        dropIndex(cross.index());
+        dropIndexNamed(cross.index());
       }
     }
     CatalogMapper.MAPPERS.run(connection, CatalogMapper::removeStaleCrossReferences);
@@ -137,27 +199,6 @@ public final class TableWriter {
   public void announceChange() {
     connection.executeOnce("CREATE VIEW main._granary_change AS SELECT 1");
     connection.executeOnce("DROP VIEW main._granary_change");
-  }
-
-  private void addColumn(Table table, Alteration.AddColumn add) {
-    Column column = add.column();
-    nameColumn(
-        table.name(),
-        column.name(),
-        name -> "ADD COLUMN " + SqliteTypes.define(Column.of(name, column.type()), false));
-    Statements statements =
-        new Statements(
-            connection.dialect(), add.applyTo(table), SplitFormat.in("main", table.name()));
-    if (add.fill() != null) {
-      connection.update(statements.update(Filter.all(), Row.of(column.name(), add.fill())));
-    } else if (column.isRequired() && connection.number(statements.any(Filter.all())) > 0) {
-      throw Violations.required(table.name(), column.name());
-    }
-    if (column.isRequired()) {
-      String name = alterable(table.name(), column.name());
-      alterTable(table.name(), "ALTER COLUMN " + Sql.quote(name) + " SET NOT NULL");
-      renameInText(table.name(), name, column.name());
-    }
   }
 
   /** Returns a name for a column that ALTER TABLE takes, renaming the column if need be. */
@@ -192,14 +233,6 @@ public final class TableWriter {
     redefine(statements);
   }
 
-  private void addIndex(String table, Index index) {
-    try {
-      connection.executeOnce(Ddl.createIndex(fresh(SplitFormat.INDEX_PREFIX), table, index));
-    } catch (ConstraintViolationException repeated) {
-      throw Violations.unique(table, index.columns());
-    }
-  }
-
   private String addReferenceIndex(String table, List<String> columns) {
     String name = fresh(SplitFormat.REFERENCE_INDEX_PREFIX);
     connection.executeOnce(Ddl.createIndex(name, table, new Index(columns, false)));
@@ -221,12 +254,12 @@ public final class TableWriter {
               "SQLite cannot drop the UNIQUE constraint on %s of table %s. Make the table anew with SQL."
                   .formatted(quote(stored.index().columns()), quote(table)));
         }
-        dropIndex(stored.name());
+        dropIndexNamed(stored.name());
       }
     }
   }
 
-  private void dropIndex(String name) {
+  private void dropIndexNamed(String name) {
     connection.executeOnce("DROP INDEX main." + Sql.quote(name));
   }
 
@@ -240,7 +273,7 @@ public final class TableWriter {
       if (index.servesReference()
           && !crossing.contains(index.name())
           && !needed.remove(index.index().columns())) {
-        dropIndex(index.name());
+        dropIndexNamed(index.name());
       }
     }
     needed.forEach(columns -> addReferenceIndex(table, columns));

@@ -19,6 +19,7 @@ import dev.granary.split.internal.session.Databases;
 import dev.granary.split.internal.snapshot.SplitSnapshots;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.statement.Sql;
+import jakarta.inject.Inject;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,6 +33,7 @@ public final class SplitDeployments implements Deployments {
   private final Switcher switcher;
   private final DataFolder data;
 
+  @Inject
   public SplitDeployments(Generations generations, SplitSnapshots snapshots) {
     this.generations = generations;
     this.snapshots = snapshots;

@@ -45,7 +45,7 @@ public record ReleaseFolder(
 
   public static final String FILES = "files";
 
-  private static final String MANIFEST = "manifest.json";
+  public static final String MANIFEST = "manifest.json";
   private static final Pattern ID = Pattern.compile("[0-9a-f]{64}");
 
   /** Reads the manifest, and nothing else. A folder without one is bad input. */

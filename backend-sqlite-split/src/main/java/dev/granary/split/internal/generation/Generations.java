@@ -6,6 +6,7 @@ import dev.granary.error.BadConfigurationException;
 import dev.granary.error.BadInputException;
 import dev.granary.error.CorruptException;
 import dev.granary.error.GranaryException;
+import dev.granary.schema.Table;
 import dev.granary.spi.StoreFormat;
 import dev.granary.split.internal.SplitSettings;
 import dev.granary.split.internal.catalog.SplitFormat;
@@ -18,6 +19,7 @@ import dev.granary.split.internal.session.OpenDatabases;
 import dev.granary.split.internal.session.Pins;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.sqlite.SqliteConnection.Mode;
+import jakarta.inject.Inject;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -49,6 +51,7 @@ public final class Generations implements Pins, AutoCloseable {
   /**
    * Creates the store if the folder has none. No database is opened, so a damaged one can be left.
    */
+  @Inject
   public Generations(SplitSettings settings) {
     this.settings = settings;
     this.data = new DataFolder(settings.dataDir());
@@ -91,6 +94,12 @@ public final class Generations implements Pins, AutoCloseable {
     OpenDatabases pools = new OpenDatabases(databases, settings.connections());
     opened.add(pools);
     return pools;
+  }
+
+  /** A table of the generation that was last used, as it was last seen. */
+  public Optional<Table> lastSeen(String table) {
+    Open seen = open;
+    return seen == null ? Optional.empty() : seen.databases().lastSeen(table);
   }
 
   public int currentNumber() {

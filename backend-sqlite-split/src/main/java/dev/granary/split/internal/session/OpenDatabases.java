@@ -4,14 +4,19 @@ import com.google.common.base.Suppliers;
 import dev.granary.error.ConflictException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.LimitExceededException;
+import dev.granary.schema.Table;
 import dev.granary.split.internal.catalog.FileCatalog;
 import dev.granary.split.internal.catalog.Schema;
+import dev.granary.split.internal.catalog.SplitTable;
 import dev.granary.split.internal.folder.ReleaseFolder;
 import dev.granary.sql.internal.jdbc.ConnectionPool;
 import dev.granary.sql.internal.jdbc.ConnectionSource;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.sqlite.SqliteConnection;
 import dev.granary.sql.internal.sqlite.SqliteDialect;
+import dev.granary.sql.internal.sqlite.SqliteLease;
+import dev.granary.sql.internal.transaction.ConnectionProvider;
+import dev.granary.sql.internal.transaction.Lease;
 import java.sql.Connection;
 import java.util.List;
 import java.util.Optional;
@@ -34,6 +39,7 @@ public final class OpenDatabases implements AutoCloseable {
   private final Supplier<Schema> shipped = Suppliers.memoize(this::readRelease);
   private final LongAdder pinned = new LongAdder();
   private final LongAdder unpinned = new LongAdder();
+  private volatile @Nullable Schema shippedRead;
   private volatile @Nullable Schema known;
   private volatile boolean retired;
   private volatile boolean closed;
@@ -89,7 +95,12 @@ public final class OpenDatabases implements AutoCloseable {
 
   /** The immutable tables. */
   public Schema shipped() {
-    return shipped.get();
+    Schema read = shippedRead;
+    if (read == null) {
+      read = shipped.get();
+      shippedRead = read;
+    }
+    return read;
   }
 
   /** The schema in a transaction that has changed no definition. It is kept for the next caller. */
@@ -100,6 +111,13 @@ public final class OpenDatabases implements AutoCloseable {
       known = schema;
     }
     return schema;
+  }
+
+  /** A table as the last transaction saw it. Empty before the first. */
+  public Optional<Table> lastSeen(String name) {
+    Schema last = known != null ? known : shippedRead;
+    SplitTable table = last == null ? null : last.find(name);
+    return table == null ? Optional.empty() : Optional.of(table.definition());
   }
 
   /** The schema in any transaction. */
@@ -117,15 +135,15 @@ public final class OpenDatabases implements AutoCloseable {
   }
 
   Lease releaseReader() {
-    return new Lease(releaseReaders);
+    return SqliteLease.from(releaseReaders).lease();
   }
 
-  Lease reader() {
-    return new Lease(readers);
+  ConnectionProvider readers() {
+    return SqliteLease.from(readers);
   }
 
-  Lease writer() {
-    return new Lease(writer);
+  ConnectionProvider writer() {
+    return SqliteLease.from(writer);
   }
 
   /** Closes all connections, those in use too. */

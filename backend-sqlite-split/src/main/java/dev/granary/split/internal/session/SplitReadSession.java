@@ -9,6 +9,8 @@ import dev.granary.split.internal.catalog.Place;
 import dev.granary.split.internal.catalog.Schema;
 import dev.granary.split.internal.catalog.SplitTable;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -49,15 +51,15 @@ public final class SplitReadSession extends TableReads {
   public Schema schema() {
     while (schema == null) {
       try {
-        Lease lease = databases.reader();
-        try {
-          lease.begin("BEGIN");
-          schema = databases.committedSchema(lease.sql());
-        } catch (RuntimeException failure) {
-          lease.close();
-          throw failure;
-        }
-        both = lease;
+        both =
+            databases
+                .readers()
+                .open(
+                    TransactionOptions.SNAPSHOT.asReadOnly(),
+                    lease -> {
+                      schema = databases.committedSchema(lease.sql());
+                      return lease;
+                    });
         answered = true;
       } catch (GranaryException failure) {
         moveOn(failure);
@@ -67,6 +69,7 @@ public final class SplitReadSession extends TableReads {
   }
 
   /** The connection, in its transaction, that has both files. */
+  @Override
   public SqlConnection connection() {
     schema();
     return requireNonNull(both).sql();
@@ -88,8 +91,8 @@ public final class SplitReadSession extends TableReads {
   }
 
   @Override
-  SqlConnection connection(Place place) {
-    return requireNonNull(place == Place.RELEASE_ALONE ? release : both).sql();
+  public SqlConnection sourceConnection() {
+    return requireNonNull(both == null ? release : both).sql();
   }
 
   @Override

@@ -6,13 +6,10 @@ import static java.util.stream.Collectors.toSet;
 import dev.granary.Route;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.GranaryException;
-import dev.granary.error.OutcomeUnknownException;
 import dev.granary.error.ReadOnlyException;
-import dev.granary.error.UnavailableException;
 import dev.granary.query.Filter;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
-import dev.granary.spi.WriteSession;
 import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.split.Placement;
 import dev.granary.split.internal.catalog.CatalogMapper;
@@ -24,10 +21,13 @@ import dev.granary.split.internal.definition.TableWriter;
 import dev.granary.split.internal.integrity.Diagnosis;
 import dev.granary.split.internal.integrity.Guards;
 import dev.granary.split.internal.integrity.ReferenceCheck;
-import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.schema.SchemaPlanner;
+import dev.granary.sql.internal.session.SqlWriteSession;
 import dev.granary.sql.internal.sqlite.SqliteConnection;
 import dev.granary.sql.internal.statement.Statements;
+import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.nio.file.Path;
@@ -36,11 +36,11 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** A transaction on the mutable file. It holds SQLite's write lock from its start. */
-public final class SplitWriteSession extends TableReads implements WriteSession {
+public final class SplitWriteSession extends TableReads implements SqlWriteSession {
   private final OpenDatabases databases;
   private final Lease lease;
   private final SqlConnection connection;
@@ -72,8 +72,7 @@ public final class SplitWriteSession extends TableReads implements WriteSession 
       Lease lease = null;
       SplitWriteSession session = null;
       try {
-        lease = databases.writer();
-        lease.begin("BEGIN IMMEDIATE");
+        lease = databases.writer().begin(TransactionOptions.SERIALIZABLE);
         if (pins.isCurrent(databases)) {
           session = new SplitWriteSession(databases, lease, rule);
           return session;
@@ -98,7 +97,7 @@ public final class SplitWriteSession extends TableReads implements WriteSession 
    * from. The caller checks all references itself.
    */
   public static SplitWriteSession beginCopying(OpenDatabases databases, Path file, String schema) {
-    try (Lease only = databases.writer()) {
+    try (Lease only = databases.writer().lease()) {
       only.sql().executeOnce("PRAGMA foreign_keys = OFF");
       SqliteConnection.behind(only.sql().jdbc()).attach(file, SqliteConnection.Mode.READ, schema);
     }
@@ -110,6 +109,7 @@ public final class SplitWriteSession extends TableReads implements WriteSession 
   }
 
   /** For work that the API has no word for. Call {@link #definitionsChanged} after any DDL. */
+  @Override
   public SqlConnection connection() {
     return connection;
   }
@@ -159,23 +159,28 @@ public final class SplitWriteSession extends TableReads implements WriteSession 
 
   @Override
   public void create(List<Route> routes, List<Table> tables) {
-    define(routes, tables, TableWriter::create);
+    define(routes, tables, writer -> writer.createTables(tables));
     tables.forEach(table -> rule.check(table, schema));
   }
 
   @Override
   public void alter(Route route, Table table, Alteration alteration) {
-    define(List.of(route), List.of(table), (writer, altered) -> writer.alter(altered, alteration));
+    TableWriter done =
+        define(
+            List.of(route),
+            List.of(table),
+            writer -> SchemaPlanner.alter(writer, table, alteration));
     SplitTable altered = located(table);
     rule.check(altered.definition(), schema);
-    if (alteration instanceof Alteration.AddReference add) {
-      refuse(new ReferenceCheck(connection, schema).violation(altered, add.reference()));
-    }
+    done.uncheckedReferences()
+        .forEach(
+            reference ->
+                refuse(new ReferenceCheck(connection, schema).violation(altered, reference)));
   }
 
   @Override
   public void drop(List<Route> routes, List<Table> tables) {
-    define(routes, tables, (writer, table) -> writer.drop(table.name()));
+    define(routes, tables, writer -> writer.dropTables(tables));
   }
 
   @Override
@@ -199,33 +204,35 @@ public final class SplitWriteSession extends TableReads implements WriteSession 
 
   @Override
   public void beginNested() {
-    Savepoints.begin(connection);
+    SqlWriteSession.super.beginNested();
     nesting++;
   }
 
   @Override
   public void endNested(boolean keep) {
     nesting--;
-    Savepoints.end(connection, keep);
-    if (!keep && FileCatalog.version(connection) != schema.version()) {
+    SqlWriteSession.super.endNested(keep);
+  }
+
+  @Override
+  public void undone() {
+    if (FileCatalog.version(connection) != schema.version()) {
       definitionsChanged();
     }
   }
 
   @Override
   public void commit() {
-    boolean wasBroken = connection.isBroken();
     try {
       lease.commit();
     } catch (ConstraintViolationException raw) {
       throw explain(raw, written);
-    } catch (UnavailableException failure) {
-      throw wasBroken
-          ? failure
-          : new OutcomeUnknownException(
-              "The disk failed during the commit. Read the store to see whether it took effect.",
-              failure);
     }
+  }
+
+  @Override
+  public Lease lease() {
+    return lease;
   }
 
   @Override
@@ -245,7 +252,7 @@ public final class SplitWriteSession extends TableReads implements WriteSession 
   }
 
   @Override
-  SqlConnection connection(Place place) {
+  public SqlConnection sourceConnection() {
     return connection;
   }
 
@@ -287,8 +294,7 @@ public final class SplitWriteSession extends TableReads implements WriteSession 
     return target;
   }
 
-  private void define(
-      List<Route> routes, List<Table> tables, BiConsumer<TableWriter, Table> change) {
+  private TableWriter define(List<Route> routes, List<Table> tables, Consumer<TableWriter> change) {
     for (int index = 0; index < tables.size(); index++) {
       String name = tables.get(index).name();
       if (schema.isShipped(name)) {
@@ -301,11 +307,12 @@ public final class SplitWriteSession extends TableReads implements WriteSession 
     guards.suspend(schema);
     TableWriter writer = new TableWriter(connection, schema.mutableFile(), schema::isShipped);
     try {
-      tables.forEach(table -> change.accept(writer, table));
+      change.accept(writer);
     } catch (ConstraintViolationException raw) {
       throw explain(raw, tables.stream().map(Table::name).collect(toSet()));
     }
     definitionsChanged();
+    return writer;
   }
 
   private GranaryException explain(ConstraintViolationException raw, Set<String> suspects) {

@@ -23,6 +23,7 @@ import dev.granary.split.internal.session.Pins;
 import dev.granary.split.internal.session.SplitReadSession;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.sqlite.SqliteConnection.Mode;
+import jakarta.inject.Inject;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -47,6 +48,7 @@ public final class SplitSnapshots implements SnapshotKeeper {
                   requireNonNull(removed.getValue()).retire())
           .build();
 
+  @Inject
   public SplitSnapshots(Generations generations) {
     this.generations = generations;
     this.switcher = new Switcher(generations);

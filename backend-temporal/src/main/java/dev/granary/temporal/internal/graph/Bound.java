@@ -29,7 +29,7 @@ record Bound(
               table,
               type.fields(table),
               timeline,
-              new Lookups(transaction.connection(), timeline.layout(), time),
+              new Lookups(transaction.writing(), timeline.layout(), time),
               new Facts(timeline, time)));
     }
     return bound;

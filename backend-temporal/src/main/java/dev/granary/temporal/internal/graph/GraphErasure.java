@@ -79,7 +79,7 @@ final class GraphErasure {
     Layout layout = owned.timeline().layout();
     return erase(type, List.copyOf(keys))
         + Lookups.delete(
-            transaction.connection(),
+            transaction.writing(),
             layout.tracked().history(),
             List.of(layout.slot(column)),
             wanted);

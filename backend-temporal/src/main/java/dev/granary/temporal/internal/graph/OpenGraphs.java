@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.granary.Operation;
 import dev.granary.Reader;
 import dev.granary.error.BadInputException;
-import dev.granary.internal.Races;
+import dev.granary.internal.RetryPolicy;
 import dev.granary.internal.check.Cells;
 import dev.granary.internal.check.Keys;
 import dev.granary.query.Page;
@@ -114,7 +114,7 @@ public final class OpenGraphs<T> implements Graphs<T> {
   public Persisted persist(List<T> graphs, Instant time) {
     return calls.transaction().isPresent()
         ? persist(graphs.stream(), time)
-        : Races.retry(() -> persist(graphs.stream(), time));
+        : RetryPolicy.LOST_RACES.run(() -> persist(graphs.stream(), time));
   }
 
   @Override

@@ -38,7 +38,7 @@ public final class Aggregates {
           "Table %s is no aggregate table. One has the annotation history = false, and a key that its rows give."
               .formatted(quote(table.name())));
     }
-    this.connection = transaction.connection();
+    this.connection = transaction.writing();
     this.table = table;
     this.statements =
         new Statements(

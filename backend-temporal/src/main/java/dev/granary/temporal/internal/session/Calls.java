@@ -4,11 +4,12 @@ import dev.granary.Operation;
 import dev.granary.Reader;
 import dev.granary.Store;
 import dev.granary.Transaction;
-import dev.granary.internal.Races;
+import dev.granary.internal.RetryPolicy;
 import dev.granary.internal.access.Views;
 import dev.granary.schema.Table;
 import dev.granary.spi.WriteSession;
 import dev.granary.temporal.AsOf;
+import jakarta.inject.Inject;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Function;
@@ -18,6 +19,11 @@ import java.util.function.Function;
  * own.
  */
 public record Calls(Site site, Views views, Note note, Optional<Transaction> transaction) {
+  @Inject
+  Calls(Site site, Views views) {
+    this(site, views, Note.NONE, Optional.empty());
+  }
+
   public Calls noting(Note other) {
     Calls noted = new Calls(site, views, other, Optional.empty());
     return transaction.map(noted::in).orElse(noted);
@@ -46,7 +52,9 @@ public record Calls(Site site, Views views, Note note, Optional<Transaction> tra
 
   /** Runs work that can be repeated if it loses a race. */
   public <T> T writing(Function<PresentTransaction, T> work) {
-    return transaction.isPresent() ? writingOnce(work) : Races.retry(() -> writingOnce(work));
+    return transaction.isPresent()
+        ? writingOnce(work)
+        : RetryPolicy.LOST_RACES.run(() -> writingOnce(work));
   }
 
   public <T> T writingOnce(Function<PresentTransaction, T> work) {

@@ -36,7 +36,7 @@ final class DatedTransaction extends DatedSession implements WriteSession {
   private final Instant time;
 
   DatedTransaction(PresentTransaction present, Instant time) {
-    super(present.tables, time);
+    super(present, time);
     this.present = present;
     this.time = time;
     present.checkWritable(time);
@@ -116,10 +116,8 @@ final class DatedTransaction extends DatedSession implements WriteSession {
   @Override
   public void alter(Route route, Table table, Alteration alteration) {
     Table primary = present.require(table.name());
-    Column column =
-        alteration instanceof Alteration.AddColumn add
-            ? add.column()
-            : alteration instanceof Alteration.DropColumn drop ? table.column(drop.column()) : null;
+    ColumnChange change = ColumnChange.of(alteration);
+    Column column = change.added().or(() -> change.dropped().map(table::column)).orElse(null);
     if (column == null || Tracked.isAggregate(primary) || Tracked.isLeftOut(column)) {
       present.alter(route, primary, alteration);
       return;
@@ -128,7 +126,7 @@ final class DatedTransaction extends DatedSession implements WriteSession {
     Optional<Instant> next =
         Stream.concat(
                 tracked.nextChange(time).stream(),
-                new Sightings(present.connection(), tracked.id()).nextOfAll(time).stream())
+                new Sightings(present.writing(), tracked.id()).nextOfAll(time).stream())
             .min(Comparator.naturalOrder());
     if (next.isPresent()) {
       present
@@ -136,13 +134,11 @@ final class DatedTransaction extends DatedSession implements WriteSession {
           .save(
               tracked,
               tracked.withColumn(
-                  column,
-                  Range.closedOpen(time, next.get()),
-                  alteration instanceof Alteration.AddColumn));
-      if (alteration instanceof Alteration.AddColumn add) {
-        update(route, table, Filter.all(), Row.of(column.name(), add.fill()));
+                  column, Range.closedOpen(time, next.get()), change.added().isPresent()));
+      if (change.added().isPresent()) {
+        update(route, table, Filter.all(), Row.of(column.name(), change.fill()));
       }
-    } else if (alteration instanceof Alteration.DropColumn && hasLaterValues(tracked, column)) {
+    } else if (change.dropped().isPresent() && hasLaterValues(tracked, column)) {
       throw new BadInputException(
           Cells.place(table, column)
               + "It has values after "
@@ -202,7 +198,7 @@ final class DatedTransaction extends DatedSession implements WriteSession {
 
   private boolean hasLaterValues(Tracked tracked, Column column) {
     return present
-            .connection()
+            .writing()
             .numberOnce(
                 "SELECT count(*) FROM (SELECT FROM %s WHERE ended IS NULL AND valid_from > %s AND %s IS NOT NULL LIMIT 1) AS later"
                     .formatted(
@@ -224,7 +220,7 @@ final class DatedTransaction extends DatedSession implements WriteSession {
   @Override
   HistorySession history(Table table) {
     present.tracked(present.require(table.name()));
-    return new HistorySession(present.tables.connection(), Point.at(time), () -> {});
+    return new HistorySession(present.connection(), Point.at(time), () -> {});
   }
 
   @Override

@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 public record Erasure(PresentTransaction transaction) {
   /** Returns how many versions they had. */
   public long erase(String table, List<?> keys) {
-    SqlConnection connection = transaction.connection();
+    SqlConnection connection = transaction.writing();
     Optional<Table> present = transaction.table(table);
     present.ifPresent(transaction::tracked);
     List<Tracked> histories =

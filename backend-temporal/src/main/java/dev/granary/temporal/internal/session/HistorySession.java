@@ -8,23 +8,18 @@ import dev.granary.error.NotFoundException;
 import dev.granary.internal.Names;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
-import dev.granary.spi.Grouping;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.Selection;
-import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.postgres.PostgresDialect;
-import dev.granary.sql.internal.postgres.server.Lease;
-import dev.granary.sql.internal.postgres.table.TableSession;
+import dev.granary.sql.internal.session.SqlReadSession;
+import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.sql.internal.statement.Statements;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.temporal.AsOf;
-import dev.granary.temporal.internal.history.Lookups;
 import dev.granary.temporal.internal.history.Point;
 import dev.granary.temporal.internal.history.Times;
 import dev.granary.temporal.internal.table.Layout;
 import dev.granary.temporal.internal.table.Tracked;
-import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.time.Instant;
 import java.util.HashMap;
@@ -35,7 +30,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Reads the history tables at one point. */
-public final class HistorySession implements ReadSession {
+public final class HistorySession implements SqlReadSession {
   private final SqlConnection connection;
   private final Point point;
   private final Runnable onClose;
@@ -52,14 +47,10 @@ public final class HistorySession implements ReadSession {
   }
 
   static HistorySession open(Site site, Function<SqlConnection, Point> point) {
-    Lease lease = site.lease();
-    try {
-      lease.begin();
-      return new HistorySession(lease.sql(), point.apply(lease.sql()), lease::close);
-    } catch (RuntimeException failure) {
-      lease.close();
-      throw failure;
-    }
+    return site.database()
+        .open(
+            TransactionOptions.SNAPSHOT,
+            lease -> new HistorySession(lease.sql(), point.apply(lease.sql()), lease::close));
   }
 
   /** Refuses a time that has been pruned. {@code kind} is valid or system. */
@@ -121,35 +112,13 @@ public final class HistorySession implements ReadSession {
   }
 
   @Override
-  public Optional<Row> get(Route route, Table table, Key key) {
-    Layout layout = layout(route, table);
-    Sql condition = Lookups.hasKey(layout, key);
-    Sql sql =
-        Sql.of(
-            "SELECT %s FROM (%s) AS h"
-                .formatted(layout.named("h"), point.version(layout, condition.text())));
-    layout
-        .key()
-        .forEach(
-            slot ->
-                sql.with(
-                    slot.column().type(),
-                    key.get(table.keyColumns().indexOf(slot.column().name()))));
-    try (Stream<Row> rows =
-        connection.query(sql, RowReader.of(layout.table(), layout.table().shape()))) {
-      return rows.findFirst();
-    }
+  public TableSource source(Route route, Table table) {
+    return new AsOfSource(layout(route, table), point, "");
   }
 
   @Override
-  public Stream<Row> select(Route route, Selection selection) {
-    return select(route, selection, "");
-  }
-
-  @Override
-  public Stream<Row> group(Route route, Grouping grouping) {
-    return TableSession.group(
-        connection, statements(layout(route, grouping.table()), ""), grouping);
+  public SqlConnection sourceConnection() {
+    return connection;
   }
 
   @Override
@@ -170,8 +139,8 @@ public final class HistorySession implements ReadSession {
             && older.named("h").equals(layout.named("h"))
         ? Optional.of(
             new Sides(
-                other.select(earlierRoute, selection, " AND NOT (" + point.holds() + ")"),
-                select(route, selection, " AND NOT (" + other.point.holds() + ")")))
+                other.selectWhere(earlierRoute, selection, " AND NOT (" + point.holds() + ")"),
+                selectWhere(route, selection, " AND NOT (" + other.point.holds() + ")")))
         : Optional.empty();
   }
 
@@ -188,14 +157,9 @@ public final class HistorySession implements ReadSession {
         time.known().map(known -> Point.Known.at(connection, Times.check(known))));
   }
 
-  private Stream<Row> select(Route route, Selection selection, String also) {
-    return connection.query(
-        statements(layout(route, selection.table()), also).select(selection),
-        RowReader.of(selection.table(), selection.columns()));
-  }
-
-  private Statements statements(Layout layout, String also) {
-    return new Statements(PostgresDialect.INSTANCE, layout.table(), point.source(layout, also));
+  private Stream<Row> selectWhere(Route route, Selection selection, String also) {
+    return new AsOfSource(layout(route, selection.table()), point, also)
+        .select(connection, selection, false);
   }
 
   private Layout layout(Route route, Table table) {

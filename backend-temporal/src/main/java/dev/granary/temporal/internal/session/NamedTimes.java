@@ -9,7 +9,7 @@ import dev.granary.error.NotFoundException;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.postgres.server.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.temporal.AsOf;
 import dev.granary.temporal.internal.history.Point;
 import dev.granary.temporal.internal.history.Times;
@@ -39,7 +39,9 @@ record NamedTimes(Site site) implements SnapshotKeeper {
   @Override
   public Entry create(String name, Consumer<List<String>> nameCheck) {
     PresentTransaction.run(
-        site, "", transaction -> transaction.tracking().all(transaction.tables()));
+        site,
+        TransactionOptions.SERIALIZABLE,
+        transaction -> transaction.tracking().all(transaction.tables()));
     PresentTransaction.settle(site);
     return locked(
         connection -> {
@@ -52,9 +54,12 @@ record NamedTimes(Site site) implements SnapshotKeeper {
 
   @Override
   public List<Entry> list() {
-    try (Lease lease = site.lease()) {
-      return SnapshotMapper.MAPPERS.on(lease.sql()).list().stream().map(NamedTimes::entry).toList();
-    }
+    return site
+        .database()
+        .withConnection(connection -> SnapshotMapper.MAPPERS.on(connection).list())
+        .stream()
+        .map(NamedTimes::entry)
+        .toList();
   }
 
   @Override
@@ -79,7 +84,7 @@ record NamedTimes(Site site) implements SnapshotKeeper {
   public void restore(Entry snapshot) {
     PresentTransaction.run(
         site,
-        SnapshotMapper.LOCK,
+        TransactionOptions.SERIALIZABLE.locking(SnapshotMapper.LOCK),
         transaction -> new Restore(transaction, point(transaction.connection(), snapshot)).run());
   }
 
@@ -94,13 +99,8 @@ record NamedTimes(Site site) implements SnapshotKeeper {
   }
 
   private <T> T locked(Function<SqlConnection, T> work) {
-    try (Lease lease = site.lease()) {
-      lease.begin("READ COMMITTED");
-      lease.sql().execute(SnapshotMapper.LOCK);
-      T result = work.apply(lease.sql());
-      lease.commit();
-      return result;
-    }
+    return site.database()
+        .inTransaction(TransactionOptions.READ_COMMITTED.locking(SnapshotMapper.LOCK), work);
   }
 
   private static Point point(SqlConnection connection, Entry snapshot) {

@@ -2,7 +2,7 @@ package dev.granary.temporal.internal.session;
 
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Text;
-import dev.granary.sql.internal.statement.Sql;
+import java.util.Map;
 
 /** Who makes a transaction, and why. Either may be empty. */
 public record Note(String who, String why) {
@@ -17,10 +17,7 @@ public record Note(String who, String why) {
     }
   }
 
-  String settings() {
-    return equals(NONE)
-        ? ""
-        : "SET LOCAL granary.who = %s; SET LOCAL granary.why = %s;"
-            .formatted(Sql.literal(who), Sql.literal(why));
+  Map<String, String> settings() {
+    return equals(NONE) ? Map.of() : Map.of("granary.who", who, "granary.why", why);
   }
 }

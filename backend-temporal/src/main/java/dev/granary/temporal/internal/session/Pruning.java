@@ -16,7 +16,7 @@ import java.util.Optional;
 public record Pruning(PresentTransaction transaction) {
   /** Returns how many versions it removed. */
   public long prune(Instant before) {
-    SqlConnection connection = transaction.connection();
+    SqlConnection connection = transaction.writing();
     connection.execute(SnapshotMapper.LOCK);
     List<Point> snapshots =
         SnapshotMapper.MAPPERS.on(connection).list().stream()

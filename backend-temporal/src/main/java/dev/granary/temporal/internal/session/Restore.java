@@ -13,6 +13,8 @@ import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
+import dev.granary.sql.internal.schema.SchemaPlanner;
+import dev.granary.sql.internal.schema.SchemaSteps;
 import dev.granary.temporal.internal.history.HistoryMapper;
 import dev.granary.temporal.internal.history.Point;
 import dev.granary.temporal.internal.history.PrimaryRows;
@@ -30,6 +32,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +57,7 @@ final class Restore {
 
   Restore(PresentTransaction transaction, Point point) {
     this.transaction = transaction;
-    this.connection = transaction.connection();
+    this.connection = transaction.writing();
     this.tracking = transaction.tracking();
     this.point = point;
     new HistorySession(connection, point, () -> {})
@@ -189,7 +192,8 @@ final class Restore {
                       .collect(joining(", ")),
                   tracking.primary(name)));
     }
-    transaction.tables.drop(List.of(Routes.PRIMARY), List.of(transaction.require(name)));
+    Table dropped = transaction.require(name);
+    unrecorded(steps -> steps.dropTables(List.of(dropped)));
   }
 
   private void reshape(
@@ -266,9 +270,11 @@ final class Restore {
                           : Tracked.optional(column);
                 })
             .toList();
-    transaction.tables.create(
-        List.of(Routes.PRIMARY),
-        List.of(table.withIndexes(List.of()).withReferences(List.of()).withColumns(columns)));
+    unrecorded(
+        steps ->
+            steps.createTables(
+                List.of(
+                    table.withIndexes(List.of()).withReferences(List.of()).withColumns(columns))));
   }
 
   private void writeRows(Tracked then) {
@@ -314,7 +320,13 @@ final class Restore {
   }
 
   private void alter(String table, Alteration alteration) {
-    transaction.tables.alter(Routes.PRIMARY, transaction.require(table), alteration);
+    Table before = transaction.require(table);
+    unrecorded(steps -> SchemaPlanner.alter(steps, before, alteration));
+  }
+
+  /** Changes a primary table alone. Its history is attached again at the end. */
+  private void unrecorded(Consumer<SchemaSteps> change) {
+    transaction.define(List.of(Routes.PRIMARY), change);
   }
 
   /** What makes each column the same one in another definition, with its name. */

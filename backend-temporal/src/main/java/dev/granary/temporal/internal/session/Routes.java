@@ -33,7 +33,7 @@ public final class Routes {
     return route;
   }
 
-  static void checkPresent(Route route) {
+  public static void checkPresent(Route route) {
     check(route.target(), route.target().equals(AGGREGATE.target()) ? AGGREGATE : PRIMARY);
   }
 

@@ -11,18 +11,19 @@ import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.server.Database;
-import dev.granary.sql.internal.postgres.server.Lease;
-import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.sql.internal.postgres.server.Server;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.temporal.internal.history.Times;
 import dev.granary.temporal.internal.history.Tracking;
+import jakarta.inject.Inject;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * One open store's database. Thread-safe.
@@ -44,21 +45,26 @@ public record Site(
           Database.OWN_SCHEMA + ".",
           List.of(Migrations.script(Tracking.class, "format-1.sql")));
 
-  public static Site open(PostgresSettings settings, String schema, Clock clock) {
-    Database database = new Database(settings, Server.of(settings, FORMAT.format()), schema);
+  @Inject
+  Site(Database database, TemporalSettings settings, SchemaTables tables, Clock clock) {
+    this(database, settings.schema(), tables, clock, CacheBuilder.newBuilder().weakKeys().build());
+  }
+
+  /** Connects, and makes the store or checks the one that is there. */
+  public static Database connect(TemporalSettings settings) {
+    Database database =
+        new Database(
+            settings.postgres(),
+            Server.of(settings.postgres(), FORMAT.format()),
+            settings.schema());
     try {
       database.claim(FORMAT, true);
-      claimSchema(database, schema);
+      claimSchema(database, settings.schema());
     } catch (RuntimeException failure) {
       Resources.cleanUp(failure, database::close);
       throw failure;
     }
-    return new Site(
-        database,
-        schema,
-        new SchemaTables(database, schema, Routes::checkPresent),
-        clock,
-        CacheBuilder.newBuilder().weakKeys().build());
+    return database;
   }
 
   /** The schema of the views that show each table's history. */
@@ -81,32 +87,38 @@ public record Site(
     return checked;
   }
 
-  Lease lease() {
-    return database.lease(PostgresDialect.INSTANCE);
-  }
-
   private static void claimSchema(Database database, String schema) {
-    try (Lease lease = database.lease(PostgresDialect.INSTANCE)) {
-      SqlConnection sql = lease.sql();
-      Sql recorded = Sql.of("SELECT schema FROM _granary.state");
-      if (sql.texts(recorded, 1).get(0).get(0) == null) {
-        lease.begin("READ COMMITTED");
-        if (sql.update(
-                Sql.of("UPDATE _granary.state SET schema = ? WHERE schema IS NULL")
-                    .with(ColumnType.TEXT, schema))
-            > 0) {
-          sql.executeOnce(
-              "CREATE SCHEMA IF NOT EXISTS %s; CREATE SCHEMA %s"
-                  .formatted(Sql.quote(schema), Sql.quote(historySchema(schema))));
-        }
-        lease.commit();
-      }
-      String found = sql.texts(recorded, 1).get(0).require("0", String.class);
-      if (!found.equals(schema)) {
-        throw new BadConfigurationException(
-            "The store in %s has its tables in the schema %s. Set granary.temporal.schema to that, or use another database."
-                .formatted(database.address(), quote(found)));
-      }
+    Function<SqlConnection, Optional<String>> recorded =
+        sql ->
+            Optional.ofNullable(
+                sql.texts(Sql.of("SELECT schema FROM _granary.state"), 1)
+                    .get(0)
+                    .get("0", String.class));
+    String found =
+        database
+            .withConnection(recorded)
+            .orElseGet(
+                () ->
+                    database.inTransaction(
+                        TransactionOptions.READ_COMMITTED,
+                        sql -> {
+                          if (sql.update(
+                                  Sql.of(
+                                          "UPDATE _granary.state SET schema = ? WHERE schema IS"
+                                              + " NULL")
+                                      .with(ColumnType.TEXT, schema))
+                              > 0) {
+                            sql.executeOnce(
+                                "CREATE SCHEMA IF NOT EXISTS %s; CREATE SCHEMA %s"
+                                    .formatted(
+                                        Sql.quote(schema), Sql.quote(historySchema(schema))));
+                          }
+                          return recorded.apply(sql).orElseThrow();
+                        }));
+    if (!found.equals(schema)) {
+      throw new BadConfigurationException(
+          "The store in %s has its tables in the schema %s. Set granary.temporal.schema to that, or use another database."
+              .formatted(database.address(), quote(found)));
     }
   }
 }

@@ -11,7 +11,7 @@ public interface SnapshotMapper {
   Mappers<SnapshotMapper> MAPPERS = new Mappers<>(SnapshotMapper.class);
 
   /** Lets one at a time make, restore or drop a snapshot, or prune. */
-  String LOCK = "LOCK _granary.snapshots IN EXCLUSIVE MODE;";
+  String LOCK = "LOCK _granary.snapshots IN EXCLUSIVE MODE";
 
   /** A snapshot. Its times are in ISO 8601. */
   record SnapshotRow(long id, String name, String created, String known) {}

@@ -1,36 +1,52 @@
 package dev.granary.temporal.internal.session;
 
+import dev.granary.spi.AutoCommit;
 import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.WriteSession;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.temporal.AsOf;
 import dev.granary.temporal.internal.history.Times;
+import jakarta.inject.Inject;
 
 /**
  * A store's sessions: in the present, or at another point, of which writes take only the valid
  * time.
  */
 public record TemporalBackend(Site site, Note note, AsOf time) implements Backend {
+  @Inject
+  TemporalBackend(Site site) {
+    this(site, Note.NONE, AsOf.NOW);
+  }
+
   @Override
   public ReadSession read(ReadSession.Scope scope) {
     if (time.known().isPresent()) {
       return HistorySession.open(site, time);
     }
     return time.valid().isEmpty()
-        ? site.tables().read(scope)
+        ? site.tables().read()
         : DatedSession.open(site, Times.check(time.valid().get()));
   }
 
   @Override
   public WriteSession write() {
-    PresentTransaction present = PresentTransaction.begin(site, note, "");
+    PresentTransaction present =
+        new PresentTransaction(site, note, TransactionOptions.SERIALIZABLE);
     try {
       return time.valid().isEmpty() ? present : new DatedTransaction(present, time.valid().get());
     } catch (RuntimeException failure) {
       present.close();
       throw failure;
     }
+  }
+
+  @Override
+  public AutoCommit autoCommit() {
+    return time.equals(AsOf.NOW)
+        ? site.tables().autoCommit(new HistoryHooks(site, note))
+        : AutoCommit.NONE;
   }
 
   @Override

@@ -7,8 +7,8 @@ import dev.granary.internal.check.Definitions;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.RowReader;
-import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.value.Row;
 import dev.granary.versioned.Blame;
 import dev.granary.versioned.Image;
@@ -16,7 +16,6 @@ import dev.granary.versioned.internal.checkout.Target;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.Meta;
-import dev.granary.versioned.internal.meta.ObjectDialect;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.Delta;
@@ -87,21 +86,19 @@ public final class Blamer {
                 Fetcher.absent(
                     meta, entries.values().stream().map(Tree.Entry::object).distinct().toList())),
         Fetcher.Way.ANY);
-    Lease lease = host.database().lease(ObjectDialect.DIALECT);
-    try {
-      lease.begin();
-      Stream<Blame> rows = new Blamer(host.meta(lease.sql()), entries).run(log);
-      return Resources.stream(
-          rows.iterator(),
-          () -> {
-            try (lease) {
-              rows.close();
-            }
-          });
-    } catch (RuntimeException failure) {
-      Resources.cleanUp(failure, lease::close);
-      throw failure;
-    }
+    return host.connections()
+        .open(
+            TransactionOptions.SNAPSHOT,
+            lease -> {
+              Stream<Blame> rows = new Blamer(host.meta(lease.sql()), entries).run(log);
+              return Resources.stream(
+                  rows.iterator(),
+                  () -> {
+                    try (lease) {
+                      rows.close();
+                    }
+                  });
+            });
   }
 
   private Stream<Blame> run(List<Image> log) {

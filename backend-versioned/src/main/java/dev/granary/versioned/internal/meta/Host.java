@@ -1,16 +1,19 @@
 package dev.granary.versioned.internal.meta;
 
 import dev.granary.error.BadInputException;
+import dev.granary.error.ConflictException;
 import dev.granary.error.NotFoundException;
-import dev.granary.internal.Races;
 import dev.granary.internal.Resources;
+import dev.granary.internal.RetryPolicy;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresErrors;
 import dev.granary.sql.internal.postgres.server.Database;
-import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.sql.internal.postgres.server.Server;
+import dev.granary.sql.internal.transaction.ConnectionProvider;
+import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -56,6 +59,11 @@ public final class Host implements AutoCloseable {
     return database;
   }
 
+  /** Connections that report a lost object as damage. */
+  public ConnectionProvider connections() {
+    return database.with(ObjectDialect.DIALECT);
+  }
+
   public Meta meta(SqlConnection connection) {
     return new Meta(connection, definitions, cleared);
   }
@@ -75,7 +83,7 @@ public final class Host implements AutoCloseable {
    * @param locks gives LOCK statements; it is called before the transaction starts
    */
   public <T> T run(Function<Meta, String> locks, Function<Meta, T> work) {
-    return Races.retry(() -> once(locks, work));
+    return RetryPolicy.LOST_RACES.run(() -> once(locks, work));
   }
 
   /**
@@ -88,12 +96,8 @@ public final class Host implements AutoCloseable {
 
   /** As {@link #run(Function, Function)}, on a connection that is opened for it and then closed. */
   public <T> T runApart(Function<Meta, String> locks, Function<Meta, T> work) {
-    return Races.retry(
-        () -> {
-          try (Lease lease = database.leaseApart(ObjectDialect.DIALECT)) {
-            return run(lease, locks, work);
-          }
-        });
+    return RetryPolicy.LOST_RACES.run(
+        () -> run(database.apart(ObjectDialect.DIALECT), locks, work));
   }
 
   @Override
@@ -102,23 +106,21 @@ public final class Host implements AutoCloseable {
   }
 
   private <T> T once(Function<Meta, String> locks, Function<Meta, T> work) {
-    try (Lease lease = database.lease(ObjectDialect.DIALECT)) {
-      return run(lease, locks, work);
+    return run(connections(), locks, work);
+  }
+
+  /** The locks are chosen before the transaction begins, since a query would fix its moment. */
+  private <T> T run(
+      ConnectionProvider connections, Function<Meta, String> locks, Function<Meta, T> work) {
+    try (Lease lease = connections.lease()) {
+      Meta meta = meta(lease.sql());
+      String statements = locks.apply(meta);
+      lease.begin(TransactionOptions.SNAPSHOT.setting(Meta.SETTINGS));
+      lock(lease.sql(), statements + "; LOCK TABLE _granary.cleanup_lock IN ACCESS SHARE MODE");
+      T result = work.apply(meta);
+      lease.commit();
+      return result;
     }
-  }
-
-  private <T> T run(Lease lease, Function<Meta, String> locks, Function<Meta, T> work) {
-    T result = work.apply(begin(lease, locks.apply(meta(lease.sql()))));
-    lease.commit();
-    return result;
-  }
-
-  private Meta begin(Lease lease, String locks) {
-    Meta meta = meta(lease.sql());
-    lease.begin();
-    meta.useExactText();
-    lock(lease.sql(), locks + "; LOCK TABLE _granary.cleanup_lock IN ACCESS SHARE MODE");
-    return meta;
   }
 
   /** Runs LOCK statements for tables that were just listed, and may since have been dropped. */
@@ -127,7 +129,7 @@ public final class Host implements AutoCloseable {
       connection.executeOnce(statements);
     } catch (BadInputException failure) {
       throw PostgresErrors.state(failure).equals("42P01")
-          ? Races.lost("A table was dropped meanwhile. Try again.")
+          ? ConflictException.lostRace("A table was dropped meanwhile. Try again.")
           : failure;
     }
   }

@@ -3,12 +3,14 @@ package dev.granary.versioned.internal.meta;
 import dev.granary.schema.ColumnType;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.server.Database;
+import dev.granary.sql.internal.postgres.server.PostgresLease;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Json;
 import dev.granary.versioned.internal.definition.Shared;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -16,10 +18,22 @@ import java.util.stream.Stream;
 /** Granary's own tables, through one transaction. For one thread. */
 public final class Meta {
   /** With the connection's own settings, these give each value one text form on every server. */
-  private static final String SETTINGS =
-      "SET LOCAL granary.writing = objects; SET LOCAL lc_monetary = 'C'; SET LOCAL xmloption ="
-          + " content; SET LOCAL row_security = off; SET LOCAL quote_all_identifiers = off; SET"
-          + " LOCAL array_nulls = on; SET LOCAL jit = off;";
+  static final Map<String, String> SETTINGS =
+      Map.of(
+          "granary.writing",
+          "objects",
+          "lc_monetary",
+          "C",
+          "xmloption",
+          "content",
+          "row_security",
+          "off",
+          "quote_all_identifiers",
+          "off",
+          "array_nulls",
+          "on",
+          "jit",
+          "off");
 
   private final SqlConnection connection;
   private final Definitions definitions;
@@ -58,12 +72,12 @@ public final class Meta {
 
   /** Sets what reading and writing objects relies on, for the rest of the transaction. */
   public void useExactText() {
-    connection.executeOnce(SETTINGS);
+    connection.executeOnce(PostgresLease.setLocal(SETTINGS));
   }
 
   /** Undoes what a user's SQL may have set. */
   public void resetSettings() {
-    connection.executeOnce("RESET ROLE;" + Database.EXACT_TEXT + SETTINGS);
+    connection.executeOnce("RESET ROLE;" + Database.EXACT_TEXT + PostgresLease.setLocal(SETTINGS));
   }
 
   /**

@@ -2,8 +2,8 @@ package dev.granary.versioned.internal.read;
 
 import com.google.common.collect.Lists;
 import dev.granary.Change;
-import dev.granary.internal.Races;
 import dev.granary.internal.Resources;
+import dev.granary.internal.RetryPolicy;
 import dev.granary.internal.Text;
 import dev.granary.internal.access.Views;
 import dev.granary.internal.check.Definitions;
@@ -58,7 +58,7 @@ public final class Comparisons {
 
   public List<TableChange> totals(
       String repository, String from, Optional<String> to, Set<String> tables) {
-    return Races.retry(
+    return RetryPolicy.LOST_RACES.run(
         () -> {
           try (ImageSession before = image(repository, from)) {
             Side after = side(repository, to);
@@ -72,7 +72,7 @@ public final class Comparisons {
   }
 
   public Repository.Status status(String repository) {
-    return Races.retry(
+    return RetryPolicy.LOST_RACES.run(
         () -> {
           LiveSide now = live(repository);
           try {

@@ -4,19 +4,17 @@ import dev.granary.Route;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
 import dev.granary.schema.Table;
-import dev.granary.spi.Grouping;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.ReadSession.Sides;
 import dev.granary.spi.Selection;
-import dev.granary.sql.internal.jdbc.KeyLookup;
-import dev.granary.sql.internal.postgres.server.Lease;
-import dev.granary.sql.internal.postgres.table.TableSession;
-import dev.granary.value.Key;
-import dev.granary.value.Row;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.session.SqlReadSession;
+import dev.granary.sql.internal.session.TableSource;
+import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.Meta;
-import dev.granary.versioned.internal.meta.ObjectDialect;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.remote.Fetcher;
@@ -26,13 +24,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /**
  * Reads one image from its objects. Nothing in it changes, so it needs no moment of its own, and
  * sees what it fetches.
  */
-public final class ImageSession implements ReadSession, Side {
+public final class ImageSession implements SqlReadSession, Side {
   private final Fetcher fetcher;
   private final Lease lease;
   private final Meta meta;
@@ -61,16 +58,14 @@ public final class ImageSession implements ReadSession, Side {
       String name,
       Function<History, String> image,
       boolean lenient) {
-    Lease lease = host.database().lease(ObjectDialect.DIALECT);
-    try {
-      lease.begin("READ COMMITTED");
-      History history = new History(host.meta(lease.sql()), repository);
-      return new ImageSession(
-          fetcher, lease, history, name, history.tree(image.apply(history)), lenient);
-    } catch (RuntimeException failure) {
-      lease.close();
-      throw failure;
-    }
+    return host.connections()
+        .open(
+            TransactionOptions.READ_COMMITTED,
+            lease -> {
+              History history = new History(host.meta(lease.sql()), repository);
+              return new ImageSession(
+                  fetcher, lease, history, name, history.tree(image.apply(history)), lenient);
+            });
   }
 
   @Override
@@ -89,23 +84,19 @@ public final class ImageSession implements ReadSession, Side {
   }
 
   @Override
-  public Optional<Row> get(Route route, Table table, Key key) {
+  public TableSource source(Route route, Table table) {
     Version version = fetched(route, table.name());
-    return new KeyLookup(table, version.statements(table, version.rows().all()))
-        .get(lease.sql(), key);
+    return version.source(table, version.rows().all());
   }
 
   @Override
-  public Stream<Row> select(Route route, Selection selection) {
-    Version version = fetched(route, selection.table().name());
-    return version.select(lease.sql(), selection, version.rows().all(), lenient);
+  public SqlConnection sourceConnection() {
+    return lease.sql();
   }
 
   @Override
-  public Stream<Row> group(Route route, Grouping grouping) {
-    Version version = fetched(route, grouping.table().name());
-    return TableSession.group(
-        lease.sql(), version.statements(grouping.table(), version.rows().all()), grouping);
+  public boolean isLenient() {
+    return lenient;
   }
 
   @Override

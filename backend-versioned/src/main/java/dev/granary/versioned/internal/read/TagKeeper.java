@@ -5,7 +5,6 @@ import dev.granary.internal.Names;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.SnapshotKeeper.Entry;
-import dev.granary.sql.internal.postgres.server.Lease;
 import dev.granary.versioned.Commit;
 import dev.granary.versioned.Image;
 import dev.granary.versioned.internal.checkout.Checkouts;
@@ -14,9 +13,10 @@ import dev.granary.versioned.internal.commit.Note;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.ImageMapper.Tag;
-import dev.granary.versioned.internal.meta.ObjectDialect;
 import dev.granary.versioned.internal.remote.Fetcher;
+import dev.granary.versioned.internal.settings.VersionedSettings;
 import dev.granary.versioned.internal.working.Hold;
+import jakarta.inject.Inject;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -33,11 +33,12 @@ public final class TagKeeper implements SnapshotKeeper {
   private final String repository;
   private final String author;
 
-  public TagKeeper(Host host, Fetcher fetcher, String repository, String author) {
+  @Inject
+  TagKeeper(Host host, Fetcher fetcher, VersionedSettings settings) {
     this.host = host;
     this.fetcher = fetcher;
-    this.repository = repository;
-    this.author = author;
+    this.repository = settings.repository();
+    this.author = settings.author();
   }
 
   /** An entry that {@link #read} takes, for any image of any repository. */
@@ -59,9 +60,12 @@ public final class TagKeeper implements SnapshotKeeper {
 
   @Override
   public List<Entry> list() {
-    try (Lease lease = host.database().lease(ObjectDialect.DIALECT)) {
-      return host.meta(lease.sql()).images().tags(repository).stream().map(this::entry).toList();
-    }
+    return host
+        .connections()
+        .withConnection(connection -> host.meta(connection).images().tags(repository))
+        .stream()
+        .map(this::entry)
+        .toList();
   }
 
   @Override

@@ -3,10 +3,9 @@ package dev.granary.versioned.internal.read;
 import dev.granary.schema.Table;
 import dev.granary.spi.ReadSession.Sides;
 import dev.granary.spi.Selection;
-import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
-import dev.granary.sql.internal.statement.Statements;
+import dev.granary.sql.internal.session.TableSource;
 import dev.granary.value.Row;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import dev.granary.versioned.internal.object.Chain;
@@ -19,17 +18,15 @@ import java.util.stream.Stream;
 
 /** One table at one moment, stored or checked out, as the API reads it. */
 record Version(String definitionId, TableDefinition definition, RowSet rows) {
-  /** Statements on some of its rows, given with the columns of its layout. */
-  Statements statements(Table table, String query) {
-    return new Statements(
+  /** Some of its rows, given as a query with the columns of its layout. */
+  TableSource source(Table table, String query) {
+    return new TableSource(
         PostgresDialect.INSTANCE, table, "(" + Layout.named(definition, query) + ")");
   }
 
-  Stream<Row> select(SqlConnection connection, Selection selection, String query, boolean lenient) {
-    RowReader reader = RowReader.of(selection.table(), selection.columns());
-    return connection.query(
-        statements(selection.table(), query).select(selection),
-        lenient ? reader.lenient() : reader);
+  private Stream<Row> select(
+      SqlConnection connection, Selection selection, String query, boolean lenient) {
+    return source(selection.table(), query).select(connection, selection, lenient);
   }
 
   /** Whether SQL can compare its rows with an earlier version's, column by column. */

@@ -13,6 +13,7 @@ import dev.granary.versioned.internal.meta.ObjectIndex.Location;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.ObjectTables;
+import jakarta.inject.Inject;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -38,6 +39,7 @@ public final class Fetcher {
   private final Host host;
   private final Servers servers;
 
+  @Inject
   public Fetcher(Host host, Servers servers) {
     this.host = host;
     this.servers = servers;

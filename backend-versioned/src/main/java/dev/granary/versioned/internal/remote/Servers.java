@@ -12,6 +12,8 @@ import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.versioned.Remote;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.settings.VersionedSettings;
+import jakarta.inject.Inject;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -29,9 +31,10 @@ public final class Servers {
   private final PostgresSettings settings;
   private final Map<String, String> passwords;
 
-  public Servers(PostgresSettings settings, Map<String, String> passwords) {
-    this.settings = settings;
-    this.passwords = new ConcurrentHashMap<>(passwords);
+  @Inject
+  Servers(VersionedSettings settings) {
+    this.settings = settings.postgres();
+    this.passwords = new ConcurrentHashMap<>(settings.passwords());
   }
 
   /** The form in which a remote is stored and shown. Its password is remembered. */

@@ -1,7 +1,7 @@
 package dev.granary.versioned.internal.working;
 
+import dev.granary.error.ConflictException;
 import dev.granary.internal.Names;
-import dev.granary.internal.Races;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Host;
@@ -65,7 +65,7 @@ public enum Hold {
     History history = new History(meta, repository);
     history.lock();
     if (this == EXCLUSIVE && !locked.containsAll(WorkingTree.roots(meta, repository).values())) {
-      throw Races.lost("A table was made meanwhile. Try again.");
+      throw ConflictException.lostRace("A table was made meanwhile. Try again.");
     }
     return history;
   }

@@ -1,7 +1,7 @@
 package dev.granary.versioned.internal.working;
 
+import dev.granary.error.ConflictException;
 import dev.granary.internal.Names;
-import dev.granary.internal.Races;
 import dev.granary.internal.Text;
 import dev.granary.sql.internal.statement.SqlFiles;
 import dev.granary.value.Json;
@@ -138,7 +138,7 @@ public final class WorkingTree {
 
   private void addAll(List<Member> members) {
     if (members.stream().anyMatch(Member::stale)) {
-      throw Races.lost(
+      throw ConflictException.lostRace(
           "A table of " + Names.quote(schema) + " was rewritten meanwhile. Try again.");
     }
     Map<Long, Tracked> tracked =

@@ -25,7 +25,7 @@ public final class Mappers<M> {
   }
 
   public <T> T call(SqlConnection connection, Function<M, T> work) {
-    connection.checkUsable();
+    connection.prepareForUse();
     ManagedTransaction borrowed = new ManagedTransaction(connection.jdbc(), false);
     try (SqlSession session =
         new DefaultSqlSession(configuration, configuration.newExecutor(borrowed), true)) {

@@ -14,6 +14,7 @@ import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,12 +26,19 @@ public final class RowReader {
   private final ColumnType[] types;
 
   private final boolean lenient;
+  private final UnaryOperator<Row> decoding;
 
   private RowReader(String table, Row.Shape shape, Stream<ColumnType> types) {
-    this(table, shape, types, false);
+    this(table, shape, types, false, UnaryOperator.identity());
   }
 
-  private RowReader(String table, Row.Shape shape, Stream<ColumnType> types, boolean lenient) {
+  private RowReader(
+      String table,
+      Row.Shape shape,
+      Stream<ColumnType> types,
+      boolean lenient,
+      UnaryOperator<Row> decoding) {
+    this.decoding = decoding;
     this.lenient = lenient;
     this.table = table;
     this.shape = shape;
@@ -67,7 +75,12 @@ public final class RowReader {
 
   /** A reader that gives a value which is none of its column's type as it is stored. */
   public RowReader lenient() {
-    return new RowReader(table, shape, Arrays.stream(types), true);
+    return new RowReader(table, shape, Arrays.stream(types), true, decoding);
+  }
+
+  /** A reader that makes another row of each that it reads. */
+  public RowReader decodedBy(UnaryOperator<Row> decoder) {
+    return new RowReader(table, shape, Arrays.stream(types), lenient, decoder);
   }
 
   Row read(ResultSet result, ValueCodec codec) throws SQLException {
@@ -85,6 +98,6 @@ public final class RowReader {
                 .formatted(quote(shape.columns().get(index)), quote(table), types[index]));
       }
     }
-    return shape.row(values);
+    return decoding.apply(shape.row(values));
   }
 }

@@ -37,6 +37,7 @@ public final class SqlConnection implements AutoCloseable {
   private final Dialect dialect;
   private final StatementCache statements;
   private @Nullable SQLException brokenBy;
+  private List<Sql> deferred = List.of();
 
   public SqlConnection(Connection connection, Dialect dialect) {
     this.connection = connection;
@@ -49,6 +50,7 @@ public final class SqlConnection implements AutoCloseable {
   }
 
   public Connection jdbc() {
+    sendDeferred();
     return connection;
   }
 
@@ -70,6 +72,19 @@ public final class SqlConnection implements AutoCloseable {
     }
   }
 
+  public <T> T run(Pipeline<T> pipeline) {
+    Pipeline<T> whole = deferred.isEmpty() ? pipeline : pipeline.after(takeDeferred());
+    return run(whole.text(), statement -> whole.run(statement, dialect.codec()));
+  }
+
+  /**
+   * Has statements run before the next one: in the same round trip, if that is a pipeline, an
+   * update or a number. They replace any that still wait.
+   */
+  public void defer(List<Sql> statements) {
+    deferred = statements;
+  }
+
   /** Runs a statement that will be run again, such as COMMIT. */
   public void execute(String sql) {
     run(sql, PreparedStatement::executeLargeUpdate);
@@ -77,7 +92,7 @@ public final class SqlConnection implements AutoCloseable {
 
   /** Runs a statement without caching it, such as a definition or a setting. */
   public void executeOnce(String sql) {
-    checkUsable();
+    prepareForUse();
     try (Statement statement = Scripts.start(connection, dialect, sql)) {
       Scripts.finish(dialect, statement);
     } catch (SQLException failure) {
@@ -87,6 +102,9 @@ public final class SqlConnection implements AutoCloseable {
 
   /** Returns how many rows changed. */
   public long update(Sql sql) {
+    if (!deferred.isEmpty()) {
+      return run(Pipeline.update(sql));
+    }
     return run(
         sql.text(),
         statement -> {
@@ -99,6 +117,9 @@ public final class SqlConnection implements AutoCloseable {
 
   /** Runs a query whose result is one number. */
   public long number(Sql sql) {
+    if (!deferred.isEmpty()) {
+      return run(Pipeline.number(sql));
+    }
     return run(
         sql.text(),
         statement -> {
@@ -114,7 +135,7 @@ public final class SqlConnection implements AutoCloseable {
    * As {@link #number}, for a statement that is run once, and whose text may hold question marks.
    */
   public long numberOnce(String sql) {
-    checkUsable();
+    prepareForUse();
     try (Statement statement = Scripts.start(connection, dialect, sql);
         ResultSet result = statement.getResultSet()) {
       result.next();
@@ -164,12 +185,27 @@ public final class SqlConnection implements AutoCloseable {
     return failure;
   }
 
-  void checkUsable() {
+  /** Called before each statement. */
+  void prepareForUse() {
     if (brokenBy != null) {
       throw new UnavailableException(
           "The database rolled this transaction back after an earlier failure. Start again.",
           brokenBy);
     }
+    sendDeferred();
+  }
+
+  private void sendDeferred() {
+    if (!deferred.isEmpty()) {
+      List<Sql> waiting = takeDeferred();
+      run(Pipeline.update(waiting.get(0)).then(waiting.subList(1, waiting.size())));
+    }
+  }
+
+  private List<Sql> takeDeferred() {
+    List<Sql> waiting = deferred;
+    deferred = List.of();
+    return waiting;
   }
 
   /** Closes the physical connection. A pooled one goes back through its lease instead. */
@@ -183,7 +219,7 @@ public final class SqlConnection implements AutoCloseable {
   }
 
   private PreparedStatement take(String sql) {
-    checkUsable();
+    prepareForUse();
     try {
       return statements.take(sql);
     } catch (SQLException failure) {
@@ -259,7 +295,7 @@ public final class SqlConnection implements AutoCloseable {
 
   /** Reads all the rows of a statement that must not be prepared, as its columns may vary. */
   public List<Row> rowsOnce(String sql, RowReader reader) {
-    checkUsable();
+    prepareForUse();
     try (Statement statement = connection.createStatement();
         ResultSet result = statement.executeQuery(sql)) {
       List<Row> rows = new ArrayList<>();

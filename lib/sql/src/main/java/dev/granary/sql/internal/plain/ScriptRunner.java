@@ -9,6 +9,7 @@ import dev.granary.sql.internal.statement.Dialect;
 import dev.granary.sql.internal.statement.ScriptStatement;
 import dev.granary.sql.internal.statement.ScriptStatement.Effect;
 import dev.granary.value.Row;
+import jakarta.inject.Inject;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -25,7 +26,8 @@ public final class ScriptRunner implements PlainSql {
   private final DataSource source;
   private final Dialect dialect;
 
-  public ScriptRunner(DataSource source, Dialect dialect) {
+  @Inject
+  ScriptRunner(DataSource source, Dialect dialect) {
     this.source = source;
     this.dialect = dialect;
   }

@@ -16,12 +16,13 @@ public final class KeySequences {
    */
   public static final String RAISE =
       """
-      SELECT coalesce(CASE WHEN highest - reached > 10000 THEN setval(sequence, highest)
-        ELSE (SELECT max(drawn) FROM (SELECT nextval(sequence) FROM generate_series(1, highest - reached)) AS steps (drawn))
-        END, 0)
+      SELECT coalesce(CASE WHEN highest - reached > 10000 THEN pg_catalog.setval(sequence, highest) ELSE (
+        SELECT pg_catalog.max(drawn)
+        FROM (SELECT pg_catalog.nextval(sequence) FROM pg_catalog.generate_series(1, highest - reached)) AS steps (drawn)) END, 0)
       FROM (SELECT ?::regclass AS sequence, ?::bigint AS highest) AS given,
-        coalesce(pg_sequence_last_value(sequence), 0) AS reached
-      WHERE highest > reached UNION ALL SELECT 0\
+           coalesce(pg_catalog.pg_sequence_last_value(sequence), 0) AS reached
+      WHERE highest > reached
+      UNION ALL SELECT 0\
       """;
 
   private KeySequences() {}
@@ -30,7 +31,12 @@ public final class KeySequences {
    * Makes sure that a sequence, given by its name or oid, hands out only numbers above this one.
    */
   public static void raise(SqlConnection connection, String sequence, long highest) {
-    connection.number(Sql.of(RAISE).with(ColumnType.TEXT, sequence).with(ColumnType.LONG, highest));
+    connection.number(raising(sequence, highest));
+  }
+
+  /** The statement of {@link #raise}. */
+  public static Sql raising(String sequence, long highest) {
+    return Sql.of(RAISE).with(ColumnType.TEXT, sequence).with(ColumnType.LONG, highest);
   }
 
   /** The last number that a sequence, given by its name or oid, has handed out, or 0. */

@@ -16,6 +16,7 @@ import java.time.ZoneOffset;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import org.postgresql.util.PGobject;
 
 /**
  * Values as PostgreSQL writes them in the ISO style. Text goes out without a type, so the server
@@ -39,6 +40,21 @@ final class PostgresCodec implements ValueCodec {
       case UUID -> statement.setObject(index, value);
       case TEXT, DECIMAL, DATE, TIMESTAMP, JSON ->
           statement.setObject(index, type.format(value), Types.OTHER);
+    }
+  }
+
+  @Override
+  public void bindTyped(
+      PreparedStatement statement, int index, ColumnType type, @Nullable Object value)
+      throws SQLException {
+    switch (type) {
+      case LONG, DOUBLE, BOOLEAN, BYTES, UUID -> bind(statement, index, type, value);
+      case TEXT, DECIMAL, DATE, TIMESTAMP, JSON -> {
+        PGobject typed = new PGobject();
+        typed.setType(type == ColumnType.TEXT ? "text" : PostgresTypes.declared(type));
+        typed.setValue(value == null ? null : type.format(value));
+        statement.setObject(index, typed);
+      }
     }
   }
 

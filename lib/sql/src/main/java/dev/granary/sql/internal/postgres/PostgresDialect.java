@@ -1,5 +1,6 @@
 package dev.granary.sql.internal.postgres;
 
+import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.OutcomeUnknownException;
 import dev.granary.schema.Column;
@@ -13,7 +14,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 
-/** PostgreSQL 15 and later. */
+/**
+ * PostgreSQL 15 and later. Functions are named in full, and operators get operands of exactly their
+ * types, so that nothing on the search path can stand in for a built-in one.
+ */
 public class PostgresDialect implements Dialect {
   /** Reports a broken constraint without its columns. */
   public static final PostgresDialect INSTANCE = new PostgresDialect(refusal -> Optional.empty());
@@ -45,24 +49,30 @@ public class PostgresDialect implements Dialect {
   /** Without a collation, so that an index in the database's own collation serves. */
   @Override
   public String equatable(Column column, String cell) {
-    return column.nativeType().isPresent()
-        ? "(" + PostgresTypes.textForm(cell) + " COLLATE \"C\")"
-        : cell;
+    if (column.nativeType().isPresent()) {
+      return "(" + PostgresTypes.textForm(cell) + " COLLATE \"C\")";
+    }
+    return column.type() == ColumnType.TEXT ? cell + "::text" : cell;
+  }
+
+  @Override
+  public String function(String name) {
+    return "pg_catalog." + name;
   }
 
   @Override
   public String contains(String cell) {
-    return "strpos(" + cell + ", ?) > 0";
+    return "pg_catalog.strpos(" + cell + ", ?) > 0";
   }
 
   @Override
   public String tail(String cell) {
-    return "right(" + cell + ", ?::integer)";
+    return "pg_catalog.right(" + cell + ", ?::integer)";
   }
 
   @Override
   public String sum(ColumnType type, String cell) {
-    return "sum(" + cell + ")::" + (type == ColumnType.DOUBLE ? "float8" : "numeric");
+    return "pg_catalog.sum(" + cell + ")::" + (type == ColumnType.DOUBLE ? "float8" : "numeric");
   }
 
   @Override
@@ -70,7 +80,9 @@ public class PostgresDialect implements Dialect {
     return switch (type) {
       case BOOLEAN -> "%s(%s::integer)::boolean".formatted(function, cell);
       case UUID -> "%s(%s::text COLLATE \"C\")::uuid".formatted(function, cell);
-      case BYTES -> "decode(%s(encode(%s, 'hex') COLLATE \"C\"), 'hex')".formatted(function, cell);
+      case BYTES ->
+          "pg_catalog.decode(%s(pg_catalog.encode(%s, 'hex') COLLATE \"C\"), 'hex')"
+              .formatted(function, cell);
       default -> function + "(" + cell + ")";
     };
   }
@@ -113,5 +125,11 @@ public class PostgresDialect implements Dialect {
   @Override
   public boolean endsTransaction(SQLException failure) {
     return PostgresErrors.isDisconnection(failure);
+  }
+
+  /** The error of a refused value has no cause, as that would quote the value. */
+  @Override
+  public boolean isOverflow(BadInputException failure) {
+    return failure.getCause() == null;
   }
 }

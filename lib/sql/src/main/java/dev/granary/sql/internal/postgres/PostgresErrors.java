@@ -13,7 +13,6 @@ import dev.granary.error.PermissionDeniedException;
 import dev.granary.error.ReadOnlyException;
 import dev.granary.error.UnavailableException;
 import dev.granary.error.UnsupportedException;
-import dev.granary.internal.Races;
 import dev.granary.spi.Violations;
 import java.net.SocketTimeoutException;
 import java.sql.SQLException;
@@ -50,7 +49,7 @@ public final class PostgresErrors {
     return "";
   }
 
-  static boolean isDisconnection(SQLException failure) {
+  public static boolean isDisconnection(SQLException failure) {
     String state = state(failure);
     return state.startsWith("08") || state.startsWith("57P");
   }
@@ -94,7 +93,8 @@ public final class PostgresErrors {
 
   private static GranaryException byClass(String state, String words, SQLException failure) {
     return switch (state.length() < 2 ? "" : state.substring(0, 2)) {
-      case "40" -> new ConflictException("Another transaction got in the way. Try again.", failure);
+      case "40" ->
+          ConflictException.lostRace("Another transaction got in the way. Try again.", failure);
       case "22" ->
           new BadInputException(
               "PostgreSQL refused a value: " + QUOTED.matcher(words).replaceFirst("\"...\""));
@@ -113,7 +113,8 @@ public final class PostgresErrors {
     String table = Objects.requireNonNullElse(server.getTable(), "");
     String constraint = Objects.requireNonNullElse(server.getConstraint(), "");
     if (schema.equals("pg_catalog") && !table.isEmpty()) {
-      return Races.lost("Another transaction made something of the same name. Try again.");
+      return ConflictException.lostRace(
+          "Another transaction made something of the same name. Try again.");
     }
     String column = server.getColumn();
     if (state.equals("23502") && column != null) {

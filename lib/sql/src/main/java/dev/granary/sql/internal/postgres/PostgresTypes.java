@@ -62,6 +62,7 @@ public final class PostgresTypes {
 
   /** A cell as its type's output function writes it, which a cast to text does not always do. */
   public static String textForm(String cell) {
-    return "(CASE WHEN num_nulls(%1$s) = 0 THEN concat(%1$s) END)".formatted(cell);
+    return "(CASE WHEN pg_catalog.num_nulls(%1$s) = 0 THEN pg_catalog.concat(%1$s) END)"
+        .formatted(cell);
   }
 }

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** Writes a checked filter as a condition on the table aliased {@code t}. */
-final class Conditions {
+final class Conditions implements Filter.Visitor<Sql> {
   private final Dialect dialect;
   private final Table table;
   private final Sql sql;
@@ -22,73 +22,56 @@ final class Conditions {
   /** Appends a WHERE clause, or nothing for a filter that matches all. */
   static Sql where(Sql sql, Dialect dialect, Table table, Filter filter) {
     if (!(filter instanceof Filter.And and && and.filters().isEmpty())) {
-      new Conditions(dialect, table, sql.append(" WHERE ")).write(filter);
+      filter.accept(new Conditions(dialect, table, sql.append(" WHERE ")));
     }
     return sql;
   }
 
-  private void write(Filter filter) {
-    if (filter instanceof Filter.And and) {
-      join(and.filters(), " AND ", "1 = 1");
-    } else if (filter instanceof Filter.Or or) {
-      join(or.filters(), " OR ", "1 = 0");
-    } else if (filter instanceof Filter.Not not) {
-      negate(not.filter());
-    } else if (filter instanceof Filter.IsNull isNull) {
-      sql.append(Statements.equatable(dialect, table.column(isNull.column())) + " IS NULL");
-    } else if (filter instanceof Filter.In in) {
-      writeIn(in);
-    } else {
-      writeCompare((Filter.Compare) filter);
-    }
+  @Override
+  public Sql and(Filter.And and) {
+    return join(and.filters(), " AND ", "1 = 1");
   }
 
-  /** Joins in halves, as engines limit the depth of an expression and not its size. */
-  private void join(List<Filter> filters, String operator, String ifEmpty) {
-    if (filters.isEmpty()) {
-      sql.append(ifEmpty);
-    } else if (filters.size() == 1) {
-      write(filters.get(0));
-    } else {
-      int half = filters.size() / 2;
-      sql.append("(");
-      join(filters.subList(0, half), operator, ifEmpty);
-      sql.append(operator);
-      join(filters.subList(half, filters.size()), operator, ifEmpty);
-      sql.append(")");
-    }
+  @Override
+  public Sql or(Filter.Or or) {
+    return join(or.filters(), " OR ", "1 = 0");
+  }
+
+  @Override
+  public Sql isNull(Filter.IsNull isNull) {
+    return sql.append(equatable(isNull.column()) + " IS NULL");
   }
 
   /** SQL's NOT leaves "unknown" unknown, and so would drop the rows with nulls. */
-  private void negate(Filter filter) {
-    if (filter instanceof Filter.IsNull isNull) {
-      sql.append(Statements.equatable(dialect, table.column(isNull.column())) + " IS NOT NULL");
-    } else {
-      sql.append("(CASE WHEN ");
-      write(filter);
-      sql.append(" THEN 1 ELSE 0 END = 0)");
+  @Override
+  public Sql not(Filter.Not not) {
+    if (not.filter() instanceof Filter.IsNull isNull) {
+      return sql.append(equatable(isNull.column()) + " IS NOT NULL");
     }
+    sql.append("(CASE WHEN ");
+    return not.filter().accept(this).append(" THEN 1 ELSE 0 END = 0)");
   }
 
-  private void writeIn(Filter.In in) {
+  @Override
+  public Sql in(Filter.In in) {
     if (in.values().isEmpty()) {
-      sql.append("1 = 0");
-      return;
+      return sql.append("1 = 0");
     }
-    Column column = table.column(in.column());
-    String separator = Statements.equatable(dialect, column) + " IN (";
+    ColumnType type = table.column(in.column()).type();
+    String separator = equatable(in.column()) + " IN (";
     for (Object value : in.values()) {
-      sql.append(separator).value(column.type(), value);
+      sql.append(separator).value(type, value);
       separator = ", ";
     }
-    sql.append(")");
+    return sql.append(")");
   }
 
-  private void writeCompare(Filter.Compare compare) {
+  @Override
+  public Sql compare(Filter.Compare compare) {
     Column column = table.column(compare.column());
     String cell = Statements.comparable(dialect, column);
     Object value = compare.value();
-    switch (compare.operator()) {
+    return switch (compare.operator()) {
       case EQUAL ->
           sql.append(Statements.equatable(dialect, column) + " = ?", column.type(), value);
       case LESS -> sql.append(cell + " < ?", column.type(), value);
@@ -98,24 +81,38 @@ final class Conditions {
       case CONTAINS -> sql.append(dialect.contains(cell), ColumnType.TEXT, value);
       case STARTS_WITH -> writePrefix(cell, (String) value);
       case ENDS_WITH -> writeSuffix(cell, (String) value);
+    };
+  }
+
+  private String equatable(String column) {
+    return Statements.equatable(dialect, table.column(column));
+  }
+
+  /** Joins in halves, as engines limit the depth of an expression and not its size. */
+  private Sql join(List<Filter> filters, String operator, String ifEmpty) {
+    if (filters.size() <= 1) {
+      return filters.isEmpty() ? sql.append(ifEmpty) : filters.get(0).accept(this);
     }
+    int half = filters.size() / 2;
+    sql.append("(");
+    join(filters.subList(0, half), operator, ifEmpty).append(operator);
+    return join(filters.subList(half, filters.size()), operator, ifEmpty).append(")");
   }
 
   /** A range, which an index can serve and in which no character is special. */
-  private void writePrefix(String cell, String prefix) {
+  private Sql writePrefix(String cell, String prefix) {
     sql.append("(" + cell + " >= ?", ColumnType.TEXT, prefix);
     above(prefix).ifPresent(end -> sql.append(" AND " + cell + " < ?", ColumnType.TEXT, end));
-    sql.append(")");
+    return sql.append(")");
   }
 
-  private void writeSuffix(String cell, String suffix) {
+  private Sql writeSuffix(String cell, String suffix) {
     if (suffix.isEmpty()) {
-      sql.append(cell + " IS NOT NULL");
-    } else {
-      long length = suffix.codePointCount(0, suffix.length());
-      sql.append(dialect.tail(cell), ColumnType.LONG, length)
-          .append(" = ?", ColumnType.TEXT, suffix);
+      return sql.append(cell + " IS NOT NULL");
     }
+    long length = suffix.codePointCount(0, suffix.length());
+    return sql.append(dialect.tail(cell), ColumnType.LONG, length)
+        .append(" = ?", ColumnType.TEXT, suffix);
   }
 
   /** The least text that is above all texts with this prefix, if there is one. */

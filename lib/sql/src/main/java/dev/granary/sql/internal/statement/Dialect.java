@@ -1,5 +1,6 @@
 package dev.granary.sql.internal.statement;
 
+import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
@@ -23,6 +24,11 @@ public interface Dialect {
   /** The cell in a form in which only the same value is equal. */
   default String equatable(Column column, String cell) {
     return comparable(column, cell);
+  }
+
+  /** The name of a built-in function in a statement. */
+  default String function(String name) {
+    return name;
   }
 
   /** The {@code function}, min or max, of comparable cells. */
@@ -67,6 +73,11 @@ public interface Dialect {
   String beginWriting();
 
   GranaryException translate(SQLException failure);
+
+  /** Whether an aggregation that failed in this way had a sum too large for its type. */
+  default boolean isOverflow(BadInputException failure) {
+    return false;
+  }
 
   /** Whether the engine may have rolled the transaction back by itself. */
   boolean endsTransaction(SQLException failure);

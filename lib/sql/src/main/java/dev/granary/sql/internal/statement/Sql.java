@@ -15,6 +15,8 @@ public final class Sql {
   private final List<ColumnType> types = new ArrayList<>();
   private final List<@Nullable Object> values = new ArrayList<>();
 
+  private boolean typed;
+
   private Sql() {}
 
   public static Sql of(String start) {
@@ -70,13 +72,35 @@ public final class Sql {
     return append("", type, value);
   }
 
+  /**
+   * Has the parameters sent with their types. Each must then meet an expression of exactly its
+   * type, or a cast.
+   */
+  public Sql typed() {
+    typed = true;
+    return this;
+  }
+
   public String text() {
     return text.toString();
   }
 
   public void bind(PreparedStatement statement, ValueCodec codec) throws SQLException {
+    bind(statement, codec, 0);
+  }
+
+  /**
+   * Binds the parameters after those of earlier statements in the same text. Returns how many are
+   * bound then.
+   */
+  public int bind(PreparedStatement statement, ValueCodec codec, int before) throws SQLException {
     for (int index = 0; index < types.size(); index++) {
-      codec.bind(statement, index + 1, types.get(index), values.get(index));
+      if (typed) {
+        codec.bindTyped(statement, before + index + 1, types.get(index), values.get(index));
+      } else {
+        codec.bind(statement, before + index + 1, types.get(index), values.get(index));
+      }
     }
+    return before + types.size();
   }
 }

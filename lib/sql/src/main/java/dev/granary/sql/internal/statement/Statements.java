@@ -109,6 +109,20 @@ public final class Statements {
             update ? onConflict(columns) : "");
   }
 
+  /** Inserts rows of one shape. */
+  public Sql insert(List<Row> rows, boolean update) {
+    Row.Shape shape = rows.get(0).shape();
+    Sql sql = Sql.of("INSERT " + into(shape, rows.size(), update));
+    List<ColumnType> types =
+        shape.columns().stream().map(name -> table.column(name).type()).toList();
+    for (Row row : rows) {
+      for (int index = 0; index < types.size(); index++) {
+        sql.with(types.get(index), row.get(index));
+      }
+    }
+    return sql;
+  }
+
   /** Sets one or more columns. */
   public Sql update(Filter filter, Row changes) {
     Sql sql = Sql.of("UPDATE " + source + " AS t");
@@ -182,11 +196,13 @@ public final class Statements {
       return "count(*)";
     }
     return switch (aggregate.function()) {
-      case COUNT -> "count(" + dialect.cell(column) + ")";
-      case COUNT_DISTINCT -> "count(DISTINCT " + comparable(column) + ")";
+      case COUNT -> dialect.function("count") + "(" + dialect.cell(column) + ")";
+      case COUNT_DISTINCT -> dialect.function("count") + "(DISTINCT " + comparable(column) + ")";
       case SUM -> dialect.sum(table.column(column).type(), dialect.cell(column));
-      case MINIMUM -> dialect.extreme("min", table.column(column).type(), comparable(column));
-      case MAXIMUM -> dialect.extreme("max", table.column(column).type(), comparable(column));
+      case MINIMUM ->
+          dialect.extreme(dialect.function("min"), table.column(column).type(), comparable(column));
+      case MAXIMUM ->
+          dialect.extreme(dialect.function("max"), table.column(column).type(), comparable(column));
       case AVERAGE -> throw new IllegalArgumentException("Averages arrive as sums and counts");
     };
   }

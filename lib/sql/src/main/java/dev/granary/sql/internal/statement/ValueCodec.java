@@ -14,6 +14,13 @@ public interface ValueCodec {
   void bind(PreparedStatement statement, int index, ColumnType type, @Nullable Object value)
       throws SQLException;
 
+  /** As {@link #bind}, but never leaves it to the engine to infer the type. */
+  default void bindTyped(
+      PreparedStatement statement, int index, ColumnType type, @Nullable Object value)
+      throws SQLException {
+    bind(statement, index, type, value);
+  }
+
   /** Throws {@link SQLDataException} if what is stored is no value of the type. */
   @Nullable Object read(ResultSet result, int index, ColumnType type) throws SQLException;
 

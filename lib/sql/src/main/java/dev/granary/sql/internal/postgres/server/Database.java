@@ -9,15 +9,20 @@ import dev.granary.sql.internal.jdbc.ConnectionSource;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import javax.sql.DataSource;
 
 /** One database with its pools. Thread-safe. */
-public final class Database implements AutoCloseable {
+public final class Database implements PostgresConnections, AutoCloseable {
   /** The schema of Granary's own tables. */
   public static final String OWN_SCHEMA = "_granary";
+
+  /** Lets one transaction at a time change what Granary has installed in a database. */
+  public static final String FORMAT_LOCK =
+      "SELECT pg_advisory_xact_lock(hashtext('granary format'))";
 
   private static final int OLDEST_VERSION = 15;
 
@@ -38,9 +43,20 @@ public final class Database implements AutoCloseable {
       SELECT pg_catalog.set_config('client_connection_check_interval', '1s', false) WHERE pg_catalog.version() !~* 'windows|visual c|msvc|mingw';
       """;
 
+  /**
+   * Where the store's own statements, and the triggers that they fire, look up unqualified names.
+   */
+  public enum SearchPath {
+    /** In the store's schema, and then in public. */
+    SCHEMA,
+    /** Where the role does in any other client, and then in the store's schema. */
+    ROLE
+  }
+
   private final PostgresSettings settings;
   private final Server server;
-  private final String common;
+  private final String setup;
+  private final String plainSetup;
   private final ConnectionPool pool;
   private final ConnectionPool plainPool;
 
@@ -49,19 +65,27 @@ public final class Database implements AutoCloseable {
    * public.
    */
   public Database(PostgresSettings settings, Server server, String schema) {
-    this(settings, server, schema, "");
+    this(settings, server, schema, SearchPath.SCHEMA, "");
   }
 
   /** {@code setup} holds more SET statements for each connection. */
-  public Database(PostgresSettings settings, Server server, String schema, String setup) {
+  public Database(
+      PostgresSettings settings,
+      Server server,
+      String schema,
+      SearchPath searchPath,
+      String setup) {
     this.settings = settings;
     this.server = server;
-    this.common =
+    String common =
         setup
             + EXACT_TEXT
             + NOTICE_LOST_CLIENT
-            + "SET lock_timeout = %s; SET search_path = %s, public;"
-                .formatted(settings.lockTimeout().toMillis(), Sql.quote(schema));
+            + "SET lock_timeout = "
+            + settings.lockTimeout().toMillis()
+            + ";";
+    this.plainSetup = common + "SET search_path = " + Sql.quote(schema) + ", public;";
+    this.setup = searchPath == SearchPath.SCHEMA ? plainSetup : common + rolesPath(schema);
     this.pool = pool("granary", this::connect);
     this.plainPool = pool("granary-sql", () -> server.address().connect(settings.silenceTimeout()));
   }
@@ -70,15 +94,15 @@ public final class Database implements AutoCloseable {
     return server.address();
   }
 
-  /** A pooled connection, on which each statement commits by itself until a transaction begins. */
-  public Lease lease(PostgresDialect dialect) {
-    return new Lease(pool.borrow(), dialect, pool::discard);
+  @Override
+  public PostgresLease lease(PostgresDialect dialect) {
+    return new PostgresLease(pool.borrow(), dialect, pool::discard);
   }
 
-  /** As {@link #lease}, outside the pool, for a thread that may hold the pool's last connection. */
-  public Lease leaseApart(PostgresDialect dialect) {
+  @Override
+  public PostgresLease leaseApart(PostgresDialect dialect) {
     try {
-      return new Lease(connect(), dialect, connection -> {});
+      return new PostgresLease(connect(), dialect, connection -> {});
     } catch (SQLException failure) {
       throw PostgresDialect.INSTANCE.translate(failure);
     }
@@ -98,7 +122,7 @@ public final class Database implements AutoCloseable {
               connection,
               "ROLLBACK; RESET ROLE; RESET ALL; CLOSE ALL; DISCARD TEMP; SELECT"
                   + " pg_advisory_unlock_all();"
-                  + common);
+                  + plainSetup);
         });
   }
 
@@ -109,26 +133,25 @@ public final class Database implements AutoCloseable {
    * @return whether the database now has the format
    */
   public boolean claim(Migrations migrations, boolean create) {
-    try (Lease lease = lease(PostgresDialect.INSTANCE)) {
-      SqlConnection sql = lease.sql();
-      String place = "The database " + address();
-      if (isClaimed(sql) && migrations.check(sql, place) == migrations.format().version()) {
-        return true;
-      }
-      lease.begin("READ COMMITTED");
-      sql.executeOnce("SELECT pg_advisory_xact_lock(hashtext('granary format'))");
-      if (isClaimed(sql)) {
-        migrations.upgrade(sql, place);
-      } else if (create) {
-        sql.executeOnce("CREATE SCHEMA IF NOT EXISTS " + OWN_SCHEMA);
-        migrations.create(sql);
-        sql.executeOnce("CREATE TABLE " + OWN_SCHEMA + ".schema_change (schema text PRIMARY KEY)");
-      } else {
-        return false;
-      }
-      lease.commit();
-      return true;
-    }
+    String place = "The database " + address();
+    return withConnection(
+            sql -> isClaimed(sql) && migrations.check(sql, place) == migrations.format().version())
+        || inTransaction(
+            TransactionOptions.READ_COMMITTED,
+            sql -> {
+              sql.executeOnce(FORMAT_LOCK);
+              if (isClaimed(sql)) {
+                migrations.upgrade(sql, place);
+                return true;
+              }
+              if (create) {
+                sql.executeOnce("CREATE SCHEMA IF NOT EXISTS " + OWN_SCHEMA);
+                migrations.create(sql);
+                sql.executeOnce(
+                    "CREATE TABLE " + OWN_SCHEMA + ".schema_change (schema text PRIMARY KEY)");
+              }
+              return create;
+            });
   }
 
   @Override
@@ -138,6 +161,11 @@ public final class Database implements AutoCloseable {
         plainPool) {
       // Closed in reverse order, each whatever becomes of the others.
     }
+  }
+
+  private static String rolesPath(String schema) {
+    return "SELECT pg_catalog.set_config('search_path', pg_catalog.concat_ws(', ', 'pg_catalog', nullif(pg_catalog.current_setting('search_path'), ''), %s), false);"
+        .formatted(Sql.literal(Sql.quote(schema)));
   }
 
   private static boolean isClaimed(SqlConnection sql) {
@@ -157,10 +185,11 @@ public final class Database implements AutoCloseable {
           "%s runs PostgreSQL %s. Granary needs %s or later."
               .formatted(address(), version, OLDEST_VERSION));
     }
-    // Compiling a long filter takes longer than running it.
+    // Compiling a long filter takes longer than running it. At read committed, a lone statement
+    // takes its snapshot after its locks, and so never misses the rows of a table that was
+    // rewritten meanwhile.
     return prepared(
-        connection,
-        "SET jit = off; SET default_transaction_isolation = 'repeatable read';" + common);
+        connection, "SET jit = off; SET default_transaction_isolation = 'read committed';" + setup);
   }
 
   private static Connection prepared(Connection connection, String statements) throws SQLException {

@@ -11,5 +11,16 @@ public final class CatalogQueries {
   public static final String CHANGED_SINCE =
       SqlFiles.read(CatalogQueries.class, "changed-since.sql");
 
+  private static final String FINGERPRINT =
+      SqlFiles.read(CatalogQueries.class, "fingerprint.sql").replaceAll("--.*\n", "");
+
   private CatalogQueries() {}
+
+  /**
+   * An expression that changes with the definition of the table that has an oid, itself an
+   * expression.
+   */
+  static String fingerprint(String oid) {
+    return "(" + FINGERPRINT.replace("{table}", oid) + ")";
+  }
 }

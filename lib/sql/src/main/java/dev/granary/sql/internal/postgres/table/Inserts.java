@@ -6,8 +6,10 @@ import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
 import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.sql.internal.jdbc.Batches;
+import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.Assertions;
 import dev.granary.sql.internal.postgres.CopyText;
 import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.statement.Sql;
@@ -15,7 +17,6 @@ import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.Iterator;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** Inserts rows, singly or in batches, and keeps a key's sequence above the keys that are given. */
 final class Inserts {
@@ -27,21 +28,38 @@ final class Inserts {
     this.connection = connection;
   }
 
-  Key one(KnownTable table, Row row, OnExisting onExisting) {
-    Table definition = table.definition;
-    if (!hasKey(definition, row)) {
-      return withGeneratedKey(table, row, onExisting);
-    }
+  Key one(HeldTable table, Row row, OnExisting onExisting) {
     try {
-      connection.update(insert(table, List.of(row), onExisting));
+      return hasKey(table.definition(), row)
+          ? connection.run(alone(table, row, onExisting))
+          : withGeneratedKey(table, row, onExisting);
     } catch (ConstraintViolationException violation) {
       throw Violations.withValues(violation, row);
     }
-    passGivenKeys(table, List.of(row));
-    return definition.keyOf(row);
   }
 
-  void all(KnownTable table, Iterator<Row> rows, OnExisting onExisting) {
+  /**
+   * The statements for one row. They fail if its generated key is taken, or if a trigger drops such
+   * a row.
+   */
+  static Pipeline<Key> alone(HeldTable table, Row row, OnExisting onExisting) {
+    Table definition = table.definition();
+    List<Row> rows = List.of(row);
+    if (hasKey(definition, row)) {
+      return Pipeline.update(insert(table, rows, onExisting))
+          .then(passGivenKeys(table, rows))
+          .map(written -> definition.keyOf(row));
+    }
+    Sql sql =
+        Sql.of("WITH made AS (")
+            .append(insert(table, rows, isDrawn(table) ? OnExisting.FAIL : onExisting))
+            .append(returning(table) + ") SELECT made.* FROM (")
+            .append(Assertions.that(Sql.of("EXISTS (SELECT FROM made)")))
+            .append(") AS checked (zero) LEFT JOIN made ON true WHERE checked.zero = 0");
+    return Pipeline.rows(sql, keyReader(definition)).map(made -> definition.keyOf(made.get(0)));
+  }
+
+  void all(HeldTable table, Iterator<Row> rows, OnExisting onExisting) {
     Batches.forEach(
         rows,
         shape -> onExisting == OnExisting.FAIL ? COPIED_ROWS : Batches.size(shape),
@@ -51,23 +69,23 @@ final class Inserts {
             row -> one(table, row, onExisting)));
   }
 
-  private void together(KnownTable table, List<Row> batch, OnExisting onExisting) {
-    boolean keyed = hasKey(table.definition, batch.get(0));
+  private void together(HeldTable table, List<Row> batch, OnExisting onExisting) {
+    boolean keyed = hasKey(table.definition(), batch.get(0));
     if (onExisting == OnExisting.FAIL) {
       copy(table, batch);
     } else {
       connection.update(insert(table, batch, keyed ? onExisting : OnExisting.FAIL));
     }
     if (keyed) {
-      passGivenKeys(table, batch);
+      passGivenKeys(table, batch).forEach(connection::number);
     }
   }
 
-  private void copy(KnownTable table, List<Row> batch) {
+  private void copy(HeldTable table, List<Row> batch) {
     List<String> columns = batch.get(0).columns();
     ColumnType[] types =
         columns.stream()
-            .map(name -> table.definition.column(name).type())
+            .map(name -> table.definition().column(name).type())
             .toArray(ColumnType[]::new);
     CopyText text = new CopyText();
     for (Row row : batch) {
@@ -76,61 +94,58 @@ final class Inserts {
       }
       text.endLine();
     }
-    text.send(connection, table.qualified + " (" + table.statements.names(columns) + ")");
+    text.send(connection, table.known().qualified + " (" + table.statements().names(columns) + ")");
   }
 
-  private Key withGeneratedKey(KnownTable table, Row row, OnExisting onExisting) {
-    Table definition = table.definition;
-    List<String> key = definition.keyColumns();
-    String names = table.statements.names(key);
-    boolean drawn = table.keySequence() != 0 && table.hasImmediateKey();
+  private Key withGeneratedKey(HeldTable table, Row row, OnExisting onExisting) {
+    Table definition = table.definition();
+    String names = table.statements().names(definition.keyColumns());
+    boolean drawn = isDrawn(table);
     Sql sql =
         insert(table, List.of(row), drawn ? OnExisting.FAIL : onExisting)
-            .append(
-                (drawn ? " ON CONFLICT (" + names + ") DO NOTHING" : "") + " RETURNING " + names);
+            .append((drawn ? " ON CONFLICT (" + names + ") DO NOTHING" : "") + returning(table));
     for (int attempt = 0; attempt < 2; attempt++) {
-      try (Stream<Row> returned =
-          connection.query(sql, RowReader.of(definition, Row.Shape.of(key)))) {
-        List<Row> made = returned.toList();
-        if (!made.isEmpty()) {
-          return definition.keyOf(made.get(0));
-        }
-      } catch (ConstraintViolationException violation) {
-        throw Violations.withValues(violation, row);
+      List<Row> made = connection.run(Pipeline.rows(sql, keyReader(definition)));
+      if (!made.isEmpty()) {
+        return definition.keyOf(made.get(0));
       }
       if (drawn) {
         // Plain SQL has given keys that the sequence has not reached.
-        raise(
-            table, connection.number(Sql.of("SELECT max(" + names + ") FROM " + table.qualified)));
+        KeySequences.raise(
+            connection,
+            Long.toString(table.keySequence()),
+            connection.number(
+                Sql.of("SELECT pg_catalog.max(" + names + ") FROM " + table.known().qualified)));
       }
     }
-    throw Violations.key(definition.name(), key);
+    throw Violations.key(definition.name(), definition.keyColumns());
   }
 
-  private static Sql insert(KnownTable table, List<Row> rows, OnExisting onExisting) {
-    Row.Shape shape = rows.get(0).shape();
-    Sql sql =
-        Sql.of(
-            "INSERT " + table.statements.into(shape, rows.size(), onExisting == OnExisting.UPDATE));
-    List<ColumnType> types =
-        shape.columns().stream().map(name -> table.definition.column(name).type()).toList();
-    for (Row row : rows) {
-      for (int index = 0; index < types.size(); index++) {
-        sql.with(types.get(index), row.get(index));
-      }
+  private static boolean isDrawn(HeldTable table) {
+    return table.keySequence() != 0 && table.known().hasImmediateKey();
+  }
+
+  private static String returning(HeldTable table) {
+    return " RETURNING " + table.statements().names(table.definition().keyColumns());
+  }
+
+  private static RowReader keyReader(Table table) {
+    return RowReader.of(table, Row.Shape.of(table.keyColumns()));
+  }
+
+  private static Sql insert(HeldTable table, List<Row> rows, OnExisting onExisting) {
+    return table.statements().insert(rows, onExisting == OnExisting.UPDATE);
+  }
+
+  private static List<Sql> passGivenKeys(HeldTable table, List<Row> rows) {
+    if (table.keySequence() == 0) {
+      return List.of();
     }
-    return sql;
-  }
-
-  private void passGivenKeys(KnownTable table, List<Row> rows) {
-    if (table.keySequence() != 0) {
-      String key = table.definition.keyColumns().get(0);
-      raise(table, rows.stream().mapToLong(row -> row.require(key, Long.class)).max().orElse(0));
-    }
-  }
-
-  private void raise(KnownTable table, long highest) {
-    KeySequences.raise(connection, Long.toString(table.keySequence()), highest);
+    String key = table.definition().keyColumns().get(0);
+    return List.of(
+        KeySequences.raising(
+            Long.toString(table.keySequence()),
+            rows.stream().mapToLong(row -> row.require(key, Long.class)).max().orElse(0)));
   }
 
   private static boolean hasKey(Table table, Row row) {

@@ -3,23 +3,20 @@ package dev.granary.sql.internal.postgres.table;
 import com.google.common.hash.Hashing;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
-import dev.granary.sql.internal.jdbc.KeyLookup;
 import dev.granary.sql.internal.postgres.PostgresDialect;
+import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.sql.internal.statement.Statements;
 import dev.granary.value.Json;
 import java.util.List;
 import java.util.Objects;
 
-/** A table as it was last seen, with its statements. Immutable. */
-final class KnownTable {
+/** A table's definition, parsed, with its source. Immutable. */
+public final class KnownTable {
   final long oid;
   final String document;
   final Relation relation;
-  final Table definition;
   final String qualified;
-  final Statements statements;
-  final KeyLookup lookup;
+  final TableSource source;
 
   /**
    * Of each column; 0 for a type that is not built in, as a result shows a domain as its base type.
@@ -31,18 +28,30 @@ final class KnownTable {
     this.typeOids = typeOids;
     this.document = document;
     this.relation = Objects.requireNonNull(Json.parse(document).as(Relation.class));
-    this.definition = relation.describe();
     this.qualified = Sql.quote(schema) + "." + Sql.quote(relation.name());
     // A statement that the server has prepared keeps its types, so another definition needs another
     // text.
     String version = Hashing.murmur3_128().hashUnencodedChars(document).toString();
-    this.statements =
-        new Statements(PostgresDialect.INSTANCE, definition, qualified + " /* " + version + " */");
-    this.lookup = new KeyLookup(definition, statements);
+    this.source =
+        new TableSource(
+            PostgresDialect.INSTANCE, relation.describe(), qualified + " /* " + version + " */");
+  }
+
+  public Table definition() {
+    return source.table();
+  }
+
+  public Relation relation() {
+    return relation;
+  }
+
+  public TableSource source() {
+    return source;
   }
 
   /** The oid of the sequence that generates the key, or 0. */
   long keySequence() {
+    Table definition = definition();
     List<String> key = definition.keyColumns();
     return key.size() == 1 && definition.column(key.get(0)).type() == ColumnType.LONG
         ? relation.columns().get(definition.shape().indexOf(key.get(0))).sequence()
@@ -52,5 +61,14 @@ final class KnownTable {
   /** Whether it has a primary key that is checked at once, as ON CONFLICT and GROUP BY need. */
   boolean hasImmediateKey() {
     return relation.primaryKey().filter(key -> !key.deferrable()).isPresent();
+  }
+
+  String lock() {
+    return lock(qualified);
+  }
+
+  /** Keeps others from changing a table's definition. */
+  static String lock(String qualified) {
+    return "LOCK TABLE " + qualified + " IN ACCESS SHARE MODE";
   }
 }

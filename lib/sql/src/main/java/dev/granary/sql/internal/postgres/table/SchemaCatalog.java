@@ -3,114 +3,101 @@ package dev.granary.sql.internal.postgres.table;
 import static dev.granary.sql.internal.postgres.table.CatalogQueries.CHANGED_SINCE;
 import static dev.granary.sql.internal.postgres.table.CatalogQueries.RELATIONS;
 
-import com.google.common.base.Splitter;
-import com.google.common.cache.Cache;
-import com.google.common.cache.CacheBuilder;
-import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.BadInputException;
+import dev.granary.error.GranaryException;
 import dev.granary.schema.ColumnType;
+import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresErrors;
+import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.statement.Sql;
-import java.sql.ResultSet;
-import java.util.ArrayList;
+import dev.granary.sql.internal.transaction.Lease;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
 
-/**
- * Reads the definitions of one schema. Other clients can change them at any time and PostgreSQL
- * tells nobody, so each session asks again, and only the work of parsing the answer is kept.
- */
-final class SchemaCatalog {
-
+/** Finds the tables of one schema in PostgreSQL's own catalogue. */
+public final class SchemaCatalog implements TableCatalog {
   private static final String ALL = RELATIONS + " AND NOT c.relispartition";
-  private static final String ONE = ALL + " AND c.relname = ?::name";
-  private static final String ONE_OR_PARTITION = RELATIONS + " AND c.relname = ?::name";
+  private static final String NO_SUCH_TABLE = "42P01";
 
-  private static final int TABLES_KEPT = 10_000;
+  /** States of a LOCK on what is absent or no table. */
+  private static final Set<String> NOT_A_TABLE = Set.of(NO_SUCH_TABLE, "3F000", "42809");
 
   private final String schema;
-  private final Cache<Long, KnownTable> seen =
-      CacheBuilder.newBuilder().maximumSize(TABLES_KEPT).build();
+  private final KnownTables tables = new KnownTables();
 
-  SchemaCatalog(String schema) {
+  public SchemaCatalog(String schema) {
     this.schema = schema;
   }
 
-  String schema() {
+  @Override
+  public String schema() {
     return schema;
   }
 
-  List<KnownTable> all(SqlConnection connection) {
-    return read(connection, ALL, null);
+  @Override
+  public List<KnownTable> list(SqlConnection connection) {
+    return tables.read(connection, schema, Sql.of(ALL).with(ColumnType.TEXT, schema));
   }
 
-  Optional<KnownTable> find(SqlConnection connection, String name) {
-    return read(connection, ONE, name).stream().findFirst();
+  @Override
+  public Optional<KnownTable> find(SqlConnection connection, String name) {
+    return tables.read(connection, schema, named(RELATIONS, name)).stream().findFirst();
   }
 
-  /**
-   * As {@link #find}, after locking the table against changes. Fails if there is no such relation.
-   */
-  Optional<KnownTable> lockAndFind(SqlConnection connection, String name) {
-    return read(connection, lock(Sql.quote(schema) + "." + Sql.quote(name)) + ONE, name).stream()
-        .findFirst();
-  }
-
-  /** Locks a table that was found without a lock, and says whether it is still what was found. */
-  boolean lockAndCheck(SqlConnection connection, KnownTable table) {
-    connection.execute(lock(table.qualified));
-    return connection.number(
-            Sql.of(CHANGED_SINCE)
-                .with(ColumnType.LONG, table.oid)
-                .with(ColumnType.TEXT, table.qualified))
-        == 0;
-  }
-
-  Optional<ConstraintViolationException> explain(
-      SqlConnection connection, PostgresErrors.Refusal refusal) {
-    return read(connection, ONE_OR_PARTITION, refusal.table()).stream()
-        .findFirst()
-        .flatMap(table -> table.relation.explain(refusal));
-  }
-
-  private static String lock(String qualified) {
-    return "LOCK TABLE " + qualified + " IN ACCESS SHARE MODE;\n";
-  }
-
-  private List<KnownTable> read(SqlConnection connection, String sql, @Nullable String name) {
-    return connection.run(
-        sql,
-        statement -> {
-          statement.setString(1, schema);
-          if (name != null) {
-            statement.setString(2, name);
-          }
-          if (!statement.execute()) {
-            statement.getMoreResults();
-          }
-          List<KnownTable> tables = new ArrayList<>();
-          try (ResultSet result = statement.getResultSet()) {
-            while (result.next()) {
-              tables.add(parse(result.getLong(1), result.getString(2), result.getString(3)));
-            }
-          }
-          return tables;
-        });
-  }
-
-  private KnownTable parse(long oid, String document, String types) {
-    KnownTable known = seen.getIfPresent(oid);
-    if (known == null || !known.document.equals(document)) {
-      int[] typeOids =
-          Splitter.on(',')
-              .omitEmptyStrings()
-              .splitToStream(types)
-              .mapToInt(Integer::parseUnsignedInt)
-              .toArray();
-      known = new KnownTable(schema, oid, document, typeOids);
-      seen.put(oid, known);
+  @Override
+  public Optional<HeldTable> hold(SqlConnection connection, String name) {
+    Optional<HeldTable> table =
+        tables.hold(connection, schema, List.of(), named(ALL, name), "true");
+    try {
+      if (table.isPresent() && lockAndCompare(connection, table.get().known()) > 0) {
+        throw TableSession.changed(name);
+      }
+    } catch (BadInputException dropped) {
+      throw NOT_A_TABLE.contains(PostgresErrors.state(dropped))
+          ? TableSession.changed(name)
+          : dropped;
     }
-    return known;
+    return table;
+  }
+
+  /** A lock takes no snapshot, so the first table of a session is never found changed. */
+  @Override
+  public Optional<HeldTable> holdFirst(Lease lease, String name) {
+    Sql lock = Sql.of(KnownTable.lock(Sql.quote(schema) + "." + Sql.quote(name)));
+    try {
+      return tables.hold(lease.sql(), schema, List.of(lock), named(ALL, name), "true");
+    } catch (GranaryException failure) {
+      if (!NOT_A_TABLE.contains(PostgresErrors.state(failure))) {
+        throw failure;
+      }
+      lease.restart();
+      return hold(lease.sql(), name);
+    }
+  }
+
+  /** Writing one row makes PostgreSQL refuse the later of two serializable transactions. */
+  @Override
+  public void claim(SqlConnection connection) {
+    connection.update(
+        Sql.of("INSERT INTO " + Database.OWN_SCHEMA + ".schema_change VALUES (")
+            .value(ColumnType.TEXT, schema)
+            .append(") ON CONFLICT (schema) DO UPDATE SET schema = excluded.schema"));
+  }
+
+  private static long lockAndCompare(SqlConnection connection, KnownTable table) {
+    return connection.run(
+        Pipeline.number(
+                Sql.of(CHANGED_SINCE)
+                    .with(ColumnType.LONG, table.oid)
+                    .with(ColumnType.TEXT, table.qualified))
+            .after(List.of(Sql.of(table.lock()))));
+  }
+
+  private Sql named(String query, String name) {
+    return Sql.of(query)
+        .with(ColumnType.TEXT, schema)
+        .append(" AND c.relname = ?::name", ColumnType.TEXT, name);
   }
 }

@@ -9,16 +9,23 @@ import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresTypes;
+import dev.granary.sql.internal.schema.ReferenceIndexes;
+import dev.granary.sql.internal.schema.SchemaSteps;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Row;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Schema changes as statements. */
-final class SqlDdl implements Ddl {
+/** The steps of a schema change in PostgreSQL. */
+final class SqlDdl implements SchemaSteps {
+  private static final String KEY = "_granary_key_";
+  private static final String INDEX = "_granary_index_";
+  private static final String SEQUENCE = "_granary_sequence_";
+  private static final String FOREIGN_KEY = "_granary_foreign_";
   private static final int NAME_DIGITS = 16;
 
   /** Tables and indexes share their names, and a constraint's name is its index's. */
@@ -31,15 +38,32 @@ final class SqlDdl implements Ddl {
       """;
 
   private final SqlConnection connection;
-  private final SchemaCatalog catalog;
+  private final TableCatalog catalog;
 
-  SqlDdl(SqlConnection connection, SchemaCatalog catalog) {
+  SqlDdl(SqlConnection connection, TableCatalog catalog) {
     this.connection = connection;
     this.catalog = catalog;
   }
 
   @Override
-  public void createTable(Table table) {
+  public void createTables(List<Table> tables) {
+    for (Table table : tables) {
+      createTable(table);
+      table.indexes().forEach(index -> addIndex(table, index));
+      comment(table, null, false);
+      table.columns().forEach(column -> comment(table, column.name(), false));
+    }
+    for (Table table : tables) {
+      table.references().forEach(reference -> addReference(table, reference));
+      ReferenceIndexes.needed(table, table.references())
+          .forEach(
+              columns ->
+                  createIndex(table.name(), new Index(columns, false), Relation.REFERENCE_INDEX));
+    }
+  }
+
+  /** With its columns and key, and nothing else. */
+  private void createTable(Table table) {
     String name = table.name();
     String columns =
         table.columns().stream()
@@ -52,13 +76,19 @@ final class SqlDdl implements Ddl {
   }
 
   @Override
-  public void dropTables(List<String> tables) {
-    connection.executeOnce(
-        "DROP TABLE " + tables.stream().map(this::qualified).collect(Collectors.joining(", ")));
+  public void dropTables(List<Table> tables) {
+    if (!tables.isEmpty()) {
+      connection.executeOnce(
+          "DROP TABLE "
+              + tables.stream()
+                  .map(table -> qualified(table.name()))
+                  .collect(Collectors.joining(", ")));
+    }
   }
 
   @Override
-  public void addColumn(String name, Column column, @Nullable Object fill) {
+  public void addColumn(Table table, Column column, @Nullable Object fill) {
+    String name = table.name();
     // A constant default fills the rows without a write, and so fires none of the user's triggers.
     String literal =
         fill == null
@@ -77,17 +107,32 @@ final class SqlDdl implements Ddl {
   }
 
   @Override
-  public void dropColumn(String table, String column) {
-    alterTable(table, "DROP COLUMN " + column(column));
+  public void dropColumn(Table table, String column) {
+    alterTable(table.name(), "DROP COLUMN " + column(column));
   }
 
   @Override
-  public void renameColumn(String table, String from, String to) {
-    alterTable(table, "RENAME COLUMN " + column(from) + " TO " + column(to));
+  public void renameColumn(Table table, String from, String to) {
+    alterTable(table.name(), "RENAME COLUMN " + column(from) + " TO " + column(to));
   }
 
   @Override
-  public void addIndex(String table, Index index, String prefix) {
+  public void addIndex(Table table, Index index) {
+    createIndex(table.name(), index, INDEX);
+  }
+
+  @Override
+  public void dropIndex(Table table, List<String> columns) {
+    relation(table).indexes().stream()
+        .filter(
+            index ->
+                !index.primary()
+                    && !index.servesReference()
+                    && index.logicalColumns().equals(columns))
+        .forEach(index -> dropIndexNamed(table.name(), index.name()));
+  }
+
+  private void createIndex(String table, Index index, String prefix) {
     connection.executeOnce(
         "CREATE %sINDEX %s ON %s (%s)"
             .formatted(
@@ -100,15 +145,14 @@ final class SqlDdl implements Ddl {
   /**
    * A foreign key rests on any unique index of its columns, in whatever order: it moves to another.
    */
-  @Override
-  public void dropIndex(String table, String index) {
+  private void dropIndexNamed(String table, String index) {
     String name = qualified(index);
     List<Row> users =
         connection.texts(
             Sql.of(
                     """
-                    SELECT conrelid::regclass::text, conname, pg_get_constraintdef(oid)
-                    FROM pg_catalog.pg_constraint WHERE contype = 'f' AND conparentid = 0 AND conindid = ?::regclass\
+                    SELECT conrelid::regclass::text, conname, pg_catalog.pg_get_constraintdef(oid)
+                    FROM pg_catalog.pg_constraint WHERE contype = 'f' AND conparentid = 0 AND conindid = ?::regclass::oid\
                     """)
                 .with(ColumnType.TEXT, name),
             3);
@@ -134,7 +178,8 @@ final class SqlDdl implements Ddl {
   }
 
   @Override
-  public void addReference(String table, Reference reference) {
+  public void addReference(Table definition, Reference reference) {
+    String table = definition.name();
     List<String> identity =
         Stream.concat(reference.columns().stream(), Stream.of(reference.target())).toList();
     alterTable(
@@ -148,24 +193,60 @@ final class SqlDdl implements Ddl {
   }
 
   @Override
-  public void dropConstraint(String table, String constraint) {
-    alterTable(table, "DROP CONSTRAINT " + Sql.quote(constraint));
+  public void dropReference(Table table, List<String> columns) {
+    for (Relation.ForeignKey key : relation(table).foreignKeys()) {
+      if (key.reference().filter(reference -> reference.columns().equals(columns)).isPresent()) {
+        alterTable(table.name(), "DROP CONSTRAINT " + Sql.quote(key.name()));
+      }
+    }
   }
 
   @Override
-  public void comment(String table, @Nullable String column, @Nullable String text) {
-    connection.executeOnce(
-        "COMMENT ON %s IS %s"
-            .formatted(
-                column == null
-                    ? "TABLE " + qualified(table)
-                    : "COLUMN " + qualified(table) + "." + column(column),
-                text == null ? "NULL" : Sql.literal(text)));
+  public void writeNotes(Table table, @Nullable String column) {
+    comment(table, column, true);
   }
 
+  /**
+   * For the references that the API made. Those made with SQL are left as their author wanted them.
+   */
   @Override
-  public Relation relation(String table) {
-    return catalog.find(connection, table).orElseThrow().relation;
+  public void indexReferences(Table table) {
+    Relation relation = relation(table);
+    List<Reference> own =
+        relation.foreignKeys().stream()
+            .filter(key -> key.name().startsWith(FOREIGN_KEY))
+            .flatMap(key -> key.reference().stream())
+            .toList();
+    Set<List<String>> needed = ReferenceIndexes.needed(relation.describe(), own);
+    for (Relation.PlainIndex index : relation.indexes()) {
+      if (index.servesReference() && !needed.remove(index.logicalColumns())) {
+        dropIndexNamed(table.name(), index.name());
+      }
+    }
+    needed.forEach(
+        columns -> createIndex(table.name(), new Index(columns, false), Relation.REFERENCE_INDEX));
+  }
+
+  private void comment(Table table, @Nullable String column, boolean mayHaveOne) {
+    String text =
+        (column == null
+                ? new Comment(table.description(), table.annotations())
+                : new Comment(
+                    table.column(column).description(), table.column(column).annotations()))
+            .text();
+    String name = qualified(table.name());
+    if (text != null || mayHaveOne) {
+      connection.executeOnce(
+          "COMMENT ON %s IS %s"
+              .formatted(
+                  column == null ? "TABLE " + name : "COLUMN " + name + "." + column(column),
+                  text == null ? "NULL" : Sql.literal(text)));
+    }
+  }
+
+  /** The table as it is now. */
+  private Relation relation(Table table) {
+    return catalog.find(connection, table.name()).orElseThrow().relation;
   }
 
   private String define(String table, Column column) {

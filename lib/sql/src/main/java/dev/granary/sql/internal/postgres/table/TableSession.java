@@ -3,43 +3,31 @@ package dev.granary.sql.internal.postgres.table;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.Route;
-import dev.granary.error.BadInputException;
 import dev.granary.error.ConflictException;
 import dev.granary.error.ConstraintViolationException;
-import dev.granary.error.GranaryException;
-import dev.granary.error.LimitExceededException;
 import dev.granary.internal.Names;
-import dev.granary.internal.Races;
 import dev.granary.schema.Table;
-import dev.granary.spi.Grouping;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.Selection;
-import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
-import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresErrors;
-import dev.granary.sql.internal.postgres.server.Lease;
-import dev.granary.sql.internal.statement.Statements;
-import dev.granary.value.Key;
-import dev.granary.value.Row;
-import java.util.ArrayList;
+import dev.granary.sql.internal.session.SqlReadSession;
+import dev.granary.sql.internal.session.TableSource;
+import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.BiFunction;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Reads from one moment. TRUNCATE and some forms of ALTER TABLE reach into earlier moments, so each
  * table is locked against them when it is first named, and a table that they have already reached
  * is a conflict.
  */
-public class TableSession implements ReadSession {
+public class TableSession implements SqlReadSession {
   /** What a backend that tracks changes can tell a diff; see the methods of {@link ReadSession}. */
   public interface Comparer {
     Optional<String> contentId(String table);
@@ -47,47 +35,27 @@ public class TableSession implements ReadSession {
     Optional<Sides> differences(ReadSession earlier, Route earlierRoute, Selection selection);
   }
 
-  private static final String NO_SUCH_TABLE = "42P01";
-
-  /** States of a LOCK on what is absent or no table. */
-  private static final Set<String> NOT_A_TABLE = Set.of(NO_SUCH_TABLE, "3F000", "42809");
-
   final SchemaTables schema;
   final Lease lease;
   final SqlConnection connection;
-  final Map<String, KnownTable> held = new HashMap<>();
+  final Map<String, HeldTable> held = new HashMap<>();
 
-  /** Statements to run again if the transaction has to begin anew. */
-  final List<String> prepared = new ArrayList<>();
+  /** Whether it sees definitions that are not committed. */
+  boolean hasDefined;
 
-  private final @Nullable String isolation;
   private boolean momentFixed;
   private boolean lenient;
   private Optional<Comparer> comparer = Optional.empty();
 
-  TableSession(SchemaTables schema, @Nullable String isolation) {
+  TableSession(SchemaTables schema, TransactionOptions options) {
     this.schema = schema;
-    this.isolation = isolation;
-    this.lease = schema.database().lease(new PostgresDialect(this::explain));
+    this.lease = schema.connections().with(schema.catalog().dialect(this::explain)).begin(options);
     this.connection = lease.sql();
   }
 
-  static <S extends TableSession> S open(
-      SchemaTables schema,
-      @Nullable String isolation,
-      BiFunction<SchemaTables, @Nullable String, S> maker) {
-    S session = maker.apply(schema, isolation);
-    try {
-      session.begin();
-      return session;
-    } catch (RuntimeException failure) {
-      session.close();
-      throw failure;
-    }
-  }
-
   public static ConflictException changed(String table) {
-    return Races.lost("The definition of table " + quote(table) + " changed meanwhile. Try again.");
+    return ConflictException.lostRace(
+        "The definition of table " + quote(table) + " changed meanwhile. Try again.");
   }
 
   /** The session's own connection, for work that the API has no word for. */
@@ -119,54 +87,42 @@ public class TableSession implements ReadSession {
 
   @Override
   public List<Table> tables() {
-    return schema.catalog().all(connection()).stream().map(table -> table.definition).toList();
+    return schema.catalog().list(connection()).stream().map(KnownTable::definition).toList();
   }
 
   @Override
   public Optional<Table> table(String name) {
-    KnownTable table = held.get(name);
-    if (table == null && Names.isValid(name)) {
-      table = (momentFixed ? findThenLock(name) : lockThenFind(name)).orElse(null);
+    if (!held.containsKey(name) && Names.isValid(name)) {
+      boolean first = !momentFixed;
+      momentFixed = true;
+      Optional<HeldTable> found =
+          first ? schema.catalog().holdFirst(lease, name) : schema.catalog().hold(connection, name);
+      found.ifPresent(table -> held.put(name, table));
+      if (!hasDefined) {
+        schema.remember(name, found);
+      }
     }
-    if (table == null) {
-      return Optional.empty();
-    }
-    held.put(name, table);
-    return Optional.of(table.definition);
+    return Optional.ofNullable(held.get(name)).map(HeldTable::definition);
   }
 
   @Override
-  public Optional<Row> get(Route route, Table table, Key key) {
-    return known(route, table).lookup.get(connection, key);
+  public TableSource source(Route route, Table table) {
+    return held(route, table).known().source;
   }
 
   @Override
-  public Stream<Row> select(Route route, Selection selection) {
-    RowReader reader = RowReader.of(selection.table(), selection.columns());
-    return connection.query(
-        known(route, selection.table()).statements.select(selection),
-        lenient ? reader.lenient() : reader);
+  public SqlConnection sourceConnection() {
+    return connection;
   }
 
   @Override
-  public Stream<Row> group(Route route, Grouping grouping) {
-    return group(connection, known(route, grouping.table()).statements, grouping);
-  }
-
-  public static Stream<Row> group(
-      SqlConnection connection, Statements statements, Grouping grouping) {
-    try {
-      return connection.query(statements.group(grouping), RowReader.of(grouping));
-    } catch (BadInputException overflow) {
-      throw new LimitExceededException(
-          "A sum over table " + quote(grouping.table().name()) + " is too large for its type.",
-          overflow);
-    }
+  public boolean isLenient() {
+    return lenient;
   }
 
   @Override
   public long highestKey(Table table) {
-    long sequence = known(table).keySequence();
+    long sequence = held(table).keySequence();
     return sequence == 0 ? 0 : KeySequences.reached(connection, Long.toString(sequence));
   }
 
@@ -175,57 +131,20 @@ public class TableSession implements ReadSession {
     lease.close();
   }
 
-  final KnownTable known(Route route, Table table) {
+  final HeldTable held(Route route, Table table) {
     schema.check(route);
-    return known(table);
+    return held(table);
   }
 
-  final KnownTable known(Table table) {
+  final HeldTable held(Table table) {
     if (!held.containsKey(table.name()) && table(table.name()).isEmpty()) {
       throw changed(table.name());
     }
     return Objects.requireNonNull(held.get(table.name()));
   }
 
-  final void begin() {
-    if (isolation == null) {
-      lease.begin();
-    } else {
-      lease.begin(isolation);
-    }
-  }
-
-  Optional<ConstraintViolationException> explain(PostgresErrors.Refusal refusal) {
-    KnownTable table =
-        refusal.schema().equals(schema.catalog().schema()) ? held.get(refusal.table()) : null;
-    return table == null ? schema.explain(refusal) : table.relation.explain(refusal);
-  }
-
-  /** A lock takes no snapshot, so the first table of a session is never found changed. */
-  private Optional<KnownTable> lockThenFind(String name) {
-    try {
-      return schema.catalog().lockAndFind(connection(), name);
-    } catch (GranaryException failure) {
-
-      if (!NOT_A_TABLE.contains(PostgresErrors.state(failure))) {
-        throw failure;
-      }
-      lease.rollBack();
-      begin();
-      prepared.forEach(connection::executeOnce);
-      return findThenLock(name);
-    }
-  }
-
-  private Optional<KnownTable> findThenLock(String name) {
-    Optional<KnownTable> table = schema.catalog().find(connection, name);
-    try {
-      if (table.isPresent() && !schema.catalog().lockAndCheck(connection, table.get())) {
-        throw changed(name);
-      }
-    } catch (BadInputException dropped) {
-      throw NOT_A_TABLE.contains(PostgresErrors.state(dropped)) ? changed(name) : dropped;
-    }
-    return table;
+  private Optional<ConstraintViolationException> explain(PostgresErrors.Refusal refusal) {
+    HeldTable table = held.get(refusal.table());
+    return schema.explain(table == null ? null : table.known(), refusal);
   }
 }

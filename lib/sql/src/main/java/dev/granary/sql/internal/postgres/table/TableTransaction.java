@@ -3,32 +3,33 @@ package dev.granary.sql.internal.postgres.table;
 import dev.granary.Route;
 import dev.granary.query.Filter;
 import dev.granary.schema.Alteration;
-import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
-import dev.granary.spi.WriteSession;
 import dev.granary.spi.WriteSession.OnExisting;
+import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
-import dev.granary.sql.internal.postgres.server.Database;
-import dev.granary.sql.internal.statement.Sql;
-import dev.granary.sql.internal.statement.Statements;
+import dev.granary.sql.internal.schema.SchemaPlanner;
+import dev.granary.sql.internal.schema.SchemaSteps;
+import dev.granary.sql.internal.session.SqlWriteSession;
+import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.Iterator;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
 
-/** A serializable transaction. */
-public final class TableTransaction extends TableSession implements WriteSession {
+/** A transaction that writes the tables of one schema. */
+public class TableTransaction extends TableSession implements SqlWriteSession {
   private final Inserts inserts;
-  private final SchemaWriter writer;
+  private final SchemaSteps steps;
   private boolean rowsWritten;
 
-  TableTransaction(SchemaTables schema, @Nullable String isolation) {
-    super(schema, isolation);
+  protected TableTransaction(SchemaTables schema, TransactionOptions options) {
+    super(schema, options);
     this.inserts = new Inserts(connection);
-    this.writer = new SchemaWriter(new SqlDdl(connection, schema.catalog()));
+    this.steps = new SqlDdl(connection, schema.catalog());
   }
 
   @Override
@@ -43,37 +44,52 @@ public final class TableTransaction extends TableSession implements WriteSession
 
   @Override
   public long update(Route route, Table table, Filter filter, Row changes) {
-    Statements statements = writable(route, table).statements;
+    return connection.run(update(writable(route, table), filter, changes));
+  }
+
+  static Pipeline<Long> update(HeldTable table, Filter filter, Row changes) {
     return changes.columns().isEmpty()
-        ? connection.number(statements.count(filter))
-        : connection.update(statements.update(filter, changes));
+        ? Pipeline.number(table.statements().count(filter))
+        : Pipeline.update(table.statements().update(filter, changes));
   }
 
   @Override
   public long delete(Route route, Table table, Filter filter) {
-    return connection.update(writable(route, table).statements.delete(filter));
+    return connection.update(writable(route, table).statements().delete(filter));
   }
 
   @Override
   public void create(List<Route> routes, List<Table> tables) {
-    define(routes, () -> writer.create(tables));
+    define(routes, steps -> steps.createTables(tables));
   }
 
   @Override
   public void alter(Route route, Table table, Alteration alteration) {
-    KnownTable known = known(table);
-    define(List.of(route), () -> writer.alter(known.relation, alteration));
+    Table before = held(table).definition();
+    define(List.of(route), steps -> SchemaPlanner.alter(steps, before, alteration));
   }
 
   @Override
   public void drop(List<Route> routes, List<Table> tables) {
-    tables.forEach(this::known);
-    define(routes, () -> writer.drop(tables));
+    tables.forEach(this::held);
+    define(routes, steps -> steps.dropTables(tables));
+  }
+
+  /** Runs steps of a schema change, with nothing that a subclass does around one. */
+  public final void define(List<Route> routes, Consumer<SchemaSteps> change) {
+    routes.forEach(schema::check);
+    schema.catalog().claim(connection());
+    if (!hasDefined) {
+      hasDefined = true;
+      lease.afterCommit(schema::forgetAll);
+    }
+    change.accept(steps);
+    reread();
   }
 
   @Override
   public void reserveKeys(Table table, long highest) {
-    long sequence = known(table).keySequence();
+    long sequence = held(table).keySequence();
     if (sequence != 0) {
       KeySequences.raise(connection, Long.toString(sequence), highest);
     }
@@ -82,63 +98,43 @@ public final class TableTransaction extends TableSession implements WriteSession
   @Override
   public void checkReferences() {
     if (rowsWritten) {
-      connection.execute("SET CONSTRAINTS ALL IMMEDIATE");
-      connection.execute("SET CONSTRAINTS ALL DEFERRED");
+      connection.executeOnce("SET CONSTRAINTS ALL IMMEDIATE; SET CONSTRAINTS ALL DEFERRED");
     }
   }
 
-  /** Runs statements that fix no moment, such as SET LOCAL and LOCK. */
-  public void prepare(String statements) {
-    prepared.add(statements);
-    connection.executeOnce(statements);
-  }
-
   /** The connection, for statements that write rows. */
-  public SqlConnection writing() {
+  public final SqlConnection writing() {
     rowsWritten = true;
     return connection();
   }
 
   @Override
-  public void beginNested() {
+  public final Lease lease() {
+    return lease;
+  }
+
+  /** A restart would lose the savepoint. */
+  @Override
+  public final void beginNested() {
     Savepoints.begin(connection());
   }
 
   @Override
-  public void endNested(boolean keep) {
-    Savepoints.end(connection, keep);
-    if (!keep) {
-      // The rollback gave up the part's locks, and undid its definitions.
-      reread();
-    }
-  }
-
-  @Override
-  public void commit() {
-    lease.commit();
-  }
-
-  private KnownTable writable(Route route, Table table) {
-    rowsWritten = true;
-    return known(route, table);
-  }
-
-  /**
-   * The API checked the change against the definitions of this transaction's moment. Writing one
-   * row makes PostgreSQL refuse it if another such change has committed since.
-   */
-  private void define(List<Route> routes, Runnable change) {
-    routes.forEach(schema::check);
-    connection()
-        .update(
-            Sql.of("INSERT INTO " + Database.OWN_SCHEMA + ".schema_change VALUES (")
-                .value(ColumnType.TEXT, schema.catalog().schema())
-                .append(") ON CONFLICT (schema) DO UPDATE SET schema = excluded.schema"));
-    change.run();
+  public final void undone() {
     reread();
   }
 
-  /** Keeps the tables known, since the errors of a later commit are worded from them. */
+  /** Called before each write of a table's rows. */
+  protected void beforeWrite(Table table) {}
+
+  private HeldTable writable(Route route, Table table) {
+    rowsWritten = true;
+    HeldTable found = held(route, table);
+    beforeWrite(found.definition());
+    return found;
+  }
+
+  /** Keeps the tables held, since the errors of a later commit are worded from them. */
   private void reread() {
     List<String> names = List.copyOf(held.keySet());
     held.clear();

@@ -1,29 +1,37 @@
 package dev.granary.pick.internal.items;
 
 import dev.granary.Transaction;
-import dev.granary.internal.Races;
 import dev.granary.internal.Resources;
-import dev.granary.pick.Datastore;
+import dev.granary.internal.RetryPolicy;
+import dev.granary.internal.access.Views;
+import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.ItemTransaction;
 import dev.granary.pick.internal.database.Moment;
+import jakarta.inject.Inject;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** How the caller wants its calls made, and the sessions that follow from that. */
-record Manner(
-    Parts parts, Optional<Datastore> forced, boolean stale, Optional<Transaction> transaction) {
+/** The session for a call of the extension: that of the caller's transaction, or one of its own. */
+final class ItemSessions {
+  private final ItemDatabase database;
+  private final Views views;
+
+  @Inject
+  ItemSessions(ItemDatabase database, Views views) {
+    this.database = database;
+    this.views = views;
+  }
+
   /** Reads at one moment: the transaction's, or a new one. */
-  <T> T reading(Function<Moment, T> work) {
+  <T> T reading(Optional<Transaction> transaction, Function<Moment, T> work) {
     if (transaction.isPresent()) {
-      return parts
-          .views()
-          .reading(transaction.get(), session -> work.apply((ItemTransaction) session));
+      return views.reading(transaction.get(), session -> work.apply((ItemTransaction) session));
     }
-    parts.views().checkOpen();
-    return Races.retry(
+    views.checkOpen();
+    return RetryPolicy.LOST_RACES.run(
         () -> {
-          try (Moment moment = parts.database().read()) {
+          try (Moment moment = database.read()) {
             return work.apply(moment);
           }
         });
@@ -33,17 +41,18 @@ record Manner(
    * A stream that keeps its moment until it ends. In a transaction it is read at once, as later
    * writes would change it.
    */
-  <T> Stream<T> streaming(Function<Moment, Stream<T>> open) {
+  <T> Stream<T> streaming(Optional<Transaction> transaction, Function<Moment, Stream<T>> open) {
     if (transaction.isPresent()) {
       return reading(
+          transaction,
           moment -> {
             try (Stream<T> items = open.apply(moment)) {
               return items.toList().stream();
             }
           });
     }
-    parts.views().checkOpen();
-    Moment moment = parts.database().read();
+    views.checkOpen();
+    Moment moment = database.read();
     try {
       Stream<T> items = open.apply(moment);
       return Resources.stream(
@@ -59,9 +68,9 @@ record Manner(
     }
   }
 
-  <T> T writing(Function<ItemTransaction, T> work) {
+  <T> T writing(Optional<Transaction> transaction, Function<ItemTransaction, T> work) {
     return transaction.isPresent()
-        ? parts.views().writing(transaction.get(), session -> work.apply((ItemTransaction) session))
-        : parts.views().changing(() -> parts.database().writing(work));
+        ? views.writing(transaction.get(), session -> work.apply((ItemTransaction) session))
+        : views.changing(() -> database.writing(work));
   }
 }

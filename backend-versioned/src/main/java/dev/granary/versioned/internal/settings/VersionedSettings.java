@@ -1,4 +1,4 @@
-package dev.granary.versioned.internal;
+package dev.granary.versioned.internal.settings;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigUtil;
@@ -10,13 +10,13 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** One store's checked settings. Passwords are by {@code user@host:port}. */
-record VersionedSettings(
+public record VersionedSettings(
     PostgresSettings postgres, String repository, String author, Map<String, String> passwords) {
   private static final String REPOSITORY = "versioned.repository";
   private static final String AUTHOR = "versioned.author";
 
   /** Reads what is below {@code granary}. */
-  static VersionedSettings read(Config config) {
+  public static VersionedSettings read(Config config) {
     String repository = config.getString(REPOSITORY);
     try {
       History.checkName(repository);

@@ -1,4 +1,4 @@
-package dev.granary.sql.internal.statement;
+package dev.granary.sql.internal.schema;
 
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;

@@ -1,0 +1,47 @@
+package dev.granary.internal;
+
+import dev.granary.error.ConflictException;
+import dev.granary.spi.WriteSession;
+import java.time.Duration;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/**
+ * How often work is attempted while it loses races.
+ *
+ * @param pause the longest wait after the first attempt; the limit grows with the square of their
+ *     number
+ */
+public record RetryPolicy(int attempts, Duration pause) {
+  /** For work that has no effect outside the database, and so can always be repeated. */
+  public static final RetryPolicy LOST_RACES = new RetryPolicy(30, Duration.ofMillis(1));
+
+  /** Throws the last conflict once the attempts are used up, and any other failure at once. */
+  public <T> T run(Supplier<T> work) {
+    for (int attempt = 1; ; attempt++) {
+      try {
+        return work.get();
+      } catch (ConflictException conflict) {
+        if (attempt == attempts || !conflict.isLostRace()) {
+          throw conflict;
+        }
+        LockSupport.parkNanos(
+            ThreadLocalRandom.current().nextLong(pause.toNanos() * attempt * attempt));
+      }
+    }
+  }
+
+  /** Runs work in a new session and commits it, for each attempt. */
+  public <S extends WriteSession, T> T commit(Supplier<S> begin, Function<S, T> work) {
+    return run(
+        () -> {
+          try (S session = begin.get()) {
+            T result = work.apply(session);
+            session.commit();
+            return result;
+          }
+        });
+  }
+}

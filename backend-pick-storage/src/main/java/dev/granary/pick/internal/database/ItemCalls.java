@@ -1,0 +1,280 @@
+package dev.granary.pick.internal.database;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.granary.Route;
+import dev.granary.error.BadInputException;
+import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.CorruptException;
+import dev.granary.internal.check.Keys;
+import dev.granary.pick.Datastore;
+import dev.granary.pick.internal.type.ItemType;
+import dev.granary.pick.internal.type.Schema;
+import dev.granary.query.Filter;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Reference;
+import dev.granary.schema.Table;
+import dev.granary.spi.Violations;
+import dev.granary.spi.WriteSession.OnExisting;
+import dev.granary.sql.internal.jdbc.Pipeline;
+import dev.granary.sql.internal.postgres.Assertions;
+import dev.granary.sql.internal.postgres.KeySequences;
+import dev.granary.sql.internal.postgres.PostgresDialect;
+import dev.granary.sql.internal.postgres.server.PipelinedCalls;
+import dev.granary.sql.internal.postgres.server.PostgresLease;
+import dev.granary.sql.internal.session.TableSource;
+import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.value.Key;
+import dev.granary.value.Row;
+import jakarta.inject.Inject;
+import java.sql.ResultSet;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+
+/**
+ * Single calls on the database, each in one round trip. The server asserts that references hold. If
+ * one may not, a session makes the call and finds out which.
+ */
+public final class ItemCalls extends PipelinedCalls {
+  private static final TransactionOptions WRITING =
+      ItemTransaction.writing(TransactionOptions.SERIALIZABLE);
+
+  private final ItemDatabase database;
+
+  @Inject
+  ItemCalls(ItemDatabase database) {
+    this.database = database;
+  }
+
+  @Override
+  public Optional<Table> definition(String table) {
+    return database.remembered().find(table).map(ItemType::table);
+  }
+
+  @Override
+  @SuppressWarnings("ReferenceEquality") // An equal definition may be another type's.
+  protected Optional<Remembered> find(Route route, Table table) {
+    Schema schema = database.remembered();
+    return Datastore.of(route.target()) == Datastore.ELASTICSEARCH
+        ? Optional.empty()
+        : schema
+            .find(table.name())
+            .filter(type -> type.table() == table && !type.isResident())
+            .map(type -> new Remembered(schema, type));
+  }
+
+  /** One statement, which has the guard's stamp beside the sheet. */
+  @Override
+  public Optional<List<Row>> get(Route route, Table table, Key key) {
+    return find(route, table).flatMap(found -> found.get(key));
+  }
+
+  @Override
+  public Optional<Key> write(Route route, Table table, Row row, OnExisting onExisting) {
+    try {
+      return write(route, table, found -> found.insert(row, onExisting));
+    } catch (ConstraintViolationException violation) {
+      throw Violations.withValues(violation, row);
+    }
+  }
+
+  @Override
+  public Optional<Long> update(Route route, Table table, Filter filter, Row changes) {
+    return write(route, table, found -> found.update(filter, changes));
+  }
+
+  @Override
+  public Optional<Long> delete(Route route, Table table, Filter filter) {
+    return write(route, table, found -> Optional.of(found.delete(filter)));
+  }
+
+  private <T> Optional<T> write(
+      Route route, Table table, Function<Remembered, Optional<Pipeline<T>>> write) {
+    try {
+      return find(route, table)
+          .flatMap(
+              found ->
+                  write
+                      .apply(found)
+                      .flatMap(
+                          work ->
+                              run(
+                                  found,
+                                  WRITING,
+                                  work.after(
+                                      List.of(
+                                          found.guard(),
+                                          Sql.of("SELECT " + ItemTransaction.WRITER_LOCK))))));
+    } finally {
+      database.listener().wrote();
+    }
+  }
+
+  /** A type whose properties are in the database, as it was last seen. */
+  final class Remembered implements Guarded {
+    private final Schema schema;
+    private final ItemType type;
+    private final String items;
+
+    Remembered(Schema schema, ItemType type) {
+      this.schema = schema;
+      this.type = type;
+      this.items = ItemTable.name(type);
+    }
+
+    @Override
+    public TableSource source() {
+      return new SheetSource(type, items);
+    }
+
+    @Override
+    public Sql guard() {
+      return Assertions.that(
+          Sql.of("(SELECT stamp FROM _granary.state) = ").value(ColumnType.LONG, schema.stamp()));
+    }
+
+    @Override
+    public PostgresLease lease() {
+      return database
+          .connections()
+          .lease(new PostgresDialect(refusal -> ItemTable.explain(schema, refusal)));
+    }
+
+    Optional<List<Row>> get(Key key) {
+      String sql =
+          "SELECT stamp, (SELECT properties FROM " + items + " WHERE uuid = ?) FROM _granary.state";
+      try (Lease lease = database.connections().lease()) {
+        return lease
+            .sql()
+            .run(
+                sql,
+                statement -> {
+                  statement.setObject(1, type.uuid(key));
+                  try (ResultSet result = statement.executeQuery()) {
+                    if (!result.next() || result.getLong(1) != schema.stamp()) {
+                      return Optional.empty();
+                    }
+                    String sheet = result.getString(2);
+                    return Optional.of(
+                        sheet == null ? List.of() : List.of(type.sheets().read(sheet)));
+                  }
+                });
+      } catch (BadInputException | CorruptException perhapsDropped) {
+        return Optional.empty();
+      }
+    }
+
+    Optional<Pipeline<Key>> insert(Row row, OnExisting onExisting) {
+      Table table = type.table();
+      if (!row.hasValues(table.keyColumns())) {
+        // A reference from the key itself has no value to check yet.
+        return table.references().stream()
+                .anyMatch(reference -> reference.columns().containsAll(table.keyColumns()))
+            ? Optional.empty()
+            : Optional.of(insertWithNewKey(row).then(targetsExist(row)));
+      }
+      boolean updates = onExisting == OnExisting.UPDATE;
+      if (updates && needsOldValues(row)) {
+        return Optional.empty();
+      }
+      Key key = table.keyOf(row);
+      return Optional.of(
+          Pipeline.update(
+                  ItemWrites.inserting(
+                      items,
+                      type,
+                      List.of(row),
+                      updates ? ItemWrites.onExisting(type, row.columns()) : ""))
+              .after(
+                  Keys.isCounted(table)
+                      ? List.of(KeySequences.raising(ItemTable.keys(type), (Long) key.get(0)))
+                      : List.of())
+              .then(targetsExist(row))
+              .map(written -> key));
+    }
+
+    Optional<Pipeline<Long>> update(Filter filter, Row changes) {
+      // Rows that need no change count too.
+      Pipeline<Long> matching = Pipeline.number(ItemWrites.counting(type, filter));
+      if (changes.columns().isEmpty()) {
+        return Optional.of(matching);
+      }
+      return needsOldValues(changes)
+          ? Optional.empty()
+          : Optional.of(
+              matching
+                  .then(List.of(ItemWrites.updating(type, filter, changes)))
+                  .then(targetsExist(changes)));
+    }
+
+    Pipeline<Long> delete(Filter filter) {
+      return Pipeline.update(ItemTable.where(ItemWrites.deleting(type), type, filter))
+          .after(
+              schema.incoming(type).stream()
+                  .map(relation -> noneRefers(relation, filter))
+                  .toList());
+    }
+
+    private Pipeline<Key> insertWithNewKey(Row row) {
+      Sql sql =
+          Sql.of(
+                  "WITH drawn AS (SELECT nextval(%s) AS key), made AS (INSERT INTO %s (uuid, properties) SELECT %s, "
+                      .formatted(
+                          Sql.literal(ItemTable.keys(type)), items, type.uuidOfLong("drawn.key")))
+              .append("?::jsonb", ColumnType.TEXT, type.sheets().text(row))
+              .append(
+                  " || jsonb_build_object(%s, key) FROM drawn) SELECT key FROM drawn"
+                      .formatted(Sql.literal(type.field(type.table().keyColumns().get(0)))));
+      return Pipeline.number(sql).map(Key::of);
+    }
+
+    /** Whether setting some columns can break a reference that their new values do not show. */
+    private boolean needsOldValues(Row row) {
+      List<String> changed =
+          row.columns().stream()
+              .filter(column -> !type.table().keyColumns().contains(column))
+              .toList();
+      return !ReferenceChecks.referringTo(schema, type, changed).isEmpty()
+          || !ReferenceChecks.partlySet(type, row.columns(), changed).isEmpty();
+    }
+
+    private List<Sql> targetsExist(Row row) {
+      List<Sql> checks = new ArrayList<>();
+      for (Schema.Relation relation : schema.outgoing(type)) {
+        Reference reference = relation.reference();
+        ItemType target = relation.target();
+        if (row.hasValues(reference.columns())) {
+          Filter same =
+              Keys.matching(
+                  reference.targetColumns(), requireNonNull(Keys.values(row, reference.columns())));
+          Sql any = Sql.of("EXISTS (SELECT FROM " + ItemTable.name(target) + " AS t");
+          checks.add(
+              Assertions.that(
+                  ItemTable.byUuid(target, same)
+                      .map(named -> any.append(" WHERE ").append(named))
+                      .orElseGet(() -> ItemTable.where(any, target, same))
+                      .append(")")));
+        }
+      }
+      return checks;
+    }
+
+    private Sql noneRefers(Schema.Relation relation, Filter filter) {
+      Reference reference = relation.reference();
+      Sql referrers =
+          Sql.of(
+              "NOT EXISTS (SELECT FROM %s AS t, LATERAL (SELECT FROM %s AS referrer WHERE (%s) = (%s) LIMIT 1) AS found"
+                  .formatted(
+                      items,
+                      ItemTable.name(relation.source()),
+                      new SheetDialect(relation.source())
+                          .cells("referrer.properties", reference.columns()),
+                      new SheetDialect(type).cells("t.properties", reference.targetColumns())));
+      return Assertions.that(ItemTable.where(referrers, type, filter).append(")"));
+    }
+  }
+}

@@ -1,0 +1,9 @@
+package dev.granary.pick;
+
+import dev.granary.fixtures.RoundTripTests;
+
+class RoundTripTest extends RoundTripTests {
+  RoundTripTest() {
+    super("pick-storage");
+  }
+}

@@ -298,7 +298,7 @@
           <version>3.5.6</version>
           <configuration>
             <!-- Tests are over before the optimizing compiler would pay. -->
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -XX:-UsePerfData</argLine>
             <systemPropertyVariables>
               <granary.test.data>${granary.test.data}</granary.test.data>
               <granary.test.thorough>${granary.test.thorough}</granary.test.thorough>

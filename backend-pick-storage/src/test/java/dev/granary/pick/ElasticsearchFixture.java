@@ -1,11 +1,11 @@
 package dev.granary.pick;
-import dev.granary.fixtures.PostgresFixture;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dev.granary.Storage;
+import dev.granary.fixtures.PostgresFixture;
 import dev.granary.fixtures.ScratchNode;
 import dev.granary.query.Page;
 import dev.granary.query.Query;
@@ -27,6 +27,15 @@ final class ElasticsearchFixture extends PostgresFixture {
 
   @Override
   public Config newStore(Path folder) {
+    return indexed(super.newStore(folder));
+  }
+
+  @Override
+  public Config emptyPlace(Path folder) {
+    return indexed(super.emptyPlace(folder));
+  }
+
+  private static Config indexed(Config store) {
     return ConfigFactory.parseMap(
             Map.of(
                 "granary.elasticsearch.hosts",
@@ -37,7 +46,7 @@ final class ElasticsearchFixture extends PostgresFixture {
                 "60s",
                 "granary.pick-storage.datastore",
                 "elasticsearch"))
-        .withFallback(super.newStore(folder));
+        .withFallback(store);
   }
 
   /** Whatever the test did, each table must be the same in both stores. */

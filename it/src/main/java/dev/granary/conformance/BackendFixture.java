@@ -20,6 +20,14 @@ public interface BackendFixture {
    */
   Config newStore(Path folder);
 
+  /**
+   * As {@link #newStore}, for tests of the first opening. Override it if that method saves time by
+   * copying a store that has been opened.
+   */
+  default Config emptyPlace(Path folder) {
+    return newStore(folder);
+  }
+
   /** Checks what only this backend can check, on the store that a test has used and left open. */
   default void examine(Storage storage) {}
 

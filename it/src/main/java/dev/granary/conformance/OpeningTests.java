@@ -71,7 +71,7 @@ abstract class OpeningTests extends Topic {
 
   @Test
   void guiceInjectsEachPartOfEachStoreAndWrapsEachRouter() {
-    Config both = config.withValue("granary.stores.reports", newStore().getValue("granary"));
+    Config both = config.withValue("granary.stores.reports", emptyPlace().getValue("granary"));
     List<String> wrapped = new ArrayList<>();
     Module wrapper =
         RouterLog.wrapping(
@@ -98,7 +98,7 @@ abstract class OpeningTests extends Topic {
 
   @Test
   void aNamedStoreHasDataOfItsOwn() {
-    Config both = config.withValue("granary.stores.reports", newStore().getValue("granary"));
+    Config both = config.withValue("granary.stores.reports", emptyPlace().getValue("granary"));
     Storage reports = closeLater(Granary.open(both, "reports"));
     assertThat(reports.metadata().tables()).isEmpty();
     reports.metadata().create(Samples.table(TEXT));

@@ -104,7 +104,7 @@ abstract class ThreadTests extends Topic {
 
   @Test
   void aNewStoreCanBeOpenedByManyAtOnce() {
-    Config fresh = newStore();
+    Config fresh = emptyPlace();
     Workers.together(
         4,
         number -> {

@@ -27,6 +27,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterEach;
@@ -81,7 +82,16 @@ abstract class Topic {
   }
 
   final Config newStore() {
-    Config fresh = fixture.newStore(folder.resolve("store " + configured.size()));
+    return configure(fixture::newStore);
+  }
+
+  /** The configuration of a store that has never been opened. */
+  final Config emptyPlace() {
+    return configure(fixture::emptyPlace);
+  }
+
+  private Config configure(Function<Path, Config> making) {
+    Config fresh = making.apply(folder.resolve("store " + configured.size()));
     configured.add(fresh);
     return fresh;
   }

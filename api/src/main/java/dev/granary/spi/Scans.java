@@ -2,7 +2,6 @@ package dev.granary.spi;
 
 import dev.granary.internal.Resources;
 import dev.granary.internal.check.Keys;
-import dev.granary.internal.scan.Groups;
 import dev.granary.internal.scan.RowFilter;
 import dev.granary.internal.scan.RowOrder;
 import dev.granary.internal.scan.RowSort;

@@ -4,12 +4,12 @@ import dev.granary.error.BadConfigurationException;
 import dev.granary.error.CorruptException;
 import dev.granary.internal.DurableFiles;
 import dev.granary.internal.Names;
-import dev.granary.internal.config.Backends;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ServiceLoader;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -43,7 +43,8 @@ public record StoreFormat(String backend, int version) {
     Path file = folder.resolve(FILE);
     try {
       if (!Files.exists(file)) {
-        Backends.load().forEach(provider -> provider.checkNewDataFolder(folder));
+        ServiceLoader.load(BackendProvider.class)
+            .forEach(provider -> provider.checkNewDataFolder(folder));
         Files.createDirectories(folder);
         DurableFiles.createOnce(
             file, (backend + " " + version + "\n").getBytes(StandardCharsets.UTF_8));

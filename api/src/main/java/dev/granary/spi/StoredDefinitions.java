@@ -1,7 +1,7 @@
 package dev.granary.spi;
 
-import dev.granary.internal.Members;
-import dev.granary.internal.TableJson;
+import dev.granary.internal.json.Members;
+import dev.granary.internal.json.TableJson;
 import dev.granary.schema.Table;
 import dev.granary.value.Json;
 

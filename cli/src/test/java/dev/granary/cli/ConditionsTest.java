@@ -3,7 +3,7 @@ package dev.granary.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.granary.Storage;
-import dev.granary.cli.internal.command.Conditions;
+import dev.granary.cli.internal.argument.Conditions;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.error.BadInputException;
 import dev.granary.error.LimitExceededException;

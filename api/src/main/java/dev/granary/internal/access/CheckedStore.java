@@ -6,7 +6,6 @@ import dev.granary.Route;
 import dev.granary.Store;
 import dev.granary.internal.check.FilterCheck;
 import dev.granary.internal.check.Keys;
-import dev.granary.internal.check.RowCheck;
 import dev.granary.internal.record.TypedStore;
 import dev.granary.query.Filter;
 import dev.granary.record.RecordStore;

@@ -4,7 +4,7 @@ import dev.granary.Reader;
 import dev.granary.Router;
 import dev.granary.Transaction;
 import dev.granary.error.ConflictException;
-import dev.granary.internal.RetryPolicy;
+import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.ReadSession.Scope;

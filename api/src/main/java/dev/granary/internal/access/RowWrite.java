@@ -7,7 +7,6 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.internal.check.Keys;
-import dev.granary.internal.check.RowCheck;
 import dev.granary.query.Filter;
 import dev.granary.schema.Table;
 import dev.granary.spi.WriteSession.OnExisting;

@@ -8,6 +8,7 @@ import dev.granary.split.internal.generation.Generations;
 import dev.granary.split.internal.plain.GuardedConnection;
 import dev.granary.split.internal.release.Marks;
 import dev.granary.split.internal.session.SchemaRule;
+import dev.granary.split.internal.settings.SplitSettings;
 import dev.granary.split.internal.snapshot.SplitSnapshots;
 import dev.granary.sql.internal.jdbc.ConnectionSource;
 import dev.granary.sql.internal.plain.StoreModule;

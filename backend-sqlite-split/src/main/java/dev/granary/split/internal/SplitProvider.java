@@ -8,6 +8,7 @@ import dev.granary.spi.BackendProvider;
 import dev.granary.split.Deployments;
 import dev.granary.split.internal.catalog.SplitFormat;
 import dev.granary.split.internal.folder.ReleaseFolder;
+import dev.granary.split.internal.settings.SplitSettings;
 import dev.granary.sql.PlainSql;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -4,7 +4,6 @@ import com.google.common.collect.Lists;
 import com.typesafe.config.Config;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
-import dev.granary.temporal.internal.graph.SchemaConfig;
 import java.util.List;
 
 /**

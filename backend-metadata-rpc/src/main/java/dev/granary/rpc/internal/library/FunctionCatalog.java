@@ -1,7 +1,7 @@
 package dev.granary.rpc.internal.library;
 
 import dev.granary.error.ConflictException;
-import dev.granary.internal.RetryPolicy;
+import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.rpc.internal.function.FunctionDialect;
 import dev.granary.schema.ColumnType;
 import dev.granary.sql.internal.jdbc.SqlConnection;

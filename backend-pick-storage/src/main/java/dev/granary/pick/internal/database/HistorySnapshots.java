@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Iterables;
 import dev.granary.error.ConflictException;
 import dev.granary.error.NotFoundException;
-import dev.granary.internal.RetryPolicy;
+import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;

@@ -1,7 +1,7 @@
 package dev.granary.pick.internal.database;
 
 import dev.granary.internal.Resources;
-import dev.granary.internal.RetryPolicy;
+import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;

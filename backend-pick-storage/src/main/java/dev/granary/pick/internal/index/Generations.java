@@ -1,6 +1,6 @@
 package dev.granary.pick.internal.index;
 
-import dev.granary.internal.RetryPolicy;
+import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.elastic.Indexes;
 import dev.granary.sql.internal.jdbc.SqlConnection;

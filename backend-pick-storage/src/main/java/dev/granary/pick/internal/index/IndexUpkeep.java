@@ -4,8 +4,8 @@ import com.google.inject.Provider;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.error.UnavailableException;
-import dev.granary.internal.RetryPolicy;
 import dev.granary.internal.access.Views;
+import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.pick.Indexing;
 import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.elastic.Cluster;
@@ -20,7 +20,6 @@ import java.util.OptionalLong;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import org.openjdk.jmh.annotations.State;
 
 /** The extension for the index's upkeep. */
 public final class IndexUpkeep implements Indexing {

@@ -2,8 +2,8 @@ package dev.granary.pick.internal.items;
 
 import dev.granary.Transaction;
 import dev.granary.internal.Resources;
-import dev.granary.internal.RetryPolicy;
 import dev.granary.internal.access.Views;
+import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.ItemTransaction;
 import dev.granary.pick.internal.database.Moment;

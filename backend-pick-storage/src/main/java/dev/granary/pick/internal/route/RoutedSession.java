@@ -6,7 +6,7 @@ import dev.granary.error.ConflictException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Resources;
-import dev.granary.internal.RetryPolicy;
+import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.Moment;

@@ -1,6 +1,6 @@
 package dev.granary.pick.internal.type;
 
-import dev.granary.internal.Members;
+import dev.granary.internal.json.Members;
 import dev.granary.pick.Calculation;
 import dev.granary.schema.ColumnType;
 import java.util.Map;

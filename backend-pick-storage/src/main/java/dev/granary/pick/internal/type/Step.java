@@ -1,6 +1,6 @@
 package dev.granary.pick.internal.type;
 
-import dev.granary.internal.Members;
+import dev.granary.internal.json.Members;
 import java.util.List;
 import java.util.Map;
 

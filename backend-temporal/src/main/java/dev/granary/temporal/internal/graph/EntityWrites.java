@@ -2,7 +2,7 @@ package dev.granary.temporal.internal.graph;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.granary.internal.check.RowCheck;
+import dev.granary.internal.access.RowCheck;
 import dev.granary.temporal.internal.history.Facts;
 import dev.granary.temporal.internal.table.Tracked;
 import dev.granary.value.Row;

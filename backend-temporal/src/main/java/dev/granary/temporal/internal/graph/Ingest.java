@@ -8,7 +8,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.internal.Failures;
-import dev.granary.internal.check.RowCheck;
+import dev.granary.internal.access.RowCheck;
 import dev.granary.temporal.graph.Graphs;
 import dev.granary.temporal.graph.Missing;
 import dev.granary.temporal.graph.Relation;

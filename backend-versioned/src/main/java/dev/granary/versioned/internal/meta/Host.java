@@ -4,7 +4,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.ConflictException;
 import dev.granary.error.NotFoundException;
 import dev.granary.internal.Resources;
-import dev.granary.internal.RetryPolicy;
+import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresErrors;

@@ -1,6 +1,7 @@
 package dev.granary.cli.internal.command;
 
 import dev.granary.Storage;
+import dev.granary.cli.internal.argument.RowArguments;
 import dev.granary.cli.internal.invocation.Invocation;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -2,6 +2,7 @@ package dev.granary.cli.internal.command;
 
 import dev.granary.Reader;
 import dev.granary.Storage;
+import dev.granary.cli.internal.argument.RowArguments;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.temporal.AsOfOptions;
 import picocli.CommandLine.Command;

@@ -1,6 +1,7 @@
 package dev.granary.cli.internal.command;
 
 import dev.granary.Storage;
+import dev.granary.cli.internal.argument.FileOptions;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.temporal.DatedOptions;

@@ -3,6 +3,7 @@ package dev.granary.cli.internal.command;
 import dev.granary.Reader;
 import dev.granary.Route;
 import dev.granary.Storage;
+import dev.granary.cli.internal.argument.Conditions;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Format;

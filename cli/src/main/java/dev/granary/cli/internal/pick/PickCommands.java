@@ -3,7 +3,7 @@ package dev.granary.cli.internal.pick;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.Storage;
-import dev.granary.cli.internal.command.RowArguments;
+import dev.granary.cli.internal.argument.RowArguments;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.error.GranaryException;

@@ -4,7 +4,7 @@ import static dev.granary.internal.Names.quote;
 import static java.util.stream.Collectors.joining;
 
 import dev.granary.Storage;
-import dev.granary.cli.internal.command.Conditions;
+import dev.granary.cli.internal.argument.Conditions;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Display;

@@ -6,7 +6,7 @@ import com.typesafe.config.Config;
 import dev.granary.Copy;
 import dev.granary.Storage;
 import dev.granary.Store;
-import dev.granary.cli.internal.command.FileOptions;
+import dev.granary.cli.internal.argument.FileOptions;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Format;

@@ -3,8 +3,8 @@ package dev.granary.cli.internal.temporal;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.Storage;
-import dev.granary.cli.internal.command.Conditions;
-import dev.granary.cli.internal.command.RowArguments;
+import dev.granary.cli.internal.argument.Conditions;
+import dev.granary.cli.internal.argument.RowArguments;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.error.NotFoundException;

@@ -5,22 +5,22 @@ import static dev.granary.internal.Names.quote;
 import com.google.common.collect.AbstractIterator;
 import com.google.common.collect.Streams;
 import dev.granary.Storage;
-import dev.granary.cli.internal.command.Conditions;
-import dev.granary.cli.internal.command.FileOptions;
-import dev.granary.cli.internal.command.SpellingOptions;
+import dev.granary.cli.internal.argument.Conditions;
+import dev.granary.cli.internal.argument.FileOptions;
+import dev.granary.cli.internal.argument.SpellingOptions;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.error.BadInputException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.error.NotFoundException;
+import dev.granary.files.internal.cell.Cell;
+import dev.granary.files.internal.cell.Flaw;
 import dev.granary.files.internal.infer.Conversion;
 import dev.granary.files.internal.infer.NestedStrings;
 import dev.granary.files.internal.infer.TypeOptions;
 import dev.granary.files.internal.load.Import;
 import dev.granary.files.internal.load.ImportOptions;
-import dev.granary.files.internal.read.Cell;
-import dev.granary.files.internal.read.Flaw;
 import dev.granary.files.internal.read.ReadOptions;
 import dev.granary.files.internal.read.Records;
 import dev.granary.files.internal.read.Source;
@@ -241,7 +241,7 @@ abstract class GraphCommands {
             }
             Flaw flaw = records.flaw();
             if (flaw != null) {
-              throw new BadInputException(flaw.message(source, records.position()));
+              throw new BadInputException(source.message(flaw, records.position()));
             }
             Map<String, @Nullable Object> members = new LinkedHashMap<>();
             for (int index = 0; index < records.columns().size(); index++) {

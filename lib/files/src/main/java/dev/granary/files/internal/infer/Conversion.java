@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
-import dev.granary.files.internal.read.Cell;
+import dev.granary.files.internal.cell.Cell;
 import dev.granary.internal.Text;
 import dev.granary.schema.ColumnType;
 import dev.granary.value.Json;

@@ -2,7 +2,7 @@ package dev.granary.files.internal.infer;
 
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
-import dev.granary.files.internal.read.Cell;
+import dev.granary.files.internal.cell.Cell;
 import dev.granary.files.internal.read.Records;
 import dev.granary.files.internal.read.Source;
 import dev.granary.schema.Column;

@@ -1,6 +1,6 @@
 package dev.granary.files.internal.infer;
 
-import dev.granary.files.internal.read.Cell;
+import dev.granary.files.internal.cell.Cell;
 import dev.granary.internal.Text;
 import dev.granary.schema.ColumnType;
 import java.util.EnumSet;

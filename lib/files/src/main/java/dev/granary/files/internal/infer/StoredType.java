@@ -1,7 +1,7 @@
 package dev.granary.files.internal.infer;
 
 import dev.granary.error.GranaryException;
-import dev.granary.files.internal.read.Cell;
+import dev.granary.files.internal.cell.Cell;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import java.util.LinkedHashSet;

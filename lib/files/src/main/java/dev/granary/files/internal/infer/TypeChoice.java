@@ -1,6 +1,6 @@
 package dev.granary.files.internal.infer;
 
-import dev.granary.files.internal.read.Cell;
+import dev.granary.files.internal.cell.Cell;
 import dev.granary.schema.Column;
 
 /** Watches all the cells of a column, and then names a type that holds them without loss. */

@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.joining;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.GranaryException;
-import dev.granary.files.internal.read.Flaw;
+import dev.granary.files.internal.cell.Flaw;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;

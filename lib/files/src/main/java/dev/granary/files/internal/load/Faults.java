@@ -40,7 +40,7 @@ public final class Faults {
   }
 
   Screening.Listener listener(Source source) {
-    return (records, row, flaw) -> addRow(() -> flaw.message(source, records.position()));
+    return (records, row, flaw) -> addRow(() -> source.message(flaw, records.position()));
   }
 
   /** A fault that ends the reading of a file. It is shown however many came before. */

@@ -3,11 +3,11 @@ package dev.granary.files.internal.load;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.GranaryException;
+import dev.granary.files.internal.cell.Cell;
+import dev.granary.files.internal.cell.Flaw;
 import dev.granary.files.internal.infer.Conversion;
 import dev.granary.files.internal.infer.TypeChoice;
 import dev.granary.files.internal.infer.Verdict;
-import dev.granary.files.internal.read.Cell;
-import dev.granary.files.internal.read.Flaw;
 import dev.granary.files.internal.read.Records;
 import dev.granary.schema.ColumnType;
 import org.jspecify.annotations.Nullable;

@@ -7,7 +7,7 @@ import com.google.common.base.Utf8;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import dev.granary.error.GranaryException;
-import dev.granary.files.internal.read.Flaw;
+import dev.granary.files.internal.cell.Flaw;
 import dev.granary.files.internal.read.Records;
 import dev.granary.files.internal.read.Source;
 import dev.granary.internal.DurableFiles;
@@ -55,7 +55,7 @@ final class KeyCheck {
       while (records.next()) {
         String cause = check.obstacle(records);
         if (cause != null) {
-          return Optional.of(new Flaw("", cause).message(survey.source(), records.position()));
+          return Optional.of(survey.source().message(new Flaw("", cause), records.position()));
         }
       }
     }

@@ -3,8 +3,8 @@ package dev.granary.files.internal.load;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.BadInputException;
+import dev.granary.files.internal.cell.Flaw;
 import dev.granary.files.internal.infer.Verdict;
-import dev.granary.files.internal.read.Flaw;
 import dev.granary.files.internal.read.Source;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
@@ -68,7 +68,7 @@ final class NewTable {
     Verdict.Remark remark = field.verdict().remark();
     if (remark != null) {
       notices.later(
-          new Flaw(quote(field.name()), remark.text()).message(source, remark.position()));
+          source.message(new Flaw(quote(field.name()), remark.text()), remark.position()));
     }
     return column;
   }

@@ -95,7 +95,7 @@ final class Rejects implements AutoCloseable {
         headed = source;
         write(OWN_COLUMNS, header(survey));
       }
-      write(List.of(flaw.place(source, records.position()), flaw.cause()), records.written());
+      write(List.of(source.place(flaw, records.position()), flaw.cause()), records.written());
     };
   }
 

@@ -2,9 +2,9 @@ package dev.granary.files.internal.load;
 
 import static dev.granary.internal.Names.quote;
 
+import dev.granary.files.internal.cell.Cell;
+import dev.granary.files.internal.cell.Flaw;
 import dev.granary.files.internal.infer.Verdict;
-import dev.granary.files.internal.read.Cell;
-import dev.granary.files.internal.read.Flaw;
 import dev.granary.files.internal.read.Records;
 import dev.granary.schema.ColumnType;
 import java.util.HashMap;
@@ -42,8 +42,9 @@ public record Respelling(String column, Map<String, String> standard, Optional<S
         new HashMap<>(),
         doubt.map(
             remark ->
-                new Flaw(quote(field.name()), remark.text())
-                    .message(survey.source(), remark.position())));
+                survey
+                    .source()
+                    .message(new Flaw(quote(field.name()), remark.text()), remark.position())));
   }
 
   private static ColumnType meaning(Field field) {

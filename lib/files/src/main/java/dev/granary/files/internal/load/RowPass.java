@@ -85,7 +85,7 @@ final class RowPass implements Iterator<Row>, AutoCloseable {
         values[column] = field.value(records, columns.get(column).type());
       } catch (GranaryException misfit) {
         throw new BadInputException(
-            field.refusal(records, misfit).message(source, records.position()), misfit);
+            source.message(field.refusal(records, misfit), records.position()), misfit);
       }
     }
     return shape.row(values);

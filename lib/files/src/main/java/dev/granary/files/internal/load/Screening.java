@@ -4,8 +4,8 @@ import static dev.granary.internal.Names.quote;
 
 import dev.granary.Reader;
 import dev.granary.error.GranaryException;
+import dev.granary.files.internal.cell.Flaw;
 import dev.granary.files.internal.infer.Notation;
-import dev.granary.files.internal.read.Flaw;
 import dev.granary.files.internal.read.Records;
 import dev.granary.schema.Column;
 import dev.granary.value.Key;

@@ -3,11 +3,11 @@ package dev.granary.files.internal.load;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.BadInputException;
+import dev.granary.files.internal.cell.Cell;
+import dev.granary.files.internal.cell.Flaw;
 import dev.granary.files.internal.infer.Habit;
 import dev.granary.files.internal.infer.TypeChoice;
 import dev.granary.files.internal.infer.TypeOptions;
-import dev.granary.files.internal.read.Cell;
-import dev.granary.files.internal.read.Flaw;
 import dev.granary.files.internal.read.Records;
 import dev.granary.files.internal.read.Source;
 import dev.granary.internal.Names;
@@ -74,7 +74,7 @@ final class Survey {
           see(choices, records);
           wrapper = rows == 0 ? wrapper(records) : null;
         } else {
-          flaws.addRow(() -> flaw.message(source, records.position()));
+          flaws.addRow(() -> source.message(flaw, records.position()));
         }
         progress.step();
       }

@@ -3,8 +3,8 @@ package dev.granary.files.internal.load;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.GranaryException;
+import dev.granary.files.internal.cell.Flaw;
 import dev.granary.files.internal.infer.Notation;
-import dev.granary.files.internal.read.Flaw;
 import dev.granary.files.internal.read.Records;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
@@ -62,7 +62,7 @@ record Widening(ColumnType type, String reason) {
           ColumnType own = table.column(field.name()).type();
           if (isMisfit(field, records, own)) {
             String place =
-                new Flaw(quote(field.name()), "").place(survey.source(), records.position());
+                survey.source().place(new Flaw(quote(field.name()), ""), records.position());
             found.put(field.name(), new Widening(wider(own, field.type()), place));
             doubtful.remove(index);
           }

@@ -4,6 +4,7 @@ import static dev.granary.internal.Names.quote;
 
 import com.google.common.base.Utf8;
 import dev.granary.error.BadInputException;
+import dev.granary.files.internal.cell.FileLimits;
 import dev.granary.internal.Limits;
 import dev.granary.internal.Names;
 import dev.granary.internal.Text;

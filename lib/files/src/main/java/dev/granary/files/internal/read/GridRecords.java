@@ -3,6 +3,9 @@ package dev.granary.files.internal.read;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.BadInputException;
+import dev.granary.files.internal.cell.Cell;
+import dev.granary.files.internal.cell.Flaw;
+import dev.granary.files.internal.cell.Lines;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -94,7 +97,7 @@ final class GridRecords implements Records {
       spare.set(names.add(name), name.isEmpty());
     } catch (BadInputException wrong) {
       Flaw fault = Flaw.at(columns().size() + 1L, String.valueOf(wrong.getMessage()));
-      throw new BadInputException(fault.message(source, lines.line()), wrong);
+      throw new BadInputException(source.message(fault, lines.line()), wrong);
     }
   }
 

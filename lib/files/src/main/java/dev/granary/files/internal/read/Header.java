@@ -1,5 +1,7 @@
 package dev.granary.files.internal.read;
 
+import dev.granary.files.internal.cell.Cell;
+import dev.granary.files.internal.cell.Lines;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

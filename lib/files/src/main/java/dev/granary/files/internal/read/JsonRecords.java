@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
+import dev.granary.files.internal.cell.Cell;
 import dev.granary.internal.DurableFiles;
 import java.io.IOException;
 import java.io.Reader;

@@ -12,6 +12,8 @@ import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.granary.error.BadInputException;
+import dev.granary.files.internal.cell.Cell;
+import dev.granary.files.internal.cell.FileLimits;
 import dev.granary.internal.Limits;
 import dev.granary.internal.Names;
 import java.io.IOException;

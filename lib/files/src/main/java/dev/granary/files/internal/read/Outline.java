@@ -1,5 +1,6 @@
 package dev.granary.files.internal.read;
 
+import dev.granary.files.internal.cell.Lines;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashSet;

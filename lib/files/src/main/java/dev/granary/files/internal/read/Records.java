@@ -1,5 +1,7 @@
 package dev.granary.files.internal.read;
 
+import dev.granary.files.internal.cell.Cell;
+import dev.granary.files.internal.cell.Flaw;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -3,6 +3,7 @@ package dev.granary.files.internal.read;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.BadInputException;
+import dev.granary.files.internal.cell.FileLimits;
 import dev.granary.internal.text.TextFile;
 import java.io.IOException;
 import java.io.Reader;

@@ -3,6 +3,7 @@ package dev.granary.files.internal.read;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.NotFoundException;
+import dev.granary.files.internal.cell.Lines;
 import dev.granary.files.internal.read.xlsx.Workbook;
 import dev.granary.internal.Names;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package dev.granary.files.internal.read;
 
+import dev.granary.files.internal.cell.Flaw;
 import dev.granary.schema.Table;
 import java.util.Optional;
 
@@ -26,5 +27,17 @@ public interface Source {
   /** A record's {@link Records#position position} in words, such as "line 12". */
   default String place(long position) {
     return "row " + position;
+  }
+
+  /** Such as "prices.csv, line 12, column 3". */
+  default String place(Flaw flaw, long position) {
+    return origin()
+        + ", "
+        + place(position)
+        + (flaw.column().isEmpty() ? "" : ", column " + flaw.column());
+  }
+
+  default String message(Flaw flaw, long position) {
+    return place(flaw, position) + ": " + flaw.cause();
   }
 }

@@ -6,6 +6,9 @@ import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.granary.error.BadInputException;
+import dev.granary.files.internal.cell.Cell;
+import dev.granary.files.internal.cell.FileLimits;
+import dev.granary.files.internal.cell.Flaw;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import java.math.BigDecimal;
@@ -110,7 +113,7 @@ record SqliteTable(SqliteFile file, SqliteDefinition definition) implements Sour
       }
       if (rowLength > FileLimits.ROW_LENGTH) {
         throw new BadInputException(
-            new Flaw("", FileLimits.TOO_LONG).message(SqliteTable.this, row));
+            SqliteTable.this.message(new Flaw("", FileLimits.TOO_LONG), row));
       }
     }
 

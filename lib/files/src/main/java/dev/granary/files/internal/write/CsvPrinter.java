@@ -3,7 +3,7 @@ package dev.granary.files.internal.write;
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import de.siegmar.fastcsv.writer.QuoteStrategy;
-import dev.granary.files.internal.read.Cell;
+import dev.granary.files.internal.cell.Cell;
 import dev.granary.value.Row;
 import java.io.IOException;
 import java.io.UncheckedIOException;

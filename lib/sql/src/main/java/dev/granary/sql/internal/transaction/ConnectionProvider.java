@@ -1,7 +1,7 @@
 package dev.granary.sql.internal.transaction;
 
 import dev.granary.internal.Resources;
-import dev.granary.internal.RetryPolicy;
+import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import java.util.function.Function;
 

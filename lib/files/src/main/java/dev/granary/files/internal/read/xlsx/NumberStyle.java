@@ -1,7 +1,7 @@
 package dev.granary.files.internal.read.xlsx;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
-import dev.granary.files.internal.read.Cell;
+import dev.granary.files.internal.cell.Cell;
 import dev.granary.internal.Limits;
 import java.math.BigDecimal;
 import java.time.Duration;

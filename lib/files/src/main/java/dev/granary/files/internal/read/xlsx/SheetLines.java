@@ -1,10 +1,10 @@
 package dev.granary.files.internal.read.xlsx;
 
 import dev.granary.error.BadInputException;
-import dev.granary.files.internal.read.Cell;
-import dev.granary.files.internal.read.FileLimits;
-import dev.granary.files.internal.read.Flaw;
-import dev.granary.files.internal.read.Lines;
+import dev.granary.files.internal.cell.Cell;
+import dev.granary.files.internal.cell.FileLimits;
+import dev.granary.files.internal.cell.Flaw;
+import dev.granary.files.internal.cell.Lines;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

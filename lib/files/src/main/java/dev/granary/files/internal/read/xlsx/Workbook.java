@@ -5,7 +5,7 @@ import static dev.granary.internal.Names.quote;
 import com.google.common.primitives.Ints;
 import dev.granary.error.BadInputException;
 import dev.granary.error.LimitExceededException;
-import dev.granary.files.internal.read.Lines;
+import dev.granary.files.internal.cell.Lines;
 import dev.granary.internal.text.Unpacking;
 import java.io.IOException;
 import java.nio.file.Files;

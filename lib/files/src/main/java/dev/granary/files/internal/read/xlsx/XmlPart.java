@@ -1,7 +1,7 @@
 package dev.granary.files.internal.read.xlsx;
 
 import dev.granary.error.BadInputException;
-import dev.granary.files.internal.read.FileLimits;
+import dev.granary.files.internal.cell.FileLimits;
 import dev.granary.internal.text.Decoding;
 import dev.granary.internal.text.Unpacking;
 import java.io.FilterReader;

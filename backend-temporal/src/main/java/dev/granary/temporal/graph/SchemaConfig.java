@@ -1,4 +1,4 @@
-package dev.granary.temporal.internal.graph;
+package dev.granary.temporal.graph;
 
 import static dev.granary.internal.Names.quote;
 import static java.util.Objects.requireNonNull;
@@ -15,10 +15,6 @@ import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import dev.granary.spi.Settings;
 import dev.granary.temporal.Temporal;
-import dev.granary.temporal.graph.Entity;
-import dev.granary.temporal.graph.GraphSchema;
-import dev.granary.temporal.graph.Missing;
-import dev.granary.temporal.graph.Relation;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.util.Comparator;
@@ -31,7 +27,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a graph schema in HOCON. */
-public final class SchemaConfig {
+final class SchemaConfig {
   private static final List<String> ENTITY_KEYS =
       List.of(
           "key",
@@ -51,7 +47,7 @@ public final class SchemaConfig {
 
   private SchemaConfig() {}
 
-  public static GraphSchema read(Config given) {
+  static GraphSchema read(Config given) {
     try {
       Config config = given.resolve();
       checkKeys(config, List.of("root", "entities"));

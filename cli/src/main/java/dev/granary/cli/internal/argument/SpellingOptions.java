@@ -1,4 +1,4 @@
-package dev.granary.cli.internal.command;
+package dev.granary.cli.internal.argument;
 
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.error.BadInputException;

@@ -1,4 +1,4 @@
-package dev.granary.internal;
+package dev.granary.internal.json;
 
 import com.google.common.collect.Maps;
 import dev.granary.schema.Column;

@@ -1,4 +1,4 @@
-package dev.granary.versioned.internal;
+package dev.granary.versioned.internal.plugin;
 
 import dev.granary.error.NotFoundException;
 import dev.granary.internal.Names;

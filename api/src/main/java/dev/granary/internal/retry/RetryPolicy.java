@@ -1,4 +1,4 @@
-package dev.granary.internal;
+package dev.granary.internal.retry;
 
 import dev.granary.error.ConflictException;
 import dev.granary.spi.WriteSession;

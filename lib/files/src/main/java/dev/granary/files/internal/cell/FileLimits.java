@@ -1,4 +1,4 @@
-package dev.granary.files.internal.read;
+package dev.granary.files.internal.cell;
 
 import dev.granary.internal.Limits;
 

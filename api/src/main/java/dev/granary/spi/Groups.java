@@ -1,4 +1,4 @@
-package dev.granary.internal.scan;
+package dev.granary.spi;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,7 +8,6 @@ import com.google.common.collect.PeekingIterator;
 import dev.granary.internal.Values;
 import dev.granary.query.Aggregate;
 import dev.granary.schema.ColumnType;
-import dev.granary.spi.Grouping;
 import dev.granary.value.Row;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -20,7 +19,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The result of a grouping, from rows that come group by group. */
-public final class Groups extends AbstractIterator<Row> {
+final class Groups extends AbstractIterator<Row> {
   private final Grouping grouping;
   private final Row.Shape shape;
   private final Comparator<Row> order;
@@ -30,7 +29,7 @@ public final class Groups extends AbstractIterator<Row> {
   private boolean totalIsDue;
 
   /** The order is that of the rows, and takes those of one group for equal. */
-  public Groups(Grouping grouping, Comparator<Row> order, Iterator<Row> rows) {
+  Groups(Grouping grouping, Comparator<Row> order, Iterator<Row> rows) {
     this.grouping = grouping;
     this.shape = grouping.shape();
     this.order = order;

@@ -1,4 +1,4 @@
-package dev.granary.internal.check;
+package dev.granary.internal.access;
 
 import static dev.granary.internal.Names.quote;
 
@@ -6,6 +6,8 @@ import com.google.common.base.Utf8;
 import dev.granary.error.BadInputException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.internal.Limits;
+import dev.granary.internal.check.Cells;
+import dev.granary.internal.check.Keys;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;

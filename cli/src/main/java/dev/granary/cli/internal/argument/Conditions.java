@@ -1,12 +1,12 @@
-package dev.granary.cli.internal.command;
+package dev.granary.cli.internal.argument;
 
 import static dev.granary.internal.Names.quote;
 
 import com.google.common.base.Splitter;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.error.BadInputException;
+import dev.granary.files.internal.cell.Cell;
 import dev.granary.files.internal.infer.Conversion;
-import dev.granary.files.internal.read.Cell;
 import dev.granary.query.Filter;
 import dev.granary.query.Sort;
 import dev.granary.schema.Column;

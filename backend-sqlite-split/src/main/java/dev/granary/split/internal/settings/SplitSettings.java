@@ -1,4 +1,4 @@
-package dev.granary.split.internal;
+package dev.granary.split.internal.settings;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigUtil;

@@ -1,4 +1,4 @@
-package dev.granary.cli.internal.command;
+package dev.granary.cli.internal.argument;
 
 import static dev.granary.internal.Names.quote;
 
@@ -15,7 +15,7 @@ import picocli.CommandLine.Parameters;
 /** The arguments that name one row. */
 public final class RowArguments {
   @Parameters(index = "0", paramLabel = "TABLE", description = "The table.")
-  String table;
+  public String table;
 
   @Parameters(
       index = "1..*",

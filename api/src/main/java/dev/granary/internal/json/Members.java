@@ -1,4 +1,4 @@
-package dev.granary.internal;
+package dev.granary.internal.json;
 
 import dev.granary.error.CorruptException;
 import dev.granary.value.Json;

@@ -16,6 +16,8 @@
 
   <properties>
     <unpublished>true</unpublished>
+    <!-- it/compare-api names the jar of a release instead. -->
+    <example.jar>${project.build.directory}/${project.build.finalName}.jar</example.jar>
   </properties>
 
   <dependencies>
@@ -50,7 +52,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <classesDirectory>${project.build.directory}/${project.build.finalName}.jar</classesDirectory>
+          <classesDirectory>${example.jar}</classesDirectory>
         </configuration>
       </plugin>
     </plugins>

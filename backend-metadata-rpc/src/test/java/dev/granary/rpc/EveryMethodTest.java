@@ -1,5 +1,4 @@
 package dev.granary.rpc;
-import dev.granary.fixtures.Wiretap;
 
 import static dev.granary.rpc.Rig.PASSWORD;
 import static dev.granary.rpc.Rig.basic;
@@ -13,6 +12,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.granary.Store;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.PermissionDeniedException;
+import dev.granary.fixtures.Wiretap;
 import dev.granary.rpc.internal.function.Nodes;
 import dev.granary.sql.internal.postgres.server.Address;
 import java.io.IOException;
@@ -98,7 +98,7 @@ class EveryMethodTest extends RigTest {
                             .strip()
                             .matches(
                                 "|BEGIN|COMMIT|(SET|SHOW) .*|SELECT"
-                                    + " pg_catalog.set_config\\('client_connection_check.*"))
+                                    + " pg_catalog.set_config\\('(client_connection_check|search_path).*"))
                 .map(
                     statement ->
                         statement.replaceFirst(

@@ -1,5 +1,6 @@
 package dev.granary.split;
 
+import dev.granary.split.internal.folder.ReleaseFolder;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -15,6 +16,16 @@ import java.util.List;
 public record Release(String id, Path folder, List<ShippedTable> tables, long files) {
   public Release {
     tables = List.copyOf(tables);
+  }
+
+  /**
+   * Reads the release in a folder, without a store. One with a file that is missing or changed is
+   * corrupt.
+   */
+  public static Release verify(Path folder) {
+    ReleaseFolder release = ReleaseFolder.read(folder);
+    release.checkWhole();
+    return release.describe();
   }
 
   /** A table of a release, with the number of rows that it was built with. */

@@ -1,5 +1,6 @@
 package dev.granary.temporal.graph;
 
+import dev.granary.error.UnsupportedException;
 import dev.granary.query.Page;
 import dev.granary.query.Query;
 import dev.granary.temporal.AsOf;
@@ -32,6 +33,11 @@ public interface Graphs<T> {
 
   /** Skips up to this many bad graphs of a batch. One more fails it. By default the first does. */
   Graphs<T> tolerating(long badGraphs);
+
+  /** Takes more spellings than the standard ones, such as a file's own format of dates. */
+  default Graphs<T> readingStrings(StringReading strings) {
+    throw new UnsupportedException("These graphs read only the standard spellings.");
+  }
 
   /**
    * Merges graphs as they were at a valid time, all or nothing, and first creates the tables and

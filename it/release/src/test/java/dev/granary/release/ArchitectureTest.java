@@ -12,7 +12,10 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import java.io.IOException;
+import java.sql.Connection;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.jar.JarFile;
@@ -99,6 +102,62 @@ class ArchitectureTest {
   }
 
   @Test
+  void thePackagesBelowInternalFormNoCycle() {
+    slices()
+        .assignedFrom(
+            new SliceAssignment() {
+              @Override
+              public SliceIdentifier getIdentifierOf(JavaClass type) {
+                String name = type.getPackageName();
+                return name.startsWith("dev.granary.") && name.contains(".internal")
+                    ? SliceIdentifier.of(name)
+                    : SliceIdentifier.ignore();
+              }
+
+              @Override
+              public String getDescription() {
+                return "each internal package";
+              }
+            })
+        .should()
+        .beFreeOfCycles()
+        .check(all);
+  }
+
+  @Test
+  void theCommandLineUsesOnlyThePublicPackagesOfBackends() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.granary.cli..")
+        .should()
+        .dependOnClassesThat(resideInAnyPackage(BACKENDS).and(resideInAnyPackage(INTERNAL)))
+        .check(all);
+  }
+
+  @Test
+  void onlyTheEngineEndsTransactions() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(BACKENDS)
+        .and()
+        .resideOutsideOfPackage("dev.granary.split.internal.plain..")
+        .should()
+        .callMethod(Connection.class, "commit")
+        .orShould()
+        .callMethod(Connection.class, "setAutoCommit", boolean.class)
+        .check(all);
+  }
+
+  @Test
+  void noJarHasATestFixture() {
+    assertThat(all)
+        .noneMatch(
+            type ->
+                type.getSimpleName().matches("Scratch(Server|Node)")
+                    || type.getPackageName().contains("fixtures"));
+  }
+
+  @Test
   void theApiKnowsNoEngine() {
     noClasses()
         .that()
@@ -106,6 +165,7 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
+            "java.sql..",
             "javax.sql..",
             "org.sqlite..",
             "org.postgresql..",

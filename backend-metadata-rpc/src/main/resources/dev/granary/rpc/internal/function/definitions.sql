@@ -76,7 +76,7 @@ BEGIN
 END $$;
 
 CREATE FUNCTION new_field(name text, type oid) RETURNS field LANGUAGE sql STABLE AS $$
-  SELECT 0, name, kind_of(type, 0, false), quote_ident(name), type, false, NULL::integer, true
+  SELECT 0, name, kind_of(type, 0), quote_ident(name), type, false, NULL::integer, true
 $$;
 
 -- A default is a value, or the name of a way to generate one.

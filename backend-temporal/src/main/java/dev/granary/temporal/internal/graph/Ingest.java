@@ -12,6 +12,7 @@ import dev.granary.internal.access.RowCheck;
 import dev.granary.temporal.graph.Graphs;
 import dev.granary.temporal.graph.Missing;
 import dev.granary.temporal.graph.Relation;
+import dev.granary.temporal.graph.StringReading;
 import dev.granary.temporal.internal.history.Facts;
 import dev.granary.temporal.internal.history.Sightings;
 import dev.granary.temporal.internal.session.PresentTransaction;

@@ -14,6 +14,7 @@ import dev.granary.query.Query;
 import dev.granary.temporal.AsOf;
 import dev.granary.temporal.graph.GraphSchema;
 import dev.granary.temporal.graph.Graphs;
+import dev.granary.temporal.graph.StringReading;
 import dev.granary.temporal.internal.history.Times;
 import dev.granary.temporal.internal.session.Calls;
 import dev.granary.temporal.internal.session.PresentTransaction;
@@ -70,10 +71,9 @@ public final class OpenGraphs<T> implements Graphs<T> {
         calls, types, new Codec.Rows(types.root()), Row.class, 0, StringReading.STANDARD);
   }
 
-  /** The same graphs for a caller that knows more spellings than the standard ones. */
-  public static Graphs<Row> reading(Graphs<Row> graphs, StringReading strings) {
-    OpenGraphs<Row> open = (OpenGraphs<Row>) graphs;
-    return new OpenGraphs<>(open.calls, open.types, open.codec, Row.class, open.tolerated, strings);
+  @Override
+  public Graphs<T> readingStrings(StringReading other) {
+    return new OpenGraphs<>(calls, types, codec, rootClass, tolerated, other);
   }
 
   @Override

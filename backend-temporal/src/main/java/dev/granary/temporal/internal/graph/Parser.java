@@ -10,6 +10,8 @@ import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.temporal.graph.Relation;
+import dev.granary.temporal.graph.StringReading;
+import dev.granary.temporal.graph.Unreadable;
 import dev.granary.value.Json;
 import java.math.BigDecimal;
 import java.util.ArrayList;

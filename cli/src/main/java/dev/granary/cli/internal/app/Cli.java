@@ -23,8 +23,11 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.ServiceConfigurationError;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import picocli.CommandLine;
@@ -45,12 +48,11 @@ public final class Cli {
   private final Environment environment;
   private final GlobalOptions options = new GlobalOptions();
   private final Messages messages;
-  private final List<Object> commands;
+  private final Map<String, Object> commands = new LinkedHashMap<>();
 
   private Cli(Environment environment) {
     this.environment = environment;
     this.messages = new Messages(environment.err(), environment.errIsTerminal());
-    this.commands = Commands.all(new Invocation(environment, options, messages));
   }
 
   /** Returns the exit status. */
@@ -68,20 +70,20 @@ public final class Cli {
   }
 
   private void execute(List<String> arguments) {
+    commands.putAll(Commands.all(new Invocation(environment, options, messages)));
 
     if (arguments.isEmpty()) {
-      CommandLine root = parser(commands);
+      CommandLine root = parser(commands.keySet());
       Help.addTo(root);
       root.getUsageMessage().lines().forEach(messages::say);
       throw new WrongCall("Name a command.");
     }
     // Reading a command's annotations is slow, so those that the call cannot mean are left out.
-    List<Object> named =
-        commands.stream().filter(command -> arguments.contains(name(command))).toList();
+    List<String> named = commands.keySet().stream().filter(arguments::contains).toList();
     boolean help = arguments.contains("--help") || arguments.contains("-h");
-    boolean forRoot = help && named.stream().map(Cli::name).noneMatch(arguments.get(0)::equals);
+    boolean forRoot = help && !named.contains(arguments.get(0));
     boolean all = forRoot || named.isEmpty() || arguments.contains("completion");
-    CommandLine parser = parser(all ? commands : named);
+    CommandLine parser = parser(all ? commands.keySet() : named);
     if (help) {
       Help.addTo(parser);
     }
@@ -95,13 +97,9 @@ public final class Cli {
         : List.of(arguments);
   }
 
-  private static String name(Object command) {
-    return command.getClass().getAnnotation(Command.class).name();
-  }
-
-  private CommandLine parser(List<Object> offered) {
+  private CommandLine parser(Collection<String> offered) {
     CommandLine parser = new CommandLine(new Root(options));
-    offered.forEach(parser::addSubcommand);
+    offered.forEach(name -> parser.addSubcommand(commands.get(name)));
 
     parser
         .getCommandSpec()
@@ -185,6 +183,11 @@ public final class Cli {
         || failure instanceof OutputFailure) {
       return String.valueOf(failure.getMessage());
     }
+    if (failure instanceof ServiceConfigurationError || failure instanceof NoClassDefFoundError) {
+      return "A plug-in or library cannot be loaded: "
+          + failure.getMessage()
+          + ". Check that GRANARY_PLUGINS has every jar that it needs.";
+    }
     return failure instanceof OutOfMemoryError
         ? "Out of memory. Allow more, as in GRANARY_OPTS=-Xmx2g."
         : "Unexpected failure: " + failure + ". For the details, use --verbose.";
@@ -193,9 +196,7 @@ public final class Cli {
   private String usageMessage(ParameterException wrong) {
     CommandLine command = wrong.getCommandLine();
     Collection<String> subcommands =
-        command.getParent() == null
-            ? commands.stream().map(Cli::name).toList()
-            : command.getSubcommands().keySet();
+        command.getParent() == null ? commands.keySet() : command.getSubcommands().keySet();
     String message = wrong.getMessage() + ".";
     if (wrong instanceof UnmatchedArgumentException unmatched
         && !unmatched.getUnmatched().isEmpty()) {

@@ -1,55 +1,42 @@
 package dev.granary.cli.internal.app;
 
-import dev.granary.cli.internal.command.BackendsCommand;
-import dev.granary.cli.internal.command.CompletionCommand;
-import dev.granary.cli.internal.command.CopyCommand;
-import dev.granary.cli.internal.command.DeleteCommand;
-import dev.granary.cli.internal.command.DescribeCommand;
-import dev.granary.cli.internal.command.GetCommand;
-import dev.granary.cli.internal.command.ImportCommand;
-import dev.granary.cli.internal.command.InitCommand;
-import dev.granary.cli.internal.command.LinkCommand;
-import dev.granary.cli.internal.command.PostgresCommand;
-import dev.granary.cli.internal.command.PutCommand;
-import dev.granary.cli.internal.command.QueryCommand;
-import dev.granary.cli.internal.command.SnapshotCommands;
-import dev.granary.cli.internal.command.SqlCommand;
-import dev.granary.cli.internal.command.TablesCommand;
-import dev.granary.cli.internal.invocation.Invocation;
-import dev.granary.cli.internal.pick.ElasticsearchCommand;
-import dev.granary.cli.internal.pick.PickCommands;
-import dev.granary.cli.internal.rpc.RpcCommands;
-import dev.granary.cli.internal.split.SplitCommands;
-import dev.granary.cli.internal.temporal.TemporalCommands;
-import dev.granary.cli.internal.versioned.VersionCommands;
-import java.util.List;
+import static dev.granary.internal.Names.quote;
 
-/** Every command and group, in the order of the help. A backend's group is one more line here. */
+import dev.granary.cli.CommandContext;
+import dev.granary.cli.CommandProvider;
+import dev.granary.error.BadConfigurationException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.ServiceLoader;
+import picocli.CommandLine.Command;
+
+/** Finds the commands and groups of every {@link CommandProvider}. */
 final class Commands {
   private Commands() {}
 
-  static List<Object> all(Invocation invocation) {
-    return List.of(
-        new InitCommand(invocation),
-        new ImportCommand(invocation),
-        new TablesCommand(invocation),
-        new DescribeCommand(invocation),
-        new LinkCommand(invocation),
-        new BackendsCommand(invocation),
-        new QueryCommand(invocation),
-        new GetCommand(invocation),
-        new PutCommand(invocation),
-        new DeleteCommand(invocation),
-        new SnapshotCommands(invocation),
-        new CopyCommand(invocation),
-        new SqlCommand(invocation),
-        new PostgresCommand(invocation),
-        new ElasticsearchCommand(invocation),
-        new SplitCommands(invocation),
-        new VersionCommands(invocation),
-        new PickCommands(invocation),
-        new RpcCommands(invocation),
-        new TemporalCommands(invocation),
-        new CompletionCommand(invocation));
+  /** By name, in the order of the class path. */
+  static Map<String, Object> all(CommandContext context) {
+    Map<String, Object> commands = new LinkedHashMap<>();
+    for (CommandProvider provider :
+        ServiceLoader.load(CommandProvider.class, Commands.class.getClassLoader())) {
+      for (Object command : provider.commands(context)) {
+        Command declared = command.getClass().getAnnotation(Command.class);
+        if (declared == null) {
+          throw refusal(provider, "has no @Command on " + command.getClass().getName());
+        }
+        if (declared.name().equals("help")
+            || commands.putIfAbsent(declared.name(), command) != null) {
+          throw refusal(
+              provider, "adds the command " + quote(declared.name()) + ", which exists already");
+        }
+      }
+    }
+    return commands;
+  }
+
+  private static BadConfigurationException refusal(CommandProvider provider, String fault) {
+    return new BadConfigurationException(
+        "The plug-in %s %s. Take its jar out of GRANARY_PLUGINS."
+            .formatted(provider.getClass().getName(), fault));
   }
 }

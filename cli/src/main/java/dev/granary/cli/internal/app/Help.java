@@ -49,7 +49,11 @@ final class Help {
         .put(
             SECTION,
             help ->
-                "%nExamples:%n".formatted() + shown + (shown.contains("examples/") ? WHERE : ""));
+                shown.isEmpty()
+                    ? ""
+                    : "%nExamples:%n".formatted()
+                        + shown
+                        + (shown.contains("examples/") ? WHERE : ""));
     usage.sectionKeys(Stream.concat(usage.sectionKeys().stream(), Stream.of(SECTION)).toList());
     command.getSubcommands().values().forEach(this::layOut);
   }

@@ -3,21 +3,24 @@ package dev.granary.cli.internal.invocation;
 import com.typesafe.config.Config;
 import dev.granary.Granary;
 import dev.granary.Storage;
+import dev.granary.cli.CommandContext;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.output.Results;
 import dev.granary.error.NotFoundException;
 import dev.granary.files.internal.read.Supply;
 import dev.granary.internal.config.GranaryConfig;
 import dev.granary.spi.StoreFormat;
+import dev.granary.value.Row;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One run of the command line, as a command sees it. The options are set once parsing is done. */
-public final class Invocation {
+public final class Invocation implements CommandContext {
   private final Environment environment;
   private final GlobalOptions options;
   private final Messages messages;
@@ -39,6 +42,7 @@ public final class Invocation {
   }
 
   /** The same run for a backend's own group of commands, which chooses that backend. */
+  @Override
   public Invocation implying(String backend) {
     return new Invocation(environment, options, messages, backend);
   }
@@ -62,6 +66,16 @@ public final class Invocation {
 
   public Messages messages() {
     return messages;
+  }
+
+  @Override
+  public void print(List<String> columns, Stream<Row> rows) {
+    results().whole(columns, rows);
+  }
+
+  @Override
+  public void say(String message) {
+    messages.say(message);
   }
 
   public Input input() {
@@ -129,11 +143,13 @@ public final class Invocation {
   }
 
   /** Opens the store, and creates it if there is none. */
+  @Override
   public Storage openOrCreate() {
     return open(checkedConfig());
   }
 
   /** Opens the store. If there is none, that is not found, and none is left behind. */
+  @Override
   public Storage open() {
     Config config = checkedConfig();
     if (isMissing(config)) {

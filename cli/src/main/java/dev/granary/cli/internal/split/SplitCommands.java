@@ -22,7 +22,6 @@ import dev.granary.split.Deployments;
 import dev.granary.split.Placement;
 import dev.granary.split.Release;
 import dev.granary.split.ReleaseBuilder;
-import dev.granary.split.internal.folder.ReleaseFolder;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.io.IOException;
@@ -229,7 +228,7 @@ public final class SplitCommands {
     try {
       return invocation.open();
     } catch (NotFoundException noStore) {
-      ReleaseFolder.read(release).checkWhole();
+      Release.verify(release);
       return invocation.openOrCreate();
     }
   }

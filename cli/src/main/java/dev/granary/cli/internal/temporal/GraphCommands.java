@@ -32,8 +32,7 @@ import dev.granary.temporal.Temporal;
 import dev.granary.temporal.graph.Entity;
 import dev.granary.temporal.graph.GraphSchema;
 import dev.granary.temporal.graph.Graphs;
-import dev.granary.temporal.internal.graph.OpenGraphs;
-import dev.granary.temporal.internal.graph.Unreadable;
+import dev.granary.temporal.graph.Unreadable;
 import dev.granary.value.Json;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
@@ -90,8 +89,10 @@ abstract class GraphCommands {
         Storage storage = invocation.openOrCreate()) {
       Source source = json.tables().get(0);
       done =
-          OpenGraphs.reading(
-                  dated.temporal(storage).graphs(schema), new NestedStrings(source, typing)::value)
+          dated
+              .temporal(storage)
+              .graphs(schema)
+              .readingStrings(new NestedStrings(source, typing)::value)
               .tolerating(tolerated)
               .persist(graphs(source, records), dated.time());
       records.notes().forEach(note -> invocation.messages().later(source.origin() + ": " + note));

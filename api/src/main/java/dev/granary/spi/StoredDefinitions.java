@@ -1,6 +1,6 @@
 package dev.granary.spi;
 
-import dev.granary.internal.json.Members;
+import dev.granary.internal.json.StoredObject;
 import dev.granary.internal.json.TableJson;
 import dev.granary.schema.Table;
 import dev.granary.value.Json;
@@ -16,6 +16,6 @@ public final class StoredDefinitions {
 
   /** The inverse of {@link #write}. JSON with a member missing or of another type is corrupt. */
   public static Table read(Json json) {
-    return TableJson.read(Members.parse(json.text()));
+    return TableJson.read(StoredObject.parse(json.text()));
   }
 }

@@ -13,7 +13,7 @@ import dev.granary.Store;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.fixtures.Wiretap;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.sql.internal.postgres.server.Address;
 import java.io.IOException;
 import java.net.http.HttpResponse;
@@ -115,7 +115,7 @@ class EveryMethodTest extends RigTest {
       HttpResponse<String> response = rig.post(null, step.method(), step.params());
       boolean open = step.method().equals("rpc.discover");
       assertThat(response.statusCode()).as(step.method()).isEqualTo(open ? 200 : 401);
-      assertThat(Nodes.parse(response.body()).at("/error/code").asInt())
+      assertThat(JsonNodes.parse(response.body()).at("/error/code").asInt())
           .as(step.method())
           .isEqualTo(open ? 0 : -32001);
     }
@@ -226,7 +226,7 @@ class EveryMethodTest extends RigTest {
     List<String> replies = new ArrayList<>();
     for (Step step : steps) {
       String reply = rig.post(basic(user, PASSWORD), step.method(), step.params()).body();
-      assertThat(Nodes.parse(reply).at("/error/code").asInt())
+      assertThat(JsonNodes.parse(reply).at("/error/code").asInt())
           .as(step.method() + " " + reply)
           .isIn(step.needs().compareTo(has) <= 0 ? List.of(0) : List.of(DENIED, NOT_FOUND));
       replies.add(reply);

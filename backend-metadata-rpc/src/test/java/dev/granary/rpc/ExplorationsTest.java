@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.time.Instant;
@@ -119,7 +119,7 @@ class ExplorationsTest extends RigTest {
     rig.sql("GRANT SELECT ON artist TO " + role);
     JsonNode share = rig.callAs("ann", "shares.add", "[1, 'artist']");
     String link = share.get("json").asText();
-    assertThat(Nodes.parse(rig.get(link).body()))
+    assertThat(JsonNodes.parse(rig.get(link).body()))
         .isEqualTo(rig.call("records.list", "[1, 'artist']").get("results"));
 
     rig.sql(

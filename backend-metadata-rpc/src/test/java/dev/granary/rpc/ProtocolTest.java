@@ -6,12 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.typesafe.config.ConfigFactory;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.http.Listener;
 import dev.granary.rpc.internal.method.Method;
 import dev.granary.rpc.internal.method.Service;
 import dev.granary.rpc.internal.protocol.Param;
-import dev.granary.rpc.internal.service.Site;
+import dev.granary.rpc.internal.service.RpcDatabases;
 import dev.granary.rpc.internal.settings.RpcSettings;
 import java.net.URI;
 import java.net.http.HttpResponse;
@@ -32,7 +32,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class ProtocolTest {
   private final List<String> notified = new CopyOnWriteArrayList<>();
-  private Site site;
+  private RpcDatabases site;
   private URI endpoint;
 
   @BeforeAll
@@ -40,7 +40,7 @@ class ProtocolTest {
     try (Rig rig = new Rig(folder)) {
       rig.reopen("metadata-rpc.max-batch", 8, "metadata-rpc.max-nesting", 10);
       site =
-          new Site(
+          new RpcDatabases(
               RpcSettings.read(
                   rig.config()
                       .withFallback(ConfigFactory.defaultReference())
@@ -58,7 +58,7 @@ class ProtocolTest {
                                 Param.required("subtrahend", "integer", ""))
                             .by(
                                 call ->
-                                    Nodes.of(
+                                    JsonNodes.of(
                                         call.get("minuend").asLong()
                                             - call.get("subtrahend").asLong())),
                         Method.named("note", "")
@@ -67,7 +67,7 @@ class ProtocolTest {
                             .by(
                                 call -> {
                                   notified.add(call.get("text").asText());
-                                  return Nodes.none();
+                                  return JsonNodes.none();
                                 }),
                         Method.named("break", "")
                             .forAnyone()
@@ -163,8 +163,9 @@ class ProtocolTest {
     assertThat(response.statusCode()).isEqualTo(200);
     assertThat(response.headers().firstValue("Content-Type")).contains("application/json");
     assertThat(response.body()).doesNotContain("secret");
-    JsonNode reply = Nodes.parse(response.body());
-    for (ObjectNode one : reply.isArray() ? Nodes.objects(reply) : List.of((ObjectNode) reply)) {
+    JsonNode reply = JsonNodes.parse(response.body());
+    for (ObjectNode one :
+        reply.isArray() ? JsonNodes.objects(reply) : List.of((ObjectNode) reply)) {
       assertThat(one.remove("jsonrpc").textValue()).isEqualTo("2.0");
       if (one.has("error")) {
         assertThat(one.at("/error/message").textValue()).isNotBlank();

@@ -13,7 +13,7 @@ import dev.granary.error.UnsupportedException;
 import dev.granary.query.Filter;
 import dev.granary.query.Query;
 import dev.granary.query.Sort;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.value.Json;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -281,7 +281,7 @@ class RecordsTest extends RigTest {
 
   private List<String> keysInPages(String table, String options) {
     List<String> keys = new ArrayList<>();
-    JsonNode next = Nodes.none();
+    JsonNode next = JsonNodes.none();
     do {
       JsonNode page =
           rig.call(

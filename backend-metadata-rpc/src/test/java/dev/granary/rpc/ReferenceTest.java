@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,7 +23,7 @@ class ReferenceTest extends RigTest {
 
   @Test
   void thePageIsThatOfTheDocument() throws IOException {
-    JsonNode document = Nodes.parse(rig.post(null, "rpc.discover", "[]").body()).get("result");
+    JsonNode document = JsonNodes.parse(rig.post(null, "rpc.discover", "[]").body()).get("result");
     page.append(
         """
         # JSON-RPC methods

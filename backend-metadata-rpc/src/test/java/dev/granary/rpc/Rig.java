@@ -9,10 +9,10 @@ import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dev.granary.Granary;
 import dev.granary.Storage;
-import dev.granary.fixtures.ScratchServer;
 import dev.granary.error.GranaryException;
 import dev.granary.error.PermissionDeniedException;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.fixtures.ScratchServer;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Json;
@@ -71,7 +71,7 @@ public final class Rig implements AutoCloseable {
   }
 
   public static JsonNode json(String text, Object... values) {
-    return Nodes.parse(
+    return JsonNodes.parse(
         (values.length == 0 ? text : text.formatted(values)).replace('\'', '"').replace('`', '\''));
   }
 
@@ -229,6 +229,6 @@ public final class Rig implements AutoCloseable {
   }
 
   private static JsonNode call(Caller caller, String method, String params, Object... values) {
-    return Nodes.parse(caller.call(method, Json.parse(json(params, values).toString())).text());
+    return JsonNodes.parse(caller.call(method, Json.parse(json(params, values).toString())).text());
   }
 }

@@ -10,7 +10,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.BadInputException;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.URI;
@@ -301,6 +301,6 @@ class ServerTest extends RigTest {
   }
 
   private static JsonNode error(HttpResponse<String> response) {
-    return Nodes.parse(response.body()).get("error");
+    return JsonNodes.parse(response.body()).get("error");
   }
 }

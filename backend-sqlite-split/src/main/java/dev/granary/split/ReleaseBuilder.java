@@ -4,7 +4,7 @@ import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dev.granary.Metadata;
 import dev.granary.Store;
-import dev.granary.split.internal.release.Draft;
+import dev.granary.split.internal.release.ReleaseDraft;
 import java.nio.file.Path;
 import java.util.Map;
 
@@ -24,7 +24,7 @@ public interface ReleaseBuilder extends AutoCloseable {
 
   /** As {@link #create(Path)}, with marks by table name. No configured store is opened. */
   static ReleaseBuilder create(Path folder, Config config, Map<String, Placement> marks) {
-    return Draft.start(folder, config, marks);
+    return ReleaseDraft.start(folder, config, marks);
   }
 
   Store store();

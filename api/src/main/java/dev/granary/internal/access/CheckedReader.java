@@ -37,10 +37,10 @@ import java.util.stream.Stream;
  * from.
  */
 abstract class CheckedReader implements Reader {
-  final Gate gate;
+  final BackendGuard guard;
 
-  CheckedReader(Gate gate) {
-    this.gate = gate;
+  CheckedReader(BackendGuard guard) {
+    this.guard = guard;
   }
 
   /** A session for one call, which closes the result. */
@@ -195,7 +195,7 @@ abstract class CheckedReader implements Reader {
         access -> {
           Stream<T> items = open.apply(access);
           return Resources.stream(
-              gate.whileOpen(items.iterator()),
+              guard.whileOpen(items.iterator()),
               () -> {
                 try (access) {
                   items.close();

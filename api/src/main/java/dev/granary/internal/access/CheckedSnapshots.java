@@ -25,13 +25,13 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Snapshots by name, over a backend's {@link SnapshotKeeper}. */
-final class CheckedSnapshots implements Snapshots, Views {
-  private final Gate gate;
+final class CheckedSnapshots implements Snapshots, ExtensionSupport {
+  private final BackendGuard guard;
   private final Router router;
   private final CheckedReader now;
 
-  CheckedSnapshots(Gate gate, Router router, CheckedReader now) {
-    this.gate = gate;
+  CheckedSnapshots(BackendGuard guard, Router router, CheckedReader now) {
+    this.guard = guard;
     this.router = router;
     this.now = now;
   }
@@ -40,13 +40,13 @@ final class CheckedSnapshots implements Snapshots, Views {
   public Snapshot create(String name) {
     Names.check("snapshot", name);
     return new Handle(
-        gate.writing(
+        guard.writing(
             backend -> backend.snapshots().create(name, existing -> checkFree(name, existing))));
   }
 
   @Override
   public List<Snapshot> list() {
-    return gate.backend().snapshots().list().stream().<Snapshot>map(Handle::new).toList();
+    return guard.backend().snapshots().list().stream().<Snapshot>map(Handle::new).toList();
   }
 
   @Override
@@ -99,7 +99,7 @@ final class CheckedSnapshots implements Snapshots, Views {
 
   @Override
   public <T> T changing(Supplier<T> change) {
-    return gate.writing(backend -> change.get());
+    return guard.writing(backend -> change.get());
   }
 
   @Override
@@ -114,7 +114,7 @@ final class CheckedSnapshots implements Snapshots, Views {
 
   @Override
   public Store store(Backend view) {
-    return new RootStore(gate.before(view), router);
+    return new RootStore(guard.before(view), router);
   }
 
   @Override
@@ -124,11 +124,11 @@ final class CheckedSnapshots implements Snapshots, Views {
 
   @Override
   public void checkOpen() {
-    gate.checkOpen();
+    guard.checkOpen();
   }
 
   private OpenTransaction own(Transaction transaction) {
-    if (transaction instanceof OpenTransaction open && open.gate.guardsSameStore(gate)) {
+    if (transaction instanceof OpenTransaction open && open.guard.guardsSameStore(guard)) {
       return open;
     }
     throw new BadInputException("The transaction belongs to another storage.");
@@ -142,7 +142,7 @@ final class CheckedSnapshots implements Snapshots, Views {
   }
 
   private void change(String name, BiConsumer<SnapshotKeeper, Entry> action) {
-    gate.writing(
+    guard.writing(
         backend -> {
           action.accept(backend.snapshots(), entry(name));
           return name;
@@ -154,7 +154,7 @@ final class CheckedSnapshots implements Snapshots, Views {
   }
 
   private Entry entry(String name) {
-    List<Entry> entries = gate.backend().snapshots().list();
+    List<Entry> entries = guard.backend().snapshots().list();
     for (Entry entry : entries) {
       if (entry.name().equals(name)) {
         return entry;
@@ -171,14 +171,14 @@ final class CheckedSnapshots implements Snapshots, Views {
     private final Entry entry;
 
     Handle(Entry entry) {
-      super(CheckedSnapshots.this.gate);
+      super(CheckedSnapshots.this.guard);
       this.entry = entry;
     }
 
     @Override
     Access access(Scope scope) {
       return new SessionAccess(
-          gate.backend().snapshots().read(entry, scope), router, false, Optional.of(name()), null);
+          guard.backend().snapshots().read(entry, scope), router, false, Optional.of(name()), null);
     }
 
     @Override

@@ -21,8 +21,8 @@ import java.util.stream.Stream;
 
 /** Every write of rows, for a store and for a transaction. */
 abstract class CheckedStore extends CheckedReader implements Store {
-  CheckedStore(Gate gate) {
-    super(gate);
+  CheckedStore(BackendGuard guard) {
+    super(guard);
   }
 
   /**

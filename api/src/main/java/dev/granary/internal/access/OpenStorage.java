@@ -17,7 +17,7 @@ import java.util.function.Function;
 /** The API over one open backend. */
 public final class OpenStorage implements Storage {
   private final BackendProvider provider;
-  private final Gate gate;
+  private final BackendGuard guard;
   private final Router router;
   private final Function<Class<?>, Object> extensions;
   private final RootStore store;
@@ -30,12 +30,12 @@ public final class OpenStorage implements Storage {
       Router router,
       Function<Class<?>, Object> extensions) {
     this.provider = provider;
-    this.gate = new Gate(backend);
+    this.guard = new BackendGuard(backend);
     this.router = router;
     this.extensions = extensions;
-    this.store = new RootStore(gate, router);
+    this.store = new RootStore(guard, router);
     this.metadata = new CheckedMetadata(store);
-    this.snapshots = new CheckedSnapshots(gate, router, store);
+    this.snapshots = new CheckedSnapshots(guard, router, store);
   }
 
   @Override
@@ -70,7 +70,7 @@ public final class OpenStorage implements Storage {
 
   @Override
   public <T> T extension(Class<T> type) {
-    gate.checkOpen();
+    guard.checkOpen();
     List<Class<?>> offered =
         capabilities().stream().flatMap(capability -> capability.extensions().stream()).toList();
     if (!offered.contains(type)) {
@@ -87,10 +87,10 @@ public final class OpenStorage implements Storage {
 
   @Override
   public void close() {
-    gate.close();
+    guard.close();
   }
 
-  public Views views() {
+  public ExtensionSupport views() {
     return snapshots;
   }
 }

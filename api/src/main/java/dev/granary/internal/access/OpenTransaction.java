@@ -24,15 +24,16 @@ final class OpenTransaction extends CheckedStore implements Transaction {
   private @Nullable Throwable spoiledBy;
   private boolean ended;
 
-  private OpenTransaction(Gate gate, WriteSession session, Router router) {
-    super(gate);
+  private OpenTransaction(BackendGuard guard, WriteSession session, Router router) {
+    super(guard);
     this.session = session;
     this.shared = new SessionAccess(session, router, true, Optional.empty(), streams);
   }
 
   /** Runs the work; if this returns, the session is fit to commit. */
-  static <T> T run(Gate gate, WriteSession session, Router router, Function<Transaction, T> work) {
-    OpenTransaction transaction = new OpenTransaction(gate, session, router);
+  static <T> T run(
+      BackendGuard guard, WriteSession session, Router router, Function<Transaction, T> work) {
+    OpenTransaction transaction = new OpenTransaction(guard, session, router);
     try {
       return transaction.perform(work);
     } finally {
@@ -87,7 +88,7 @@ final class OpenTransaction extends CheckedStore implements Transaction {
   @Override
   public <T> T read(Function<Reader, T> work) {
     checkUsable();
-    return ScopedReader.run(gate, () -> access(Scope.MANY_READS), streams, work);
+    return ScopedReader.run(guard, () -> access(Scope.MANY_READS), streams, work);
   }
 
   WriteSession session() {
@@ -107,7 +108,7 @@ final class OpenTransaction extends CheckedStore implements Transaction {
   }
 
   private void checkUsable() {
-    gate.checkOpen();
+    guard.checkOpen();
     if (ended) {
       throw new BadInputException(
           "The transaction has ended. Use it inside the work that it is given to.");

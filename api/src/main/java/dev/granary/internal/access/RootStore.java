@@ -21,19 +21,19 @@ import java.util.function.Predicate;
 final class RootStore extends CheckedStore {
   private final Router router;
 
-  RootStore(Gate gate, Router router) {
-    super(gate);
+  RootStore(BackendGuard guard, Router router) {
+    super(guard);
     this.router = router;
   }
 
   @Override
   Access access(Scope scope) {
-    return on(gate.backend().read(scope));
+    return on(guard.backend().read(scope));
   }
 
   @Override
   <T> T reading(Scope scope, boolean streams, Function<Access, T> call) {
-    Backend backend = gate.backend();
+    Backend backend = guard.backend();
     RouteFirstAccess access =
         new RouteFirstAccess(
             backend, router, () -> backend.read(scope), !streams && scope != Scope.MANY_READS);
@@ -70,30 +70,30 @@ final class RootStore extends CheckedStore {
 
   @Override
   public <T> T inTransaction(Function<Transaction, T> work) {
-    return gate.writing(
+    return guard.writing(
         backend ->
-            committing(backend, session -> OpenTransaction.run(gate, session, router, work)));
+            committing(backend, session -> OpenTransaction.run(guard, session, router, work)));
   }
 
   @Override
   public <T> T read(Function<Reader, T> work) {
-    try (ReadSession session = gate.backend().read(Scope.MANY_READS)) {
+    try (ReadSession session = guard.backend().read(Scope.MANY_READS)) {
       // The first call fixes the moment.
       session.tables();
       OpenStreams streams = new OpenStreams();
       Access shared = new SessionAccess(session, router, false, Optional.empty(), streams);
-      return ScopedReader.run(gate, () -> shared, streams, work);
+      return ScopedReader.run(guard, () -> shared, streams, work);
     }
   }
 
   private <T> T writing(boolean oneStatement, Function<Access, T> work) {
-    return gate.writing(
+    return guard.writing(
         backend -> {
           RouteFirstAccess access =
               new RouteFirstAccess(backend, router, backend::write, oneStatement);
           try (access) {
             T result = work.apply(access);
-            access.commit(gate);
+            access.commit(guard);
             return result;
           } catch (RuntimeException failure) {
             if (!access.wasOutdated(failure)) {
@@ -107,7 +107,7 @@ final class RootStore extends CheckedStore {
   private <T> T committing(Backend backend, Function<WriteSession, T> work) {
     try (WriteSession session = backend.write()) {
       T result = work.apply(session);
-      gate.checkOpen();
+      guard.checkOpen();
       session.commit();
       return result;
     }

@@ -98,10 +98,10 @@ final class RouteFirstAccess extends Access {
   }
 
   /** Commits the session, if the call has opened one and the storage is still open. */
-  void commit(Gate gate) {
+  void commit(BackendGuard guard) {
     confirm();
     if (session != null) {
-      gate.checkOpen();
+      guard.checkOpen();
       writer().commit();
     }
   }

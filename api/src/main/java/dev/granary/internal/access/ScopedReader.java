@@ -11,14 +11,14 @@ final class ScopedReader extends CheckedReader {
   private final Supplier<Access> shared;
   private boolean ended;
 
-  private ScopedReader(Gate gate, Supplier<Access> shared) {
-    super(gate);
+  private ScopedReader(BackendGuard guard, Supplier<Access> shared) {
+    super(guard);
     this.shared = shared;
   }
 
   static <T> T run(
-      Gate gate, Supplier<Access> shared, OpenStreams streams, Function<Reader, T> work) {
-    ScopedReader reader = new ScopedReader(gate, shared);
+      BackendGuard guard, Supplier<Access> shared, OpenStreams streams, Function<Reader, T> work) {
+    ScopedReader reader = new ScopedReader(guard, shared);
     long mark = streams.mark();
     try {
       return work.apply(reader);
@@ -30,7 +30,7 @@ final class ScopedReader extends CheckedReader {
 
   @Override
   Access access(Scope scope) {
-    gate.checkOpen();
+    guard.checkOpen();
     if (ended) {
       throw new BadInputException(
           "The reader has ended. Use it inside the work that it is given to.");

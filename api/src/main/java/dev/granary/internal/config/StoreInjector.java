@@ -13,8 +13,8 @@ import com.google.inject.util.Modules;
 import dev.granary.Router;
 import dev.granary.Storage;
 import dev.granary.error.GranaryException;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.internal.access.OpenStorage;
-import dev.granary.internal.access.Views;
 import dev.granary.spi.Backend;
 import java.util.List;
 import java.util.Objects;
@@ -31,7 +31,9 @@ public final class StoreInjector {
     Module wrappers =
         binder -> {
           Multibinder.newSetBinder(binder, Router.Wrapper.class);
-          binder.bind(Views.class).toProvider(() -> Objects.requireNonNull(opened.get()).views());
+          binder
+              .bind(ExtensionSupport.class)
+              .toProvider(() -> Objects.requireNonNull(opened.get()).views());
         };
     Module bindings =
         overrides.isEmpty() ? store.module() : Modules.override(store.module()).with(overrides);

@@ -16,7 +16,7 @@ import dev.granary.error.GranaryException;
 import dev.granary.internal.Failures;
 import dev.granary.internal.Names;
 import dev.granary.internal.Resources;
-import dev.granary.internal.access.Views;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.internal.check.Keys;
 import dev.granary.schema.Table;
 import java.util.ArrayList;
@@ -82,7 +82,7 @@ public final class Copier {
       }
       if (!existing.contains(snapshot.name())) {
         lacking.add(snapshot);
-      } else if (!new Portable(snapshot, notes::add)
+      } else if (!new PortableSource(snapshot, notes::add)
           .isIn(target.snapshots().open(snapshot.name()))) {
         throw new BadInputException(
             "The target has another snapshot named " + quote(snapshot.name()) + ". Drop it first.");
@@ -112,7 +112,7 @@ public final class Copier {
               .store()
               .transaction(
                   transaction ->
-                      new Step(new Portable(snapshot, notes::add), transaction)
+                      new CopyStep(new PortableSource(snapshot, notes::add), transaction)
                           .replay(difference, last));
         } catch (GranaryException failure) {
           throw Failures.prefixed("In snapshot " + quote(snapshot.name()) + ": ", failure);
@@ -126,7 +126,7 @@ public final class Copier {
       Resources.cleanUp(
           failure,
           () -> {
-            if (snapshots instanceof Views views) {
+            if (snapshots instanceof ExtensionSupport views) {
               views.rewind(UNDO);
             } else {
               snapshots.restore(UNDO);
@@ -148,8 +148,8 @@ public final class Copier {
                   if (made.isEmpty()) {
                     checkEmpty(transaction.metadata());
                   }
-                  Portable portable = new Portable(reader, notes::add);
-                  List<Copy.CopiedTable> tables = new Step(portable, transaction).whole();
+                  PortableSource portable = new PortableSource(reader, notes::add);
+                  List<Copy.CopiedTable> tables = new CopyStep(portable, transaction).whole();
                   portable.tables().forEach(table -> passKeys(table, transaction.metadata()));
                   return new Copy.Result(tables, made, List.copyOf(notes));
                 });

@@ -43,7 +43,7 @@ public final class TableJson {
         "annotations", texts(table.annotations()));
   }
 
-  public static Table read(Members json) {
+  public static Table read(StoredObject json) {
     Table table =
         Table.of(
                 json.text("name"), json.objects("columns").stream().map(TableJson::column).toList())
@@ -62,7 +62,7 @@ public final class TableJson {
                                 reference.texts("targetColumns")))
                     .toList())
             .describedAs(json.text("description"));
-    Members annotations = json.object("annotations");
+    StoredObject annotations = json.object("annotations");
     for (String name : annotations.names()) {
       table = table.annotate(name, Json.parse(annotations.text(name)));
     }
@@ -89,11 +89,11 @@ public final class TableJson {
     return members;
   }
 
-  public static Column column(Members json) {
+  public static Column column(StoredObject json) {
     Column column =
         Column.of(json.text("name"), ColumnType.valueOf(json.text("type")))
             .describedAs(json.text("description"));
-    Members annotations = json.object("annotations");
+    StoredObject annotations = json.object("annotations");
     for (String name : annotations.names()) {
       column = column.annotate(name, Json.parse(annotations.text(name)));
     }

@@ -10,13 +10,13 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.internal.access.OpenStorage;
 import dev.granary.rpc.Caller;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.function.UserDatabase;
-import dev.granary.rpc.internal.library.FunctionBackend;
 import dev.granary.rpc.internal.library.Routes;
-import dev.granary.rpc.internal.protocol.Refusal;
+import dev.granary.rpc.internal.library.RpcBackend;
+import dev.granary.rpc.internal.protocol.ProtocolError;
 import dev.granary.rpc.internal.service.Account;
-import dev.granary.rpc.internal.service.Site;
+import dev.granary.rpc.internal.service.RpcDatabases;
 import dev.granary.schema.Table;
 import dev.granary.value.Json;
 import java.util.Optional;
@@ -33,12 +33,12 @@ final class OpenCaller implements Caller {
   OpenCaller(OpenExtension extension, Supplier<Account> account) {
     this.extension = extension;
     this.account = account;
-    Site site = extension.service().site();
-    UserDatabase database = () -> site.connect(account.get(), Site.CONFIGURED).hold();
+    RpcDatabases site = extension.service().site();
+    UserDatabase database = () -> site.connect(account.get(), RpcDatabases.CONFIGURED).hold();
     this.storage =
         new OpenStorage(
             extension.provider(),
-            FunctionBackend.asUser(database, site.settings().schema()),
+            RpcBackend.asUser(database, site.settings().schema()),
             extension.views().router(),
             type -> extension);
   }
@@ -76,14 +76,14 @@ final class OpenCaller implements Caller {
   @Override
   public Json call(String method, Json params) {
     extension.views().checkOpen();
-    JsonNode given = Nodes.parse(params.text());
+    JsonNode given = JsonNodes.parse(params.text());
     if (!given.isContainerNode()) {
       throw new BadInputException("Give the parameters as a JSON array or object.");
     }
     try {
       return Json.parse(
           extension.service().call(Optional.of(account.get()), method, given).toString());
-    } catch (Refusal noSuchMethod) {
+    } catch (ProtocolError noSuchMethod) {
       throw new NotFoundException(String.valueOf(noSuchMethod.getMessage()));
     }
   }
@@ -96,6 +96,7 @@ final class OpenCaller implements Caller {
             .route(new Operation(kind, labelled, Optional.empty(), false, Optional.empty())));
     return call(
         method,
-        Json.of(Stream.concat(Stream.of(Site.CONFIGURED, table), Stream.of(more)).toList()));
+        Json.of(
+            Stream.concat(Stream.of(RpcDatabases.CONFIGURED, table), Stream.of(more)).toList()));
   }
 }

@@ -5,7 +5,7 @@ import static dev.granary.internal.Names.quote;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.internal.Text;
-import dev.granary.internal.access.Views;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.rpc.Caller;
 import dev.granary.rpc.MetadataRpc;
 import dev.granary.rpc.RpcServer;
@@ -18,7 +18,7 @@ import jakarta.inject.Inject;
 import java.util.Optional;
 
 /** The extension of one open store. */
-record OpenExtension(BackendProvider provider, Service service, Views views)
+record OpenExtension(BackendProvider provider, Service service, ExtensionSupport views)
     implements MetadataRpc {
   @Inject
   OpenExtension {}

@@ -2,10 +2,10 @@ package dev.granary.rpc.internal;
 
 import dev.granary.Router;
 import dev.granary.rpc.MetadataRpc;
-import dev.granary.rpc.internal.library.FunctionBackend;
 import dev.granary.rpc.internal.library.Routes;
+import dev.granary.rpc.internal.library.RpcBackend;
 import dev.granary.rpc.internal.method.Service;
-import dev.granary.rpc.internal.service.Site;
+import dev.granary.rpc.internal.service.RpcDatabases;
 import dev.granary.rpc.internal.settings.RpcSettings;
 import dev.granary.spi.Backend;
 import dev.granary.spi.BackendProvider;
@@ -29,12 +29,12 @@ final class RpcModule extends StoreModule {
     bind(RpcSettings.class).toInstance(settings);
     bind(Router.class).toInstance(Routes::route);
 
-    part(Site.class);
+    part(RpcDatabases.class);
     part(Service.class);
-    part(Backend.class, FunctionBackend.class);
+    part(Backend.class, RpcBackend.class);
     part(MetadataRpc.class, OpenExtension.class);
-    part(DataSource.class, Site.class, site -> site.configured().plain());
-    part(Dialect.class, FunctionBackend.class, FunctionBackend::dialect);
+    part(DataSource.class, RpcDatabases.class, site -> site.configured().plain());
+    part(Dialect.class, RpcBackend.class, RpcBackend::dialect);
     bindPlainSql();
   }
 }

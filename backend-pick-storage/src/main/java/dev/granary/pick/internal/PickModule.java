@@ -17,13 +17,13 @@ import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.RemoteProperties;
 import dev.granary.pick.internal.elastic.Cluster;
 import dev.granary.pick.internal.elastic.ClusterSettings;
-import dev.granary.pick.internal.elastic.Indexes;
+import dev.granary.pick.internal.elastic.IndexManager;
 import dev.granary.pick.internal.elastic.PropertyIndex;
-import dev.granary.pick.internal.index.Generations;
 import dev.granary.pick.internal.index.IndexMapper;
-import dev.granary.pick.internal.index.IndexUpkeep;
+import dev.granary.pick.internal.index.IndexRegistry;
 import dev.granary.pick.internal.index.Indexer;
 import dev.granary.pick.internal.index.IndexerSettings;
+import dev.granary.pick.internal.index.OpenIndexing;
 import dev.granary.pick.internal.index.ReadCounter;
 import dev.granary.pick.internal.items.OpenItems;
 import dev.granary.pick.internal.route.IndexReads;
@@ -65,13 +65,13 @@ final class PickModule extends StoreModule {
                 () ->
                     database.get().check(connection -> IndexMapper.MAPPERS.on(connection).store()));
     part(Cluster.class);
-    part(Indexes.class);
+    part(IndexManager.class);
     part(RemoteProperties.class, PropertyIndex.class);
-    part(Generations.class);
+    part(IndexRegistry.class);
     part(Calculations.class);
     part(Indexer.class);
     part(ReadCounter.class);
-    part(Indexing.class, IndexUpkeep.class);
+    part(Indexing.class, OpenIndexing.class);
 
     part(Scopes.class);
     part(IndexReads.class);

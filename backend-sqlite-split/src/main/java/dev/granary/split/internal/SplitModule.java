@@ -6,7 +6,7 @@ import dev.granary.split.Deployments;
 import dev.granary.split.internal.deploy.SplitDeployments;
 import dev.granary.split.internal.generation.Generations;
 import dev.granary.split.internal.plain.GuardedConnection;
-import dev.granary.split.internal.release.Marks;
+import dev.granary.split.internal.release.Placements;
 import dev.granary.split.internal.session.SchemaRule;
 import dev.granary.split.internal.settings.SplitSettings;
 import dev.granary.split.internal.snapshot.SplitSnapshots;
@@ -29,7 +29,7 @@ final class SplitModule extends StoreModule {
     bind(SplitSettings.class).toInstance(settings);
     bind(Router.class).toInstance(new SplitRouter());
     // A mark moves nothing in a running store, but a misspelt one is still a mistake.
-    bind(SchemaRule.class).toInstance((changed, schema) -> Marks.markOf(changed));
+    bind(SchemaRule.class).toInstance((changed, schema) -> Placements.markOf(changed));
 
     part(Generations.class);
     part(SplitSnapshots.class);

@@ -25,14 +25,14 @@ import dev.granary.temporal.internal.history.Correction;
 import dev.granary.temporal.internal.history.Times;
 import dev.granary.temporal.internal.history.Versions;
 import dev.granary.temporal.internal.session.Aggregates;
-import dev.granary.temporal.internal.session.Calls;
+import dev.granary.temporal.internal.session.AuditNote;
+import dev.granary.temporal.internal.session.CallContext;
 import dev.granary.temporal.internal.session.Erasure;
 import dev.granary.temporal.internal.session.HistorySession;
-import dev.granary.temporal.internal.session.Note;
 import dev.granary.temporal.internal.session.PresentTransaction;
 import dev.granary.temporal.internal.session.Pruning;
 import dev.granary.temporal.internal.session.TemporalBackend;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Row;
 import jakarta.inject.Inject;
 import java.time.Instant;
@@ -45,13 +45,13 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The extension over one open store. */
-record OpenTemporal(Calls calls) implements Temporal {
+record OpenTemporal(CallContext calls) implements Temporal {
   @Inject
   OpenTemporal {}
 
   @Override
   public Temporal by(String who, String why) {
-    return new OpenTemporal(calls.noting(new Note(who, why)));
+    return new OpenTemporal(calls.noting(new AuditNote(who, why)));
   }
 
   @Override
@@ -194,7 +194,7 @@ record OpenTemporal(Calls calls) implements Temporal {
   private List<Version> versions(String table, Object key, boolean all) {
     calls.views().checkOpen();
     try (HistorySession session = HistorySession.open(calls.site(), AsOf.NOW)) {
-      Tracked tracked = session.tracked(table);
+      TrackedTable tracked = session.tracked(table);
       calls
           .views()
           .router()
@@ -222,9 +222,9 @@ record OpenTemporal(Calls calls) implements Temporal {
               .views()
               .diff(
                   before,
-                  Calls.describe(from),
+                  CallContext.describe(from),
                   after,
-                  Optional.of(Calls.describe(to)),
+                  Optional.of(CallContext.describe(to)),
                   name -> table.map(name::equals).orElse(true));
       closers.push(rows::close);
       return Resources.stream(

@@ -7,10 +7,10 @@ import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
 import dev.granary.sql.internal.statement.Dialect;
 import dev.granary.temporal.Temporal;
-import dev.granary.temporal.internal.session.Calls;
+import dev.granary.temporal.internal.session.CallContext;
 import dev.granary.temporal.internal.session.Routes;
-import dev.granary.temporal.internal.session.Site;
 import dev.granary.temporal.internal.session.TemporalBackend;
+import dev.granary.temporal.internal.session.TemporalDatabase;
 import dev.granary.temporal.internal.session.TemporalSettings;
 import java.time.Clock;
 import javax.sql.DataSource;
@@ -28,13 +28,13 @@ final class TemporalModule extends StoreModule {
     bind(TemporalSettings.class).toInstance(settings);
     bind(Router.class).toInstance(Routes::route);
     bind(Clock.class).toInstance(Clock.systemUTC());
-    part(Database.class, TemporalSettings.class, Site::connect);
+    part(Database.class, TemporalSettings.class, TemporalDatabase::connect);
     part(
         SchemaTables.class,
         Database.class,
         database -> new SchemaTables(database, settings.schema(), Routes::checkPresent));
-    part(Site.class);
-    part(Calls.class);
+    part(TemporalDatabase.class);
+    part(CallContext.class);
     part(Backend.class, TemporalBackend.class);
     part(Temporal.class, OpenTemporal.class);
     part(DataSource.class, Database.class, Database::plain);

@@ -7,7 +7,7 @@ import dev.granary.spi.BackendProvider;
 import dev.granary.sql.PlainSql;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.temporal.Temporal;
-import dev.granary.temporal.internal.session.Site;
+import dev.granary.temporal.internal.session.TemporalDatabase;
 import dev.granary.temporal.internal.session.TemporalSettings;
 import java.util.Set;
 
@@ -16,7 +16,7 @@ public final class TemporalProvider implements BackendProvider {
 
   @Override
   public String name() {
-    return Site.BACKEND;
+    return TemporalDatabase.BACKEND;
   }
 
   @Override

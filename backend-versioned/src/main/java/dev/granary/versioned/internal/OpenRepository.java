@@ -4,7 +4,7 @@ import dev.granary.Change;
 import dev.granary.Snapshot;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
-import dev.granary.internal.access.Views;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.versioned.Blame;
 import dev.granary.versioned.Branch;
 import dev.granary.versioned.Commit;
@@ -21,21 +21,21 @@ import dev.granary.versioned.TableChange;
 import dev.granary.versioned.Take;
 import dev.granary.versioned.Transfer;
 import dev.granary.versioned.internal.checkout.Checkouts;
+import dev.granary.versioned.internal.commit.CommitDetails;
 import dev.granary.versioned.internal.commit.Committer;
-import dev.granary.versioned.internal.commit.Note;
 import dev.granary.versioned.internal.importing.Importer;
 import dev.granary.versioned.internal.importing.Origin;
 import dev.granary.versioned.internal.importing.Origins;
 import dev.granary.versioned.internal.merge.Blamer;
 import dev.granary.versioned.internal.merge.Merges;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.ImageMapper.Tag;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.read.Comparisons;
-import dev.granary.versioned.internal.read.TagKeeper;
+import dev.granary.versioned.internal.read.TagSnapshots;
 import dev.granary.versioned.internal.remote.Fetcher;
 import dev.granary.versioned.internal.remote.Servers;
 import dev.granary.versioned.internal.remote.Transfers;
@@ -51,17 +51,22 @@ import java.util.stream.Stream;
 /** The extension's calls on one repository. */
 final class OpenRepository implements Repository {
   private final Fetcher fetcher;
-  private final Host host;
+  private final RepositoryDatabase host;
   private final String name;
   private final String author;
-  private final Views views;
+  private final ExtensionSupport views;
   private final Comparisons comparisons;
   private final Transfers transfers;
   private final Origins origins;
   private final Merges merges;
 
   OpenRepository(
-      Host host, Servers servers, Fetcher fetcher, String name, String author, Views views) {
+      RepositoryDatabase host,
+      Servers servers,
+      Fetcher fetcher,
+      String name,
+      String author,
+      ExtensionSupport views) {
     this.host = host;
     this.fetcher = fetcher;
     this.name = name;
@@ -117,7 +122,7 @@ final class OpenRepository implements Repository {
     if (message.isBlank() || committer.isBlank()) {
       throw new BadInputException("A commit needs a message and an author.");
     }
-    Note note = Note.of(committer, message);
+    CommitDetails note = CommitDetails.of(committer, message);
     Optional<Merge> merge = merges.pending().map(pending -> pending.finish(committer, message));
     if (merge.isPresent()) {
       return committed(merge.get());
@@ -216,7 +221,7 @@ final class OpenRepository implements Repository {
 
   @Override
   public Snapshot snapshot(String ref) {
-    return views.snapshot(TagKeeper.entryFor(name, ref, image(ref)));
+    return views.snapshot(TagSnapshots.entryFor(name, ref, image(ref)));
   }
 
   @Override
@@ -240,7 +245,8 @@ final class OpenRepository implements Repository {
                     name,
                     origin,
                     takes,
-                    new Note(author, provenance, Optional.of(provenance), Optional.empty()),
+                    new CommitDetails(
+                        author, provenance, Optional.of(provenance), Optional.empty()),
                     history -> {});
           }
         });
@@ -311,7 +317,7 @@ final class OpenRepository implements Repository {
     return host.run(meta -> work.apply(new History(meta, name)));
   }
 
-  private static ImageTable describe(Meta meta, String table, Tree.Entry entry) {
+  private static ImageTable describe(MetaTables meta, String table, Tree.Entry entry) {
     Chain chain = Chain.of(meta, entry.object());
     return new ImageTable(
         table,

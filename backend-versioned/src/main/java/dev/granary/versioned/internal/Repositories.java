@@ -8,7 +8,7 @@ import dev.granary.error.CorruptException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.OutcomeUnknownException;
 import dev.granary.internal.Resources;
-import dev.granary.internal.access.Views;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.SqlFiles;
 import dev.granary.versioned.Commit;
@@ -21,17 +21,17 @@ import dev.granary.versioned.internal.checkout.Checkouts;
 import dev.granary.versioned.internal.checkout.Dependents;
 import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.ObjectDialect;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
+import dev.granary.versioned.internal.object.IntegrityChecks;
 import dev.granary.versioned.internal.object.ObjectTables;
-import dev.granary.versioned.internal.object.Verdicts;
 import dev.granary.versioned.internal.remote.Fetcher;
 import dev.granary.versioned.internal.remote.Servers;
 import dev.granary.versioned.internal.remote.Transfers;
 import dev.granary.versioned.internal.settings.VersionedSettings;
-import dev.granary.versioned.internal.working.Hold;
+import dev.granary.versioned.internal.working.LockMode;
 import dev.granary.versioned.internal.working.Tracking;
 import dev.granary.versioned.internal.working.WorkingTree;
 import jakarta.inject.Inject;
@@ -51,13 +51,17 @@ final class Repositories implements Versions {
 
   private final Servers servers;
   private final Fetcher fetcher;
-  private final Host host;
+  private final RepositoryDatabase host;
   private final VersionedSettings settings;
-  private final Views views;
+  private final ExtensionSupport views;
 
   @Inject
   Repositories(
-      Host host, Servers servers, Fetcher fetcher, VersionedSettings settings, Views views) {
+      RepositoryDatabase host,
+      Servers servers,
+      Fetcher fetcher,
+      VersionedSettings settings,
+      ExtensionSupport views) {
     this.host = host;
     this.servers = servers;
     this.fetcher = fetcher;
@@ -117,11 +121,11 @@ final class Repositories implements Versions {
   public void unmount(String name, Unmount how) {
     views.changing(
         () ->
-            Hold.EXCLUSIVE.run(
+            LockMode.EXCLUSIVE.run(
                 host,
                 name,
                 history -> {
-                  Meta meta = history.meta();
+                  MetaTables meta = history.meta();
                   WorkingTree working = WorkingTree.read(meta, name);
                   if (how != Unmount.KEEP_TABLES) {
                     checkNothingOutsideNeeds(meta, name);
@@ -176,7 +180,7 @@ final class Repositories implements Versions {
               meta -> {
                 List<ObjectRow> part = meta.objects().presentAfter(after, OBJECTS_AT_ONCE);
                 for (ObjectRow object : part) {
-                  if (!new Verdicts(meta).renew(object)) {
+                  if (!new IntegrityChecks(meta).renew(object)) {
                     damaged.add(Hashes.brief(object.id()));
                   }
                 }
@@ -197,7 +201,7 @@ final class Repositories implements Versions {
     }
   }
 
-  private static List<ObjectRow> removeSome(Meta meta) {
+  private static List<ObjectRow> removeSome(MetaTables meta) {
     List<ObjectRow> unneeded = meta.objects().unneeded(OBJECTS_AT_ONCE);
     unneeded.forEach(new ObjectTables(meta)::remove);
     meta.images().removeUnusedDefinitions();
@@ -205,7 +209,7 @@ final class Repositories implements Versions {
     return unneeded;
   }
 
-  private static void checkNothingOutsideNeeds(Meta meta, String name) {
+  private static void checkNothingOutsideNeeds(MetaTables meta, String name) {
     List<String> outside =
         meta.texts(SqlFiles.read(Repositories.class, "outside-dependents.sql"), name, name);
     if (!outside.isEmpty()) {

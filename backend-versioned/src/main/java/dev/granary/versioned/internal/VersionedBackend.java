@@ -9,22 +9,25 @@ import dev.granary.spi.WriteSession;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
 import dev.granary.sql.internal.postgres.table.TableSession;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
-import dev.granary.versioned.internal.read.LiveSide;
-import dev.granary.versioned.internal.read.TagKeeper;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
+import dev.granary.versioned.internal.read.TagSnapshots;
+import dev.granary.versioned.internal.read.WorkingTreeSide;
 import dev.granary.versioned.internal.settings.VersionedSettings;
 import jakarta.inject.Inject;
 
 /** One open store: the checked-out tables of its repository, with its tags as snapshots. */
 final class VersionedBackend implements Backend {
-  private final Host host;
+  private final RepositoryDatabase host;
   private final String repository;
   private final SchemaTables tables;
-  private final TagKeeper snapshots;
+  private final TagSnapshots snapshots;
 
   @Inject
   VersionedBackend(
-      Host host, VersionedSettings settings, SchemaTables tables, TagKeeper snapshots) {
+      RepositoryDatabase host,
+      VersionedSettings settings,
+      SchemaTables tables,
+      TagSnapshots snapshots) {
     this.host = host;
     this.repository = settings.repository();
     this.tables = tables;
@@ -40,7 +43,7 @@ final class VersionedBackend implements Backend {
   }
 
   /** Makes a repository and its schema, where they are missing. */
-  static void init(Host host, String repository) {
+  static void init(RepositoryDatabase host, String repository) {
     host.run(
         meta -> {
           History history = new History(meta, History.checkName(repository));
@@ -53,7 +56,7 @@ final class VersionedBackend implements Backend {
   @Override
   public ReadSession read(ReadSession.Scope scope) {
     TableSession session = tables.read();
-    LiveSide.of(host, repository, session, false);
+    WorkingTreeSide.of(host, repository, session, false);
     return session;
   }
 

@@ -6,8 +6,8 @@ import dev.granary.sql.internal.plain.StoreModule;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
 import dev.granary.sql.internal.statement.Dialect;
 import dev.granary.versioned.Versions;
-import dev.granary.versioned.internal.meta.Host;
-import dev.granary.versioned.internal.read.TagKeeper;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
+import dev.granary.versioned.internal.read.TagSnapshots;
 import dev.granary.versioned.internal.read.Targets;
 import dev.granary.versioned.internal.remote.Fetcher;
 import dev.granary.versioned.internal.remote.Servers;
@@ -28,19 +28,19 @@ final class VersionedModule extends StoreModule {
     bind(VersionedSettings.class).toInstance(settings);
     bind(Router.class).toInstance(Targets::route);
     part(
-        Host.class,
+        RepositoryDatabase.class,
         VersionedSettings.class,
-        given -> Host.open(given.postgres(), repository, true));
+        given -> RepositoryDatabase.open(given.postgres(), repository, true));
     part(
         SchemaTables.class,
-        Host.class,
+        RepositoryDatabase.class,
         host -> new SchemaTables(host.database(), repository, route -> Targets.check(route, true)));
     part(Servers.class);
     part(Fetcher.class);
-    part(TagKeeper.class);
+    part(TagSnapshots.class);
     part(Backend.class, VersionedBackend.class);
     part(Versions.class, Repositories.class);
-    part(DataSource.class, Host.class, host -> host.database().plain());
+    part(DataSource.class, RepositoryDatabase.class, host -> host.database().plain());
     part(Dialect.class, SchemaTables.class, SchemaTables::dialect);
     bindPlainSql();
   }

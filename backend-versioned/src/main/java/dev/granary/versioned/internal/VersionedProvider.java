@@ -7,7 +7,7 @@ import dev.granary.spi.BackendProvider;
 import dev.granary.sql.PlainSql;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.versioned.Versions;
-import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.settings.VersionedSettings;
 import java.util.Set;
 
@@ -15,7 +15,7 @@ import java.util.Set;
 public final class VersionedProvider implements BackendProvider {
   @Override
   public String name() {
-    return Host.BACKEND;
+    return RepositoryDatabase.BACKEND;
   }
 
   @Override

@@ -21,7 +21,7 @@ import dev.granary.error.CorruptException;
 import dev.granary.error.UnavailableException;
 import dev.granary.files.internal.load.Import;
 import dev.granary.files.internal.load.ImportOptions;
-import dev.granary.files.internal.read.Supply;
+import dev.granary.files.internal.read.ImportInput;
 import dev.granary.fixtures.PostgresFixture;
 import dev.granary.fixtures.SqliteFixture;
 import dev.granary.query.Filter;
@@ -364,7 +364,7 @@ class CopyTest {
   }
 
   private static void load(Storage storage, Path file, ImportOptions options) {
-    try (Import prepared = Import.prepare(new Supply.At(file), options, notice -> {})) {
+    try (Import prepared = Import.prepare(new ImportInput.At(file), options, notice -> {})) {
       prepared.into(storage.store());
     }
   }

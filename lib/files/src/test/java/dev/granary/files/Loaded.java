@@ -8,8 +8,8 @@ import dev.granary.error.GranaryException;
 import dev.granary.files.internal.infer.TypeOptions;
 import dev.granary.files.internal.load.Import;
 import dev.granary.files.internal.load.ImportOptions;
+import dev.granary.files.internal.read.ImportInput;
 import dev.granary.files.internal.read.ReadOptions;
-import dev.granary.files.internal.read.Supply;
 import dev.granary.schema.Column;
 import dev.granary.value.Row;
 import java.io.ByteArrayInputStream;
@@ -26,7 +26,7 @@ import java.util.zip.GZIPOutputStream;
 record Loaded(String table, List<Column> columns, List<Row> rows, String notes) {
   static Loaded of(String name, byte[] content, ImportOptions options) {
     List<String> notes = new ArrayList<>();
-    Supply file = new Supply.Streamed(new ByteArrayInputStream(content), name, name);
+    ImportInput file = new ImportInput.Streamed(new ByteArrayInputStream(content), name, name);
     try (Import prepared = Import.prepare(file, options, notes::add)) {
       return prepared.asNewTable(
           (table, rows) ->

@@ -8,15 +8,15 @@ import dev.granary.error.LimitExceededException;
 import dev.granary.error.NotFoundException;
 import dev.granary.internal.Scratch;
 import dev.granary.rpc.internal.function.Functions;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.rpc.internal.method.Download;
 import dev.granary.rpc.internal.method.Service;
 import dev.granary.rpc.internal.protocol.Code;
 import dev.granary.rpc.internal.protocol.Exchange;
-import dev.granary.rpc.internal.protocol.Refusal;
+import dev.granary.rpc.internal.protocol.ProtocolError;
 import dev.granary.rpc.internal.service.Account;
-import dev.granary.rpc.internal.service.Site;
+import dev.granary.rpc.internal.service.RpcDatabases;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -46,7 +46,7 @@ final class Endpoints extends Handler.Abstract {
       Pattern.compile(Pattern.quote(Download.PATH) + "([\\w-]+)\\.(json|csv)");
 
   private final Service service;
-  private final Site site;
+  private final RpcDatabases site;
   private final Exchange exchange;
   private final SignIn signIn;
 
@@ -99,7 +99,8 @@ final class Endpoints extends Handler.Abstract {
       refuse(
           response,
           HttpStatus.UNSUPPORTED_MEDIA_TYPE_415,
-          new Refusal(Code.INVALID_REQUEST, "A browser must send Content-Type: " + JSON + "."));
+          new ProtocolError(
+              Code.INVALID_REQUEST, "A browser must send Content-Type: " + JSON + "."));
       return;
     }
     Optional<Account> account;
@@ -112,12 +113,12 @@ final class Endpoints extends Handler.Abstract {
       refuse(
           response,
           HttpStatus.TOO_MANY_REQUESTS_429,
-          new Refusal(Code.THROTTLED, String.valueOf(throttled.getMessage())));
+          new ProtocolError(Code.THROTTLED, String.valueOf(throttled.getMessage())));
       return;
-    } catch (Refusal | GranaryException failure) {
+    } catch (ProtocolError | GranaryException failure) {
       refuse(
           response,
-          failure instanceof Refusal
+          failure instanceof ProtocolError
               ? HttpStatus.UNAUTHORIZED_401
               : HttpStatus.SERVICE_UNAVAILABLE_503,
           failure);
@@ -144,12 +145,12 @@ final class Endpoints extends Handler.Abstract {
       refuse(
           response,
           HttpStatus.UNAUTHORIZED_401,
-          new Refusal(Code.NOT_SIGNED_IN, "Sign in to send a request of this size."));
+          new ProtocolError(Code.NOT_SIGNED_IN, "Sign in to send a request of this size."));
     } else {
       refuse(
           response,
           HttpStatus.PAYLOAD_TOO_LARGE_413,
-          new Refusal(
+          new ProtocolError(
               Code.LIMIT_EXCEEDED,
               "The body is larger than metadata-rpc.max-body (%s bytes).".formatted(most)));
     }
@@ -203,7 +204,7 @@ final class Endpoints extends Handler.Abstract {
   private void health(Response response) throws IOException {
     boolean well = true;
     try {
-      site.service().read(mapper -> mapper.database(Site.CONFIGURED));
+      site.service().read(mapper -> mapper.database(RpcDatabases.CONFIGURED));
       UserDatabase.of(site.configured()).read(Functions::epoch);
     } catch (GranaryException failure) {
       well = false;
@@ -211,7 +212,7 @@ final class Endpoints extends Handler.Abstract {
     send(
         response,
         well ? HttpStatus.OK_200 : HttpStatus.SERVICE_UNAVAILABLE_503,
-        UTF_8.encode(Nodes.object().put("status", well ? "ok" : "unavailable").toString()));
+        UTF_8.encode(JsonNodes.object().put("status", well ? "ok" : "unavailable").toString()));
   }
 
   private void refuse(Response response, int status, Throwable failure) throws IOException {
@@ -219,7 +220,7 @@ final class Endpoints extends Handler.Abstract {
   }
 
   private static void problem(Response response, int status, String message) throws IOException {
-    send(response, status, UTF_8.encode(Nodes.object().put("error", message).toString()));
+    send(response, status, UTF_8.encode(JsonNodes.object().put("error", message).toString()));
   }
 
   private static void send(Response response, int status, ByteBuffer body) throws IOException {

@@ -12,10 +12,10 @@ import com.google.common.hash.Hashing;
 import com.google.common.util.concurrent.Striped;
 import dev.granary.internal.Text;
 import dev.granary.rpc.internal.protocol.Code;
-import dev.granary.rpc.internal.protocol.Refusal;
+import dev.granary.rpc.internal.protocol.ProtocolError;
 import dev.granary.rpc.internal.service.Account;
+import dev.granary.rpc.internal.service.RpcDatabases;
 import dev.granary.rpc.internal.service.Secrets;
-import dev.granary.rpc.internal.service.Site;
 import dev.granary.rpc.internal.settings.RpcSettings;
 import java.time.Duration;
 import java.util.Base64;
@@ -46,7 +46,7 @@ final class SignIn {
     }
   }
 
-  private final Site site;
+  private final RpcDatabases site;
   private final Throttle byName;
   private final Throttle byAddress;
   private final Striped<Lock> turns = Striped.lock(64);
@@ -60,7 +60,7 @@ final class SignIn {
 
   private final HashFunction quickHash;
 
-  SignIn(Site site, Ticker ticker) {
+  SignIn(RpcDatabases site, Ticker ticker) {
     this.site = site;
     this.byName = new Throttle(FAILURES_OF_A_NAME, ticker);
     this.byAddress = new Throttle(FAILURES_OF_AN_ADDRESS, ticker);
@@ -85,7 +85,7 @@ final class SignIn {
           default -> Optional.empty();
         };
     return account.orElseThrow(
-        () -> new Refusal(Code.NOT_SIGNED_IN, "The name, password or token is wrong."));
+        () -> new ProtocolError(Code.NOT_SIGNED_IN, "The name, password or token is wrong."));
   }
 
   private Optional<Account> byPassword(String name, String password, String address) {

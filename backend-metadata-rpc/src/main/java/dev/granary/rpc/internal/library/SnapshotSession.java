@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.granary.Route;
 import dev.granary.internal.Names;
 import dev.granary.rpc.internal.function.FunctionDialect;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
@@ -75,7 +75,7 @@ final class SnapshotSession implements SqlReadSession {
   private List<TableSource> copies(@Nullable String table) {
     Sql query =
         Sql.of("SELECT * FROM _granary.snapshot_definitions(?::jsonb, ?, ?, ?)")
-            .with(ColumnType.TEXT, Nodes.of(schema).toString())
+            .with(ColumnType.TEXT, JsonNodes.of(schema).toString())
             .with(ColumnType.TEXT, snapshot.name())
             .with(ColumnType.TEXT, snapshot.id())
             .with(ColumnType.TEXT, table);

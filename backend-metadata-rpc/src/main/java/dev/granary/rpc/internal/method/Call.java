@@ -4,13 +4,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.granary.error.BadInputException;
 import dev.granary.rpc.internal.function.Functions;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.rpc.internal.service.Account;
 import dev.granary.rpc.internal.service.Anchors;
+import dev.granary.rpc.internal.service.RpcDatabases;
 import dev.granary.rpc.internal.service.Secrets;
 import dev.granary.rpc.internal.service.ServiceDatabase;
-import dev.granary.rpc.internal.service.Site;
 import dev.granary.schema.ColumnType;
 import java.util.List;
 import java.util.Optional;
@@ -24,13 +24,13 @@ import org.jspecify.annotations.Nullable;
 public final class Call {
   private static final int LONGEST_LABEL = 200;
 
-  private final Site site;
+  private final RpcDatabases site;
   private final Optional<Account> account;
   private final ObjectNode params;
   private long databaseId;
   private @Nullable UserDatabase database;
 
-  Call(Site site, Optional<Account> account, ObjectNode params) {
+  Call(RpcDatabases site, Optional<Account> account, ObjectNode params) {
     this.site = site;
     this.account = account;
     this.params = params;
@@ -42,7 +42,7 @@ public final class Call {
     return params.path(name);
   }
 
-  Site site() {
+  RpcDatabases site() {
     return site;
   }
 
@@ -110,7 +110,7 @@ public final class Call {
   /** Puts a bare name into the default schema. */
   JsonNode table(JsonNode given) {
     return given.isTextual()
-        ? Nodes.table(Nodes.of(site.schema(databaseId)), given.asText())
+        ? JsonNodes.table(JsonNodes.of(site.schema(databaseId)), given.asText())
         : given;
   }
 
@@ -142,17 +142,18 @@ public final class Call {
   }
 
   JsonNode read(Function<Functions, String> function) {
-    return Nodes.parse(database().read(function));
+    return JsonNodes.parse(database().read(function));
   }
 
   JsonNode write(Function<Functions, String> function) {
-    return Nodes.parse(database().write(function));
+    return JsonNodes.parse(database().write(function));
   }
 
   /** A description of one table, or an array of them, with their metadata. */
   JsonNode merged(JsonNode described) {
     anchors()
-        .merge(described.isArray() ? Nodes.objects(described) : List.of((ObjectNode) described));
+        .merge(
+            described.isArray() ? JsonNodes.objects(described) : List.of((ObjectNode) described));
     return described;
   }
 }

@@ -11,13 +11,13 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
 import dev.granary.rpc.internal.function.Installation;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.rpc.internal.protocol.Param;
+import dev.granary.rpc.internal.service.RpcDatabases;
 import dev.granary.rpc.internal.service.ServiceMapper;
 import dev.granary.rpc.internal.service.ServiceMapper.Login;
 import dev.granary.rpc.internal.service.ServiceMapper.Registered;
-import dev.granary.rpc.internal.service.Site;
 import dev.granary.sql.internal.postgres.server.Address;
 import java.net.URL;
 import java.util.List;
@@ -45,7 +45,7 @@ final class DatabaseMethods {
             .gives("Database[]")
             .by(
                 call ->
-                    Nodes.array()
+                    JsonNodes.array()
                         .addAll(
                             call.service().read(ServiceMapper::databases).stream()
                                 .map(database -> describe(call, database))
@@ -137,7 +137,7 @@ final class DatabaseMethods {
   }
 
   private static void refuseConfigured(Call call) {
-    if (call.databaseId() == Site.CONFIGURED) {
+    if (call.databaseId() == RpcDatabases.CONFIGURED) {
       throw new BadInputException(
           "Database 1 is the one that granary.postgres names. Change it there.");
     }
@@ -175,7 +175,7 @@ final class DatabaseMethods {
     Address address = call.site().address(database);
     boolean admin = call.account().admin();
     ObjectNode described =
-        Nodes.object()
+        JsonNodes.object()
             .put("id", database.id())
             .put("name", database.name())
             .put(

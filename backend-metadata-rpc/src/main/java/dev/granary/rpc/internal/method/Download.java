@@ -11,15 +11,15 @@ import dev.granary.error.NotFoundException;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.files.internal.write.CsvPrinter;
 import dev.granary.internal.DurableFiles;
+import dev.granary.rpc.internal.function.Cursors;
 import dev.granary.rpc.internal.function.Functions;
-import dev.granary.rpc.internal.function.Nodes;
-import dev.granary.rpc.internal.function.Portals;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.rpc.internal.service.Account;
 import dev.granary.rpc.internal.service.Anchors;
+import dev.granary.rpc.internal.service.RpcDatabases;
 import dev.granary.rpc.internal.service.Secrets;
 import dev.granary.rpc.internal.service.ServiceMapper.Share;
-import dev.granary.rpc.internal.service.Site;
 import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.transaction.Lease;
 import dev.granary.sql.internal.transaction.TransactionOptions;
@@ -41,11 +41,11 @@ public final class Download {
 
   private static final Set<String> NUMBERS = Set.of("long", "double", "decimal");
 
-  private final Site site;
+  private final RpcDatabases site;
   private final Share share;
   private final UserDatabase database;
 
-  private Download(Site site, Share share, UserDatabase database) {
+  private Download(RpcDatabases site, Share share, UserDatabase database) {
     this.site = site;
     this.share = share;
     this.database = database;
@@ -55,7 +55,7 @@ public final class Download {
    * Writes a JSON array of rows, or CSV for a spreadsheet. A link that shows nothing is not found,
    * whatever the reason.
    */
-  public static void write(Site site, String token, boolean csv, OutputStream out) {
+  public static void write(RpcDatabases site, String token, boolean csv, OutputStream out) {
     try {
       Share share =
           site.service()
@@ -82,7 +82,7 @@ public final class Download {
           String definition =
               exploration == null
                   ? null
-                  : Definitions.current(
+                  : StoredExplorations.current(
                           site.service()
                               .read(mapper -> mapper.exploration(exploration))
                               .orElseThrow(Download::gone),
@@ -90,9 +90,10 @@ public final class Download {
                       .toString();
           try (Lease lease = database.begin(TransactionOptions.READ_COMMITTED.asReadOnly())) {
             JsonNode opened =
-                Nodes.parse(Functions.MAPPERS.on(lease.sql()).openShare(table, definition, epoch));
+                JsonNodes.parse(
+                    Functions.MAPPERS.on(lease.sql()).openShare(table, definition, epoch));
             try (Stream<Row> rows =
-                Portals.read(lease.sql(), opened.get("cursor").asText(), RowReader.ofTexts(1))) {
+                Cursors.read(lease.sql(), opened.get("cursor").asText(), RowReader.ofTexts(1))) {
               print(
                   opened.get("columns"), rows.map(row -> row.require("0", String.class)), csv, out);
             }
@@ -121,7 +122,7 @@ public final class Download {
         CsvPrinter.printForSpreadsheet(
             writer,
             shape.columns(),
-            Iterators.transform(bounded, row -> cells(columns, shape, Nodes.parse(row))),
+            Iterators.transform(bounded, row -> cells(columns, shape, JsonNodes.parse(row))),
             value ->
                 value instanceof BigDecimal number ? number.toPlainString() : value.toString());
       } else {

@@ -13,7 +13,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.PermissionDeniedException;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.protocol.Param;
 import dev.granary.rpc.internal.service.Anchors;
 import dev.granary.rpc.internal.service.ServiceMapper;
@@ -99,7 +99,7 @@ final class ExplorationMethods {
 
   private static JsonNode list(Call call) {
     call.anchors().settle();
-    return Nodes.array()
+    return JsonNodes.array()
         .addAll(
             call
                 .service()
@@ -158,10 +158,10 @@ final class ExplorationMethods {
   private static JsonNode run(Call call) {
     Exploration saved = find(call, call.id(), false);
     Anchors anchors = call.anchors();
-    return Nodes.raw(
+    return JsonNodes.raw(
         anchors.withKeptOids(
             epoch -> {
-              String definition = Definitions.current(saved, anchors).toString();
+              String definition = StoredExplorations.current(saved, anchors).toString();
               return call.database()
                   .read(
                       functions -> functions.runExploration(definition, call.optionsJson(), epoch));
@@ -170,14 +170,16 @@ final class ExplorationMethods {
 
   private static String keep(Call call) {
     TableMethods.checkSize(call.get("definition"));
-    return Definitions.keep(
+    return StoredExplorations.keep(
         call.write(functions -> functions.checkExploration(definition(call))), call.anchors());
   }
 
   private static String definition(Call call) {
     ObjectNode definition = call.get("definition").deepCopy();
     return definition
-        .set("table", call.table(definition.has("table") ? definition.get("table") : Nodes.none()))
+        .set(
+            "table",
+            call.table(definition.has("table") ? definition.get("table") : JsonNodes.none()))
         .toString();
   }
 
@@ -187,14 +189,14 @@ final class ExplorationMethods {
   }
 
   private static JsonNode describe(Call call, Exploration saved) {
-    return Nodes.object()
+    return JsonNodes.object()
         .put("id", saved.id())
         .put("database", saved.databaseId())
         .put("owner", saved.accountId())
         .put("name", saved.name())
         .put("description", saved.description())
         .put("published", saved.published())
-        .set("definition", Definitions.current(saved, call.anchors()));
+        .set("definition", StoredExplorations.current(saved, call.anchors()));
   }
 
   private static NotFoundException notFound(long id) {

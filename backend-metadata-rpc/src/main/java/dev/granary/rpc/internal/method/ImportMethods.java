@@ -20,10 +20,10 @@ import com.google.common.hash.Hashing;
 import dev.granary.error.BadInputException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.files.internal.load.Import;
-import dev.granary.files.internal.load.Respelling;
-import dev.granary.files.internal.read.Supply;
-import dev.granary.rpc.internal.function.Cells;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.files.internal.load.TypeSuggestion;
+import dev.granary.files.internal.read.ImportInput;
+import dev.granary.rpc.internal.function.ImportJson;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.protocol.Param;
 import dev.granary.rpc.internal.service.Anchor;
 import dev.granary.rpc.internal.service.Anchors;
@@ -72,9 +72,9 @@ final class ImportMethods {
     call.database();
     String name = call.get("file").path("name").asText();
     byte[] content = content(call.get("file"));
-    ObjectNode result = Nodes.object();
+    ObjectNode result = JsonNodes.object();
     ArrayNode notes = result.putArray("notes");
-    Supply file = new Supply.Streamed(new ByteArrayInputStream(content), name, name);
+    ImportInput file = new ImportInput.Streamed(new ByteArrayInputStream(content), name, name);
     JsonNode made;
     try (Import prepared =
         Import.prepare(
@@ -103,11 +103,12 @@ final class ImportMethods {
   }
 
   private static JsonNode create(Call call, Import prepared, Table table, Stream<Row> rows) {
-    ArrayNode columns = Nodes.array();
-    table.columns().forEach(column -> columns.add(Cells.definition(column)));
+    ArrayNode columns = JsonNodes.array();
+    table.columns().forEach(column -> columns.add(ImportJson.definition(column)));
     PeekingIterator<Row> all = Iterators.peekingIterator(rows.iterator());
     String filled =
-        Cells.names((all.hasNext() ? requireNonNull(all.peek()).shape() : table.shape()).columns())
+        ImportJson.names(
+                (all.hasNext() ? requireNonNull(all.peek()).shape() : table.shape()).columns())
             .toString();
     String cells = bounded(table, all, call.site().settings().sizes().reply());
     String readings = readings(call.has("target") ? prepared.respellings() : List.of());
@@ -117,7 +118,7 @@ final class ImportMethods {
                 call.json("schema"),
                 call.text("name"),
                 columns.toString(),
-                Cells.names(table.keyColumns()).toString(),
+                ImportJson.names(table.keyColumns()).toString(),
                 filled,
                 cells,
                 call.jsonOrNull("target"),
@@ -128,7 +129,7 @@ final class ImportMethods {
   private static String bounded(Table table, Iterator<Row> rows, int most) {
     StringBuilder all = new StringBuilder("[");
     while (rows.hasNext()) {
-      all.append(all.length() > 1 ? "," : "").append(Cells.values(table, rows.next()));
+      all.append(all.length() > 1 ? "," : "").append(ImportJson.values(table, rows.next()));
       if (all.length() > most) {
         throw new LimitExceededException(
             "The file's rows are larger than metadata-rpc.max-reply. Import them in parts.");
@@ -137,9 +138,9 @@ final class ImportMethods {
     return all.append(']').toString();
   }
 
-  private static String readings(List<Respelling> respellings) {
-    ObjectNode readings = Nodes.object();
-    for (Respelling respelling : respellings) {
+  private static String readings(List<TypeSuggestion> respellings) {
+    ObjectNode readings = JsonNodes.object();
+    for (TypeSuggestion respelling : respellings) {
       String column = PostgresTypes.physical(respelling.column());
       if (respelling.doubt().isPresent()) {
         readings.put(column, FileParams.reworded(respelling.doubt().get()));
@@ -157,7 +158,7 @@ final class ImportMethods {
     JsonNode done =
         anchors.withKeptOids(
             epoch -> {
-              ObjectNode targets = Nodes.object();
+              ObjectNode targets = JsonNodes.object();
               for (Anchor anchor : anchors.all(epoch)) {
                 if (anchor.metadata().path(Anchors.IS_TEMP).asBoolean()) {
                   waiting.put(anchor.oid(), anchor);
@@ -170,7 +171,7 @@ final class ImportMethods {
                   functions -> functions.verifyImport(call.tableJson(), targets.toString(), epoch));
             });
     JsonNode table = done.get("table");
-    ObjectNode result = Nodes.object();
+    ObjectNode result = JsonNodes.object();
     Anchor copied = waiting.get(done.path("dropped").asLong(-1));
     if (copied == null) {
       anchors.pin(table, anchor -> anchor.metadata().put(Anchors.IMPORT_VERIFIED, true));

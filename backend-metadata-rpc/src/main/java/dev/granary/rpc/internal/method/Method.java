@@ -2,7 +2,7 @@ package dev.granary.rpc.internal.method;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.granary.rpc.internal.function.Functions;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.protocol.Param;
 import dev.granary.rpc.internal.protocol.Signature;
 import java.util.List;
@@ -59,20 +59,21 @@ public record Method(Signature signature, Audience audience, Function<Call, Json
       return by(
           call -> {
             body.accept(call);
-            return Nodes.none();
+            return JsonNodes.none();
           });
     }
 
     /** For one that only passes on the answer of a function. */
     Method reads(BiFunction<Functions, Call, String> function) {
       return by(
-          call -> Nodes.raw(call.database().read(functions -> function.apply(functions, call))));
+          call ->
+              JsonNodes.raw(call.database().read(functions -> function.apply(functions, call))));
     }
 
     Method writes(BiFunction<Functions, Call, @Nullable String> function) {
       return by(
           call ->
-              Nodes.raw(
+              JsonNodes.raw(
                   call.database()
                       .write(functions -> String.valueOf(function.apply(functions, call)))));
     }

@@ -10,7 +10,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.rpc.internal.function.Functions;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.rpc.internal.protocol.Param;
 import dev.granary.rpc.internal.service.Account;
@@ -109,7 +109,7 @@ final class RoleMethods {
             .gives("RoleMapping[]")
             .by(
                 call ->
-                    Nodes.array()
+                    JsonNodes.array()
                         .addAll(
                             call.service().read(mapper -> mapper.logins(call.databaseId())).stream()
                                 .map(RoleMethods::describe)
@@ -168,6 +168,6 @@ final class RoleMethods {
   }
 
   private static JsonNode describe(Login login) {
-    return Nodes.object().put("user", login.accountId()).put("role", login.roleName());
+    return JsonNodes.object().put("user", login.accountId()).put("role", login.roleName());
   }
 }

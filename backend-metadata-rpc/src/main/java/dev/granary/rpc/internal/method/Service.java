@@ -7,10 +7,10 @@ import dev.granary.error.PermissionDeniedException;
 import dev.granary.internal.Names;
 import dev.granary.rpc.internal.protocol.Code;
 import dev.granary.rpc.internal.protocol.OpenRpc;
-import dev.granary.rpc.internal.protocol.Refusal;
+import dev.granary.rpc.internal.protocol.ProtocolError;
 import dev.granary.rpc.internal.protocol.Shapes;
 import dev.granary.rpc.internal.service.Account;
-import dev.granary.rpc.internal.service.Site;
+import dev.granary.rpc.internal.service.RpcDatabases;
 import jakarta.inject.Inject;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,17 +20,17 @@ import java.util.stream.Stream;
 
 /** Every method, by name. Thread-safe. */
 public final class Service {
-  private final Site site;
+  private final RpcDatabases site;
   private final Shapes shapes = new Shapes();
   private final Map<String, Method> methods = new LinkedHashMap<>();
 
   /** Has Granary's own methods, and these. */
   @Inject
-  Service(Site site) {
+  Service(RpcDatabases site) {
     this(site, List.of());
   }
 
-  public Service(Site site, List<Method> more) {
+  public Service(RpcDatabases site, List<Method> more) {
     this.site = site;
     Method discover =
         Method.named("rpc.discover", "Returns the OpenRPC document of the service.")
@@ -60,7 +60,7 @@ public final class Service {
         .forEach(method -> methods.put(method.signature().name(), method));
   }
 
-  public Site site() {
+  public RpcDatabases site() {
     return site;
   }
 
@@ -68,13 +68,13 @@ public final class Service {
   public JsonNode call(Optional<Account> account, String name, JsonNode params) {
     Method method = methods.get(name);
     if (method == null) {
-      throw new Refusal(
+      throw new ProtocolError(
           Code.METHOD_NOT_FOUND,
           "There is no method %s. %s"
               .formatted(quote(name), Names.suggest(name, methods.keySet())));
     }
     if (method.audience() != Method.Audience.ANYONE && account.isEmpty()) {
-      throw new Refusal(Code.NOT_SIGNED_IN, "Sign in with HTTP Basic or a token.");
+      throw new ProtocolError(Code.NOT_SIGNED_IN, "Sign in with HTTP Basic or a token.");
     }
     if (method.audience() == Method.Audience.ADMINS && !account.orElseThrow().admin()) {
       throw new PermissionDeniedException("Only an admin may call " + name + ".");

@@ -11,7 +11,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.service.Anchors;
 import dev.granary.rpc.internal.service.Secrets;
 import dev.granary.rpc.internal.service.ServiceMapper.Share;
@@ -30,7 +30,7 @@ final class ShareMethods {
             .by(
                 call -> {
                   call.anchors().settle();
-                  return Nodes.array()
+                  return JsonNodes.array()
                       .addAll(
                           call
                               .service()
@@ -115,7 +115,7 @@ final class ShareMethods {
 
   private static ObjectNode describe(Call call, Share share) {
     Long anchor = share.anchorId();
-    return Nodes.object()
+    return JsonNodes.object()
         .put("id", share.id())
         .put("owner", share.accountId())
         .put("table", anchor == null ? null : call.anchors().oidOf(anchor))

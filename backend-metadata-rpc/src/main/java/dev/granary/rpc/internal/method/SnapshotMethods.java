@@ -11,7 +11,7 @@ import static dev.granary.rpc.internal.protocol.Param.optional;
 import static dev.granary.rpc.internal.protocol.Param.required;
 
 import com.google.common.primitives.Ints;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.protocol.Param;
 import java.util.List;
 
@@ -36,7 +36,8 @@ final class SnapshotMethods {
             .gives("Snapshot")
             .by(
                 call ->
-                    Nodes.raw(call.database().addSnapshot(call.json("schema"), call.text("name")))),
+                    JsonNodes.raw(
+                        call.database().addSnapshot(call.json("schema"), call.text("name")))),
         named(
                 "snapshots.tables",
                 "Lists the tables that the caller may read in a snapshot, as {name, columns}.")

@@ -9,7 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.service.Account;
 import dev.granary.rpc.internal.service.Secrets;
 import dev.granary.rpc.internal.service.ServiceMapper.Token;
@@ -26,7 +26,7 @@ final class TokenMethods {
             .gives("Token[]")
             .by(
                 call ->
-                    Nodes.array()
+                    JsonNodes.array()
                         .addAll(
                             call
                                 .service()
@@ -75,7 +75,7 @@ final class TokenMethods {
   }
 
   private static ObjectNode describe(Token token) {
-    return Nodes.object()
+    return JsonNodes.object()
         .put("id", token.id())
         .put("name", token.name())
         .put("created", token.created())

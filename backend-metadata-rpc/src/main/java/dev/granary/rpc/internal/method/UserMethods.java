@@ -11,7 +11,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.internal.Names;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.protocol.Param;
 import dev.granary.rpc.internal.service.Account;
 import dev.granary.rpc.internal.service.Secrets;
@@ -42,7 +42,7 @@ final class UserMethods {
             .gives("User[]")
             .by(
                 call ->
-                    Nodes.array()
+                    JsonNodes.array()
                         .addAll(
                             call.service().read(ServiceMapper::accounts).stream()
                                 .map(UserMethods::describe)
@@ -118,7 +118,7 @@ final class UserMethods {
   private static void setPassword(Call call) {
     Secrets secrets = call.site().secrets();
     String hash = secrets.hash(call.text("password"));
-    Account known = call.service().read(mapper -> find(mapper, Nodes.of(call.account().id())));
+    Account known = call.service().read(mapper -> find(mapper, JsonNodes.of(call.account().id())));
     call.service().change(mapper -> mapper.deleteTokens(known.id()));
     if (!secrets.matches(call.text("old_password"), known.passwordHash())) {
       throw new PermissionDeniedException("The old password is wrong. Your tokens are revoked.");
@@ -126,7 +126,7 @@ final class UserMethods {
     call.service()
         .write(
             mapper -> {
-              Account user = find(mapper, Nodes.of(known.id()));
+              Account user = find(mapper, JsonNodes.of(known.id()));
               return put(mapper, new Account(user.id(), user.name(), hash, user.admin()));
             });
   }
@@ -160,6 +160,9 @@ final class UserMethods {
   }
 
   private static JsonNode describe(Account user) {
-    return Nodes.object().put("id", user.id()).put("name", user.name()).put("admin", user.admin());
+    return JsonNodes.object()
+        .put("id", user.id())
+        .put("name", user.name())
+        .put("admin", user.admin());
   }
 }

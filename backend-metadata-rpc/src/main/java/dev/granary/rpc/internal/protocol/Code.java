@@ -1,7 +1,7 @@
 package dev.granary.rpc.internal.protocol;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import java.util.Locale;
 
 /** The error codes. They are part of the API, and never change their meaning. */
@@ -53,7 +53,7 @@ public enum Code {
    */
   public ObjectNode error(String detail) {
     ObjectNode error =
-        Nodes.object().put("code", number).put("message", number <= -32600 ? title : detail);
+        JsonNodes.object().put("code", number).put("message", number <= -32600 ? title : detail);
     error.putObject("data").put("kind", kind()).put("detail", detail);
     return error;
   }

@@ -11,7 +11,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.granary.error.LimitExceededException;
 import dev.granary.internal.Limits;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.settings.RpcSettings;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -44,7 +44,7 @@ public final class Exchange {
   public Exchange(RpcSettings.Sizes sizes) {
     this.sizes = sizes;
     this.mapper =
-        Nodes.mapper(
+        JsonNodes.mapper(
             JsonFactory.builder()
                 .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
                 .streamReadConstraints(
@@ -60,7 +60,7 @@ public final class Exchange {
     JsonNode requests;
     try {
       requests = parse(body);
-    } catch (Refusal refusal) {
+    } catch (ProtocolError refusal) {
       return new Reply(failure(refusal), false);
     }
     boolean batch = requests.isArray() && !requests.isEmpty();
@@ -74,8 +74,8 @@ public final class Exchange {
           }
           try {
             return methods.call(method, params);
-          } catch (Refusal refusal) {
-            needsSignIn.compareAndSet(false, Refusal.codeOf(refusal) == Code.NOT_SIGNED_IN);
+          } catch (ProtocolError refusal) {
+            needsSignIn.compareAndSet(false, ProtocolError.codeOf(refusal) == Code.NOT_SIGNED_IN);
             throw refusal;
           }
         };
@@ -97,7 +97,8 @@ public final class Exchange {
 
   /** The reply to a request whose id is not known. */
   public ByteBuffer failure(Throwable failure) {
-    return ByteBuffer.wrap(bytes(response(Nodes.none(), "error", Refusal.error(failure))));
+    return ByteBuffer.wrap(
+        bytes(response(JsonNodes.none(), "error", ProtocolError.error(failure))));
   }
 
   private JsonNode parse(byte[] body) {
@@ -105,14 +106,14 @@ public final class Exchange {
     try {
       requests = mapper.readTree(body);
     } catch (StreamConstraintsException | NumberFormatException tooMuch) {
-      throw new Refusal(
+      throw new ProtocolError(
           Code.LIMIT_EXCEEDED,
           "The JSON nests deeper than metadata-rpc.max-nesting (%s), or has a name or number that is too long."
               .formatted(sizes.nesting()));
     } catch (IOException wrong) {
       JsonLocation location =
           wrong instanceof JsonProcessingException syntax ? syntax.getLocation() : null;
-      throw new Refusal(
+      throw new ProtocolError(
           Code.PARSE_ERROR,
           "Send one JSON value in UTF-8, with no member named twice."
               + (location == null
@@ -121,10 +122,10 @@ public final class Exchange {
                       .formatted(location.getLineNr(), location.getColumnNr())));
     }
     if (requests.isMissingNode()) {
-      throw new Refusal(Code.PARSE_ERROR, "The body is empty.");
+      throw new ProtocolError(Code.PARSE_ERROR, "The body is empty.");
     }
     if (requests.isArray() && requests.size() > sizes.batch()) {
-      throw new Refusal(
+      throw new ProtocolError(
           Code.LIMIT_EXCEEDED,
           "The batch has more calls than metadata-rpc.max-batch (%s). None of them ran."
               .formatted(sizes.batch()));
@@ -134,7 +135,7 @@ public final class Exchange {
 
   private static Optional<JsonNode> respond(JsonNode request, Methods methods) {
     JsonNode id = request.path("id");
-    JsonNode params = request.has("params") ? request.get("params") : Nodes.array();
+    JsonNode params = request.has("params") ? request.get("params") : JsonNodes.array();
     boolean idFits = id.isTextual() || id.isNumber() || id.isNull();
     if (!VERSION.equals(request.path("jsonrpc").textValue())
         || !request.path("method").isTextual()
@@ -142,7 +143,7 @@ public final class Exchange {
         || !(idFits || id.isMissingNode())) {
       return Optional.of(
           response(
-              idFits ? id : Nodes.none(),
+              idFits ? id : JsonNodes.none(),
               "error",
               Code.INVALID_REQUEST.error(
                   "A request is an object with \"jsonrpc\": \"2.0\", a method's name, any params as"
@@ -152,13 +153,13 @@ public final class Exchange {
     try {
       response = response(id, "result", methods.call(request.get("method").asText(), params));
     } catch (RuntimeException failure) {
-      response = response(id, "error", Refusal.error(failure));
+      response = response(id, "error", ProtocolError.error(failure));
     }
     return id.isMissingNode() ? Optional.empty() : Optional.of(response);
   }
 
   private static JsonNode response(JsonNode id, String member, JsonNode value) {
-    ObjectNode response = Nodes.object().put("jsonrpc", VERSION);
+    ObjectNode response = JsonNodes.object().put("jsonrpc", VERSION);
     response.set(member, value);
     return response.set("id", id);
   }

@@ -3,7 +3,7 @@ package dev.granary.rpc.internal.protocol;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import java.util.Collection;
 
 /** The document that {@code rpc.discover} returns. */
@@ -11,7 +11,7 @@ public final class OpenRpc {
   private OpenRpc() {}
 
   public static JsonNode document(Collection<Signature> signatures, Shapes shapes) {
-    ObjectNode document = Nodes.object().put("openrpc", "1.3.2");
+    ObjectNode document = JsonNodes.object().put("openrpc", "1.3.2");
     document.putObject("info").put("title", "Granary").put("version", "0");
     document.putArray("servers").addObject().put("name", "this").put("url", "/api/v0/rpc/");
     ArrayNode methods = document.putArray("methods");

@@ -6,7 +6,7 @@ import com.google.common.base.Splitter;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigObject;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -45,14 +45,14 @@ public final class Shapes {
 
   ObjectNode schema(String shape) {
     if (shape.endsWith(LIST)) {
-      return Nodes.object()
+      return JsonNodes.object()
           .put("type", "array")
           .set("items", schema(shape.substring(0, shape.length() - LIST.length())));
     }
     if (named.containsKey(shape)) {
-      return Nodes.object().put("$ref", "#/components/schemas/" + shape);
+      return JsonNodes.object().put("$ref", "#/components/schemas/" + shape);
     }
-    ObjectNode schema = Nodes.object();
+    ObjectNode schema = JsonNodes.object();
     List<String> alternatives =
         Splitter.on('|')
             .splitToList(shape.replace("any", "string|number|boolean|object|array|null"));
@@ -64,7 +64,7 @@ public final class Shapes {
   }
 
   ObjectNode definitions() {
-    ObjectNode all = Nodes.object();
+    ObjectNode all = JsonNodes.object();
     named.keySet().stream().sorted().forEach(name -> all.set(name, definition(name)));
     return all;
   }

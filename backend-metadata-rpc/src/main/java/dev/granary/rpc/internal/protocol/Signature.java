@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
 import dev.granary.internal.Text;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import java.util.List;
 
 /**
@@ -35,7 +35,7 @@ public record Signature(String name, String summary, List<Param> params, String 
                         .formatted(name, quote(member), Names.suggest(member, names)));
               }
             });
-    ObjectNode named = Nodes.object();
+    ObjectNode named = JsonNodes.object();
     for (int index = 0; index < params.size(); index++) {
       Param param = params.get(index);
       JsonNode value = given.isArray() ? given.path(index) : given.path(param.name());

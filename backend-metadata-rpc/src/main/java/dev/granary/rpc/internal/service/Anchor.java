@@ -3,7 +3,7 @@ package dev.granary.rpc.internal.service;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.service.ServiceMapper.AnchorRow;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -38,7 +38,7 @@ public final class Anchor {
   Anchor(AnchorRow row) {
     this.id = row.id();
     this.database = row.databaseId();
-    this.body = (ObjectNode) Nodes.parse(row.body());
+    this.body = (ObjectNode) JsonNodes.parse(row.body());
     this.epoch = row.epoch();
     this.missedIn = row.missedIn();
     this.oid = row.tableOid();
@@ -123,7 +123,7 @@ public final class Anchor {
 
   /** As {@code find_again} takes it. */
   JsonNode lastSeen() {
-    return Nodes.object()
+    return JsonNodes.object()
         .put("epoch", epoch)
         .put("oid", oid)
         .put("schema", schema)
@@ -191,6 +191,6 @@ public final class Anchor {
   }
 
   private List<ObjectNode> columns() {
-    return Nodes.objects(body.path("columns"));
+    return JsonNodes.objects(body.path("columns"));
   }
 }

@@ -8,7 +8,7 @@ import com.google.common.collect.Multimap;
 import com.google.common.collect.Multimaps;
 import dev.granary.error.ConflictException;
 import dev.granary.rpc.internal.function.Functions;
-import dev.granary.rpc.internal.function.Nodes;
+import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.function.SqlState;
 import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.rpc.internal.service.ServiceMapper.AnchorRow;
@@ -162,8 +162,8 @@ public final class Anchors {
           List<Anchor> behind =
               mapper.anchorsBehind(databaseId, epoch).stream().map(Anchor::new).toList();
           String known =
-              Nodes.array().addAll(behind.stream().map(Anchor::lastSeen).toList()).toString();
-          JsonNode answer = Nodes.parse(database.read(functions -> functions.findAgain(known)));
+              JsonNodes.array().addAll(behind.stream().map(Anchor::lastSeen).toList()).toString();
+          JsonNode answer = JsonNodes.parse(database.read(functions -> functions.findAgain(known)));
           if (!answer.path("epoch").asText().equals(epoch)) {
             throw new ConflictException(
                 "The database was restored or replaced meanwhile. Try again.");
@@ -220,7 +220,7 @@ public final class Anchors {
 
   private void describe(ObjectNode table, Optional<Anchor> anchor) {
     Optional<Anchor> readable = anchor.filter(known -> table.path("_readable").asBoolean());
-    JsonNode metadata = readable.map(Anchor::metadata).orElseGet(Nodes::object);
+    JsonNode metadata = readable.map(Anchor::metadata).orElseGet(JsonNodes::object);
     table.remove(FOR_THE_SERVICE);
     table.set(IMPORT_VERIFIED, metadata.get(IMPORT_VERIFIED));
     table.put(IS_TEMP, metadata.path(IS_TEMP).asBoolean());
@@ -230,7 +230,7 @@ public final class Anchors {
             : Anchor.GONE;
     table.put(IMPORT_TARGET, target == Anchor.GONE ? null : target);
     table.set(
-        DATA_FILES, metadata.hasNonNull(DATA_FILES) ? metadata.get(DATA_FILES) : Nodes.array());
+        DATA_FILES, metadata.hasNonNull(DATA_FILES) ? metadata.get(DATA_FILES) : JsonNodes.array());
     table.putNull(COLUMN_ORDER);
     if (metadata.hasNonNull(COLUMN_ORDER)) {
       ArrayNode order = table.putArray(COLUMN_ORDER);
@@ -242,7 +242,7 @@ public final class Anchors {
           .forEach(order::add);
     }
     Map<Long, JsonNode> options = anchor.map(Anchor::displayOptions).orElse(Map.of());
-    for (ObjectNode column : Nodes.objects(table.path("columns"))) {
+    for (ObjectNode column : JsonNodes.objects(table.path("columns"))) {
       column.set(
           "display_options",
           column.remove("_readable").asBoolean() ? options.get(column.path("id").asLong()) : null);

@@ -8,8 +8,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.common.base.Ticker;
 import com.typesafe.config.ConfigFactory;
 import dev.granary.rpc.Rig;
-import dev.granary.rpc.internal.protocol.Refusal;
-import dev.granary.rpc.internal.service.Site;
+import dev.granary.rpc.internal.protocol.ProtocolError;
+import dev.granary.rpc.internal.service.RpcDatabases;
 import dev.granary.rpc.internal.settings.RpcSettings;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
@@ -22,7 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 class SignInTest {
   private final AtomicLong nanos = new AtomicLong();
-  private Site site;
+  private RpcDatabases site;
   private SignIn signIn;
 
   @BeforeEach
@@ -31,7 +31,7 @@ class SignInTest {
       rig.call("users.add", "['ann', '%s']", PASSWORD);
       rig.call("users.add", "['bob', '%s']", PASSWORD);
       site =
-          new Site(
+          new RpcDatabases(
               RpcSettings.read(
                   rig.config()
                       .withFallback(ConfigFactory.defaultReference())
@@ -79,7 +79,7 @@ class SignInTest {
 
   private void fails(String user, String address) {
     assertThatThrownBy(() -> signIn.check(basic(user, "a guess"), address))
-        .isInstanceOf(Refusal.class);
+        .isInstanceOf(ProtocolError.class);
   }
 
   private void assertWaits(String user, long seconds) {

@@ -13,7 +13,7 @@ import dev.granary.error.OutcomeUnknownException;
 import dev.granary.internal.DurableFiles;
 import dev.granary.internal.Resources;
 import dev.granary.internal.Text;
-import dev.granary.internal.access.Views;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.pick.BlobStorage;
 import dev.granary.pick.Blobs;
 import dev.granary.pick.internal.database.ItemChanges;
@@ -38,10 +38,10 @@ public final class OpenBlobs implements Blobs {
 
   private final ItemDatabase database;
   private final BlobPlaces places;
-  private final Views views;
+  private final ExtensionSupport views;
 
   @Inject
-  public OpenBlobs(ItemDatabase database, BlobPlaces places, Views views) {
+  public OpenBlobs(ItemDatabase database, BlobPlaces places, ExtensionSupport views) {
     this.database = database;
     this.places = places;
     this.views = views;

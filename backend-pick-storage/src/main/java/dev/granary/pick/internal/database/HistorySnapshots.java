@@ -68,7 +68,7 @@ public final class HistorySnapshots implements SnapshotKeeper {
         .connections()
         .open(
             TransactionOptions.SNAPSHOT,
-            lease -> new Moment(database, lease, Optional.of(past(lease.sql(), snapshot))));
+            lease -> new ItemSession(database, lease, Optional.of(past(lease.sql(), snapshot))));
   }
 
   @Override
@@ -117,14 +117,14 @@ public final class HistorySnapshots implements SnapshotKeeper {
     }
   }
 
-  private static Past past(SqlConnection connection, Entry snapshot) {
+  private static SnapshotPoint past(SqlConnection connection, Entry snapshot) {
     SnapshotMapper mapper = SnapshotMapper.MAPPERS.on(connection);
     long id = Long.parseLong(snapshot.id());
     String unseen = mapper.unseen(id);
     if (unseen == null) {
       throw dropped(snapshot);
     }
-    return new Past(
+    return new SnapshotPoint(
         new Schema(0, mapper.types(id).stream().map(TypeMapper.TypeRow::parse).toList()), unseen);
   }
 

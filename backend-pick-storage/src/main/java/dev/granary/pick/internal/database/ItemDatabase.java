@@ -65,8 +65,8 @@ public final class ItemDatabase implements AutoCloseable {
   }
 
   /** Reads the present. */
-  public Moment read() {
-    return new Moment(this, main.begin(TransactionOptions.SNAPSHOT), Optional.empty());
+  public ItemSession read() {
+    return new ItemSession(this, main.begin(TransactionOptions.SNAPSHOT), Optional.empty());
   }
 
   public ItemTransaction write() {
@@ -102,13 +102,13 @@ public final class ItemDatabase implements AutoCloseable {
   }
 
   /** Reads the present, for the indexer. */
-  public Moment readForUpkeep() {
-    return new Moment(this, upkeep.begin(TransactionOptions.SNAPSHOT), Optional.empty());
+  public ItemSession readForUpkeep() {
+    return new ItemSession(this, upkeep.begin(TransactionOptions.SNAPSHOT), Optional.empty());
   }
 
   /** The types as they are now, for the indexer. */
   public Schema presentSchema() {
-    try (Moment moment = readForUpkeep()) {
+    try (ItemSession moment = readForUpkeep()) {
       return moment.schema();
     }
   }

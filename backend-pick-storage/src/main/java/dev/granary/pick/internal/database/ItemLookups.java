@@ -47,10 +47,10 @@ public final class ItemLookups {
           .column("properties", ColumnType.TEXT);
   private static final int BATCH = 10_000;
 
-  private final Moment moment;
+  private final ItemSession moment;
   private final ItemMapper mapper;
 
-  public ItemLookups(Moment moment) {
+  public ItemLookups(ItemSession moment) {
     this.moment = moment;
     this.mapper = ItemMapper.MAPPERS.on(moment.connection());
   }
@@ -104,7 +104,7 @@ public final class ItemLookups {
   public Stream<Revision> history(UUID uuid) {
     ItemType type = known(uuid);
     if (type.isResident()) {
-      throw Past.noHistory(type);
+      throw SnapshotPoint.noHistory(type);
     }
     Sql sql =
         Sql.of(
@@ -129,26 +129,26 @@ public final class ItemLookups {
   }
 
   /** An item that refers to another. */
-  public record Referrer(ItemType type, Reference reference, Stored item) {}
+  public record Referrer(ItemType type, Reference reference, StoredItem item) {}
 
   /** By table and key. A deleted item has none. */
   public Stream<Referrer> referrers(UUID uuid) {
     ItemType type = known(uuid);
     Row row;
-    try (Stream<Stored> found = moment.reads().anchors(type, uuid)) {
-      row = found.findFirst().map(Stored::row).orElse(null);
+    try (Stream<StoredItem> found = moment.reads().anchors(type, uuid)) {
+      row = found.findFirst().map(StoredItem::row).orElse(null);
     }
     if (row == null) {
       return Stream.empty();
     }
-    List<Stream<Stored>> opened = new ArrayList<>();
+    List<Stream<StoredItem>> opened = new ArrayList<>();
     Iterator<Iterator<Referrer>> each =
         Iterators.transform(
             moment.schema().incoming(type).iterator(),
             relation -> {
               Key values = Keys.values(row, relation.reference().targetColumns());
               Table source = relation.source().table();
-              Stream<Stored> items =
+              Stream<StoredItem> items =
                   values == null
                       ? Stream.empty()
                       : moment

@@ -64,7 +64,7 @@ public final class ItemReads {
   @FunctionalInterface
   public interface Mismatch {
     /** {@code newer} is the row that has replaced them, if they are not simply gone. */
-    Optional<Stored> resolve(ItemType type, Stored anchors, Optional<Stored> newer);
+    Optional<StoredItem> resolve(ItemType type, StoredItem anchors, Optional<StoredItem> newer);
   }
 
   private final SqlConnection connection;
@@ -82,24 +82,24 @@ public final class ItemReads {
     mismatch = policy;
   }
 
-  public Optional<Stored> byUuid(ItemType type, UUID uuid) {
-    try (Stream<Stored> found = byUuids(type, List.of(uuid))) {
+  public Optional<StoredItem> byUuid(ItemType type, UUID uuid) {
+    try (Stream<StoredItem> found = byUuids(type, List.of(uuid))) {
       return found.findFirst();
     }
   }
 
   /** In any order. */
-  public Stream<Stored> byUuids(ItemType type, Collection<UUID> uuids) {
+  public Stream<StoredItem> byUuids(ItemType type, Collection<UUID> uuids) {
     return run(type, from(type).append(" WHERE ").append(ItemTable.hasUuid(uuids)), true);
   }
 
   /** An item with at least the columns of its keys and links. */
-  Stream<Stored> anchors(ItemType type, UUID uuid) {
+  Stream<StoredItem> anchors(ItemType type, UUID uuid) {
     return run(type, from(type).append(" WHERE ").append(ItemTable.hasUuid(List.of(uuid))), false);
   }
 
   /** In any order. */
-  public Stream<Stored> all(ItemType type) {
+  public Stream<StoredItem> all(ItemType type) {
     return run(type, from(type), true);
   }
 
@@ -109,7 +109,7 @@ public final class ItemReads {
    *
    * @param needed the columns that the caller will read
    */
-  public Stream<Stored> matching(
+  public Stream<StoredItem> matching(
       ItemType type,
       List<String> columns,
       Collection<Key> values,
@@ -146,7 +146,7 @@ public final class ItemReads {
   }
 
   /** Rows have at least the selection's columns. */
-  public Stream<Stored> select(ItemType type, Selection selection) {
+  public Stream<StoredItem> select(ItemType type, Selection selection) {
     Set<String> compared = Filters.columns(selection.filter());
     selection.order().forEach(sort -> compared.add(sort.column()));
     boolean gathered = lacks(type, compared);
@@ -171,7 +171,7 @@ public final class ItemReads {
   }
 
   /** The sheets of a temporary table, which are whole. */
-  Stream<Stored> staged(ItemType type, String table) {
+  Stream<StoredItem> staged(ItemType type, String table) {
     return run(type, Sql.of("SELECT " + PLAIN + " FROM " + table + " AS t ORDER BY sid"), false);
   }
 
@@ -207,7 +207,7 @@ public final class ItemReads {
     connection.executeOnce(
         "CREATE TABLE " + table + " (uuid uuid, sid bigint, properties jsonb) ON COMMIT DROP");
     CopyText lines = new CopyText();
-    try (Stream<Stored> items = all(type)) {
+    try (Stream<StoredItem> items = all(type)) {
       items.forEach(
           item -> {
             lines.add(ColumnType.UUID, item.uuid());
@@ -223,7 +223,7 @@ public final class ItemReads {
     return table;
   }
 
-  private Stream<Stored> run(ItemType type, Sql sql, boolean complete) {
+  private Stream<StoredItem> run(ItemType type, Sql sql, boolean complete) {
     Stream<Row> results = existing(type, () -> connection.query(sql, READER));
     if (!complete || !type.isResident()) {
       return results.map(result -> decode(type, result));
@@ -234,7 +234,7 @@ public final class ItemReads {
         results::close);
   }
 
-  private List<Stored> complete(ItemType type, List<Row> results) {
+  private List<StoredItem> complete(ItemType type, List<Row> results) {
     List<UUID> wanted =
         results.stream()
             .filter(result -> !result.require("whole", Boolean.class))
@@ -244,9 +244,9 @@ public final class ItemReads {
       remote.checkConfigured(type.name());
     }
     Map<UUID, RemoteProperties.Sheet> fetched = wanted.isEmpty() ? Map.of() : remote.fetch(wanted);
-    List<Stored> items = new ArrayList<>();
+    List<StoredItem> items = new ArrayList<>();
     for (Row result : results) {
-      Stored known = decode(type, result);
+      StoredItem known = decode(type, result);
       RemoteProperties.Sheet sheet = fetched.get(known.uuid());
       if (result.require("whole", Boolean.class)) {
         items.add(known);
@@ -254,8 +254,8 @@ public final class ItemReads {
         mismatch.resolve(type, known, Optional.empty()).ifPresent(items::add);
       } else {
         String properties = sheet.properties();
-        Stored found =
-            new Stored(
+        StoredItem found =
+            new StoredItem(
                 known.uuid(),
                 sheet.sid(),
                 properties == null ? known.row() : type.sheets().read(properties));
@@ -269,7 +269,8 @@ public final class ItemReads {
   }
 
   /** The usual policy. */
-  public static Optional<Stored> refuse(ItemType type, Stored anchors, Optional<Stored> newer) {
+  public static Optional<StoredItem> refuse(
+      ItemType type, StoredItem anchors, Optional<StoredItem> newer) {
     if (newer.isPresent()) {
       throw ConflictException.lostRace(
           "An item of table %s changed during the read, and Elasticsearch keeps no earlier properties. Try again."
@@ -280,8 +281,8 @@ public final class ItemReads {
             .formatted(anchors.uuid(), quote(type.name())));
   }
 
-  private static Stored decode(ItemType type, Row result) {
-    return new Stored(
+  private static StoredItem decode(ItemType type, Row result) {
+    return new StoredItem(
         (UUID) requireNonNull(result.get(0)),
         (Long) requireNonNull(result.get(1)),
         type.sheets().read((String) requireNonNull(result.get(2))));

@@ -31,7 +31,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 
 /** A serializable transaction. */
-public final class ItemTransaction extends Moment implements SqlWriteSession {
+public final class ItemTransaction extends ItemSession implements SqlWriteSession {
   /**
    * Each writer holds an advisory lock on this number plus the last sid drawn before it began. That
    * tells a snapshot which sids may still be in open transactions.
@@ -90,7 +90,7 @@ public final class ItemTransaction extends Moment implements SqlWriteSession {
    */
   @Override
   public long maxSid() {
-    return database.check(Moment::maxSid);
+    return database.check(ItemSession::maxSid);
   }
 
   public SchemaChanges schemaChanges() {

@@ -114,7 +114,7 @@ final class ItemWrites {
       return count(type, filter);
     }
     if (type.isResident()) {
-      try (Stream<Stored> items =
+      try (Stream<StoredItem> items =
           reads.select(type, selection(type, type.table().shape(), filter))) {
         return all(
             type,
@@ -140,9 +140,9 @@ final class ItemWrites {
 
     long deleted = 0;
     if (type.isResident() && !type.anchors().containsAll(Filters.columns(filter))) {
-      try (Stream<Stored> items = anchors(type, filter)) {
+      try (Stream<StoredItem> items = anchors(type, filter)) {
         Iterator<List<UUID>> batches =
-            Iterators.partition(items.map(Stored::uuid).iterator(), BATCH_ROWS);
+            Iterators.partition(items.map(StoredItem::uuid).iterator(), BATCH_ROWS);
         while (batches.hasNext()) {
           deleted +=
               connection.update(
@@ -158,7 +158,7 @@ final class ItemWrites {
 
   /** Writes every item again under a new definition, which may keep its properties elsewhere. */
   void rewrite(ItemType before, ItemType after, UnaryOperator<Row> change) {
-    try (Stream<Stored> items = reads.all(before)) {
+    try (Stream<StoredItem> items = reads.all(before)) {
       Batches.forEach(
           items.map(item -> change.apply(item.row())).iterator(),
           shape -> BATCH_ROWS,
@@ -218,7 +218,7 @@ final class ItemWrites {
   }
 
   /** The rows that match, with at least the columns of keys and links. */
-  Stream<Stored> anchors(ItemType type, Filter filter) {
+  Stream<StoredItem> anchors(ItemType type, Filter filter) {
     return reads.select(type, selection(type, Row.Shape.of(List.copyOf(type.anchors())), filter));
   }
 
@@ -258,7 +258,7 @@ final class ItemWrites {
   /** Partial rows, laid over the items that exist. */
   private List<Row> completed(ItemType type, Map<Key, Row> rows) {
     Map<Key, Row> whole = new LinkedHashMap<>(rows);
-    try (Stream<Stored> items =
+    try (Stream<StoredItem> items =
         reads.byUuids(type, rows.keySet().stream().map(type::uuid).toList())) {
       items.forEach(
           item ->
@@ -340,7 +340,7 @@ final class ItemWrites {
 
   private long count(ItemType type, Filter filter) {
     if (type.isResident()) {
-      try (Stream<Stored> items = anchors(type, filter)) {
+      try (Stream<StoredItem> items = anchors(type, filter)) {
         return items.count();
       }
     }

@@ -101,7 +101,7 @@ final class ReferenceChecks {
   void changing(
       ItemType type,
       List<String> columns,
-      Supplier<Stream<Stored>> items,
+      Supplier<Stream<StoredItem>> items,
       UnaryOperator<Row> change) {
     List<String> changed =
         columns.stream().filter(column -> !type.table().keyColumns().contains(column)).toList();
@@ -133,7 +133,7 @@ final class ReferenceChecks {
         .toList();
   }
 
-  void deleting(ItemType type, Supplier<Stream<Stored>> items) {
+  void deleting(ItemType type, Supplier<Stream<StoredItem>> items) {
     read(type, schema.get().incoming(type), List.of(), items, row -> row);
   }
 
@@ -244,7 +244,7 @@ final class ReferenceChecks {
   }
 
   private List<Key> present(ItemType type, List<String> columns, Set<Key> values) {
-    try (Stream<Stored> items = reads.matching(type, columns, values, columns, 1)) {
+    try (Stream<StoredItem> items = reads.matching(type, columns, values, columns, 1)) {
       return items.map(item -> requireNonNull(Keys.values(item.row(), columns))).toList();
     }
   }
@@ -253,13 +253,13 @@ final class ReferenceChecks {
       ItemType type,
       List<Schema.Relation> incoming,
       List<Reference> outgoing,
-      Supplier<Stream<Stored>> items,
+      Supplier<Stream<StoredItem>> items,
       UnaryOperator<Row> change) {
     if (incoming.isEmpty() && outgoing.isEmpty()) {
       return;
     }
-    try (Stream<Stored> stream = items.get()) {
-      Iterator<Stored> all = stream.iterator();
+    try (Stream<StoredItem> stream = items.get()) {
+      Iterator<StoredItem> all = stream.iterator();
       for (int count = 0; count < KEPT_VALUES && all.hasNext(); count++) {
         Row row = all.next().row();
         incoming.forEach(

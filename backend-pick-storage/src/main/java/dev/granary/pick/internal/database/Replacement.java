@@ -52,8 +52,8 @@ final class Replacement {
             .formatted(items, STAGE));
     unique.forEach(rule -> vacate(rule.index().columns()));
     if (type.isResident()) {
-      try (Stream<Stored> staged = reads.staged(type, STAGE)) {
-        writes.all(type, staged.map(Stored::row).iterator(), WriteSession.OnExisting.UPDATE);
+      try (Stream<StoredItem> staged = reads.staged(type, STAGE)) {
+        writes.all(type, staged.map(StoredItem::row).iterator(), WriteSession.OnExisting.UPDATE);
       }
     } else {
       connection.executeOnce(

@@ -15,10 +15,10 @@ final class Restore {
   private final ItemTransaction transaction;
   private final SqlConnection connection;
   private final SchemaChanges changes;
-  private final Past past;
+  private final SnapshotPoint past;
   private final Schema present;
 
-  Restore(ItemTransaction transaction, Past past) {
+  Restore(ItemTransaction transaction, SnapshotPoint past) {
     this.transaction = transaction;
     this.connection = transaction.connection();
     this.changes = transaction.schemaChanges();
@@ -44,11 +44,11 @@ final class Restore {
   }
 
   private void restore(ItemType type, ItemType now) {
-    String changed = Past.changed(type, past.unseenSids());
+    String changed = SnapshotPoint.changed(type, past.unseenSids());
     boolean rowsDiffer =
         connection.number(Sql.of("SELECT count(*) FROM (" + changed + " LIMIT 1) AS one")) > 0;
     if (rowsDiffer && now.isResident()) {
-      throw Past.noHistory(now);
+      throw SnapshotPoint.noHistory(now);
     }
     // Unique indexes are checked row by row, and would refuse items that trade values.
     List<ItemTable.Rule> kept =

@@ -6,7 +6,7 @@ import com.google.common.collect.Maps;
 import dev.granary.error.BadInputException;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Layout;
-import dev.granary.pick.internal.type.Node;
+import dev.granary.pick.internal.type.ResolvedEmbed;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.query.Filter;
 import dev.granary.schema.Column;
@@ -260,8 +260,8 @@ public final class SchemaChanges implements SchemaSteps {
     }
   }
 
-  private static void checkNames(List<Node> nodes) {
-    for (Node node : nodes) {
+  private static void checkNames(List<ResolvedEmbed> nodes) {
+    for (ResolvedEmbed node : nodes) {
       node.shape();
       checkNames(node.nodes());
     }

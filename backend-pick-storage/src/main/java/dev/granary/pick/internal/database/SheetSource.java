@@ -34,7 +34,7 @@ final class SheetSource extends TableSource {
         statements().select("t.properties", selection, ItemTable.byUuid(type, selection.filter())),
         SHEET.decodedBy(
             sheet ->
-                Moment.project(
+                ItemSession.project(
                     type.sheets().read((String) requireNonNull(sheet.get(0))),
                     selection.columns())));
   }

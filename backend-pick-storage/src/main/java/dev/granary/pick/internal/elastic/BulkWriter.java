@@ -113,7 +113,7 @@ public final class BulkWriter {
                       client.bulk(
                           request ->
                               request
-                                  .index(Indexes.alias(index))
+                                  .index(IndexManager.alias(index))
                                   .requireAlias(true)
                                   .operations(sent)))));
     }

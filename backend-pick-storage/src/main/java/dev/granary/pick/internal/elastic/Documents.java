@@ -9,14 +9,14 @@ import dev.granary.Route;
 import dev.granary.error.CorruptException;
 import dev.granary.pick.Item;
 import dev.granary.pick.View;
-import dev.granary.pick.internal.database.Stored;
-import dev.granary.pick.internal.type.Calculated;
+import dev.granary.pick.internal.database.StoredItem;
+import dev.granary.pick.internal.type.CalculatedProperty;
 import dev.granary.pick.internal.type.Field;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.JsonValues;
 import dev.granary.pick.internal.type.Layout;
-import dev.granary.pick.internal.type.Node;
-import dev.granary.pick.internal.view.Rendered;
+import dev.granary.pick.internal.type.ResolvedEmbed;
+import dev.granary.pick.internal.view.RenderedView;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.value.Row;
@@ -49,7 +49,7 @@ public final class Documents {
     this.layout = layout;
     this.type = layout.type();
     this.shape = layout.shape();
-    this.uniqueColumns = Rendered.uniqueColumns(type.table());
+    this.uniqueColumns = RenderedView.uniqueColumns(type.table());
   }
 
   public static byte[] tombstone() {
@@ -81,8 +81,8 @@ public final class Documents {
     }
   }
 
-  public byte[] write(Rendered rendered, long maxSid) {
-    Stored item = rendered.item();
+  public byte[] write(RenderedView rendered, long maxSid) {
+    StoredItem item = rendered.item();
     return JsonValues.bytes(
         out -> {
           out.writeStartObject();
@@ -98,7 +98,7 @@ public final class Documents {
           writeUniqueKeys(out, item.row());
           out.writeObjectFieldStart("embedded");
           writeNodes(out, rendered.view(), layout.nodes());
-          for (Calculated calculated : type.calculated()) {
+          for (CalculatedProperty calculated : type.calculated()) {
             writeCell(out, rendered.view(), calculated.name(), calculated.type());
           }
           out.writeEndObject();
@@ -145,12 +145,12 @@ public final class Documents {
                                   link.path("table").asText(),
                                   UUID.fromString(link.path(UUID_FIELD).asText())))
                       .toList();
-              Stored item =
-                  new Stored(
+              StoredItem item =
+                  new StoredItem(
                       UUID.fromString(source.path(UUID_FIELD).asText()),
                       source.path("sid").asLong(),
                       row);
-              return new Rendered(item, links, shape.row(values.toArray()))
+              return new RenderedView(item, links, shape.row(values.toArray()))
                   .toView(type, source.path(MAX_SID).asLong(), route);
             });
   }
@@ -180,8 +180,9 @@ public final class Documents {
     out.writeEndArray();
   }
 
-  private static void writeNodes(JsonGenerator out, Row row, List<Node> nodes) throws IOException {
-    for (Node node : nodes) {
+  private static void writeNodes(JsonGenerator out, Row row, List<ResolvedEmbed> nodes)
+      throws IOException {
+    for (ResolvedEmbed node : nodes) {
       out.writeFieldName(node.name());
       if (node.reverse()) {
         out.writeStartArray();
@@ -259,7 +260,7 @@ public final class Documents {
     }
   }
 
-  private static @Nullable Object read(JsonNode json, Node node) {
+  private static @Nullable Object read(JsonNode json, ResolvedEmbed node) {
     if (node.reverse()) {
       Row.Shape rowShape = node.shape();
       return Streams.stream(json).map(child -> readRow(child, node, rowShape)).toList();
@@ -267,7 +268,7 @@ public final class Documents {
     return json.isObject() ? readRow(json, node, node.shape()) : null;
   }
 
-  private static Row readRow(JsonNode json, Node node, Row.Shape rowShape) {
+  private static Row readRow(JsonNode json, ResolvedEmbed node, Row.Shape rowShape) {
     List<@Nullable Object> values = new ArrayList<>();
     node.shown()
         .forEach(

@@ -57,7 +57,7 @@ public final class Hits extends AbstractIterator<Hit<ObjectNode>> implements Aut
                       client.openPointInTime(
                           request ->
                               request
-                                  .index(Indexes.alias(index))
+                                  .index(IndexManager.alias(index))
                                   .keepAlive(time -> time.time(KEEP_ALIVE))))
               .id();
     }
@@ -72,7 +72,7 @@ public final class Hits extends AbstractIterator<Hit<ObjectNode>> implements Aut
                 request ->
                     search
                         .apply(request)
-                        .index(Indexes.alias(index))
+                        .index(IndexManager.alias(index))
                         .allowPartialSearchResults(false),
                 ObjectNode.class));
   }

@@ -61,7 +61,7 @@ public final class PropertyIndex implements RemoteProperties {
     Map<UUID, Sheet> sheets = new HashMap<>();
     try {
       cluster
-          .sources(Indexes.alias(name.get()), items.stream().map(UUID::toString).toList())
+          .sources(IndexManager.alias(name.get()), items.stream().map(UUID::toString).toList())
           .forEach(
               (id, source) ->
                   sheets.put(
@@ -79,7 +79,8 @@ public final class PropertyIndex implements RemoteProperties {
   public BulkWriter writer(Consumer<BulkWriter.Rejection> rejections) {
     if (!exists()) {
       try {
-        new Indexes(cluster).create(name.get(), TypeMapping.of(mapping -> mapping.enabled(false)));
+        new IndexManager(cluster)
+            .create(name.get(), TypeMapping.of(mapping -> mapping.enabled(false)));
       } catch (BadInputException refused) {
         if (!exists()) {
           throw refused;
@@ -92,7 +93,8 @@ public final class PropertyIndex implements RemoteProperties {
   private boolean exists() {
     return cluster
         .read(
-            client -> client.indices().exists(request -> request.index(Indexes.alias(name.get()))))
+            client ->
+                client.indices().exists(request -> request.index(IndexManager.alias(name.get()))))
         .value();
   }
 }

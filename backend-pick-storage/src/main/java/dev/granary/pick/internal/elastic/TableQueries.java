@@ -42,7 +42,7 @@ public final class TableQueries {
   /** An item's document, or its tombstone. */
   public Optional<ObjectNode> source(UUID uuid) {
     return Optional.ofNullable(
-        cluster.sources(Indexes.alias(index), List.of(uuid.toString())).get(uuid.toString()));
+        cluster.sources(IndexManager.alias(index), List.of(uuid.toString())).get(uuid.toString()));
   }
 
   /** The document of an item that matches. */

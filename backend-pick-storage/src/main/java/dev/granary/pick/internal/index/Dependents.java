@@ -9,7 +9,7 @@ import dev.granary.pick.internal.database.ItemTable;
 import dev.granary.pick.internal.database.SheetDialect;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Layout;
-import dev.granary.pick.internal.type.Node;
+import dev.granary.pick.internal.type.ResolvedEmbed;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.schema.ColumnType;
 import dev.granary.sql.internal.jdbc.SqlConnection;
@@ -68,9 +68,13 @@ final class Dependents {
   }
 
   private static void collect(
-      ItemType root, List<Node> nodes, List<Node> above, int changed, List<String> queries) {
-    for (Node node : nodes) {
-      List<Node> path = Stream.concat(above.stream(), Stream.of(node)).toList();
+      ItemType root,
+      List<ResolvedEmbed> nodes,
+      List<ResolvedEmbed> above,
+      int changed,
+      List<String> queries) {
+    for (ResolvedEmbed node : nodes) {
+      List<ResolvedEmbed> path = Stream.concat(above.stream(), Stream.of(node)).toList();
       if (node.type().id() == changed) {
         queries.add(roots(root, path));
       }
@@ -79,15 +83,15 @@ final class Dependents {
   }
 
   /** A query for the items from which a path leads to a changed one. */
-  private static String roots(ItemType root, List<Node> path) {
-    Node last = requireNonNull(Iterables.getLast(path));
+  private static String roots(ItemType root, List<ResolvedEmbed> path) {
+    ResolvedEmbed last = requireNonNull(Iterables.getLast(path));
     // Whatever links to a new parent was written with it or later, and has an entry of its own.
     String sheets = last.reverse() ? "(before), (after)" : "(before)";
     String query =
         "SELECT properties FROM entry, LATERAL (VALUES %s) AS side (properties) WHERE %s"
             .formatted(sheets, differs(last));
     for (int depth = path.size() - 1; depth >= 0; depth--) {
-      Node node = path.get(depth);
+      ResolvedEmbed node = path.get(depth);
       ItemType owner = depth == 0 ? root : path.get(depth - 1).type();
       query =
           "SELECT t.%s FROM (SELECT DISTINCT %s FROM (%s) AS below) AS link, LATERAL (SELECT * FROM %s AS t WHERE (%s) = (%s) OFFSET 0) AS t"
@@ -112,7 +116,7 @@ final class Dependents {
   }
 
   /** Whether an entry changed what a node shows. The database cannot tell for a resident type. */
-  private static String differs(Node node) {
+  private static String differs(ResolvedEmbed node) {
     if (node.type().isResident()) {
       return "true";
     }

@@ -66,27 +66,27 @@ public final class Indexer implements AutoCloseable {
   private long lastChores = System.nanoTime() - CHORE_NANOS;
 
   private final ItemDatabase database;
-  private final Generations generations;
+  private final IndexRegistry generations;
   private final Calculations calculations;
   private final IndexerSettings settings;
-  private final Shipment shipment;
-  private final Provider<Batch> batches;
+  private final PropertyTransfer propertyTransfer;
+  private final Provider<OutboxBatch> batches;
   private final Provider<Rebuild> rebuilds;
 
   @Inject
   Indexer(
       ItemDatabase database,
-      Generations generations,
+      IndexRegistry generations,
       Calculations calculations,
       IndexerSettings settings,
-      Shipment shipment,
-      Provider<Batch> batches,
+      PropertyTransfer propertyTransfer,
+      Provider<OutboxBatch> batches,
       Provider<Rebuild> rebuilds) {
     this.database = database;
     this.generations = generations;
     this.calculations = calculations;
     this.settings = settings;
-    this.shipment = shipment;
+    this.propertyTransfer = propertyTransfer;
     this.batches = batches;
     this.rebuilds = rebuilds;
   }
@@ -105,15 +105,15 @@ public final class Indexer implements AutoCloseable {
    *
    * @return the mark then, which leaves later writes out, and is pending if the time ran out
    */
-  public Mark catchUp(Mark.Subject subject, Duration limit) {
+  public IndexProgress catchUp(IndexProgress.Subject subject, Duration limit) {
 
     long sid = lastSid();
-    AtomicReference<Mark> mark = new AtomicReference<>();
+    AtomicReference<IndexProgress> mark = new AtomicReference<>();
     await(
         Sets.union(Set.of(subject.type()), subject.sources()),
         Optional.of(limit),
         () -> {
-          Mark known = generations.mark(subject, sid);
+          IndexProgress known = generations.mark(subject, sid);
           mark.set(known);
           return !known.pending();
         });
@@ -325,7 +325,7 @@ public final class Indexer implements AutoCloseable {
     }
     boolean more =
         database.check(connection -> OutboxMapper.MAPPERS.on(connection).hasTransit())
-            && shipment.run() > 0;
+            && propertyTransfer.run() > 0;
     if (indexes.stream().noneMatch(IndexMapper.IndexRow::isLive)) {
       OptionalLong built = rebuilds.get().run(false);
       documents.addAndGet(built.orElse(0));
@@ -343,7 +343,7 @@ public final class Indexer implements AutoCloseable {
     // No type starves another, and those that a caller waits for go first.
     Collections.shuffle(types);
     types.sort(Comparator.comparing(type -> !urgent.contains(type)));
-    Batch.Outcome outcome = batches.get().run(types);
+    OutboxBatch.Outcome outcome = batches.get().run(types);
     documents.addAndGet(outcome.documents());
     return more || outcome.entries() > 0;
   }

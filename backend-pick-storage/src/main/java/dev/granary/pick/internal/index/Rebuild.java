@@ -8,7 +8,7 @@ import dev.granary.pick.internal.database.ItemTable;
 import dev.granary.pick.internal.database.TypeMapper;
 import dev.granary.pick.internal.elastic.BulkWriter;
 import dev.granary.pick.internal.elastic.Cluster;
-import dev.granary.pick.internal.elastic.Indexes;
+import dev.granary.pick.internal.elastic.IndexManager;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.pick.internal.view.Calculations;
@@ -40,16 +40,16 @@ final class Rebuild {
   private long written;
   private final ItemDatabase database;
   private final Cluster cluster;
-  private final Indexes indexManager;
-  private final Generations generations;
+  private final IndexManager indexManager;
+  private final IndexRegistry generations;
   private final Calculations calculations;
 
   @Inject
   Rebuild(
       ItemDatabase database,
       Cluster cluster,
-      Indexes indexManager,
-      Generations generations,
+      IndexManager indexManager,
+      IndexRegistry generations,
       Calculations calculations) {
     this.database = database;
     this.cluster = cluster;
@@ -128,7 +128,7 @@ final class Rebuild {
   }
 
   private long fill(SqlConnection guard, String index, boolean live) {
-    try (Round round = Round.begin(database, calculations, guard)) {
+    try (IndexingRound round = IndexingRound.begin(database, calculations, guard)) {
       Schema schema = round.moment.schema();
       if (live) {
         schema
@@ -155,7 +155,7 @@ final class Rebuild {
     }
   }
 
-  private void fill(Round round, ItemType type, String index) {
+  private void fill(IndexingRound round, ItemType type, String index) {
     BulkWriter writer =
         new BulkWriter(
             cluster,
@@ -166,7 +166,7 @@ final class Rebuild {
             });
     round.renderAll(
         type,
-        new Round.Sink() {
+        new IndexingRound.Sink() {
           @Override
           public void document(UUID uuid, byte[] document, boolean exists) {
             written++;

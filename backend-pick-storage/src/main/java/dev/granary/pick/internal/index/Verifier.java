@@ -15,7 +15,7 @@ import dev.granary.pick.internal.database.ItemTable;
 import dev.granary.pick.internal.elastic.Cluster;
 import dev.granary.pick.internal.elastic.Documents;
 import dev.granary.pick.internal.elastic.Hits;
-import dev.granary.pick.internal.elastic.Indexes;
+import dev.granary.pick.internal.elastic.IndexManager;
 import dev.granary.pick.internal.view.Calculations;
 import jakarta.inject.Inject;
 import java.util.ArrayList;
@@ -60,8 +60,8 @@ final class Verifier {
   private long checked;
   private final ItemDatabase database;
   private final Cluster cluster;
-  private final Indexes indexManager;
-  private final Generations generations;
+  private final IndexManager indexManager;
+  private final IndexRegistry generations;
   private final Calculations calculations;
   private final Indexer indexer;
 
@@ -69,8 +69,8 @@ final class Verifier {
   Verifier(
       ItemDatabase database,
       Cluster cluster,
-      Indexes indexManager,
-      Generations generations,
+      IndexManager indexManager,
+      IndexRegistry generations,
       Calculations calculations,
       Indexer indexer) {
     this.database = database;
@@ -136,7 +136,7 @@ final class Verifier {
         || suspects.stream().anyMatch(suspect -> suspect.kind() != Indexing.Difference.Kind.LOST);
   }
 
-  private void look(BiConsumer<Round, String> work) {
+  private void look(BiConsumer<IndexingRound, String> work) {
     indexer.drain();
     String index =
         generations
@@ -146,7 +146,8 @@ final class Verifier {
                     new UnavailableException(
                         "The index was lost or replaced meanwhile. Try again."));
     indexManager.refresh(index);
-    try (Round round = database.maintain(guard -> Round.begin(database, calculations, guard))) {
+    try (IndexingRound round =
+        database.maintain(guard -> IndexingRound.begin(database, calculations, guard))) {
       work.accept(round, index);
     }
   }
@@ -172,7 +173,8 @@ final class Verifier {
                                     sink))));
   }
 
-  private void compare(String index, int type, String table, Consumer<Round.Sink> rendering) {
+  private void compare(
+      String index, int type, String table, Consumer<IndexingRound.Sink> rendering) {
     Map<String, Optional<byte[]>> expected = new LinkedHashMap<>();
     AtomicLong length = new AtomicLong();
     Runnable flush =
@@ -180,13 +182,13 @@ final class Verifier {
           Map<String, ObjectNode> stored =
               expected.isEmpty()
                   ? Map.of()
-                  : cluster.sources(Indexes.alias(index), List.copyOf(expected.keySet()));
+                  : cluster.sources(IndexManager.alias(index), List.copyOf(expected.keySet()));
           expected.forEach((id, document) -> judge(type, table, id, document, stored.get(id)));
           expected.clear();
           length.set(0);
         };
     rendering.accept(
-        new Round.Sink() {
+        new IndexingRound.Sink() {
           @Override
           public void document(UUID uuid, byte[] document, boolean exists) {
             checked++;
@@ -227,7 +229,7 @@ final class Verifier {
     }
   }
 
-  private void findExtra(Round round, String index) {
+  private void findExtra(IndexingRound round, String index) {
     ItemLookups lookups = new ItemLookups(round.moment);
     try (Hits hits =
         new Hits(

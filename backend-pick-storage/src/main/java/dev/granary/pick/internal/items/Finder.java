@@ -7,13 +7,13 @@ import dev.granary.Operation;
 import dev.granary.Route;
 import dev.granary.error.BadInputException;
 import dev.granary.error.UnsupportedException;
-import dev.granary.internal.access.Views;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.internal.check.FilterCheck;
 import dev.granary.internal.check.Keys;
 import dev.granary.pick.View;
 import dev.granary.pick.internal.database.ItemLookups;
-import dev.granary.pick.internal.database.Moment;
-import dev.granary.pick.internal.database.Stored;
+import dev.granary.pick.internal.database.ItemSession;
+import dev.granary.pick.internal.database.StoredItem;
 import dev.granary.pick.internal.elastic.TableQueries;
 import dev.granary.pick.internal.route.IndexReads;
 import dev.granary.pick.internal.route.PickRouter;
@@ -22,7 +22,7 @@ import dev.granary.pick.internal.route.Scopes;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Layout;
 import dev.granary.pick.internal.view.Calculations;
-import dev.granary.pick.internal.view.Rendered;
+import dev.granary.pick.internal.view.RenderedView;
 import dev.granary.pick.internal.view.Renderer;
 import dev.granary.query.Filter;
 import dev.granary.query.Query;
@@ -49,7 +49,7 @@ final class Finder {
   }
 
   private final ItemSessions sessions;
-  private final Views views;
+  private final ExtensionSupport views;
   private final Scopes scopes;
   private final IndexReads index;
   private final Calculations calculations;
@@ -57,7 +57,7 @@ final class Finder {
   @Inject
   Finder(
       ItemSessions sessions,
-      Views views,
+      ExtensionSupport views,
       Scopes scopes,
       IndexReads index,
       Calculations calculations) {
@@ -98,7 +98,7 @@ final class Finder {
           ItemType type = moment.schema().type(table);
           values.columns().forEach(type.table()::column);
           List<String> columns =
-              Rendered.uniqueColumns(type.table()).stream()
+              RenderedView.uniqueColumns(type.table()).stream()
                   .filter(unique -> Set.copyOf(unique).equals(Set.copyOf(values.columns())))
                   .findFirst()
                   .orElseThrow(
@@ -117,7 +117,10 @@ final class Finder {
   }
 
   private Optional<View> find(
-      CallOptions options, boolean view, Object name, Function<Moment, Optional<Address>> locate) {
+      CallOptions options,
+      boolean view,
+      Object name,
+      Function<ItemSession, Optional<Address>> locate) {
     return cached(options, view ? Scopes.Kind.VIEWS : Scopes.Kind.ITEMS, name, view, locate);
   }
 
@@ -126,7 +129,7 @@ final class Finder {
       Scopes.Kind kind,
       Object name,
       boolean view,
-      Function<Moment, Optional<Address>> locate) {
+      Function<ItemSession, Optional<Address>> locate) {
     views.checkOpen();
     options.transaction().ifPresent(transaction -> views.reading(transaction, session -> session));
     return scopes.cached(
@@ -139,7 +142,8 @@ final class Finder {
                     locate.apply(moment).flatMap(address -> read(options, moment, address, view))));
   }
 
-  private Optional<View> read(CallOptions options, Moment moment, Address address, boolean view) {
+  private Optional<View> read(
+      CallOptions options, ItemSession moment, Address address, boolean view) {
     Route route = route(options, moment, address, view);
     if (PickRouter.isElasticsearch(route)) {
       Route asked = route;
@@ -160,7 +164,7 @@ final class Finder {
     return fromDatabase(moment, address, view, route);
   }
 
-  private Route route(CallOptions options, Moment moment, Address address, boolean view) {
+  private Route route(CallOptions options, ItemSession moment, Address address, boolean view) {
     Layout layout = moment.schema().layout(address.type());
     Set<Purpose> purposes = EnumSet.of(Purpose.ITEM);
     if (view && (!layout.nodes().isEmpty() || !address.type().calculated().isEmpty())) {
@@ -198,10 +202,11 @@ final class Finder {
     return source.flatMap(found -> queries.documents().view(found, route));
   }
 
-  private Optional<View> fromDatabase(Moment moment, Address address, boolean view, Route route) {
+  private Optional<View> fromDatabase(
+      ItemSession moment, Address address, boolean view, Route route) {
     ItemType type = address.type();
-    Optional<Stored> item;
-    try (Stream<Stored> found =
+    Optional<StoredItem> item;
+    try (Stream<StoredItem> found =
         address.uuid().isPresent()
             ? moment.reads().byUuids(type, List.of(address.uuid().get()))
             : moment

@@ -2,11 +2,11 @@ package dev.granary.pick.internal.items;
 
 import dev.granary.Transaction;
 import dev.granary.internal.Resources;
-import dev.granary.internal.access.Views;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.pick.internal.database.ItemDatabase;
+import dev.granary.pick.internal.database.ItemSession;
 import dev.granary.pick.internal.database.ItemTransaction;
-import dev.granary.pick.internal.database.Moment;
 import jakarta.inject.Inject;
 import java.util.Optional;
 import java.util.function.Function;
@@ -15,23 +15,23 @@ import java.util.stream.Stream;
 /** The session for a call of the extension: that of the caller's transaction, or one of its own. */
 final class ItemSessions {
   private final ItemDatabase database;
-  private final Views views;
+  private final ExtensionSupport views;
 
   @Inject
-  ItemSessions(ItemDatabase database, Views views) {
+  ItemSessions(ItemDatabase database, ExtensionSupport views) {
     this.database = database;
     this.views = views;
   }
 
   /** Reads at one moment: the transaction's, or a new one. */
-  <T> T reading(Optional<Transaction> transaction, Function<Moment, T> work) {
+  <T> T reading(Optional<Transaction> transaction, Function<ItemSession, T> work) {
     if (transaction.isPresent()) {
       return views.reading(transaction.get(), session -> work.apply((ItemTransaction) session));
     }
     views.checkOpen();
     return RetryPolicy.LOST_RACES.run(
         () -> {
-          try (Moment moment = database.read()) {
+          try (ItemSession moment = database.read()) {
             return work.apply(moment);
           }
         });
@@ -41,7 +41,8 @@ final class ItemSessions {
    * A stream that keeps its moment until it ends. In a transaction it is read at once, as later
    * writes would change it.
    */
-  <T> Stream<T> streaming(Optional<Transaction> transaction, Function<Moment, Stream<T>> open) {
+  <T> Stream<T> streaming(
+      Optional<Transaction> transaction, Function<ItemSession, Stream<T>> open) {
     if (transaction.isPresent()) {
       return reading(
           transaction,
@@ -52,7 +53,7 @@ final class ItemSessions {
           });
     }
     views.checkOpen();
-    Moment moment = database.read();
+    ItemSession moment = database.read();
     try {
       Stream<T> items = open.apply(moment);
       return Resources.stream(

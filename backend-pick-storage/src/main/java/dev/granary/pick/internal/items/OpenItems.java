@@ -3,7 +3,7 @@ package dev.granary.pick.internal.items;
 import dev.granary.Operation;
 import dev.granary.Transaction;
 import dev.granary.internal.Names;
-import dev.granary.internal.access.Views;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.internal.check.Keys;
 import dev.granary.pick.Calculation;
 import dev.granary.pick.Datastore;
@@ -17,15 +17,15 @@ import dev.granary.pick.SearchResult;
 import dev.granary.pick.View;
 import dev.granary.pick.internal.database.ItemChanges;
 import dev.granary.pick.internal.database.ItemLookups;
-import dev.granary.pick.internal.database.Moment;
+import dev.granary.pick.internal.database.ItemSession;
 import dev.granary.pick.internal.elastic.Conditions;
 import dev.granary.pick.internal.route.Purpose;
 import dev.granary.pick.internal.route.Scopes;
 import dev.granary.pick.internal.search.SearchPlan;
-import dev.granary.pick.internal.type.Calculated;
+import dev.granary.pick.internal.type.CalculatedProperty;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Schema;
-import dev.granary.pick.internal.type.Steps;
+import dev.granary.pick.internal.type.StoredEmbeds;
 import dev.granary.pick.internal.view.Calculations;
 import dev.granary.schema.Column;
 import dev.granary.value.Json;
@@ -48,7 +48,7 @@ public final class OpenItems implements Items {
   private final Searcher searcher;
   private final Scopes scopes;
   private final Calculations calculations;
-  private final Views views;
+  private final ExtensionSupport views;
   private final CallOptions options;
 
   @Inject
@@ -58,7 +58,7 @@ public final class OpenItems implements Items {
       Searcher searcher,
       Scopes scopes,
       Calculations calculations,
-      Views views) {
+      ExtensionSupport views) {
     this.sessions = sessions;
     this.finder = finder;
     this.searcher = searcher;
@@ -163,7 +163,8 @@ public final class OpenItems implements Items {
 
   @Override
   public long maxSid() {
-    return sessions.reading(options.transaction(), moment -> Moment.maxSid(moment.connection()));
+    return sessions.reading(
+        options.transaction(), moment -> ItemSession.maxSid(moment.connection()));
   }
 
   @Override
@@ -202,7 +203,7 @@ public final class OpenItems implements Items {
 
   @Override
   public void embed(String table, List<Embed> embeds) {
-    redefine(table, (schema, type) -> type.withSteps(Steps.of(schema, type, embeds)));
+    redefine(table, (schema, type) -> type.withSteps(StoredEmbeds.of(schema, type, embeds)));
   }
 
   @Override
@@ -211,7 +212,7 @@ public final class OpenItems implements Items {
         options.transaction(),
         moment -> {
           ItemType type = moment.schema().type(table);
-          return List.copyOf(Steps.embeds(moment.schema(), type, type.steps()));
+          return List.copyOf(StoredEmbeds.embeds(moment.schema(), type, type.steps()));
         });
   }
 
@@ -231,7 +232,8 @@ public final class OpenItems implements Items {
     calculations.forEach(calculation -> this.calculations.register(table, calculation));
     redefine(
         table,
-        (schema, type) -> type.withCalculated(calculations.stream().map(Calculated::of).toList()));
+        (schema, type) ->
+            type.withCalculated(calculations.stream().map(CalculatedProperty::of).toList()));
   }
 
   @Override
@@ -264,7 +266,7 @@ public final class OpenItems implements Items {
         });
   }
 
-  private ItemLookups lookups(Moment moment, Operation.Kind kind, UUID uuid) {
+  private ItemLookups lookups(ItemSession moment, Operation.Kind kind, UUID uuid) {
     ItemLookups lookups = new ItemLookups(moment);
     announce(kind, lookups.known(uuid));
     return lookups;

@@ -7,13 +7,13 @@ import dev.granary.Route;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.UnavailableException;
 import dev.granary.error.UnsupportedException;
-import dev.granary.internal.access.Views;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.Search;
 import dev.granary.pick.internal.elastic.Cluster;
-import dev.granary.pick.internal.index.Generations;
+import dev.granary.pick.internal.index.IndexProgress;
+import dev.granary.pick.internal.index.IndexRegistry;
 import dev.granary.pick.internal.index.Indexer;
-import dev.granary.pick.internal.index.Mark;
 import dev.granary.pick.internal.index.ReadCounter;
 import dev.granary.pick.internal.route.PickRouter;
 import dev.granary.pick.internal.route.Purpose;
@@ -38,9 +38,9 @@ final class Searcher {
   }
 
   private final ItemSessions sessions;
-  private final Views views;
+  private final ExtensionSupport views;
   private final Cluster cluster;
-  private final Generations generations;
+  private final IndexRegistry generations;
   private final Calculations calculations;
   private final Indexer indexer;
   private final RouteSettings settings;
@@ -49,9 +49,9 @@ final class Searcher {
   @Inject
   Searcher(
       ItemSessions sessions,
-      Views views,
+      ExtensionSupport views,
       Cluster cluster,
-      Generations generations,
+      IndexRegistry generations,
       Calculations calculations,
       Indexer indexer,
       RouteSettings settings,
@@ -90,7 +90,7 @@ final class Searcher {
                   Optional.of(Query.all().routeTo(Datastore.ELASTICSEARCH.target())),
                   false,
                   Optional.empty()));
-      Mark mark = mark(layout, options.stale());
+      IndexProgress mark = mark(layout, options.stale());
       Route route =
           mark.isCurrent()
               ? PickRouter.SEARCH
@@ -108,15 +108,15 @@ final class Searcher {
     }
   }
 
-  private Mark mark(Layout layout, boolean stale) {
-    Mark.Subject subject = Mark.Subject.views(layout);
+  private IndexProgress mark(Layout layout, boolean stale) {
+    IndexProgress.Subject subject = IndexProgress.Subject.views(layout);
     if (stale) {
-      Mark now = generations.mark(subject);
+      IndexProgress now = generations.mark(subject);
       if (now.index().isPresent()) {
         return now;
       }
     }
-    Mark reached = indexer.catchUp(subject, settings.catchUp());
+    IndexProgress reached = indexer.catchUp(subject, settings.catchUp());
     if (reached.pending()) {
       String lack =
           calculations.lack(layout.type()).map(missing -> " " + missing.getMessage()).orElse("");

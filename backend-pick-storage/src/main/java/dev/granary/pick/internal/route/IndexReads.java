@@ -2,11 +2,11 @@ package dev.granary.pick.internal.route;
 
 import dev.granary.Route;
 import dev.granary.error.GranaryException;
-import dev.granary.pick.internal.database.Moment;
+import dev.granary.pick.internal.database.ItemSession;
 import dev.granary.pick.internal.elastic.Cluster;
 import dev.granary.pick.internal.elastic.TableQueries;
-import dev.granary.pick.internal.index.Generations;
-import dev.granary.pick.internal.index.Mark;
+import dev.granary.pick.internal.index.IndexProgress;
+import dev.granary.pick.internal.index.IndexRegistry;
 import dev.granary.pick.internal.index.ReadCounter;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Layout;
@@ -22,11 +22,11 @@ public final class IndexReads {
   public record Attempt<T>(Route route, Optional<T> answer) {}
 
   private final Cluster cluster;
-  private final Generations generations;
+  private final IndexRegistry generations;
   private final ReadCounter answered;
 
   @Inject
-  IndexReads(Cluster cluster, Generations generations, ReadCounter answered) {
+  IndexReads(Cluster cluster, IndexRegistry generations, ReadCounter answered) {
     this.cluster = cluster;
     this.generations = generations;
     this.answered = answered;
@@ -41,7 +41,7 @@ public final class IndexReads {
    * @param discard frees an answer that turns out useless
    */
   public <T> Attempt<T> attempt(
-      Moment moment,
+      ItemSession moment,
       boolean renewable,
       Route route,
       ItemType type,
@@ -50,8 +50,9 @@ public final class IndexReads {
       Consumer<T> discard) {
 
     Layout layout = moment.schema().layout(type);
-    Mark.Subject subject = views ? Mark.Subject.views(layout) : Mark.Subject.columns(type);
-    Mark before = generations.mark(moment.connection(), subject);
+    IndexProgress.Subject subject =
+        views ? IndexProgress.Subject.views(layout) : IndexProgress.Subject.columns(type);
+    IndexProgress before = generations.mark(moment.connection(), subject);
     if (!before.isCurrent() && renewable) {
       // The router may have waited for the index since the moment began.
       moment.renew();

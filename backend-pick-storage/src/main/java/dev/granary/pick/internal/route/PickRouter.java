@@ -11,9 +11,9 @@ import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.ItemTable;
 import dev.granary.pick.internal.elastic.Cluster;
 import dev.granary.pick.internal.elastic.Exactness;
-import dev.granary.pick.internal.index.Generations;
+import dev.granary.pick.internal.index.IndexProgress;
+import dev.granary.pick.internal.index.IndexRegistry;
 import dev.granary.pick.internal.index.Indexer;
-import dev.granary.pick.internal.index.Mark;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.query.Filter;
@@ -60,7 +60,7 @@ public final class PickRouter implements Router {
 
   private final ItemDatabase database;
   private final Cluster cluster;
-  private final Generations generations;
+  private final IndexRegistry generations;
   private final Indexer indexer;
   private final Scopes scopes;
   private final RouteSettings settings;
@@ -69,7 +69,7 @@ public final class PickRouter implements Router {
   PickRouter(
       ItemDatabase database,
       Cluster cluster,
-      Generations generations,
+      IndexRegistry generations,
       Indexer indexer,
       Scopes scopes,
       RouteSettings settings) {
@@ -182,15 +182,17 @@ public final class PickRouter implements Router {
     if (type == null) {
       return database("The table is new or has just been dropped.");
     }
-    Mark.Subject subject =
-        read.views() ? Mark.Subject.views(schema.layout(type)) : Mark.Subject.columns(type);
+    IndexProgress.Subject subject =
+        read.views()
+            ? IndexProgress.Subject.views(schema.layout(type))
+            : IndexProgress.Subject.columns(type);
     if (wish.isPresent() && !read.stale()) {
-      Mark reached = indexer.catchUp(subject, settings.catchUp());
+      IndexProgress reached = indexer.catchUp(subject, settings.catchUp());
       return reached.isCurrent()
           ? Route.to(Datastore.ELASTICSEARCH.target(), wish.get().reason())
           : database(reached.shortfall());
     }
-    Mark mark = generations.mark(subject);
+    IndexProgress mark = generations.mark(subject);
     if (mark.isCurrent()) {
       return Route.to(
           Datastore.ELASTICSEARCH.target(),

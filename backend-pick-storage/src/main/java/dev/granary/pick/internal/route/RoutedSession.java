@@ -9,7 +9,7 @@ import dev.granary.internal.Resources;
 import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.internal.database.ItemDatabase;
-import dev.granary.pick.internal.database.Moment;
+import dev.granary.pick.internal.database.ItemSession;
 import dev.granary.pick.internal.elastic.Exactness;
 import dev.granary.pick.internal.elastic.TableQueries;
 import dev.granary.pick.internal.type.ItemType;
@@ -40,7 +40,7 @@ public final class RoutedSession implements ReadSession {
   private final ItemDatabase database;
   private final IndexReads index;
   private final ReadSession.Scope scope;
-  private @Nullable Moment moment;
+  private @Nullable ItemSession moment;
 
   private @Nullable Route answered;
 
@@ -213,7 +213,7 @@ public final class RoutedSession implements ReadSession {
             }
             Row row = source.next();
             delivered++;
-            return Moment.project(row, selection.columns());
+            return ItemSession.project(row, selection.columns());
           }
         };
     return Resources.stream(rows, () -> opened.forEach(Stream::close));
@@ -238,7 +238,7 @@ public final class RoutedSession implements ReadSession {
         });
   }
 
-  private Moment moment() {
+  private ItemSession moment() {
     if (moment == null) {
       moment = database.read();
     }

@@ -34,7 +34,7 @@ import dev.granary.pick.internal.elastic.Conditions;
 import dev.granary.pick.internal.elastic.Documents;
 import dev.granary.pick.internal.elastic.Exactness;
 import dev.granary.pick.internal.elastic.Hits;
-import dev.granary.pick.internal.elastic.Indexes;
+import dev.granary.pick.internal.elastic.IndexManager;
 import dev.granary.pick.internal.elastic.Terms;
 import dev.granary.pick.internal.type.Field;
 import dev.granary.pick.internal.type.Layout;
@@ -207,7 +207,8 @@ public final class SearchPlan {
                     client
                         .indices()
                         .analyze(
-                            request -> request.index(Indexes.alias(index)).text(search.text())))
+                            request ->
+                                request.index(IndexManager.alias(index)).text(search.text())))
             .tokens();
     if (words.size() != 1) {
       return query(match(TextQueryType.PhrasePrefix).maxExpansions(COMPLETIONS));

@@ -1,6 +1,6 @@
 package dev.granary.pick.internal.type;
 
-import dev.granary.internal.json.Members;
+import dev.granary.internal.json.StoredObject;
 import dev.granary.internal.json.TableJson;
 import dev.granary.pick.Datastore;
 import dev.granary.schema.Table;
@@ -30,8 +30,8 @@ public final class ItemType {
   private final List<String> fields;
 
   private final List<Integer> numbers;
-  private final List<Step> steps;
-  private final List<Calculated> calculated;
+  private final List<StoredEmbed> steps;
+  private final List<CalculatedProperty> calculated;
   private final Sheets sheets;
   private final boolean resident;
 
@@ -41,8 +41,8 @@ public final class ItemType {
       Uuids uuids,
       List<String> fields,
       List<Integer> numbers,
-      List<Step> steps,
-      List<Calculated> calculated) {
+      List<StoredEmbed> steps,
+      List<CalculatedProperty> calculated) {
     this.id = id;
     this.table = table;
     this.uuids = uuids;
@@ -67,15 +67,15 @@ public final class ItemType {
   }
 
   public static ItemType parse(int id, String definition) {
-    Members json = Members.parse(definition);
+    StoredObject json = StoredObject.parse(definition);
     return new ItemType(
         id,
         TableJson.read(json.object("table")),
         new Uuids(json.text("salt")),
         json.texts("fields"),
         json.numbers("numbers"),
-        json.objects("steps").stream().map(Step::of).toList(),
-        json.objects("calculated").stream().map(Calculated::of).toList());
+        json.objects("steps").stream().map(StoredEmbed::of).toList(),
+        json.objects("calculated").stream().map(CalculatedProperty::of).toList());
   }
 
   /** What a table's annotation says. A value that names no datastore is bad input. */
@@ -98,9 +98,9 @@ public final class ItemType {
                 "numbers",
                 numbers,
                 "steps",
-                steps.stream().map(Step::toJson).toList(),
+                steps.stream().map(StoredEmbed::toJson).toList(),
                 "calculated",
-                calculated.stream().map(Calculated::toJson).toList()))
+                calculated.stream().map(CalculatedProperty::toJson).toList()))
         .text();
   }
 
@@ -120,11 +120,11 @@ public final class ItemType {
     return sheets;
   }
 
-  public List<Step> steps() {
+  public List<StoredEmbed> steps() {
     return steps;
   }
 
-  public List<Calculated> calculated() {
+  public List<CalculatedProperty> calculated() {
     return calculated;
   }
 
@@ -203,11 +203,11 @@ public final class ItemType {
     return new ItemType(id, next, uuids, fields, nextNumbers, steps, calculated);
   }
 
-  public ItemType withSteps(List<Step> next) {
+  public ItemType withSteps(List<StoredEmbed> next) {
     return new ItemType(id, table, uuids, fields, numbers, next, calculated);
   }
 
-  public ItemType withCalculated(List<Calculated> next) {
+  public ItemType withCalculated(List<CalculatedProperty> next) {
     return new ItemType(id, table, uuids, fields, numbers, steps, next);
   }
 

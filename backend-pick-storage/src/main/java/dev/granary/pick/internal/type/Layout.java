@@ -22,8 +22,8 @@ import java.util.stream.Stream;
 /** What the documents and views of one type hold. Immutable. */
 public final class Layout {
   private final ItemType type;
-  private final List<Node> nodes;
-  private final Map<Reference, Node> lookups = new LinkedHashMap<>();
+  private final List<ResolvedEmbed> nodes;
+  private final Map<Reference, ResolvedEmbed> lookups = new LinkedHashMap<>();
   private final Map<Reference, ItemType> targets = new HashMap<>();
   private final List<Field> fields = new ArrayList<>();
   private final Set<Integer> sources = new TreeSet<>();
@@ -31,7 +31,7 @@ public final class Layout {
 
   Layout(Schema schema, ItemType type) {
     this.type = type;
-    this.nodes = Steps.resolve(schema, type, type.steps());
+    this.nodes = StoredEmbeds.resolve(schema, type, type.steps());
     for (Reference reference : type.table().references()) {
       ItemType target = schema.type(reference.target());
       List<String> key = target.table().keyColumns();
@@ -39,14 +39,14 @@ public final class Layout {
       if (!reference.targetColumns().equals(key)) {
         lookups.put(
             reference,
-            new Node(
+            new ResolvedEmbed(
                 "", false, target, reference.columns(), reference.targetColumns(), key, List.of()));
       }
     }
     String prefix = "t" + type.id() + "_";
     addFields(List.of(), prefix, type, type.table().shape().columns(), nodes);
     for (int index = 0; index < type.calculated().size(); index++) {
-      Calculated calculated = type.calculated().get(index);
+      CalculatedProperty calculated = type.calculated().get(index);
       addField(List.of(calculated.name()), prefix + "c" + index, calculated.type());
     }
     dependencies().forEach(this::addSources);
@@ -57,7 +57,7 @@ public final class Layout {
     return type;
   }
 
-  public List<Node> nodes() {
+  public List<ResolvedEmbed> nodes() {
     return nodes;
   }
 
@@ -70,12 +70,12 @@ public final class Layout {
    * How to find the targets of references to unique indexes. Other targets' uuids follow from their
    * keys.
    */
-  public Map<Reference, Node> lookups() {
+  public Map<Reference, ResolvedEmbed> lookups() {
     return lookups;
   }
 
   /** Every way in which a document depends on other items. */
-  public List<Node> dependencies() {
+  public List<ResolvedEmbed> dependencies() {
     return Stream.concat(nodes.stream(), lookups.values().stream()).toList();
   }
 
@@ -102,19 +102,23 @@ public final class Layout {
     return Row.Shape.of(names);
   }
 
-  private void addSources(Node node) {
+  private void addSources(ResolvedEmbed node) {
     sources.add(node.type().id());
     node.nodes().forEach(this::addSources);
   }
 
   private void addFields(
-      List<String> path, String prefix, ItemType owner, List<String> columns, List<Node> below) {
+      List<String> path,
+      String prefix,
+      ItemType owner,
+      List<String> columns,
+      List<ResolvedEmbed> below) {
     for (String column : columns) {
       addField(
           append(path, column), prefix + owner.number(column), owner.table().column(column).type());
     }
     for (int index = 0; index < below.size(); index++) {
-      Node node = below.get(index);
+      ResolvedEmbed node = below.get(index);
       addFields(
           append(path, node.name()),
           prefix + "e" + index + "_",
@@ -140,8 +144,8 @@ public final class Layout {
             table.references().stream()
                 .map(reference -> List.of(reference.columns(), target(reference).id()))
                 .toList(),
-            dependencies().stream().map(Node::signature).toList(),
-            type.calculated().stream().map(Calculated::toJson).toList());
+            dependencies().stream().map(ResolvedEmbed::signature).toList(),
+            type.calculated().stream().map(CalculatedProperty::toJson).toList());
     return Hashing.sha256().hashString(Json.of(parts).text(), UTF_8).toString().substring(0, 12);
   }
 

@@ -7,7 +7,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.check.Cells;
 import dev.granary.pick.Calculation;
-import dev.granary.pick.internal.type.Calculated;
+import dev.granary.pick.internal.type.CalculatedProperty;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.schema.Column;
 import dev.granary.value.Row;
@@ -18,12 +18,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The functions that this process has for calculated properties. Thread-safe. */
 public final class Calculations {
-  private record Slot(String table, Calculated calculated) {}
+  private record Slot(String table, CalculatedProperty calculated) {}
 
   private final Map<Slot, Calculation> known = new ConcurrentHashMap<>();
 
   public void register(String table, Calculation calculation) {
-    known.put(new Slot(table, Calculated.of(calculation)), calculation);
+    known.put(new Slot(table, CalculatedProperty.of(calculation)), calculation);
   }
 
   /** The error for a type whose views this process cannot build. */
@@ -40,7 +40,7 @@ public final class Calculations {
   }
 
   /** A failure of the function is bad input, with that failure as its cause. */
-  @Nullable Object calculate(ItemType type, Calculated calculated, Row view) {
+  @Nullable Object calculate(ItemType type, CalculatedProperty calculated, Row view) {
     Calculation calculation = requireNonNull(known.get(new Slot(type.name(), calculated)));
     Object value;
     try {

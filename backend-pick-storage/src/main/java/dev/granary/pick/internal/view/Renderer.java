@@ -12,10 +12,10 @@ import dev.granary.error.LimitExceededException;
 import dev.granary.internal.check.Keys;
 import dev.granary.pick.Item;
 import dev.granary.pick.internal.database.ItemReads;
-import dev.granary.pick.internal.database.Stored;
+import dev.granary.pick.internal.database.StoredItem;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Layout;
-import dev.granary.pick.internal.type.Node;
+import dev.granary.pick.internal.type.ResolvedEmbed;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.Batches;
@@ -50,7 +50,7 @@ public final class Renderer {
 
   /** Takes the outcome for each item. */
   public interface Sink {
-    void rendered(Rendered item);
+    void rendered(RenderedView item);
 
     void absent(UUID uuid);
 
@@ -86,7 +86,7 @@ public final class Renderer {
     Iterators.partition(uuids, BATCH_ITEMS).forEachRemaining(batch -> renderBatch(batch, sink));
   }
 
-  public Rendered view(Stored item) {
+  public RenderedView view(StoredItem item) {
     calculations
         .lack(type)
         .ifPresent(
@@ -98,14 +98,14 @@ public final class Renderer {
   }
 
   /** With links, but nothing embedded or calculated. */
-  public Rendered bare(Stored item) {
+  public RenderedView bare(StoredItem item) {
     room = VIEW_LENGTH;
     return embed(List.of(item), List.of()).get(0);
   }
 
   private void renderBatch(List<UUID> uuids, Sink sink) {
-    List<Rendered> views;
-    try (Stream<Stored> items = reads.byUuids(type, uuids)) {
+    List<RenderedView> views;
+    try (Stream<StoredItem> items = reads.byUuids(type, uuids)) {
       room = uuids.size() == 1 ? VIEW_LENGTH : BATCH_LENGTH;
       views = embed(load(items), layout.nodes());
     } catch (LimitExceededException | CorruptException failure) {
@@ -120,15 +120,15 @@ public final class Renderer {
       return;
     }
     Set<UUID> absent = new HashSet<>(uuids);
-    for (Rendered view : views) {
+    for (RenderedView view : views) {
       absent.remove(view.item().uuid());
       finish(view, sink);
     }
     absent.forEach(sink::absent);
   }
 
-  private void finish(Rendered view, Sink sink) {
-    Rendered whole;
+  private void finish(RenderedView view, Sink sink) {
+    RenderedView whole;
     try {
       whole = calculated(view);
     } catch (BadInputException | LimitExceededException failure) {
@@ -138,24 +138,24 @@ public final class Renderer {
     sink.rendered(whole);
   }
 
-  private Rendered calculated(Rendered view) {
+  private RenderedView calculated(RenderedView view) {
     if (type.calculated().isEmpty()) {
       return view;
     }
     List<@Nullable Object> values = new ArrayList<>(view.view().asMap().values());
     type.calculated()
         .forEach(calculated -> values.add(calculations.calculate(type, calculated, view.view())));
-    return new Rendered(view.item(), view.links(), shape.row(values.toArray()));
+    return new RenderedView(view.item(), view.links(), shape.row(values.toArray()));
   }
 
-  private List<Rendered> embed(List<Stored> items, List<Node> nodes) {
+  private List<RenderedView> embed(List<StoredItem> items, List<ResolvedEmbed> nodes) {
     List<Part> views = attach(items, type.table().shape().columns(), nodes);
     Map<Reference, Map<Key, Part>> targets = new HashMap<>();
     layout.lookups().forEach((reference, node) -> targets.put(reference, follow(node, items)));
-    List<Rendered> rendered = new ArrayList<>();
-    for (Stored item : items) {
+    List<RenderedView> rendered = new ArrayList<>();
+    for (StoredItem item : items) {
       rendered.add(
-          new Rendered(
+          new RenderedView(
               item,
               links(item.row(), targets),
               (Row) requireNonNull(views.get(rendered.size()).value())));
@@ -184,19 +184,21 @@ public final class Renderer {
   }
 
   /** A row for each item: some of its columns, then what each node embeds. */
-  private List<Part> attach(List<Stored> items, List<String> columns, List<Node> nodes) {
+  private List<Part> attach(
+      List<StoredItem> items, List<String> columns, List<ResolvedEmbed> nodes) {
     List<Map<Key, Part>> embedded = nodes.stream().map(node -> follow(node, items)).toList();
     Row.Shape rowShape =
-        Row.Shape.of(Stream.concat(columns.stream(), nodes.stream().map(Node::name)).toList());
+        Row.Shape.of(
+            Stream.concat(columns.stream(), nodes.stream().map(ResolvedEmbed::name)).toList());
     List<Part> rows = new ArrayList<>();
-    for (Stored item : items) {
+    for (StoredItem item : items) {
       @Nullable Object[] values = new Object[rowShape.columns().size()];
       for (int index = 0; index < columns.size(); index++) {
         values[index] = item.row().get(columns.get(index));
       }
       long count = 1;
       for (int index = 0; index < nodes.size(); index++) {
-        Node node = nodes.get(index);
+        ResolvedEmbed node = nodes.get(index);
         Part part =
             embedded
                 .get(index)
@@ -215,7 +217,7 @@ public final class Renderer {
   }
 
   /** What a node embeds, by the values of its columns. */
-  private Map<Key, Part> follow(Node node, List<Stored> above) {
+  private Map<Key, Part> follow(ResolvedEmbed node, List<StoredItem> above) {
     Set<Key> wanted = new HashSet<>();
     above.forEach(item -> wanted.add(Keys.values(item.row(), node.near())));
     wanted.remove(null);
@@ -223,8 +225,8 @@ public final class Renderer {
     if (wanted.isEmpty()) {
       return parts;
     }
-    List<Stored> items;
-    try (Stream<Stored> found =
+    List<StoredItem> items;
+    try (Stream<StoredItem> found =
         reads.matching(node.type(), node.far(), wanted, node.watched(), EMBEDDED_ITEMS)) {
       items = load(found);
     }
@@ -251,10 +253,10 @@ public final class Renderer {
     return parts;
   }
 
-  private List<Stored> load(Stream<Stored> items) {
-    List<Stored> loaded = new ArrayList<>();
-    for (Iterator<Stored> all = items.iterator(); all.hasNext(); ) {
-      Stored item = all.next();
+  private List<StoredItem> load(Stream<StoredItem> items) {
+    List<StoredItem> loaded = new ArrayList<>();
+    for (Iterator<StoredItem> all = items.iterator(); all.hasNext(); ) {
+      StoredItem item = all.next();
       room -= Batches.length(item.row());
       if (room < 0) {
         throw tooLarge();
@@ -270,7 +272,7 @@ public final class Renderer {
             .formatted(quote(type.name()), EMBEDDED_ITEMS, VIEW_LENGTH >> 20));
   }
 
-  private static Comparator<Stored> byKey(Table table) {
+  private static Comparator<StoredItem> byKey(Table table) {
     return (left, right) -> {
       int order = 0;
       for (Iterator<String> columns = table.keyColumns().iterator();

@@ -14,9 +14,9 @@ import dev.granary.split.internal.folder.MutableFolder;
 import dev.granary.split.internal.folder.ReleaseFolder;
 import dev.granary.split.internal.generation.Generations;
 import dev.granary.split.internal.integrity.ReferenceCheck;
+import dev.granary.split.internal.session.DatabasePins;
 import dev.granary.split.internal.session.Databases;
 import dev.granary.split.internal.session.OpenDatabases;
-import dev.granary.split.internal.session.Pins;
 import dev.granary.split.internal.session.SplitReadSession;
 import dev.granary.split.internal.session.SplitWriteSession;
 import dev.granary.sql.internal.sqlite.SqliteConnection.Mode;
@@ -34,7 +34,7 @@ final class CarryOver {
   private final SplitReadSession old;
   private final SplitReadSession oldSeed;
   private final SplitWriteSession next;
-  private final Tally tally = new Tally();
+  private final CarryOverReport tally = new CarryOverReport();
 
   private CarryOver(SplitReadSession old, SplitReadSession oldSeed, SplitWriteSession next) {
     this.old = old;
@@ -43,7 +43,7 @@ final class CarryOver {
   }
 
   /** Nobody may write to {@code from} meanwhile. */
-  static Tally run(Generations generations, MutableFolder from, MutableFolder to) {
+  static CarryOverReport run(Generations generations, MutableFolder from, MutableFolder to) {
     Databases current = generations.databases(from);
     Path seed =
         current.release().map(ReleaseFolder::seed).orElseGet(() -> emptySeed(generations, current));
@@ -52,8 +52,8 @@ final class CarryOver {
             generations.open(
                 new Databases(seed, Mode.SEALED, current.release(), current.lockTimeout()));
         OpenDatabases after = generations.open(generations.databases(to));
-        SplitReadSession old = new SplitReadSession(Pins.fixed(before));
-        SplitReadSession oldSeed = new SplitReadSession(Pins.fixed(start));
+        SplitReadSession old = new SplitReadSession(DatabasePins.fixed(before));
+        SplitReadSession oldSeed = new SplitReadSession(DatabasePins.fixed(start));
         SplitWriteSession next =
             SplitWriteSession.beginCopying(after, from.database(), OwnObjects.OLD_SCHEMA)) {
       return new CarryOver(old, oldSeed, next).run();
@@ -66,7 +66,7 @@ final class CarryOver {
     return file;
   }
 
-  private Tally run() {
+  private CarryOverReport run() {
     List<SplitTable> own = new ArrayList<>();
     List<SplitTable> defined = new ArrayList<>();
     for (SplitTable table : old.schema().tables()) {

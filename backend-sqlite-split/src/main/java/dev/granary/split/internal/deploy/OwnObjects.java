@@ -36,9 +36,10 @@ final class OwnObjects {
   private final SplitWriteSession next;
   private final SqlConnection connection;
   private final List<Entry> entries;
-  private final Tally tally;
+  private final CarryOverReport tally;
 
-  OwnObjects(SplitReadSession old, SplitWriteSession next, List<Entry> entries, Tally tally) {
+  OwnObjects(
+      SplitReadSession old, SplitWriteSession next, List<Entry> entries, CarryOverReport tally) {
     this.old = old;
     this.next = next;
     this.connection = next.connection();

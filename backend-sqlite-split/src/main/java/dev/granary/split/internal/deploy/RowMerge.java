@@ -48,7 +48,7 @@ final class RowMerge {
   private final SplitReadSession old;
   private final SplitReadSession oldSeed;
   private final SplitWriteSession next;
-  private final Tally tally;
+  private final CarryOverReport tally;
 
   /** The definition that users were given; without columns if the table was their own. */
   private final Table seeded;
@@ -58,7 +58,7 @@ final class RowMerge {
       SplitReadSession old,
       SplitReadSession oldSeed,
       SplitWriteSession next,
-      Tally tally) {
+      CarryOverReport tally) {
     this.table = table.definition();
     this.name = table.name();
     this.old = old;

@@ -175,7 +175,7 @@ public final class SplitDeployments implements Deployments {
     MutableFolder draft = draft(Optional.of(release));
     return switcher.fenced(
         fence -> {
-          Tally tally = CarryOver.run(generations, switcher.current(), draft);
+          CarryOverReport tally = CarryOver.run(generations, switcher.current(), draft);
           if (tally.misfitCount() > 0) {
             return new Switch(
                 Outcome.REFUSED, Optional.empty(), 0, 0, 0, tally.misfits(), tally.misfitCount());

@@ -13,9 +13,9 @@ import dev.granary.split.internal.catalog.StoredTable;
 import dev.granary.split.internal.folder.MutableFolder;
 import dev.granary.split.internal.generation.Generations;
 import dev.granary.split.internal.integrity.ReferenceCheck;
+import dev.granary.split.internal.session.DatabasePins;
 import dev.granary.split.internal.session.Databases;
 import dev.granary.split.internal.session.OpenDatabases;
-import dev.granary.split.internal.session.Pins;
 import dev.granary.split.internal.session.SplitReadSession;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.statement.Sql;
@@ -44,7 +44,7 @@ final class Verifier {
       databases.release().ifPresent(release -> faults.addAll(release.faults()));
       // Connections of its own, as those in use may hold pages from before the damage.
       try (OpenDatabases open = generations.open(databases);
-          SplitReadSession session = new SplitReadSession(Pins.fixed(open))) {
+          SplitReadSession session = new SplitReadSession(DatabasePins.fixed(open))) {
         new Verifier(session.connection(), session.schema(), faults).check();
       }
     } catch (CorruptException unreadable) {

@@ -13,9 +13,9 @@ import dev.granary.split.internal.folder.DataFolder;
 import dev.granary.split.internal.folder.Folders;
 import dev.granary.split.internal.folder.MutableFolder;
 import dev.granary.split.internal.folder.ReleaseFolder;
+import dev.granary.split.internal.session.DatabasePins;
 import dev.granary.split.internal.session.Databases;
 import dev.granary.split.internal.session.OpenDatabases;
-import dev.granary.split.internal.session.Pins;
 import dev.granary.split.internal.settings.SplitSettings;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.sqlite.SqliteConnection.Mode;
@@ -31,7 +31,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Follows the store's current generation, whichever process switches it. Thread-safe. */
-public final class Generations implements Pins, AutoCloseable {
+public final class Generations implements DatabasePins, AutoCloseable {
   private static final int FIRST = 1;
 
   private record Open(int number, OpenDatabases databases) {}

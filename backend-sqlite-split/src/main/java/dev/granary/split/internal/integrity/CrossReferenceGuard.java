@@ -86,25 +86,25 @@ final class CrossReferenceGuard {
 
   /** OR IGNORE would not do, as the conflict clause of the user's statement overrides it. */
   private String add(String row, List<String> columns) {
-    List<String> cells = Matches.cells(row, columns);
+    List<String> cells = RowConditions.cells(row, columns);
     return "INSERT INTO %s (%s) SELECT %s WHERE %s AND NOT %s;"
         .formatted(
             table,
             String.join(", ", slots),
             String.join(", ", cells),
             dangles(cells),
-            Matches.exists(table, slots, cells));
+            RowConditions.exists(table, slots, cells));
   }
 
   private String clear(String row, List<String> columns) {
-    List<String> cells = Matches.cells(row, columns);
+    List<String> cells = RowConditions.cells(row, columns);
     return "DELETE FROM %s WHERE %s AND NOT (%s);"
-        .formatted(table, Matches.equal(slots, cells), dangles(cells));
+        .formatted(table, RowConditions.equal(slots, cells), dangles(cells));
   }
 
   private String dangles(List<String> cells) {
-    return Matches.missing(target, reference.targetColumns(), cells)
+    return RowConditions.missing(target, reference.targetColumns(), cells)
         + " AND "
-        + Matches.exists(source.source(Place.MUTABLE), reference.columns(), cells);
+        + RowConditions.exists(source.source(Place.MUTABLE), reference.columns(), cells);
   }
 }

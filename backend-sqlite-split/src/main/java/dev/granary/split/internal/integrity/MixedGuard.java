@@ -25,7 +25,9 @@ final class MixedGuard {
   List<String> uniqueness() {
     String checks =
         table.uniqueColumns().stream()
-            .map(columns -> refuseShipped("NEW", columns, Diagnosis.repeatedWords(table, columns)))
+            .map(
+                columns ->
+                    refuseShipped("NEW", columns, ViolationDiagnosis.repeatedWords(table, columns)))
             .collect(joining());
     String body = " ON " + table.source(Place.MUTABLE) + " BEGIN " + checks + " END";
     return List.of(
@@ -38,7 +40,10 @@ final class MixedGuard {
     List<String> key = table.definition().keyColumns();
     List<String> all = table.definition().shape().columns();
     String start =
-        " ON " + view + " BEGIN " + refuseShipped("OLD", key, Diagnosis.shippedWords(table));
+        " ON "
+            + view
+            + " BEGIN "
+            + refuseShipped("OLD", key, ViolationDiagnosis.shippedWords(table));
     // Only in a subquery do OLD and NEW win over a table of that name.
     String end =
         " WHERE (%s) = (SELECT %s); UPDATE %s SET changed = changed + 1; END"
@@ -55,6 +60,7 @@ final class MixedGuard {
     return "SELECT RAISE(ABORT, %s) WHERE %s;"
         .formatted(
             Sql.literal(words),
-            Matches.exists(table.source(Place.RELEASE), columns, Matches.cells(row, columns)));
+            RowConditions.exists(
+                table.source(Place.RELEASE), columns, RowConditions.cells(row, columns)));
   }
 }

@@ -35,14 +35,14 @@ public final class ReferenceCheck {
         Stream.concat(definition.keyColumns().stream(), reference.columns().stream())
             .distinct()
             .toList();
-    List<String> cells = Matches.cells("t", reference.columns());
+    List<String> cells = RowConditions.cells("t", reference.columns());
     String sql =
         "SELECT %s FROM %s AS t WHERE %s AND %s"
             .formatted(
                 Sql.qualify("t", columns),
                 table.source(place),
-                Matches.noNulls(cells),
-                Matches.missing(
+                RowConditions.noNulls(cells),
+                RowConditions.missing(
                     schema.table(reference.target()), reference.targetColumns(), cells));
     return connection.query(Sql.of(sql), RowReader.of(definition, Row.Shape.of(columns)));
   }

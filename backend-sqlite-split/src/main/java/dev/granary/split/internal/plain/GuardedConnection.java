@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
+import dev.granary.split.internal.session.DatabasePins;
 import dev.granary.split.internal.session.OpenDatabases;
-import dev.granary.split.internal.session.Pins;
 import dev.granary.sql.internal.sqlite.SqliteConnection;
 import dev.granary.sql.internal.statement.ScriptStatement;
 import java.lang.reflect.InvocationHandler;
@@ -26,13 +26,13 @@ public final class GuardedConnection implements InvocationHandler {
   private final WriteGate gate;
   private boolean closed;
 
-  private GuardedConnection(Pins pins, OpenDatabases databases, Connection pooled) {
+  private GuardedConnection(DatabasePins pins, OpenDatabases databases, Connection pooled) {
     this.databases = databases;
     this.pooled = pooled;
     this.gate = new WriteGate(pins, databases, SqliteConnection.behind(pooled).sql());
   }
 
-  public static Connection open(Pins pins) throws SQLException {
+  public static Connection open(DatabasePins pins) throws SQLException {
     try {
       while (true) {
         OpenDatabases databases = pins.pin();

@@ -9,11 +9,11 @@ import dev.granary.internal.Resources;
 import dev.granary.split.internal.catalog.FileCatalog;
 import dev.granary.split.internal.catalog.Schema;
 import dev.granary.split.internal.catalog.SplitFormat;
-import dev.granary.split.internal.integrity.Diagnosis;
 import dev.granary.split.internal.integrity.Guards;
 import dev.granary.split.internal.integrity.StoredViews;
+import dev.granary.split.internal.integrity.ViolationDiagnosis;
+import dev.granary.split.internal.session.DatabasePins;
 import dev.granary.split.internal.session.OpenDatabases;
-import dev.granary.split.internal.session.Pins;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.sqlite.Token;
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * sees that its generation is still current and its guards fit the schema.
  */
 final class WriteGate {
-  private final Pins pins;
+  private final DatabasePins pins;
   private final OpenDatabases databases;
   private final SqlConnection connection;
   private final Guards guards;
@@ -38,7 +38,7 @@ final class WriteGate {
   private boolean stateChanged;
   private long lastChangedThroughViews;
 
-  WriteGate(Pins pins, OpenDatabases databases, SqlConnection connection) {
+  WriteGate(DatabasePins pins, OpenDatabases databases, SqlConnection connection) {
     this.pins = pins;
     this.databases = databases;
     this.connection = connection;
@@ -181,7 +181,7 @@ final class WriteGate {
   private SQLException explain(ConstraintViolationException raw) {
     try {
       return Delegation.wrap(
-          Diagnosis.explain(connection, databases.schema(connection), raw, Set.of()));
+          ViolationDiagnosis.explain(connection, databases.schema(connection), raw, Set.of()));
     } catch (GranaryException unreadable) {
       raw.addSuppressed(unreadable);
       return Delegation.wrap(raw);

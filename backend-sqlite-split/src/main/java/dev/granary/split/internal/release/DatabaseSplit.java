@@ -29,7 +29,7 @@ final class DatabaseSplit {
   private final Map<String, Placement> placements = new HashMap<>();
   private final Duration timeout;
 
-  DatabaseSplit(List<Table> tables, Marks marks, Duration timeout) {
+  DatabaseSplit(List<Table> tables, Placements marks, Duration timeout) {
     this.tables = tables;
     this.timeout = timeout;
     tables.forEach(table -> placements.put(table.name(), marks.of(table)));

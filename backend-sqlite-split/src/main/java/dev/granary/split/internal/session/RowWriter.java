@@ -13,7 +13,7 @@ import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.split.Placement;
 import dev.granary.split.internal.catalog.Place;
 import dev.granary.split.internal.catalog.SplitTable;
-import dev.granary.split.internal.integrity.Diagnosis;
+import dev.granary.split.internal.integrity.ViolationDiagnosis;
 import dev.granary.sql.internal.jdbc.Batches;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.statement.Sql;
@@ -191,7 +191,7 @@ final class RowWriter {
         return Optional.of(Violations.key(table.name(), key).withValues(definition.keyOf(row)));
       }
       if (table.placement() == Placement.MIXED && exists(table, Place.RELEASE, sameKey)) {
-        return Optional.of(Diagnosis.shippedRow(table));
+        return Optional.of(ViolationDiagnosis.shippedRow(table));
       }
       others = Filter.not(sameKey);
     }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * so a read of immutable tables takes no lock and meets no writer.
  */
 public final class SplitReadSession extends TableReads {
-  private final Pins pins;
+  private final DatabasePins pins;
   private OpenDatabases databases;
   private @Nullable Lease release;
   private @Nullable Lease both;
@@ -28,7 +28,7 @@ public final class SplitReadSession extends TableReads {
   private boolean answered;
   private boolean closed;
 
-  public SplitReadSession(Pins pins) {
+  public SplitReadSession(DatabasePins pins) {
     this.pins = pins;
     this.databases = pins.pin();
   }

@@ -18,9 +18,9 @@ import dev.granary.split.internal.catalog.Place;
 import dev.granary.split.internal.catalog.Schema;
 import dev.granary.split.internal.catalog.SplitTable;
 import dev.granary.split.internal.definition.TableWriter;
-import dev.granary.split.internal.integrity.Diagnosis;
 import dev.granary.split.internal.integrity.Guards;
 import dev.granary.split.internal.integrity.ReferenceCheck;
+import dev.granary.split.internal.integrity.ViolationDiagnosis;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.schema.SchemaPlanner;
 import dev.granary.sql.internal.session.SqlWriteSession;
@@ -66,7 +66,7 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
    * Waits for the write lock. A switch holds that lock while it moves the pointer, so a generation
    * that is current once the lock is taken stays so until the commit.
    */
-  public static SplitWriteSession begin(Pins pins, SchemaRule rule) {
+  public static SplitWriteSession begin(DatabasePins pins, SchemaRule rule) {
     while (true) {
       OpenDatabases databases = pins.pin();
       Lease lease = null;
@@ -101,7 +101,7 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
       only.sql().executeOnce("PRAGMA foreign_keys = OFF");
       SqliteConnection.behind(only.sql().jdbc()).attach(file, SqliteConnection.Mode.READ, schema);
     }
-    return begin(Pins.fixed(databases), (changed, all) -> {});
+    return begin(DatabasePins.fixed(databases), (changed, all) -> {});
   }
 
   public Schema schema() {
@@ -270,7 +270,7 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
         target -> {
           if (target.placement() == Placement.MIXED
               && connection.number(target.statements(Place.RELEASE).any(filter)) > 0) {
-            throw Diagnosis.shippedRow(target);
+            throw ViolationDiagnosis.shippedRow(target);
           }
           return change.apply(target.statements(Place.MUTABLE));
         });
@@ -316,7 +316,7 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
   }
 
   private GranaryException explain(ConstraintViolationException raw, Set<String> suspects) {
-    return Diagnosis.explain(connection, schema, raw, suspects);
+    return ViolationDiagnosis.explain(connection, schema, raw, suspects);
   }
 
   private static void refuse(Optional<ConstraintViolationException> violation) {

@@ -17,9 +17,9 @@ import dev.granary.split.internal.folder.Folders;
 import dev.granary.split.internal.folder.MutableFolder;
 import dev.granary.split.internal.generation.Generations;
 import dev.granary.split.internal.generation.Switcher;
+import dev.granary.split.internal.session.DatabasePins;
 import dev.granary.split.internal.session.Databases;
 import dev.granary.split.internal.session.OpenDatabases;
-import dev.granary.split.internal.session.Pins;
 import dev.granary.split.internal.session.SplitReadSession;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.sqlite.SqliteConnection.Mode;
@@ -101,7 +101,7 @@ public final class SplitSnapshots implements SnapshotKeeper {
   @Override
   public ReadSession read(Entry snapshot, ReadSession.Scope scope) {
     return new SplitReadSession(
-        new Pins() {
+        new DatabasePins() {
           @Override
           public OpenDatabases pin() {
             return pinned(snapshot);

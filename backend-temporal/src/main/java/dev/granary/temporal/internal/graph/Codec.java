@@ -25,7 +25,7 @@ interface Codec {
   Object make(Row row, Map<String, Object> held);
 
   /** Rows, in which any cell may be JSON. */
-  record Rows(Type type) implements Codec {
+  record Rows(EntityType type) implements Codec {
     @Override
     public Map<String, @Nullable Object> open(Object entity) {
       if (entity instanceof Row row) {
@@ -68,7 +68,7 @@ interface Codec {
 
     /** Also declares the fields of every record that can be reached. */
     static Codec of(
-        Type type, Class<? extends Record> recordClass, Map<List<Object>, Codec> known) {
+        EntityType type, Class<? extends Record> recordClass, Map<List<Object>, Codec> known) {
       Codec found = known.get(List.of(type, recordClass));
       if (found != null) {
         return found;
@@ -90,7 +90,7 @@ interface Codec {
             .ifPresent(
                 link -> {
                   if (link.many() != edge.kind().isList()) {
-                    throw Types.refusal(
+                    throw EntityTypes.refusal(
                         type,
                         "%s.%s must be %s."
                             .formatted(

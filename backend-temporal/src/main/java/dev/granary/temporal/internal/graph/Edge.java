@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  *     for shared children, where it names the target
  * @param link for shared children, how the owner owns the rows of the link table
  */
-record Edge(Type owner, Relation relation, Type target, String column, Optional<Edge> link) {
+record Edge(
+    EntityType owner, Relation relation, EntityType target, String column, Optional<Edge> link) {
   String name() {
     return relation.name();
   }

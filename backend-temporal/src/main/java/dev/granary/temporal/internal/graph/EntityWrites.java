@@ -3,8 +3,8 @@ package dev.granary.temporal.internal.graph;
 import static java.util.Objects.requireNonNull;
 
 import dev.granary.internal.access.RowCheck;
-import dev.granary.temporal.internal.history.Facts;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.history.DatedWrites;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Row;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes the entities of one type that some graphs gave, with a few statements for all. */
 final class EntityWrites {
-  private final Bound bound;
+  private final EntityTable bound;
   private final Instant time;
   private final boolean leavesOut;
 
@@ -27,31 +27,31 @@ final class EntityWrites {
    * In the order in which they are written: what came before the time, what is known to be new,
    * changes to open versions, what may be new, and what follows.
    */
-  private final List<Facts.Fact> earlier = new ArrayList<>();
+  private final List<DatedWrites.Fact> earlier = new ArrayList<>();
 
-  private final List<Facts.Fact> certain = new ArrayList<>();
-  private final List<Facts.Fact> latest = new ArrayList<>();
-  private final List<Facts.Fact> likely = new ArrayList<>();
-  private final List<Facts.Fact> later = new ArrayList<>();
+  private final List<DatedWrites.Fact> certain = new ArrayList<>();
+  private final List<DatedWrites.Fact> latest = new ArrayList<>();
+  private final List<DatedWrites.Fact> likely = new ArrayList<>();
+  private final List<DatedWrites.Fact> later = new ArrayList<>();
   private long created;
 
   /** Whether any that is certain has a past, or a period other than from the time on. */
   private boolean dated;
 
-  EntityWrites(Bound bound, Instant time) {
+  EntityWrites(EntityTable bound, Instant time) {
     this.bound = bound;
     this.time = time;
-    this.leavesOut = bound.table().columns().stream().anyMatch(Tracked::isLeftOut);
+    this.leavesOut = bound.table().columns().stream().anyMatch(TrackedTable::isLeftOut);
   }
 
-  void add(State state) {
+  void add(EntityState state) {
     Map<String, @Nullable Object> given = requireNonNull(state.given);
     Optional<Instant> end =
         bound
             .type()
             .entity
             .end()
-            .flatMap(field -> Draft.timeOf(given.get(field)))
+            .flatMap(field -> GraphChanges.timeOf(given.get(field)))
             .filter(ended -> !ended.isAfter(time));
     if (!state.exists()) {
       create(state, given, end);
@@ -93,7 +93,8 @@ final class EntityWrites {
     return changed;
   }
 
-  private void create(State state, Map<String, @Nullable Object> given, Optional<Instant> end) {
+  private void create(
+      EntityState state, Map<String, @Nullable Object> given, Optional<Instant> end) {
     created++;
     Instant start = state.start.orElse(time);
     Map<String, @Nullable Object> last = new LinkedHashMap<>(given);
@@ -109,7 +110,7 @@ final class EntityWrites {
     state.mark.ifPresent(
         mark ->
             later.add(
-                new Facts.Fact(
+                new DatedWrites.Fact(
                     RowCheck.changes(bound.table(), mark.row(), null)
                         .with(bound.type().key(), state.key),
                     mark.from(),
@@ -127,7 +128,7 @@ final class EntityWrites {
     return false;
   }
 
-  private boolean hasJustEnded(State state, Instant end) {
+  private boolean hasJustEnded(EntityState state, Instant end) {
     String field = bound.type().entity.end().orElseThrow();
     return state.row().has(field)
         && state.row().get(field) == null
@@ -141,7 +142,7 @@ final class EntityWrites {
     return values;
   }
 
-  private long write(List<Facts.Fact> facts) {
+  private long write(List<DatedWrites.Fact> facts) {
     return facts.stream()
         .collect(
             Collectors.groupingBy(
@@ -152,8 +153,8 @@ final class EntityWrites {
         .sum();
   }
 
-  private static Facts.Fact fact(
+  private static DatedWrites.Fact fact(
       Map<String, @Nullable Object> row, Instant from, Optional<Instant> until) {
-    return new Facts.Fact(Row.from(row), from, until);
+    return new DatedWrites.Fact(Row.from(row), from, until);
   }
 }

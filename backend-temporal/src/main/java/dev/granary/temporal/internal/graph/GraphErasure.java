@@ -21,15 +21,15 @@ import java.util.stream.Collectors;
  * Erases entities with all that they have ever owned, and the link rows that have ever led to them.
  */
 final class GraphErasure {
-  private final Types types;
-  private final Map<Type, Bound> bound;
+  private final EntityTypes types;
+  private final Map<EntityType, EntityTable> bound;
   private final PresentTransaction transaction;
   private final Consumer<Table> announce;
-  private final Map<Type, Set<Long>> visited = new HashMap<>();
+  private final Map<EntityType, Set<Long>> visited = new HashMap<>();
 
   GraphErasure(
-      Types types,
-      Map<Type, Bound> bound,
+      EntityTypes types,
+      Map<EntityType, EntityTable> bound,
       PresentTransaction transaction,
       Consumer<Table> announce) {
     this.types = types;
@@ -39,7 +39,7 @@ final class GraphErasure {
   }
 
   /** Returns how many versions they had. */
-  long erase(Type type, List<Long> wanted) {
+  long erase(EntityType type, List<Long> wanted) {
     List<Long> keys =
         wanted.stream()
             .filter(visited.computeIfAbsent(type, absent -> new HashSet<>())::add)
@@ -62,8 +62,8 @@ final class GraphErasure {
   }
 
   /** One that has moved to another owner stays, without the versions that it had here. */
-  private long eraseOwned(Type type, String column, List<Long> owners) {
-    Bound owned = requireNonNull(bound.get(type));
+  private long eraseOwned(EntityType type, String column, List<Long> owners) {
+    EntityTable owned = requireNonNull(bound.get(type));
     List<Key> wanted = owners.stream().map(Key::of).toList();
     Set<Long> keys =
         owned.lookups().ever(List.of(column), wanted).stream()

@@ -24,12 +24,12 @@ final class GraphReader {
 
   /** An entity at its place in a graph. */
   private static final class Place {
-    final Type type;
+    final EntityType type;
     final Row row;
     final @Nullable Place parent;
     final Map<Edge, List<Place>> held = new HashMap<>();
 
-    Place(Type type, Row row, @Nullable Place parent) {
+    Place(EntityType type, Row row, @Nullable Place parent) {
       this.type = type;
       this.row = row;
       this.parent = parent;
@@ -52,13 +52,13 @@ final class GraphReader {
     this.reader = reader;
   }
 
-  Page<Object> read(Type root, Codec codec, Query query) {
+  Page<Object> read(EntityType root, Codec codec, Query query) {
     Page<Place> page = reader.query(root.name(), query).map(row -> new Place(root, row, null));
     load(root, codec, page.rows());
     return page.map(place -> make(place, codec, true));
   }
 
-  private void load(Type type, Codec codec, List<Place> owners) {
+  private void load(EntityType type, Codec codec, List<Place> owners) {
     for (Edge edge : type.edges) {
       Codec below = codec.of(edge).orElse(null);
       if (owners.isEmpty() || below == null || edge.kind() == Relation.Kind.BACK_REFERENCE) {
@@ -114,7 +114,7 @@ final class GraphReader {
    * existed at the time.
    */
   private Function<Row, List<Row>> join(
-      List<Row> rows, String column, Type type, String typeColumn) {
+      List<Row> rows, String column, EntityType type, String typeColumn) {
     Map<Object, List<Row>> found = new HashMap<>();
     List<Object> values =
         rows.stream()

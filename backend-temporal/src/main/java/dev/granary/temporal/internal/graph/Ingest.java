@@ -13,8 +13,8 @@ import dev.granary.temporal.graph.Graphs;
 import dev.granary.temporal.graph.Missing;
 import dev.granary.temporal.graph.Relation;
 import dev.granary.temporal.graph.StringReading;
-import dev.granary.temporal.internal.history.Facts;
-import dev.granary.temporal.internal.history.Sightings;
+import dev.granary.temporal.internal.history.DatedWrites;
+import dev.granary.temporal.internal.history.Observations;
 import dev.granary.temporal.internal.session.PresentTransaction;
 import dev.granary.value.Row;
 import java.time.Instant;
@@ -39,13 +39,13 @@ final class Ingest {
 
   private record Graph(long position, Node root) {}
 
-  private final Types types;
+  private final EntityTypes types;
   private final PresentTransaction transaction;
   private final Instant time;
   private final long tolerated;
-  private final Map<Type, Bound> bound;
-  private final Map<Type, KeySet> seen = new HashMap<>();
-  private final Map<Type, KeySet> ending = new HashMap<>();
+  private final Map<EntityType, EntityTable> bound;
+  private final Map<EntityType, KeySet> seen = new HashMap<>();
+  private final Map<EntityType, KeySet> ending = new HashMap<>();
   private final KeySet roots = new KeySet();
 
   /** The children that have been given in an owning relation. */
@@ -59,12 +59,12 @@ final class Ingest {
   private long ended;
   private long unchanged;
 
-  Ingest(Types types, PresentTransaction transaction, Instant time, long tolerated) {
+  Ingest(EntityTypes types, PresentTransaction transaction, Instant time, long tolerated) {
     this.types = types;
     this.transaction = transaction;
     this.time = time;
     this.tolerated = tolerated;
-    this.bound = Bound.all(types, transaction, time);
+    this.bound = EntityTable.all(types, transaction, time);
   }
 
   Graphs.Persisted run(Codec codec, StringReading strings, Iterator<?> graphs) {
@@ -90,7 +90,8 @@ final class Ingest {
         .sorted(Comparator.comparing(entry -> entry.getKey().endsMissing()))
         .forEach(entry -> settle(entry.getKey(), entry.getValue()));
     seen.forEach(
-        (type, keys) -> bound(type).timeline().sightings().add(Sightings.ROWS, time, keys.runs()));
+        (type, keys) ->
+            bound(type).timeline().sightings().add(Observations.ROWS, time, keys.runs()));
     lists.forEach(
         (edge, keys) ->
             bound(edge.owner()).timeline().sightings().add(edge.name(), time, keys.runs()));
@@ -131,11 +132,11 @@ final class Ingest {
     Matching matching = new Matching(this::bound, time);
     matching.match(part.stream().map(Graph::root).toList());
     Set<Long> newRoots = new HashSet<>();
-    List<Draft> drafts = new ArrayList<>();
-    Map<Type, List<State>> given = new HashMap<>();
+    List<GraphChanges> drafts = new ArrayList<>();
+    Map<EntityType, List<EntityState>> given = new HashMap<>();
     for (Graph graph : part) {
       try {
-        Draft draft = new Draft(this::bound, matching, time, graph.root());
+        GraphChanges draft = new GraphChanges(this::bound, matching, time, graph.root());
         long key = graph.root().state().key;
         if (roots.contains(key) || !newRoots.add(key)) {
           throw graph.root().fault("An earlier graph of the batch has the same root.");
@@ -148,7 +149,7 @@ final class Ingest {
     }
     long made = 0;
     long altered = 0;
-    for (Type type : types.targetsFirst()) {
+    for (EntityType type : types.targetsFirst()) {
       EntityWrites writes = new EntityWrites(bound(type), time);
       given.getOrDefault(type, List.of()).forEach(writes::add);
       altered += writes.write();
@@ -166,7 +167,7 @@ final class Ingest {
     unchanged += Math.max(0, first - made - altered);
     newRoots.forEach(roots::add);
     given.forEach((type, states) -> states.forEach(state -> seen(type).add(state.key)));
-    for (Draft draft : drafts) {
+    for (GraphChanges draft : drafts) {
       draft.placed.forEach(child -> placed(child.edge()).add(child.key()));
       draft.missing.forEach(
           child -> missing.computeIfAbsent(child.edge(), absent -> new KeySet()).add(child.key()));
@@ -176,7 +177,7 @@ final class Ingest {
   }
 
   /** Where graphs disagree about an entity that they share, the later one wins. */
-  private static void accept(Draft draft, Map<Type, List<State>> given) {
+  private static void accept(GraphChanges draft, Map<EntityType, List<EntityState>> given) {
     draft.rows.forEach(
         (state, row) -> {
           if (state.given == null) {
@@ -190,7 +191,7 @@ final class Ingest {
   }
 
   private void settle(Edge edge, KeySet children) {
-    Bound target = bound(edge.target());
+    EntityTable target = bound(edge.target());
     Iterators.partition(children.iterator(), KEYS_AT_ONCE)
         .forEachRemaining(
             keys -> {
@@ -212,7 +213,7 @@ final class Ingest {
    * they must have one. Returns the rest.
    */
   private List<Long> release(Edge edge, List<Long> children) {
-    Bound target = bound(edge.target());
+    EntityTable target = bound(edge.target());
     if (target.table().column(edge.column()).isRequired()) {
       return children;
     }
@@ -224,12 +225,12 @@ final class Ingest {
     return unseen(edge.target(), children);
   }
 
-  private List<Long> unseen(Type type, List<Long> keys) {
+  private List<Long> unseen(EntityType type, List<Long> keys) {
     return keys.stream().filter(key -> !seen(type).contains(key)).toList();
   }
 
   /** Ends entities, what they own, and the links of others to them. Owners may form a cycle. */
-  private void end(Type type, List<Long> wanted) {
+  private void end(EntityType type, List<Long> wanted) {
     KeySet visited = ending.computeIfAbsent(type, absent -> new KeySet());
     List<Long> keys = wanted.stream().filter(key -> !visited.contains(key)).toList();
     keys.forEach(visited::add);
@@ -243,7 +244,7 @@ final class Ingest {
                         owning.target(),
                         release(owning, bound(owning.target()).holding(owning.column(), part))));
         if (edge.target().equals(type) && edge.kind() == Relation.Kind.SHARED) {
-          Type links = edge.link().orElseThrow().target();
+          EntityType links = edge.link().orElseThrow().target();
           end(links, bound(links).holding(edge.column(), part));
         } else if (edge.target().equals(type) && edge.kind() == Relation.Kind.REFERENCE) {
           changed +=
@@ -257,13 +258,13 @@ final class Ingest {
     }
   }
 
-  private long set(Bound target, List<Long> keys, Row values) {
+  private long set(EntityTable target, List<Long> keys, Row values) {
     return target.facts().put(facts(target.type(), keys, values));
   }
 
-  private List<Facts.Fact> facts(Type type, List<Long> keys, Row values) {
+  private List<DatedWrites.Fact> facts(EntityType type, List<Long> keys, Row values) {
     return keys.stream()
-        .map(key -> new Facts.Fact(values.with(type.key(), key), time, Optional.empty()))
+        .map(key -> new DatedWrites.Fact(values.with(type.key(), key), time, Optional.empty()))
         .toList();
   }
 
@@ -282,7 +283,7 @@ final class Ingest {
     }
   }
 
-  private KeySet seen(Type type) {
+  private KeySet seen(EntityType type) {
     return seen.computeIfAbsent(type, absent -> new KeySet());
   }
 
@@ -290,7 +291,7 @@ final class Ingest {
     return placed.computeIfAbsent(edge, absent -> new KeySet());
   }
 
-  private Bound bound(Type type) {
+  private EntityTable bound(EntityType type) {
     return requireNonNull(bound.get(type));
   }
 }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.granary.internal.Values;
 import dev.granary.schema.Index;
 import dev.granary.temporal.graph.Missing;
-import dev.granary.temporal.internal.history.Facts;
+import dev.granary.temporal.internal.history.DatedWrites;
 import dev.granary.temporal.internal.history.Lookups;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
@@ -34,28 +34,28 @@ import org.jspecify.annotations.Nullable;
  */
 final class Matching {
   /** The columns by which the entities of a type are told apart. */
-  private record Scheme(Type type, List<String> columns) {}
+  private record Scheme(EntityType type, List<String> columns) {}
 
   /** The entities that are known by one scheme, under {@link #identity}. */
   private static final class Known {
-    final Map<Object, State> states = new HashMap<>();
+    final Map<Object, EntityState> states = new HashMap<>();
     final Set<Object> ambiguous = new HashSet<>();
 
-    void note(Object identity, State state) {
-      State earlier = states.putIfAbsent(identity, state);
+    void note(Object identity, EntityState state) {
+      EntityState earlier = states.putIfAbsent(identity, state);
       if (earlier != null && earlier.key != state.key && earlier.exists() && state.exists()) {
         ambiguous.add(identity);
       }
     }
   }
 
-  private final Function<Type, Bound> bound;
+  private final Function<EntityType, EntityTable> bound;
   private final Instant time;
   private final Map<Scheme, Known> schemes = new HashMap<>();
-  private final Map<Type, Map<Long, State>> states = new HashMap<>();
-  private final Map<Edge, Map<Long, List<State>>> children = new HashMap<>();
+  private final Map<EntityType, Map<Long, EntityState>> states = new HashMap<>();
+  private final Map<Edge, Map<Long, List<EntityState>>> children = new HashMap<>();
 
-  Matching(Function<Type, Bound> bound, Instant time) {
+  Matching(Function<EntityType, EntityTable> bound, Instant time) {
     this.bound = bound;
     this.time = time;
   }
@@ -78,7 +78,7 @@ final class Matching {
   }
 
   /** What an owner held by an owning edge at the time. Known only where missing children matter. */
-  List<State> children(Edge edge, State owner) {
+  List<EntityState> children(Edge edge, EntityState owner) {
     return children.getOrDefault(edge, Map.of()).getOrDefault(owner.key, List.of());
   }
 
@@ -110,8 +110,8 @@ final class Matching {
   }
 
   private void loadChildren(Edge edge, List<Node> owners) {
-    Bound target = bound.apply(edge.target());
-    Map<Long, List<State>> known = children.computeIfAbsent(edge, absent -> new HashMap<>());
+    EntityTable target = bound.apply(edge.target());
+    Map<Long, List<EntityState>> known = children.computeIfAbsent(edge, absent -> new HashMap<>());
     List<Key> wanted =
         owners.stream()
             .map(Node::state)
@@ -125,7 +125,7 @@ final class Matching {
             || target.table().indexes().contains(new Index(columns, true));
     Known matched = known(edge.target(), columns);
     for (Lookups.Found found : target.lookups().holding(List.of(edge.column()), wanted)) {
-      State state = state(target, found);
+      EntityState state = state(target, found);
       requireNonNull(known.get(found.row().require(edge.column(), Long.class))).add(state);
       if (complete && found.row().hasValues(columns)) {
         matched.note(identity(found.row(), columns), state);
@@ -137,8 +137,8 @@ final class Matching {
     if (nodes.isEmpty()) {
       return;
     }
-    Type type = nodes.get(0).type;
-    Bound target = bound.apply(type);
+    EntityType type = nodes.get(0).type;
+    EntityTable target = bound.apply(type);
     List<String> columns = type.identity(edge);
     Known matched = known(type, columns);
     List<Object> identities = new ArrayList<>(nodes.size());
@@ -170,9 +170,10 @@ final class Matching {
           target
               .timeline()
               .keySequence()
-              .orElseThrow(() -> Types.refusal(type, "Its key needs a sequence of its own."));
+              .orElseThrow(() -> EntityTypes.refusal(type, "Its key needs a sequence of its own."));
       Iterator<Long> keys = target.timeline().drawKeys(sequence, unknown.size()).iterator();
-      unknown.forEach(identity -> matched.states.put(identity, new State(type, keys.next(), null)));
+      unknown.forEach(
+          identity -> matched.states.put(identity, new EntityState(type, keys.next(), null)));
     }
     for (int index = 0; index < nodes.size(); index++) {
       nodes.get(index).state =
@@ -194,15 +195,15 @@ final class Matching {
             .filter(owner -> owner.stored != null)
             .map(owner -> owner.key)
             .collect(Collectors.toSet());
-    Bound owner = bound.apply(edge.owner());
+    EntityTable owner = bound.apply(edge.owner());
     Map<Long, Instant> ends = owners.isEmpty() ? Map.of() : owner.lookups().ends(owners);
     Map<Long, Instant> lists =
         edge.keepsMissing()
             ? Map.of()
             : owner.timeline().sightings().next(edge.name(), time, owners);
     for (Node node : arriving) {
-      State state = node.state();
-      State parent = requireNonNull(node.parent).state();
+      EntityState state = node.state();
+      EntityState parent = requireNonNull(node.parent).state();
       Optional<Instant> listed = Optional.ofNullable(lists.get(parent.key));
       state.until =
           Stream.of(
@@ -217,19 +218,19 @@ final class Matching {
         state.mark =
             listed
                 .filter(later -> state.until.map(later::isBefore).orElse(true))
-                .map(later -> new Facts.Fact(mark.values(), later, state.until));
+                .map(later -> new DatedWrites.Fact(mark.values(), later, state.until));
       }
     }
   }
 
-  private Known known(Type type, List<String> columns) {
+  private Known known(EntityType type, List<String> columns) {
     return schemes.computeIfAbsent(new Scheme(type, columns), absent -> new Known());
   }
 
-  private State state(Bound target, Lookups.Found found) {
+  private EntityState state(EntityTable target, Lookups.Found found) {
     return states
         .computeIfAbsent(target.type(), absent -> new HashMap<>())
-        .computeIfAbsent(target.keyOf(found), key -> new State(target.type(), key, found));
+        .computeIfAbsent(target.keyOf(found), key -> new EntityState(target.type(), key, found));
   }
 
   /** What a node gives for the columns of a scheme. The first may be the key of its parent. */

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One mention of an entity in a graph. */
 final class Node {
-  final Type type;
+  final EntityType type;
   final @Nullable Node parent;
   final @Nullable Edge edge;
 
@@ -24,18 +24,18 @@ final class Node {
   final Map<Edge, List<Node>> held = new LinkedHashMap<>();
 
   /** Set once it is matched, unless that was ambiguous. */
-  @Nullable State state;
+  @Nullable EntityState state;
 
   private final int index;
 
-  Node(Type type, @Nullable Node parent, @Nullable Edge edge, int index) {
+  Node(EntityType type, @Nullable Node parent, @Nullable Edge edge, int index) {
     this.type = type;
     this.parent = parent;
     this.edge = edge;
     this.index = index;
   }
 
-  State state() {
+  EntityState state() {
     return requireNonNull(state);
   }
 

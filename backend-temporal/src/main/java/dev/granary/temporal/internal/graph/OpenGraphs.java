@@ -16,7 +16,7 @@ import dev.granary.temporal.graph.GraphSchema;
 import dev.granary.temporal.graph.Graphs;
 import dev.granary.temporal.graph.StringReading;
 import dev.granary.temporal.internal.history.Times;
-import dev.granary.temporal.internal.session.Calls;
+import dev.granary.temporal.internal.session.CallContext;
 import dev.granary.temporal.internal.session.PresentTransaction;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
@@ -31,16 +31,16 @@ import java.util.stream.Stream;
 
 /** Graphs of one schema in one store. */
 public final class OpenGraphs<T> implements Graphs<T> {
-  private final Calls calls;
-  private final Types types;
+  private final CallContext calls;
+  private final EntityTypes types;
   private final Codec codec;
   private final Class<T> rootClass;
   private final long tolerated;
   private final StringReading strings;
 
   private OpenGraphs(
-      Calls calls,
-      Types types,
+      CallContext calls,
+      EntityTypes types,
       Codec codec,
       Class<T> rootClass,
       long tolerated,
@@ -54,8 +54,8 @@ public final class OpenGraphs<T> implements Graphs<T> {
   }
 
   public static <T extends Record> Graphs<T> ofRecords(
-      Calls calls, GraphSchema schema, Class<T> root) {
-    Types types = new Types(schema);
+      CallContext calls, GraphSchema schema, Class<T> root) {
+    EntityTypes types = new EntityTypes(schema);
     return new OpenGraphs<>(
         calls,
         types,
@@ -65,8 +65,8 @@ public final class OpenGraphs<T> implements Graphs<T> {
         StringReading.STANDARD);
   }
 
-  public static Graphs<Row> ofRows(Calls calls, GraphSchema schema) {
-    Types types = new Types(schema);
+  public static Graphs<Row> ofRows(CallContext calls, GraphSchema schema) {
+    EntityTypes types = new EntityTypes(schema);
     return new OpenGraphs<>(
         calls, types, new Codec.Rows(types.root()), Row.class, 0, StringReading.STANDARD);
   }
@@ -96,7 +96,7 @@ public final class OpenGraphs<T> implements Graphs<T> {
                   .writing(
                       transaction,
                       session -> {
-                        PresentTransaction present = Calls.present(session);
+                        PresentTransaction present = CallContext.present(session);
                         present.checkWritable(time);
                         types
                             .all()
@@ -124,7 +124,7 @@ public final class OpenGraphs<T> implements Graphs<T> {
         query(Query.where(Keys.matching(types.root().entity.externalId(), id)).limit(2), time)
             .rows();
     if (found.size() > 1) {
-      throw Types.refusal(types.root(), "Several have the external id " + id + ".");
+      throw EntityTypes.refusal(types.root(), "Several have the external id " + id + ".");
     }
     return found.stream().findFirst();
   }
@@ -148,8 +148,9 @@ public final class OpenGraphs<T> implements Graphs<T> {
     Key id = externalId(externalId);
     return calls.writing(
         transaction -> {
-          Map<Type, Bound> bound = Bound.all(types, transaction, calls.site().now());
-          Bound root = requireNonNull(bound.get(types.root()));
+          Map<EntityType, EntityTable> bound =
+              EntityTable.all(types, transaction, calls.site().now());
+          EntityTable root = requireNonNull(bound.get(types.root()));
           List<String> columns = types.root().entity.externalId();
           Key checked =
               Key.of(
@@ -177,7 +178,7 @@ public final class OpenGraphs<T> implements Graphs<T> {
     Key id = given instanceof Key whole ? whole : Key.of(given);
     List<String> columns = types.root().entity.externalId();
     if (id.size() != columns.size()) {
-      throw Types.refusal(
+      throw EntityTypes.refusal(
           types.root(),
           "Its external id is %s. Give one value for each.".formatted(quote(columns)));
     }

@@ -28,11 +28,11 @@ final class Parser {
   private static final int DEPTH = 100;
   private static final int NODE_LENGTH = 200;
 
-  private final Function<Type, Bound> bound;
+  private final Function<EntityType, EntityTable> bound;
   private final StringReading strings;
   private long length;
 
-  Parser(Function<Type, Bound> bound, StringReading strings) {
+  Parser(Function<EntityType, EntityTable> bound, StringReading strings) {
     this.bound = bound;
     this.strings = strings;
   }
@@ -46,7 +46,7 @@ final class Parser {
     length = 0;
   }
 
-  Node parse(Type root, Codec codec, @Nullable Object graph) {
+  Node parse(EntityType root, Codec codec, @Nullable Object graph) {
     return fill(new Node(root, null, null, 0), codec, graph, 1);
   }
 
@@ -57,7 +57,7 @@ final class Parser {
               .formatted(DEPTH));
     }
     Map<String, @Nullable Object> members = open(node, codec, entity);
-    Bound own = bound.apply(node.type);
+    EntityTable own = bound.apply(node.type);
     boolean clears = !node.type.entity.keepsAbsent();
     for (String field : node.type.entity.externalId()) {
       node.values.put(field, value(node, field, members.get(field)));
@@ -105,7 +105,7 @@ final class Parser {
   /**
    * The key and the links are the store's to set, so a graph that was read can be written again.
    */
-  private static void checkMembers(Node node, Bound own, Set<String> names) {
+  private static void checkMembers(Node node, EntityTable own, Set<String> names) {
     for (String name : names) {
       if (!node.values.containsKey(name)
           && !name.equals(node.type.key())

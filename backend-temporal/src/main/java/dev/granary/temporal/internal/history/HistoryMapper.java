@@ -1,7 +1,7 @@
 package dev.granary.temporal.internal.history;
 
 import dev.granary.sql.internal.jdbc.Mappers;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import java.util.List;
 import org.apache.ibatis.annotations.Delete;
 import org.apache.ibatis.annotations.Insert;
@@ -15,8 +15,8 @@ public interface HistoryMapper {
 
   /** A definition as JSON. */
   record DefinitionRow(int id, String document) {
-    public Tracked parse() {
-      return Tracked.parse(id, document);
+    public TrackedTable parse() {
+      return TrackedTable.parse(id, document);
     }
   }
 

@@ -9,8 +9,8 @@ import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresTypes;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.temporal.internal.table.HistoryColumn;
 import dev.granary.temporal.internal.table.Layout;
-import dev.granary.temporal.internal.table.Slot;
 import dev.granary.value.Json;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
@@ -51,7 +51,7 @@ public final class Lookups {
   /** A condition on the alias {@code h}. */
   public static Sql hasKey(Layout layout, Key key) {
     Sql sql = Sql.of("true");
-    List<Slot> slots = layout.key();
+    List<HistoryColumn> slots = layout.key();
     for (int index = 0; index < slots.size(); index++) {
       sql.append(
           " AND h." + slots.get(index).cell() + " = ?",
@@ -142,7 +142,7 @@ AND NOT EXISTS (SELECT FROM %1$s AS next WHERE %4$s AND next.ended IS NULL AND n
 
   /** Deletes the rows of a table with slots that have one of these values, and returns how many. */
   public static long delete(
-      SqlConnection connection, String table, List<Slot> slots, Collection<Key> values) {
+      SqlConnection connection, String table, List<HistoryColumn> slots, Collection<Key> values) {
     return connection.update(
         Sql.of("DELETE FROM %s AS h USING %s WHERE %s".formatted(table, WANTED, isWanted(slots)))
             .with(ColumnType.TEXT, wanted(slots, values, Key::get)));
@@ -157,7 +157,9 @@ AND NOT EXISTS (SELECT FROM %1$s AS next WHERE %4$s AND next.ended IS NULL AND n
 
   /** Values with a part for each slot, as the parameter of {@link #WANTED}. */
   static <T> String wanted(
-      List<Slot> slots, Collection<T> values, BiFunction<T, Integer, @Nullable Object> part) {
+      List<HistoryColumn> slots,
+      Collection<T> values,
+      BiFunction<T, Integer, @Nullable Object> part) {
     List<List<@Nullable String>> all = new ArrayList<>(values.size());
     for (T value : values) {
       List<@Nullable String> parts = new ArrayList<>(slots.size());
@@ -171,7 +173,7 @@ AND NOT EXISTS (SELECT FROM %1$s AS next WHERE %4$s AND next.ended IS NULL AND n
   }
 
   /** A condition that the alias {@code h} has a value of {@link #WANTED}. */
-  private static String isWanted(List<Slot> slots) {
+  private static String isWanted(List<HistoryColumn> slots) {
     return IntStream.range(0, slots.size())
         .mapToObj(
             index ->

@@ -16,9 +16,9 @@ import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresTypes;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.temporal.internal.table.HistoryColumn;
 import dev.granary.temporal.internal.table.Layout;
-import dev.granary.temporal.internal.table.Slot;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Row;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -41,7 +41,7 @@ public final class PrimaryRows {
   private final String table;
   private final Map<String, HistoryMapper.ColumnRow> columns = new HashMap<>();
 
-  public PrimaryRows(SqlConnection connection, Tracked tracked, String table) {
+  public PrimaryRows(SqlConnection connection, TrackedTable tracked, String table) {
     this.connection = connection;
     this.layout = tracked.present();
     this.table = table;
@@ -160,11 +160,11 @@ public final class PrimaryRows {
   }
 
   private void write(List<Row> rows, boolean exist) {
-    List<Slot> slots = layout.slots(rows.get(0).columns());
+    List<HistoryColumn> slots = layout.slots(rows.get(0).columns());
     List<String> parts = new ArrayList<>();
     List<String> names = new ArrayList<>();
     List<String> values = new ArrayList<>();
-    for (Slot slot : slots) {
+    for (HistoryColumn slot : slots) {
       String name = slot.column().name();
       parts.add(Lookups.part(parts.size(), slot.column().type()) + " AS " + slot.cell());
       if (!column(name).computed() && !(exist && layout.key().contains(slot))) {
@@ -193,7 +193,7 @@ public final class PrimaryRows {
   }
 
   /** What a new row gets for a column that it leaves out. */
-  Optional<String> filler(Slot slot) {
+  Optional<String> filler(HistoryColumn slot) {
     return slot.live()
         ? Optional.of(column(slot.column().name()).filler())
             .filter(filler -> !filler.isEmpty())

@@ -7,9 +7,9 @@ import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresTypes;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.temporal.internal.table.HistoryColumn;
 import dev.granary.temporal.internal.table.Layout;
-import dev.granary.temporal.internal.table.Slot;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -30,11 +30,11 @@ final class Recorder {
           "_granary_columns");
 
   private final Layout layout;
-  private final Tracked tracked;
+  private final TrackedTable tracked;
   private final String primary;
-  private final Collection<Slot> slots;
+  private final Collection<HistoryColumn> slots;
 
-  Recorder(Tracked tracked, String primary) {
+  Recorder(TrackedTable tracked, String primary) {
     this.layout = tracked.present();
     this.tracked = tracked;
     this.primary = primary;
@@ -152,7 +152,7 @@ ALTER TABLE %2$s %6$s\
   }
 
   private String gone(String keys) {
-    List<Slot> key = layout.key();
+    List<HistoryColumn> key = layout.key();
     return slots.stream()
         .map(
             slot ->

@@ -15,9 +15,9 @@ import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresTypes;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
+import dev.granary.temporal.internal.table.HistoryColumn;
 import dev.granary.temporal.internal.table.Layout;
-import dev.granary.temporal.internal.table.Slot;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Row;
 import java.util.Collections;
 import java.util.Iterator;
@@ -71,7 +71,7 @@ public final class Timeline {
                     definition.columns().stream()
                         .filter(
                             column ->
-                                Tracked.isLeftOut(column)
+                                TrackedTable.isLeftOut(column)
                                     && !layout.table().hasColumn(column.name())))
                 .toList());
   }
@@ -84,8 +84,8 @@ public final class Timeline {
     return layout;
   }
 
-  public Sightings sightings() {
-    return new Sightings(connection, layout.tracked().id());
+  public Observations sightings() {
+    return new Observations(connection, layout.tracked().id());
   }
 
   public Optional<String> keySequence() {
@@ -186,7 +186,7 @@ public final class Timeline {
    * {@code h}.
    */
   String overlaid(List<String> columns, boolean fillers) {
-    Set<Slot> given =
+    Set<HistoryColumn> given =
         columns.stream()
             .filter(layout.table()::hasColumn)
             .map(layout::slot)
@@ -215,7 +215,8 @@ public final class Timeline {
 
   /** Whether {@code given} differs from {@code h} by value in some columns. */
   String differs(List<String> columns) {
-    List<Slot> slots = layout.slots(columns.stream().filter(layout.table()::hasColumn).toList());
+    List<HistoryColumn> slots =
+        layout.slots(columns.stream().filter(layout.table()::hasColumn).toList());
     return slots.isEmpty()
         ? "false"
         : "ROW(%s) IS DISTINCT FROM ROW(%s)"

@@ -14,9 +14,9 @@ import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresTypes;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.temporal.internal.table.HistoryColumn;
 import dev.granary.temporal.internal.table.Layout;
-import dev.granary.temporal.internal.table.Slot;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
@@ -71,8 +71,8 @@ public final class Tracking {
    * A table's history, which is first started, or brought in step with what SQL has done to its
    * definition.
    */
-  public Tracked of(Table table) {
-    Optional<Tracked> known = recordedAs(table.name());
+  public TrackedTable of(Table table) {
+    Optional<TrackedTable> known = recordedAs(table.name());
     return known
         .filter(
             tracked ->
@@ -80,7 +80,7 @@ public final class Tracking {
         .orElseGet(() -> adopt(table));
   }
 
-  public Tracked adopt(Table table) {
+  public TrackedTable adopt(Table table) {
     if (table.keyColumns().isEmpty() || !mapper.isPlain(primary(table.name()))) {
       throw new UnsupportedException(
           "Table %s can have no history, as it %s. Change that with SQL, or annotate it with history = false."
@@ -88,8 +88,8 @@ public final class Tracking {
                   quote(table.name()),
                   table.keyColumns().isEmpty() ? "has no key" : "is partitioned or inherits"));
     }
-    Optional<Tracked> known = recordedAs(table.name());
-    Optional<Tracked> next =
+    Optional<TrackedTable> known = recordedAs(table.name());
+    Optional<TrackedTable> next =
         known
             .map(tracked -> tracked.redefined(table, Map.of(), now, false))
             .filter(tracked -> hasKeyOf(known.get(), tracked));
@@ -100,14 +100,14 @@ public final class Tracking {
   }
 
   /** Gives a table a new history. That of an earlier table of its name ends. */
-  public Tracked start(Table table, Rows rows) {
+  public TrackedTable start(Table table, Rows rows) {
     checkKey(table);
     mapper.everNamed(table.name()).stream()
         .map(HistoryMapper.DefinitionRow::parse)
         .filter(old -> old.definition().name().equals(table.name()))
         .forEach(this::end);
-    Tracked tracked =
-        new Tracked(mapper.nextId(), table, List.of()).redefined(table, Map.of(), now, false);
+    TrackedTable tracked =
+        new TrackedTable(mapper.nextId(), table, List.of()).redefined(table, Map.of(), now, false);
     Layout layout = tracked.present();
     connection.executeOnce(
 """
@@ -132,7 +132,8 @@ CREATE TABLE %2$s (%5$s, PRIMARY KEY (%4$s))\
    * Stores a definition, and records the primary table under it. Differences take effect at {@code
    * time}.
    */
-  public Tracked attach(Optional<Tracked> before, Tracked next, Rows rows, Instant time) {
+  public TrackedTable attach(
+      Optional<TrackedTable> before, TrackedTable next, Rows rows, Instant time) {
     checkKey(next.definition());
     save(before.orElse(next), next);
     String primary = primary(next.definition().name());
@@ -146,7 +147,7 @@ CREATE TABLE %2$s (%5$s, PRIMARY KEY (%4$s))\
   }
 
   /** Stores a definition, and gives the history table and its view what it needs. */
-  public void save(Tracked before, Tracked next) {
+  public void save(TrackedTable before, TrackedTable next) {
     changed = true;
     next.slots().stream()
         .skip(before.slots().size())
@@ -169,7 +170,7 @@ CREATE TABLE %2$s (%5$s, PRIMARY KEY (%4$s))\
   }
 
   /** Ends a table's definition. Its history stays for the system times that had it. */
-  public void end(Tracked tracked) {
+  public void end(TrackedTable tracked) {
     if (mapper.isLive(tracked.id())) {
       changed = true;
       dropView(tracked);
@@ -185,38 +186,38 @@ CREATE TABLE %2$s (%5$s, PRIMARY KEY (%4$s))\
   }
 
   /** Brings all tables in step. Returns those with a history. */
-  public List<Tracked> all(List<Table> tables) {
-    List<Tracked> tracked =
-        tables.stream().filter(table -> !Tracked.isAggregate(table)).map(this::of).toList();
-    Set<Integer> ids = tracked.stream().map(Tracked::id).collect(Collectors.toSet());
+  public List<TrackedTable> all(List<Table> tables) {
+    List<TrackedTable> tracked =
+        tables.stream().filter(table -> !TrackedTable.isAggregate(table)).map(this::of).toList();
+    Set<Integer> ids = tracked.stream().map(TrackedTable::id).collect(Collectors.toSet());
     mapper.live().stream()
         .filter(live -> !ids.contains(live.id()))
         .forEach(live -> end(live.parse()));
     return tracked;
   }
 
-  public Optional<Tracked> recordedAs(String table) {
+  public Optional<TrackedTable> recordedAs(String table) {
     return Optional.ofNullable(mapper.recordedAs(primary(table)))
         .map(HistoryMapper.DefinitionRow::parse);
   }
 
   /** Runs writes without one table's triggers. The caller then compares it. */
-  public void paused(Tracked tracked, Runnable writes) {
+  public void paused(TrackedTable tracked, Runnable writes) {
     connection.executeOnce("SET LOCAL granary.paused = " + tracked.id());
     writes.run();
     connection.executeOnce("SET LOCAL granary.paused = 0");
   }
 
-  public void compare(Tracked tracked, Instant time) {
+  public void compare(TrackedTable tracked, Instant time) {
     connection.executeOnce(
         new Recorder(tracked, primary(tracked.definition().name())).compare(Times.literal(time)));
   }
 
-  public void compare(Tracked tracked) {
+  public void compare(TrackedTable tracked) {
     compare(tracked, now);
   }
 
-  private void index(Tracked tracked, String cells) {
+  private void index(TrackedTable tracked, String cells) {
     String name = "history_" + tracked.id() + "_" + Hashing.crc32().hashUnencodedChars(cells);
     if (connection.number(
             Sql.of("SELECT count(to_regclass(?))").with(ColumnType.TEXT, "_granary." + name))
@@ -226,29 +227,29 @@ CREATE TABLE %2$s (%5$s, PRIMARY KEY (%4$s))\
     }
   }
 
-  public void dropView(Tracked tracked) {
+  public void dropView(TrackedTable tracked) {
     connection.executeOnce("DROP VIEW IF EXISTS " + view(tracked));
   }
 
-  private String view(Tracked tracked) {
+  private String view(TrackedTable tracked) {
     return Sql.quote(viewSchema) + "." + Sql.quote(tracked.definition().name());
   }
 
-  private static boolean hasKeyOf(Tracked before, Tracked next) {
+  private static boolean hasKeyOf(TrackedTable before, TrackedTable next) {
     checkKey(next.definition());
     return before.present().keyCells("").equals(next.present().keyCells(""));
   }
 
   private static void checkKey(Table table) {
     for (String key : table.keyColumns()) {
-      if (Tracked.isLeftOut(table.column(key))) {
+      if (TrackedTable.isLeftOut(table.column(key))) {
         throw new BadInputException(
             Cells.place(table, table.column(key)) + "A key cannot be left out of history.");
       }
     }
   }
 
-  private static String declared(List<Slot> slots) {
+  private static String declared(List<HistoryColumn> slots) {
     return slots.stream()
         .map(slot -> slot.cell() + " " + PostgresTypes.declared(slot.column().type()))
         .collect(joining(", "));

@@ -11,7 +11,7 @@ import dev.granary.sql.internal.statement.Sql;
 import dev.granary.temporal.Period;
 import dev.granary.temporal.Version;
 import dev.granary.temporal.internal.table.Layout;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.time.Instant;
@@ -30,7 +30,8 @@ public final class Versions {
   private Versions() {}
 
   /** Those of one key. With {@code all}, also those that are no longer believed. */
-  public static List<Version> of(SqlConnection connection, Tracked tracked, Key key, boolean all) {
+  public static List<Version> of(
+      SqlConnection connection, TrackedTable tracked, Key key, boolean all) {
     Table result =
         Table.of(
             tracked.definition().name(),
@@ -73,7 +74,7 @@ public final class Versions {
    * The query of a table's view for SQL: every column that it has had, then the periods and the
    * note.
    */
-  static String view(Tracked tracked) {
+  static String view(TrackedTable tracked) {
     Layout ever = tracked.ever();
     StringBuilder columns = new StringBuilder(ever.named("h"));
     for (String own : Iterables.concat(TIMES, NOTE)) {
@@ -86,7 +87,7 @@ public final class Versions {
     return "SELECT " + columns + " FROM (" + periods(tracked) + ") AS h";
   }
 
-  private static String periods(Tracked tracked) {
+  private static String periods(TrackedTable tracked) {
     return PERIODS.fill(
         Map.of("cells", Layout.cells("h.", tracked.slots()), "history", tracked.history()));
   }

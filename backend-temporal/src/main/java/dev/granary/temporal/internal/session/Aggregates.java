@@ -18,7 +18,7 @@ import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
 import dev.granary.temporal.Temporal;
 import dev.granary.temporal.internal.table.Layout;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Row;
 import java.util.Iterator;
 import java.util.List;
@@ -33,7 +33,7 @@ public final class Aggregates {
   private long written;
 
   public Aggregates(PresentTransaction transaction, Table table, Temporal.OnDuplicate onDuplicate) {
-    if (!Tracked.isAggregate(table) || Keys.columns(table).isEmpty()) {
+    if (!TrackedTable.isAggregate(table) || Keys.columns(table).isEmpty()) {
       throw new BadInputException(
           "Table %s is no aggregate table. One has the annotation history = false, and a key that its rows give."
               .formatted(quote(table.name())));

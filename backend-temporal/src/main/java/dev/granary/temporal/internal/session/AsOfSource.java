@@ -6,8 +6,8 @@ import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.temporal.internal.history.BitemporalPoint;
 import dev.granary.temporal.internal.history.Lookups;
-import dev.granary.temporal.internal.history.Point;
 import dev.granary.temporal.internal.table.Layout;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
@@ -17,10 +17,10 @@ import java.util.stream.Stream;
 /** The versions of a history table that hold at one point. */
 final class AsOfSource extends TableSource {
   private final Layout layout;
-  private final Point point;
+  private final BitemporalPoint point;
 
   /** {@code also} is more of the condition on the versions, from its AND on. */
-  AsOfSource(Layout layout, Point point, String also) {
+  AsOfSource(Layout layout, BitemporalPoint point, String also) {
     super(PostgresDialect.INSTANCE, layout.table(), point.source(layout, also));
     this.layout = layout;
     this.point = point;

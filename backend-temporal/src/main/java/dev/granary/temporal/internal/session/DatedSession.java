@@ -6,9 +6,9 @@ import dev.granary.spi.Grouping;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.Selection;
 import dev.granary.sql.internal.postgres.table.TableSession;
-import dev.granary.temporal.internal.history.Point;
+import dev.granary.temporal.internal.history.BitemporalPoint;
 import dev.granary.temporal.internal.history.Timeline;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.time.Instant;
@@ -28,10 +28,10 @@ class DatedSession implements ReadSession {
   DatedSession(TableSession present, Instant time) {
     this.present = present;
     this.time = time;
-    this.history = new HistorySession(present.connection(), Point.at(time), () -> {});
+    this.history = new HistorySession(present.connection(), BitemporalPoint.at(time), () -> {});
   }
 
-  static DatedSession open(Site site, Instant time) {
+  static DatedSession open(TemporalDatabase site, Instant time) {
     TableSession present = site.tables().read();
     try {
       HistorySession.checkKept(present.connection(), "valid", time);
@@ -99,7 +99,7 @@ class DatedSession implements ReadSession {
     return history;
   }
 
-  Optional<Tracked> recorded(Table primary) {
+  Optional<TrackedTable> recorded(Table primary) {
     return history.find(primary.name());
   }
 

@@ -12,12 +12,12 @@ import dev.granary.spi.Violations;
 import dev.granary.spi.WriteSession;
 import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.sql.internal.jdbc.Batches;
-import dev.granary.temporal.internal.history.Facts;
-import dev.granary.temporal.internal.history.Point;
-import dev.granary.temporal.internal.history.Sightings;
+import dev.granary.temporal.internal.history.BitemporalPoint;
+import dev.granary.temporal.internal.history.DatedWrites;
+import dev.granary.temporal.internal.history.Observations;
 import dev.granary.temporal.internal.history.Timeline;
 import dev.granary.temporal.internal.history.Times;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.time.Instant;
@@ -80,7 +80,7 @@ final class DatedTransaction extends DatedSession implements WriteSession {
   @Override
   public void replaceAll(Route route, Table table, Iterator<Row> rows) {
     Timeline timeline = timeline(route, table);
-    Facts facts = new Facts(timeline, time);
+    DatedWrites facts = new DatedWrites(timeline, time);
     Batches.forEach(
         rows,
         shape -> BATCH_ROWS,
@@ -96,12 +96,12 @@ final class DatedTransaction extends DatedSession implements WriteSession {
 
   @Override
   public long update(Route route, Table table, Filter filter, Row changes) {
-    return new Facts(timeline(route, table), time).update(filter, changes);
+    return new DatedWrites(timeline(route, table), time).update(filter, changes);
   }
 
   @Override
   public long delete(Route route, Table table, Filter filter) {
-    return new Facts(timeline(route, table), time).delete(filter);
+    return new DatedWrites(timeline(route, table), time).delete(filter);
   }
 
   @Override
@@ -118,15 +118,15 @@ final class DatedTransaction extends DatedSession implements WriteSession {
     Table primary = present.require(table.name());
     ColumnChange change = ColumnChange.of(alteration);
     Column column = change.added().or(() -> change.dropped().map(table::column)).orElse(null);
-    if (column == null || Tracked.isAggregate(primary) || Tracked.isLeftOut(column)) {
+    if (column == null || TrackedTable.isAggregate(primary) || TrackedTable.isLeftOut(column)) {
       present.alter(route, primary, alteration);
       return;
     }
-    Tracked tracked = present.tracked(primary);
+    TrackedTable tracked = present.tracked(primary);
     Optional<Instant> next =
         Stream.concat(
                 tracked.nextChange(time).stream(),
-                new Sightings(present.writing(), tracked.id()).nextOfAll(time).stream())
+                new Observations(present.writing(), tracked.id()).nextOfAll(time).stream())
             .min(Comparator.naturalOrder());
     if (next.isPresent()) {
       present
@@ -186,7 +186,7 @@ final class DatedTransaction extends DatedSession implements WriteSession {
 
   /** Returns the place of a row whose key must not exist, but does. */
   private OptionalLong write(Timeline timeline, List<Row> rows, OnExisting onExisting) {
-    Facts facts = new Facts(timeline, time);
+    DatedWrites facts = new DatedWrites(timeline, time);
     rows.forEach(row -> facts.stage(fact(row)));
     OptionalLong taken =
         onExisting == OnExisting.FAIL ? facts.firstExisting() : OptionalLong.empty();
@@ -196,7 +196,7 @@ final class DatedTransaction extends DatedSession implements WriteSession {
     return taken;
   }
 
-  private boolean hasLaterValues(Tracked tracked, Column column) {
+  private boolean hasLaterValues(TrackedTable tracked, Column column) {
     return present
             .writing()
             .numberOnce(
@@ -208,8 +208,8 @@ final class DatedTransaction extends DatedSession implements WriteSession {
         > 0;
   }
 
-  private Facts.Fact fact(Row row) {
-    return new Facts.Fact(row, time, Optional.empty());
+  private DatedWrites.Fact fact(Row row) {
+    return new DatedWrites.Fact(row, time, Optional.empty());
   }
 
   private Timeline timeline(Route route, Table table) {
@@ -220,11 +220,11 @@ final class DatedTransaction extends DatedSession implements WriteSession {
   @Override
   HistorySession history(Table table) {
     present.tracked(present.require(table.name()));
-    return new HistorySession(present.connection(), Point.at(time), () -> {});
+    return new HistorySession(present.connection(), BitemporalPoint.at(time), () -> {});
   }
 
   @Override
-  Optional<Tracked> recorded(Table primary) {
+  Optional<TrackedTable> recorded(Table primary) {
     return present.tracking().recordedAs(primary.name()).map(known -> present.tracked(primary));
   }
 }

@@ -8,7 +8,7 @@ import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.temporal.internal.history.HistoryMapper;
 import dev.granary.temporal.internal.history.Lookups;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Key;
 import java.util.List;
 import java.util.Optional;
@@ -23,7 +23,7 @@ public record Erasure(PresentTransaction transaction) {
     SqlConnection connection = transaction.writing();
     Optional<Table> present = transaction.table(table);
     present.ifPresent(transaction::tracked);
-    List<Tracked> histories =
+    List<TrackedTable> histories =
         Names.isValid(table)
             ? HistoryMapper.MAPPERS.on(connection).everNamed(table).stream()
                 .map(HistoryMapper.DefinitionRow::parse)
@@ -48,7 +48,7 @@ public record Erasure(PresentTransaction transaction) {
           found ->
               transaction.delete(
                   Routes.PRIMARY, found, Keys.matchingAny(found.keyColumns(), part)));
-      for (Tracked tracked : histories) {
+      for (TrackedTable tracked : histories) {
         if (keyTypes(tracked.definition()).equals(keyTypes(definition))) {
           versions += Lookups.delete(connection, tracked.history(), tracked.present().key(), part);
           Lookups.delete(connection, tracked.keys(), tracked.present().key(), part);

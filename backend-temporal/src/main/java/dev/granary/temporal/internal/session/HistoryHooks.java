@@ -6,7 +6,7 @@ import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.table.WriteHooks;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.HashMap;
@@ -17,11 +17,11 @@ import java.util.Map;
  * What every transaction tells the triggers that record history: who writes and why, the valid
  * time, and at the commit the system time.
  */
-record HistoryHooks(Site site, Note note) implements WriteHooks {
+record HistoryHooks(TemporalDatabase site, AuditNote note) implements WriteHooks {
   /** A table's first write checks, in a session, that its triggers fit its definition. */
   @Override
   public boolean allows(Table table) {
-    return Tracked.isAggregate(table) || site.inStep().getIfPresent(table) != null;
+    return TrackedTable.isAggregate(table) || site.inStep().getIfPresent(table) != null;
   }
 
   @Override

@@ -16,10 +16,10 @@ import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.temporal.AsOf;
-import dev.granary.temporal.internal.history.Point;
+import dev.granary.temporal.internal.history.BitemporalPoint;
 import dev.granary.temporal.internal.history.Times;
 import dev.granary.temporal.internal.table.Layout;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Row;
 import java.time.Instant;
 import java.util.HashMap;
@@ -32,21 +32,22 @@ import java.util.stream.Stream;
 /** Reads the history tables at one point. */
 public final class HistorySession implements SqlReadSession {
   private final SqlConnection connection;
-  private final Point point;
+  private final BitemporalPoint point;
   private final Runnable onClose;
-  private final Map<String, Tracked> found = new HashMap<>();
+  private final Map<String, TrackedTable> found = new HashMap<>();
 
-  HistorySession(SqlConnection connection, Point point, Runnable onClose) {
+  HistorySession(SqlConnection connection, BitemporalPoint point, Runnable onClose) {
     this.connection = connection;
     this.point = point;
     this.onClose = onClose;
   }
 
-  public static HistorySession open(Site site, AsOf time) {
+  public static HistorySession open(TemporalDatabase site, AsOf time) {
     return open(site, connection -> point(connection, time));
   }
 
-  static HistorySession open(Site site, Function<SqlConnection, Point> point) {
+  static HistorySession open(
+      TemporalDatabase site, Function<SqlConnection, BitemporalPoint> point) {
     return site.database()
         .open(
             TransactionOptions.SNAPSHOT,
@@ -80,7 +81,7 @@ public final class HistorySession implements SqlReadSession {
     return connection;
   }
 
-  public Tracked tracked(String name) {
+  public TrackedTable tracked(String name) {
     return find(name)
         .orElseThrow(
             () ->
@@ -93,11 +94,11 @@ public final class HistorySession implements SqlReadSession {
                                 all().stream().map(table -> table.definition().name()).toList()))));
   }
 
-  List<Tracked> all() {
+  List<TrackedTable> all() {
     return definitions(Sql.of(""));
   }
 
-  Point point() {
+  BitemporalPoint point() {
     return point;
   }
 
@@ -149,12 +150,12 @@ public final class HistorySession implements SqlReadSession {
     onClose.run();
   }
 
-  private static Point point(SqlConnection connection, AsOf time) {
+  private static BitemporalPoint point(SqlConnection connection, AsOf time) {
     time.valid().ifPresent(valid -> checkKept(connection, "valid", valid));
     time.known().ifPresent(known -> checkKept(connection, "system", known));
-    return new Point(
+    return new BitemporalPoint(
         time.valid().map(Times::check),
-        time.known().map(known -> Point.Known.at(connection, Times.check(known))));
+        time.known().map(known -> BitemporalPoint.Known.at(connection, Times.check(known))));
   }
 
   private Stream<Row> selectWhere(Route route, Selection selection, String also) {
@@ -167,11 +168,11 @@ public final class HistorySession implements SqlReadSession {
     return layout(tracked(table.name()));
   }
 
-  private Layout layout(Tracked tracked) {
+  private Layout layout(TrackedTable tracked) {
     return point.valid().map(tracked::at).orElseGet(tracked::present);
   }
 
-  Optional<Tracked> find(String name) {
+  Optional<TrackedTable> find(String name) {
     if (!found.containsKey(name) && Names.isValid(name)) {
       definitions(Sql.of(" AND name = ").value(ColumnType.TEXT, name))
           .forEach(tracked -> found.put(name, tracked));
@@ -179,7 +180,7 @@ public final class HistorySession implements SqlReadSession {
     return Optional.ofNullable(found.get(name));
   }
 
-  private List<Tracked> definitions(Sql condition) {
+  private List<TrackedTable> definitions(Sql condition) {
     return connection
         .texts(
             Sql.of("SELECT id, document FROM _granary.definitions AS h WHERE " + point.believed())
@@ -188,7 +189,7 @@ public final class HistorySession implements SqlReadSession {
         .stream()
         .map(
             row ->
-                Tracked.parse(
+                TrackedTable.parse(
                     Integer.parseInt(row.require("0", String.class)),
                     row.require("1", String.class)))
         .toList();

@@ -15,8 +15,8 @@ import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.temporal.internal.history.HistoryMapper;
 import dev.granary.temporal.internal.history.Timeline;
 import dev.granary.temporal.internal.history.Tracking;
-import dev.granary.temporal.internal.table.Slot;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.HistoryColumn;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Row;
 import java.time.Instant;
 import java.util.HashMap;
@@ -33,18 +33,19 @@ import org.slf4j.LoggerFactory;
 public final class PresentTransaction extends TableTransaction {
   private static final Logger LOG = LoggerFactory.getLogger(PresentTransaction.class);
 
-  private final Site site;
+  private final TemporalDatabase site;
   private final Instant began;
   private @Nullable Tracking tracking;
 
   /** The latest valid time that was written, which the system time must not come before. */
   private Instant latest;
 
-  PresentTransaction(Site site, Note note, TransactionOptions options) {
+  PresentTransaction(TemporalDatabase site, AuditNote note, TransactionOptions options) {
     this(site, note, options, site.now());
   }
 
-  private PresentTransaction(Site site, Note note, TransactionOptions options, Instant began) {
+  private PresentTransaction(
+      TemporalDatabase site, AuditNote note, TransactionOptions options, Instant began) {
     super(site.tables(), options.setting(new HistoryHooks(site, note).settings(began)));
     this.site = site;
     this.began = began;
@@ -54,9 +55,10 @@ public final class PresentTransaction extends TableTransaction {
   }
 
   /** Runs a transaction of the backend's own, again if it loses a race. */
-  static void run(Site site, TransactionOptions options, Consumer<PresentTransaction> work) {
+  static void run(
+      TemporalDatabase site, TransactionOptions options, Consumer<PresentTransaction> work) {
     RetryPolicy.LOST_RACES.commit(
-        () -> new PresentTransaction(site, Note.NONE, options),
+        () -> new PresentTransaction(site, AuditNote.NONE, options),
         transaction -> {
           work.accept(transaction);
           return transaction;
@@ -67,7 +69,7 @@ public final class PresentTransaction extends TableTransaction {
    * Compares again, and this time with the lock first, the tables whose last comparison may have
    * missed a writer.
    */
-  static void settle(Site site) {
+  static void settle(TemporalDatabase site) {
     List<HistoryMapper.DefinitionRow> unsettled =
         site.database()
             .withConnection(connection -> HistoryMapper.MAPPERS.on(connection).unsettled());
@@ -87,7 +89,8 @@ public final class PresentTransaction extends TableTransaction {
   public Tracking tracking() {
     if (tracking == null) {
       tracking =
-          new Tracking(connection(), site.schema(), Site.historySchema(site.schema()), began);
+          new Tracking(
+              connection(), site.schema(), TemporalDatabase.historySchema(site.schema()), began);
     }
     return tracking;
   }
@@ -99,8 +102,8 @@ public final class PresentTransaction extends TableTransaction {
   }
 
   /** The history of a table that must have one. */
-  public Tracked tracked(Table table) {
-    if (Tracked.isAggregate(table)) {
+  public TrackedTable tracked(Table table) {
+    if (TrackedTable.isAggregate(table)) {
       throw new UnsupportedException(
           "Table %s is an aggregate table, and has no history.".formatted(quote(table.name())));
     }
@@ -109,7 +112,7 @@ public final class PresentTransaction extends TableTransaction {
 
   /** The past of a table, with the columns of a valid time or the present ones. */
   public Timeline timeline(Table table, Optional<Instant> time) {
-    Tracked tracked = tracked(table);
+    TrackedTable tracked = tracked(table);
     return new Timeline(
         writing(),
         time.map(tracked::at).orElseGet(tracked::present),
@@ -123,8 +126,8 @@ public final class PresentTransaction extends TableTransaction {
     latest = checked.isAfter(latest) ? checked : latest;
   }
 
-  Note note(Note note) {
-    if (!note.equals(Note.NONE)) {
+  AuditNote note(AuditNote note) {
+    if (!note.equals(AuditNote.NONE)) {
       lease().set(note.settings());
     }
     return note;
@@ -137,10 +140,10 @@ public final class PresentTransaction extends TableTransaction {
   /** History gets only the difference. */
   @Override
   public void replaceAll(Route route, Table table, Iterator<Row> rows) {
-    if (Tracked.isAggregate(table)) {
+    if (TrackedTable.isAggregate(table)) {
       super.replaceAll(route, table, rows);
     } else {
-      Tracked tracked = tracked(table);
+      TrackedTable tracked = tracked(table);
       tracking().paused(tracked, () -> super.replaceAll(route, table, rows));
       tracking().compare(tracked);
     }
@@ -150,7 +153,7 @@ public final class PresentTransaction extends TableTransaction {
   public void create(List<Route> routes, List<Table> created) {
     super.create(routes, created);
     created.stream()
-        .filter(table -> !Tracked.isAggregate(table))
+        .filter(table -> !TrackedTable.isAggregate(table))
         .forEach(table -> tracking().start(require(table.name()), Tracking.Rows.RECORDED));
   }
 
@@ -161,31 +164,31 @@ public final class PresentTransaction extends TableTransaction {
 
   /** With a time, a column comes or goes then. */
   void alter(Route route, Table table, Alteration alteration, Optional<Instant> time) {
-    Optional<Tracked> known =
-        Tracked.isAggregate(table)
+    Optional<TrackedTable> known =
+        TrackedTable.isAggregate(table)
             ? Optional.empty()
-            : Tracked.isAggregate(alteration.applyTo(table)) || table.keyColumns().isEmpty()
+            : TrackedTable.isAggregate(alteration.applyTo(table)) || table.keyColumns().isEmpty()
                 ? tracking().recordedAs(table.name())
                 : Optional.of(tracked(table));
     known.ifPresent(tracked -> tracking().detach(table.name()));
     super.alter(route, table, alteration);
     Table next = require(table.name());
-    if (Tracked.isAggregate(next)) {
+    if (TrackedTable.isAggregate(next)) {
       known.ifPresent(tracking()::end);
     } else if (known.isPresent()) {
-      Tracked before = known.get();
-      Map<String, Slot> kept = new HashMap<>(before.live());
+      TrackedTable before = known.get();
+      Map<String, HistoryColumn> kept = new HashMap<>(before.live());
       ColumnChange change = ColumnChange.of(alteration);
       change
           .renamed()
           .forEach(
               (from, to) -> {
-                Slot slot = kept.remove(from);
+                HistoryColumn slot = kept.remove(from);
                 if (slot != null) {
                   kept.put(to, slot);
                 }
               });
-      Tracked after = before.redefined(next, kept, time.orElse(began), time.isPresent());
+      TrackedTable after = before.redefined(next, kept, time.orElse(began), time.isPresent());
       boolean nullsAlone =
           change.added().isPresent()
               && change.fill() == null
@@ -204,7 +207,7 @@ public final class PresentTransaction extends TableTransaction {
 
   @Override
   public void drop(List<Route> routes, List<Table> dropped) {
-    List<Tracked> histories =
+    List<TrackedTable> histories =
         dropped.stream().flatMap(table -> tracking().recordedAs(table.name()).stream()).toList();
     super.drop(routes, dropped);
     histories.forEach(tracking()::end);
@@ -230,7 +233,7 @@ public final class PresentTransaction extends TableTransaction {
   /** Makes sure that writes to a table are recorded. */
   @Override
   protected void beforeWrite(Table table) {
-    if (!Tracked.isAggregate(table) && site.inStep().getIfPresent(table) == null) {
+    if (!TrackedTable.isAggregate(table) && site.inStep().getIfPresent(table) == null) {
       int id = tracked(table).id();
       if (!tracking().hasChanged()) {
         site.inStep().put(table, id);

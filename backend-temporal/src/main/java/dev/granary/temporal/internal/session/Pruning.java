@@ -4,9 +4,9 @@ import static java.util.stream.Collectors.joining;
 
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.temporal.internal.history.Point;
+import dev.granary.temporal.internal.history.BitemporalPoint;
 import dev.granary.temporal.internal.history.Times;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Row;
 import java.time.Instant;
 import java.util.List;
@@ -18,13 +18,14 @@ public record Pruning(PresentTransaction transaction) {
   public long prune(Instant before) {
     SqlConnection connection = transaction.writing();
     connection.execute(SnapshotMapper.LOCK);
-    List<Point> snapshots =
+    List<BitemporalPoint> snapshots =
         SnapshotMapper.MAPPERS.on(connection).list().stream()
             .map(
                 row ->
-                    new Point(
+                    new BitemporalPoint(
                         Optional.empty(),
-                        Optional.of(Point.Known.at(connection, Instant.parse(row.known())))))
+                        Optional.of(
+                            BitemporalPoint.Known.at(connection, Instant.parse(row.known())))))
             .toList();
     String time = Times.literal(before);
     String unshown =
@@ -36,8 +37,8 @@ public record Pruning(PresentTransaction transaction) {
         connection.texts(
             Sql.of("SELECT DISTINCT ON (id) id, document FROM _granary.definitions ORDER BY id"),
             2)) {
-      Tracked tracked =
-          Tracked.parse(
+      TrackedTable tracked =
+          TrackedTable.parse(
               Integer.parseInt(row.require("0", String.class)), row.require("1", String.class));
       boolean dropped =
           connection.numberOnce(

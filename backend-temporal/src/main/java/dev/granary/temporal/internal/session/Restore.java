@@ -15,13 +15,13 @@ import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.schema.SchemaPlanner;
 import dev.granary.sql.internal.schema.SchemaSteps;
+import dev.granary.temporal.internal.history.BitemporalPoint;
 import dev.granary.temporal.internal.history.HistoryMapper;
-import dev.granary.temporal.internal.history.Point;
 import dev.granary.temporal.internal.history.PrimaryRows;
 import dev.granary.temporal.internal.history.Tracking;
+import dev.granary.temporal.internal.table.HistoryColumn;
 import dev.granary.temporal.internal.table.Layout;
-import dev.granary.temporal.internal.table.Slot;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Json;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -44,18 +44,18 @@ final class Restore {
   private final PresentTransaction transaction;
   private final SqlConnection connection;
   private final Tracking tracking;
-  private final Point point;
+  private final BitemporalPoint point;
 
   /** The snapshot's tables, by id. */
-  private final Map<Integer, Tracked> wanted = new TreeMap<>();
+  private final Map<Integer, TrackedTable> wanted = new TreeMap<>();
 
   /** The last definitions of those that are to change, by id. */
-  private final Map<Integer, Tracked> changed = new TreeMap<>();
+  private final Map<Integer, TrackedTable> changed = new TreeMap<>();
 
   /** Of the tables that are made anew, the columns whose values history does not have, by id. */
   private final Map<Integer, List<String>> carried = new HashMap<>();
 
-  Restore(PresentTransaction transaction, Point point) {
+  Restore(PresentTransaction transaction, BitemporalPoint point) {
     this.transaction = transaction;
     this.connection = transaction.writing();
     this.tracking = transaction.tracking();
@@ -66,16 +66,16 @@ final class Restore {
   }
 
   void run() {
-    Map<Integer, Tracked> present =
-        Maps.uniqueIndex(tracking.all(transaction.tables()), Tracked::id);
+    Map<Integer, TrackedTable> present =
+        Maps.uniqueIndex(tracking.all(transaction.tables()), TrackedTable::id);
     findChanged(present);
-    List<Tracked> leaving =
+    List<TrackedTable> leaving =
         present.values().stream()
             .filter(now -> !wanted.containsKey(now.id()) || changed.containsKey(now.id()))
             .toList();
     Set<String> names =
         leaving.stream().map(now -> now.definition().name()).collect(Collectors.toSet());
-    for (Tracked now : present.values()) {
+    for (TrackedTable now : present.values()) {
       now.definition().references().stream()
           .filter(
               reference ->
@@ -109,7 +109,7 @@ final class Restore {
                             alter(then.definition().name(), Alteration.addReference(reference))));
     changed.forEach(
         (id, last) -> {
-          Tracked then = requireNonNull(wanted.get(id));
+          TrackedTable then = requireNonNull(wanted.get(id));
           tracking.attach(
               Optional.of(last),
               last.redefined(
@@ -122,10 +122,10 @@ final class Restore {
         });
   }
 
-  private void findChanged(Map<Integer, Tracked> present) {
+  private void findChanged(Map<Integer, TrackedTable> present) {
     wanted.forEach(
         (id, then) -> {
-          Tracked now = present.get(id);
+          TrackedTable now = present.get(id);
           if (now == null
               || !now.definition().equals(then.definition())
               || !now.present().named("h").equals(then.present().named("h"))) {
@@ -148,9 +148,9 @@ final class Restore {
   /**
    * Takes a table back to the snapshot's columns, or drops it if that needs one that it has lost.
    */
-  private void clear(Tracked now) {
+  private void clear(TrackedTable now) {
     String name = now.definition().name();
-    Tracked then = wanted.get(now.id());
+    TrackedTable then = wanted.get(now.id());
     if (then == null) {
       transaction.drop(List.of(Routes.PRIMARY), List.of(transaction.require(name)));
       return;
@@ -171,7 +171,7 @@ final class Restore {
         then.definition().columns().stream()
             .filter(
                 column ->
-                    Tracked.isLeftOut(column)
+                    TrackedTable.isLeftOut(column)
                         && now.definition().hasColumn(column.name())
                         && now.definition().column(column.name()).type() == column.type())
             .map(Column::name)
@@ -266,8 +266,8 @@ final class Restore {
                   return !column.isGenerated() || generable
                       ? column
                       : column.isRequired()
-                          ? Tracked.optional(column).required()
-                          : Tracked.optional(column);
+                          ? TrackedTable.optional(column).required()
+                          : TrackedTable.optional(column);
                 })
             .toList();
     unrecorded(
@@ -277,12 +277,12 @@ final class Restore {
                     table.withIndexes(List.of()).withReferences(List.of()).withColumns(columns))));
   }
 
-  private void writeRows(Tracked then) {
+  private void writeRows(TrackedTable then) {
     Layout layout = then.present();
     List<String> leftOut = carried.getOrDefault(then.id(), List.of());
     // A table that was made anew holds native types as their text.
-    Tracked now =
-        new Tracked(then.id(), transaction.require(then.definition().name()), then.slots());
+    TrackedTable now =
+        new TrackedTable(then.id(), transaction.require(then.definition().name()), then.slots());
     PrimaryRows rows = new PrimaryRows(connection, now, tracking.primary(then.definition().name()));
     connection.executeOnce(
         "CREATE TABLE pg_temp.restored AS SELECT %s FROM %s AS h%s WHERE %s; ANALYZE pg_temp.restored (%s)"
@@ -330,11 +330,11 @@ final class Restore {
   }
 
   /** What makes each column the same one in another definition, with its name. */
-  private static Map<Object, String> identities(Tracked tracked) {
-    Map<String, Slot> live = tracked.live();
+  private static Map<Object, String> identities(TrackedTable tracked) {
+    Map<String, HistoryColumn> live = tracked.live();
     Map<Object, String> identities = new LinkedHashMap<>();
     for (Column column : tracked.definition().columns()) {
-      Slot slot = live.get(column.name());
+      HistoryColumn slot = live.get(column.name());
       identities.put(
           List.of(slot == null ? column.name() : slot.number(), column.type(), column.isRequired()),
           column.name());

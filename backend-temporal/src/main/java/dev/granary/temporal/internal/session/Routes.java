@@ -7,7 +7,7 @@ import dev.granary.Route;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
 import dev.granary.query.Query;
-import dev.granary.temporal.internal.table.Tracked;
+import dev.granary.temporal.internal.table.TrackedTable;
 import java.util.List;
 
 /** The three kinds of table that an operation can go to. */
@@ -28,7 +28,7 @@ public final class Routes {
     Route route =
         operation.snapshot().isPresent()
             ? HISTORY
-            : Tracked.isAggregate(operation.table()) ? AGGREGATE : PRIMARY;
+            : TrackedTable.isAggregate(operation.table()) ? AGGREGATE : PRIMARY;
     operation.query().flatMap(Query::target).ifPresent(asked -> check(asked, route));
     return route;
   }

@@ -14,10 +14,10 @@ import jakarta.inject.Inject;
  * A store's sessions: in the present, or at another point, of which writes take only the valid
  * time.
  */
-public record TemporalBackend(Site site, Note note, AsOf time) implements Backend {
+public record TemporalBackend(TemporalDatabase site, AuditNote note, AsOf time) implements Backend {
   @Inject
-  TemporalBackend(Site site) {
-    this(site, Note.NONE, AsOf.NOW);
+  TemporalBackend(TemporalDatabase site) {
+    this(site, AuditNote.NONE, AsOf.NOW);
   }
 
   @Override
@@ -51,7 +51,7 @@ public record TemporalBackend(Site site, Note note, AsOf time) implements Backen
 
   @Override
   public SnapshotKeeper snapshots() {
-    return new NamedTimes(site);
+    return new TemporalSnapshots(site);
   }
 
   @Override

@@ -13,7 +13,7 @@ public record TemporalSettings(PostgresSettings postgres, String schema) {
   public static TemporalSettings read(Config config) {
     String schema = config.getString(SCHEMA);
     if (!Names.isValid(schema)
-        || !Names.isValid(Site.historySchema(schema))
+        || !Names.isValid(TemporalDatabase.historySchema(schema))
         || schema.matches("_granary.*|pg_.*|information_schema")) {
       throw Settings.invalid(
           config,

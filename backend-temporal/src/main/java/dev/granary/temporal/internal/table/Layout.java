@@ -12,21 +12,21 @@ import java.util.List;
 import java.util.Map;
 
 /** Some columns of a history table as a table of the API, with the pieces of SQL that name them. */
-public record Layout(Tracked tracked, Table table, Map<String, Slot> slots) {
-  public Slot slot(String column) {
+public record Layout(TrackedTable tracked, Table table, Map<String, HistoryColumn> slots) {
+  public HistoryColumn slot(String column) {
     return requireNonNull(slots.get(table.column(column).name()));
   }
 
-  public List<Slot> slots(List<String> columns) {
+  public List<HistoryColumn> slots(List<String> columns) {
     return columns.stream().map(this::slot).toList();
   }
 
-  public List<Slot> key() {
+  public List<HistoryColumn> key() {
     return slots(table.keyColumns());
   }
 
   /** Slots as a list; the prefix is an alias with its dot, or empty. */
-  public static String cells(String prefix, Collection<Slot> some) {
+  public static String cells(String prefix, Collection<HistoryColumn> some) {
     return some.stream().map(slot -> prefix + slot.cell()).collect(joining(", "));
   }
 
@@ -65,7 +65,7 @@ public record Layout(Tracked tracked, Table table, Map<String, Slot> slots) {
   }
 
   /** Columns of a primary table's alias as history holds them, under their slots' names. */
-  public static String stored(String alias, Collection<Slot> some) {
+  public static String stored(String alias, Collection<HistoryColumn> some) {
     return some.stream()
         .map(slot -> stored(alias, slot.column()) + " AS " + slot.cell())
         .collect(joining(", "));

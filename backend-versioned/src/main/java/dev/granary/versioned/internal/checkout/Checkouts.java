@@ -4,11 +4,11 @@ import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.BadInputException;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.remote.Fetcher;
-import dev.granary.versioned.internal.working.Hold;
+import dev.granary.versioned.internal.working.LockMode;
 import dev.granary.versioned.internal.working.WorkingTable;
 import dev.granary.versioned.internal.working.WorkingTree;
 import java.util.List;
@@ -30,10 +30,10 @@ public final class Checkouts {
     ALL
   }
 
-  private final Host host;
+  private final RepositoryDatabase host;
   private final Fetcher fetcher;
 
-  public Checkouts(Host host, Fetcher fetcher) {
+  public Checkouts(RepositoryDatabase host, Fetcher fetcher) {
     this.host = host;
     this.fetcher = fetcher;
   }
@@ -63,7 +63,7 @@ public final class Checkouts {
               return Fetcher.absent(meta, history.tree(image.apply(history)).objects());
             }),
         Fetcher.Way.ANY);
-    return Hold.EXCLUSIVE.run(
+    return LockMode.EXCLUSIVE.run(
         host,
         repository,
         history -> {
@@ -113,7 +113,7 @@ public final class Checkouts {
    * Makes the tables those of an image, in a transaction that holds them exclusively. HEAD stays.
    */
   public List<String> fill(History history, String id, Force force) {
-    Meta meta = history.meta();
+    MetaTables meta = history.meta();
     WorkingTree working = WorkingTree.read(meta, history.repository());
     if (force != Force.ALL) {
       checkClean(history, working, "Commit them, or force a checkout to discard them.");

@@ -7,7 +7,7 @@ import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.SqlFiles;
 import dev.granary.value.Json;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +37,7 @@ public final class Dependents {
       String label, @Nullable String table, @Nullable String drop, List<String> statements) {}
 
   private final History history;
-  private final Meta meta;
+  private final MetaTables meta;
   private final List<Dependent> earlier;
   private final List<Dependent> found = new ArrayList<>();
 
@@ -53,7 +53,8 @@ public final class Dependents {
               .collect(Collectors.joining(",", "{", "}"));
       meta.texts(
               QUERY,
-              Meta.array(plan.dropped().stream().flatMap(table -> table.oids().stream()).toList()),
+              MetaTables.array(
+                  plan.dropped().stream().flatMap(table -> table.oids().stream()).toList()),
               types)
           .forEach(document -> found.add(parse(document)));
     }
@@ -76,7 +77,7 @@ public final class Dependents {
   void restoreEarly() {
     List<Dependent> loose = found.stream().filter(dependent -> dependent.table() == null).toList();
     Set<Dependent> failed =
-        Attempts.untilSettled(meta.connection(), loose, Dependent::statements).keySet();
+        DependentStatements.untilSettled(meta.connection(), loose, Dependent::statements).keySet();
     found.removeIf(dependent -> dependent.table() == null && !failed.contains(dependent));
   }
 
@@ -97,7 +98,7 @@ public final class Dependents {
             .filter(dependent -> dependent.table() == null || created.contains(dependent.table()))
             .toList();
     Map<Dependent, GranaryException> failures =
-        Attempts.untilSettled(meta.connection(), tried, Dependent::statements);
+        DependentStatements.untilSettled(meta.connection(), tried, Dependent::statements);
     for (Dependent dependent : tried) {
       GranaryException failure = failures.get(dependent);
       if (failure == null

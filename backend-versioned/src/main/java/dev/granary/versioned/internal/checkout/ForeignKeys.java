@@ -4,7 +4,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.versioned.internal.definition.Ddl;
 import dev.granary.versioned.internal.definition.Part;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.working.WorkingTable;
 import dev.granary.versioned.internal.working.WorkingTree;
 import java.util.Collection;
@@ -39,13 +39,13 @@ final class ForeignKeys {
             AND atttypid <> ALL ('{int2, int4, int8, text, varchar, uuid, date}'::regtype[])))\
       """;
 
-  private final Meta meta;
+  private final MetaTables meta;
   private final Ddl ddl;
   private final List<Long> scope;
   private final Map<String, String> foreign = new LinkedHashMap<>();
   private boolean anyDropped;
 
-  ForeignKeys(Meta meta, Ddl ddl, WorkingTree working) {
+  ForeignKeys(MetaTables meta, Ddl ddl, WorkingTree working) {
     this.meta = meta;
     this.ddl = ddl;
     this.scope = oids(working.tables().values());
@@ -53,12 +53,13 @@ final class ForeignKeys {
 
   /** Whether changing these tables' rows in place could change other rows. */
   boolean mayCascade(Collection<WorkingTable> tables) {
-    return !meta.texts(MAY_CASCADE, Meta.array(oids(tables)), Meta.array(scope)).isEmpty();
+    return !meta.texts(MAY_CASCADE, MetaTables.array(oids(tables)), MetaTables.array(scope))
+        .isEmpty();
   }
 
   /** Whether deleting a row of the table could change another. */
   boolean hasActionsOn(WorkingTable table) {
-    return !meta.texts(MAY_CASCADE, Meta.array(table.oids()), "{}").isEmpty();
+    return !meta.texts(MAY_CASCADE, MetaTables.array(table.oids()), "{}").isEmpty();
   }
 
   /** Drops those from and to some tables. */
@@ -67,7 +68,7 @@ final class ForeignKeys {
       return;
     }
     anyDropped = true;
-    for (List<String> key : meta.rows(5, TOUCHING, Meta.array(oids(tables)))) {
+    for (List<String> key : meta.rows(5, TOUCHING, MetaTables.array(oids(tables)))) {
       String table = key.get(1);
       String name = key.get(2);
       meta.connection().executeOnce("ALTER TABLE " + table + " DROP CONSTRAINT " + name);

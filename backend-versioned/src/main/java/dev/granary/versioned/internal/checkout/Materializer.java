@@ -6,10 +6,10 @@ import dev.granary.internal.Names;
 import dev.granary.value.Json;
 import dev.granary.versioned.internal.definition.Ddl;
 import dev.granary.versioned.internal.definition.Part;
-import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.definition.SchemaObjects;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.object.Delta;
 import dev.granary.versioned.internal.object.Layout;
 import dev.granary.versioned.internal.object.ObjectTables;
@@ -42,11 +42,11 @@ public final class Materializer {
       """;
 
   private final History history;
-  private final Meta meta;
+  private final MetaTables meta;
   private final Ddl ddl;
   private final WorkingTree working;
   private final Map<String, Target> targets;
-  private final Shared shared;
+  private final SchemaObjects shared;
   private final Plan plan;
   private boolean unproven;
 
@@ -55,7 +55,7 @@ public final class Materializer {
    * left alone.
    */
   public Materializer(
-      History history, WorkingTree working, Map<String, Target> targets, Shared shared) {
+      History history, WorkingTree working, Map<String, Target> targets, SchemaObjects shared) {
     this.history = history;
     this.meta = history.meta();
     this.ddl = new Ddl(meta.connection(), history.repository());
@@ -93,7 +93,7 @@ public final class Materializer {
     foreignKeys.drop(Stream.concat(plan.dropped().stream(), altered.stream()).toList());
     altered.forEach(
         table -> ddl.loosen(table.definition().root(), target(table.name()).definition().root()));
-    List<Shared.Sequence> redefined = dropOld(dependents);
+    List<SchemaObjects.Sequence> redefined = dropOld(dependents);
     List<Target> created = createNew(dependents);
 
     RowChanges rows = new RowChanges(meta, ddl, this::target);
@@ -145,7 +145,7 @@ public final class Materializer {
         .forEach(
             table -> {
               meta.repositories().untrack(table.oid());
-              meta.repositories().clearPending(Meta.array(table.oids()));
+              meta.repositories().clearPending(MetaTables.array(table.oids()));
             });
     return after;
   }
@@ -157,15 +157,15 @@ public final class Materializer {
   }
 
   /** Returns the sequences that are now without their owner. */
-  private List<Shared.Sequence> dropOld(Dependents dependents) {
+  private List<SchemaObjects.Sequence> dropOld(Dependents dependents) {
     Set<String> tables =
         plan.dropped().stream().map(WorkingTable::name).collect(Collectors.toSet());
-    Map<String, Shared.Sequence> unwanted = new HashMap<>();
+    Map<String, SchemaObjects.Sequence> unwanted = new HashMap<>();
     working.shared().sequences().forEach(sequence -> unwanted.put(sequence.name(), sequence));
-    List<Shared.Sequence> redefined = new ArrayList<>();
-    List<Shared.Sequence> missing = new ArrayList<>();
-    for (Shared.Sequence sequence : shared.sequences()) {
-      Shared.Sequence now = unwanted.remove(sequence.name());
+    List<SchemaObjects.Sequence> redefined = new ArrayList<>();
+    List<SchemaObjects.Sequence> missing = new ArrayList<>();
+    for (SchemaObjects.Sequence sequence : shared.sequences()) {
+      SchemaObjects.Sequence now = unwanted.remove(sequence.name());
       if (now == null) {
         missing.add(sequence);
       } else if (!now.equals(sequence) || tables.contains(now.table())) {
@@ -178,7 +178,7 @@ public final class Materializer {
     plan.droppedTypes().forEach(type -> drops.add("DROP TYPE " + ddl.qualified(type.name())));
     unwanted.keySet().forEach(name -> drops.add("DROP SEQUENCE IF EXISTS " + ddl.qualified(name)));
     // Nothing cascades, so what is not known to be kept stands in the way and is named.
-    Attempts.untilSettled(meta.connection(), drops, List::of).values().stream()
+    DependentStatements.untilSettled(meta.connection(), drops, List::of).values().stream()
         .findFirst()
         .ifPresent(
             failure -> {

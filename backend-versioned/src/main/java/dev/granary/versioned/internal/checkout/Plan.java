@@ -1,6 +1,6 @@
 package dev.granary.versioned.internal.checkout;
 
-import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.definition.SchemaObjects;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import dev.granary.versioned.internal.working.WorkingTable;
 import dev.granary.versioned.internal.working.WorkingTree;
@@ -23,11 +23,11 @@ import org.jspecify.annotations.Nullable;
  */
 record Plan(
     List<WorkingTable> dropped,
-    List<Shared.Type> droppedTypes,
+    List<SchemaObjects.Type> droppedTypes,
     List<String> created,
     List<WorkingTable> kept) {
-  static Plan of(WorkingTree working, Map<String, Target> targets, Shared shared) {
-    List<Shared.Type> types = working.shared().types();
+  static Plan of(WorkingTree working, Map<String, Target> targets, SchemaObjects shared) {
+    List<SchemaObjects.Type> types = working.shared().types();
     Set<String> going = new HashSet<>();
     types.stream()
         .filter(type -> !shared.types().contains(type))

@@ -8,7 +8,7 @@ import dev.granary.versioned.internal.definition.Ddl;
 import dev.granary.versioned.internal.definition.Fragments;
 import dev.granary.versioned.internal.definition.Part.Field;
 import dev.granary.versioned.internal.definition.TableDefinition;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.Delta;
 import dev.granary.versioned.internal.object.Layout;
@@ -34,12 +34,12 @@ final class RowChanges {
   private static final Map<String, String> MODES = Map.of("O", "", "A", "ALWAYS ", "R", "REPLICA ");
   private static final long ROWS_WORTH_STATISTICS = 10_000;
 
-  private final Meta meta;
+  private final MetaTables meta;
   private final SqlConnection connection;
   private final Ddl ddl;
   private final Function<String, Target> targets;
 
-  RowChanges(Meta meta, Ddl ddl, Function<String, Target> targets) {
+  RowChanges(MetaTables meta, Ddl ddl, Function<String, Target> targets) {
     this.meta = meta;
     this.connection = meta.connection();
     this.ddl = ddl;
@@ -60,7 +60,8 @@ final class RowChanges {
    * first written.
    */
   void quietly(List<WorkingTable> tables, Runnable work) {
-    String oids = Meta.array(tables.stream().flatMap(table -> table.oids().stream()).toList());
+    String oids =
+        MetaTables.array(tables.stream().flatMap(table -> table.oids().stream()).toList());
     List<List<String>> hooks = tables.isEmpty() ? List.of() : meta.rows(3, USER_HOOKS, oids, oids);
     hooks.forEach(
         hook ->

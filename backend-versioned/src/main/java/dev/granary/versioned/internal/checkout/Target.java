@@ -2,13 +2,13 @@ package dev.granary.versioned.internal.checkout;
 
 import dev.granary.versioned.internal.definition.TableDefinition;
 import dev.granary.versioned.internal.meta.Lineage;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 
 /** A table as it is to be. */
 public record Target(TableDefinition definition, Chain rows, Lineage lineage) {
-  public static Target of(Meta meta, Tree.Entry entry) {
+  public static Target of(MetaTables meta, Tree.Entry entry) {
     return new Target(
         meta.table(entry.definition()), Chain.of(meta, entry.object()), entry.lineage());
   }

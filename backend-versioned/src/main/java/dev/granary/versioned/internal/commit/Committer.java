@@ -2,17 +2,17 @@ package dev.granary.versioned.internal.commit;
 
 import dev.granary.internal.Text;
 import dev.granary.versioned.Commit;
-import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.definition.SchemaObjects;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.ImageRow;
 import dev.granary.versioned.internal.meta.Lineage;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.ObjectWriter;
-import dev.granary.versioned.internal.working.Hold;
 import dev.granary.versioned.internal.working.Lineages;
+import dev.granary.versioned.internal.working.LockMode;
 import dev.granary.versioned.internal.working.Tracking;
 import dev.granary.versioned.internal.working.WorkingTable;
 import dev.granary.versioned.internal.working.WorkingTree;
@@ -30,7 +30,7 @@ import java.util.stream.Stream;
 /** Commits, inside a transaction that has locked the repository. */
 public final class Committer {
   private final History history;
-  private final Meta meta;
+  private final MetaTables meta;
 
   public Committer(History history) {
     this.history = history;
@@ -42,12 +42,12 @@ public final class Committer {
    * them.
    */
   public static <T> T tracked(
-      Host host, String repository, BiFunction<History, WorkingTree, T> work) {
+      RepositoryDatabase host, String repository, BiFunction<History, WorkingTree, T> work) {
     for (boolean first = true; ; first = false) {
       boolean mayInstall = first;
       List<String> untracked = new ArrayList<>();
       Optional<T> result =
-          Hold.SHARED.run(
+          LockMode.SHARED.run(
               host,
               repository,
               history -> {
@@ -68,12 +68,12 @@ public final class Committer {
   }
 
   /** Commits the whole schema. */
-  public Commit all(WorkingTree working, Note note) {
+  public Commit all(WorkingTree working, CommitDetails note) {
     return joining(working, note, List.of());
   }
 
   /** As {@link #all}, with more parents than HEAD. If there are any, an image is always made. */
-  public Commit joining(WorkingTree working, Note note, List<String> parents) {
+  public Commit joining(WorkingTree working, CommitDetails note, List<String> parents) {
     Tree head = history.tree(history.head());
     return finish(tree(working, head), head, note, parents, working.notVersioned());
   }
@@ -107,7 +107,7 @@ public final class Committer {
    * leaves the rest as HEAD has it.
    */
   public Commit only(
-      WorkingTree working, Map<String, String> objects, Note note, List<String> leftOut) {
+      WorkingTree working, Map<String, String> objects, CommitDetails note, List<String> leftOut) {
     Tree head = history.tree(history.head());
     SortedMap<String, Tree.Entry> tables = new TreeMap<>(head.tables());
     List<String> needed = new ArrayList<>();
@@ -129,7 +129,7 @@ public final class Committer {
     working.sequenceValues().entrySet().stream()
         .filter(value -> needed.contains(value.getKey()))
         .forEach(value -> values.put(value.getKey(), value.getValue()));
-    Shared shared =
+    SchemaObjects shared =
         meta.shared(head.shared())
             .withoutSequencesOf(working.tables().keySet())
             .plus(working.shared().neededFor(needed));
@@ -154,7 +154,7 @@ public final class Committer {
   }
 
   private Commit finish(
-      Tree tree, Tree before, Note note, List<String> others, List<String> notVersioned) {
+      Tree tree, Tree before, CommitDetails note, List<String> others, List<String> notVersioned) {
     String head = history.head();
     if (tree.id().equals(before.id()) && note.id().isEmpty() && others.isEmpty()) {
       return new Commit(history.image(head), false, notVersioned);

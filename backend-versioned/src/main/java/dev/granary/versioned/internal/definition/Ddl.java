@@ -138,14 +138,14 @@ public final class Ddl {
     part.inherits().forEach(parent -> alter(part.name(), "INHERIT " + qualified(parent)));
   }
 
-  public void create(Shared.Type type) {
+  public void create(SchemaObjects.Type type) {
     String subject = (type.domain() ? "DOMAIN " : "TYPE ") + qualified(type.name());
     run("CREATE " + subject + " AS " + checked(type.text()));
     comment(subject, type.comment());
   }
 
   /** Makes or changes a sequence, and leaves it without an owner. See {@link #own}. */
-  public void define(Shared.Sequence sequence, boolean exists) {
+  public void define(SchemaObjects.Sequence sequence, boolean exists) {
     String subject = "SEQUENCE " + qualified(sequence.name());
     run(
         (exists ? "ALTER " : "CREATE ")
@@ -156,7 +156,7 @@ public final class Ddl {
     comment(subject, sequence.comment());
   }
 
-  public void own(Shared.Sequence sequence) {
+  public void own(SchemaObjects.Sequence sequence) {
     if (sequence.table() != null && sequence.column() != null) {
       run(
           "ALTER SEQUENCE "

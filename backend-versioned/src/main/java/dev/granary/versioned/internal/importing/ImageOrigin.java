@@ -3,13 +3,13 @@ package dev.granary.versioned.internal.importing;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.versioned.Remote;
 import dev.granary.versioned.Take;
-import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.definition.SchemaObjects;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import dev.granary.versioned.internal.meta.Definitions;
 import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.Layout;
@@ -27,17 +27,21 @@ import java.util.stream.Collectors;
 
 /** An image, of this database or of a remote's. Its tables are taken by linking their objects. */
 record ImageOrigin(
-    Host holder,
+    RepositoryDatabase holder,
     Optional<Remote> remote,
     String repository,
     String image,
     Tree tree,
     Map<String, TableDefinition> definitions,
-    Shared shared,
+    SchemaObjects shared,
     Fetcher fetcher)
     implements Origins.Stocked {
   static ImageOrigin of(
-      Host holder, Optional<Remote> remote, String repository, String ref, Fetcher fetcher) {
+      RepositoryDatabase holder,
+      Optional<Remote> remote,
+      String repository,
+      String ref,
+      Fetcher fetcher) {
     return holder.run(
         meta -> {
           History history = new History(meta, repository);
@@ -61,7 +65,7 @@ record ImageOrigin(
   @Override
   public String shown() {
     return remote.map(found -> found.server().replaceFirst("^postgresql://", "") + " ").orElse("")
-        + Spelling.name(repository)
+        + CanonicalSql.name(repository)
         + ":"
         + image;
   }
@@ -72,7 +76,8 @@ record ImageOrigin(
     for (Take take :
         takes.isEmpty() ? definitions.keySet().stream().map(Take::table).toList() : takes) {
       parts.add(
-          List.of(take.isQuery() ? Spelling.canonical(take.what()) : take.what(), take.alias()));
+          List.of(
+              take.isQuery() ? CanonicalSql.canonical(take.what()) : take.what(), take.alias()));
       Predicate<String> read = Origin.wanted(List.of(take));
       tree.tables()
           .forEach(
@@ -90,7 +95,7 @@ record ImageOrigin(
   }
 
   @Override
-  public Stock stock(Meta meta, List<Take> takes) {
+  public SourceTables sourceTables(MetaTables meta, List<Take> takes) {
     List<String> objects =
         definitions.keySet().stream().filter(Origin.wanted(takes)).map(this::object).toList();
     if (remote.isPresent()) {
@@ -104,7 +109,7 @@ record ImageOrigin(
     } else {
       fetcher.fetchInto(meta, repository, Fetcher.absent(meta, objects));
     }
-    return new Stock() {
+    return new SourceTables() {
       @Override
       public Set<String> tables() {
         return definitions.keySet();
@@ -133,7 +138,7 @@ record ImageOrigin(
    * The image's tables stand before the query as common table expressions, and no schema is in
    * sight.
    */
-  private String withTables(Meta meta, String query) {
+  private String withTables(MetaTables meta, String query) {
     meta.connection().executeOnce("SET LOCAL search_path = pg_catalog");
     String tables =
         definitions.keySet().stream()

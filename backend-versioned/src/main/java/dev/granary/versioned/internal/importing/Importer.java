@@ -10,18 +10,18 @@ import dev.granary.versioned.Commit;
 import dev.granary.versioned.Take;
 import dev.granary.versioned.internal.checkout.Materializer;
 import dev.granary.versioned.internal.checkout.Target;
+import dev.granary.versioned.internal.commit.CommitDetails;
 import dev.granary.versioned.internal.commit.Committer;
-import dev.granary.versioned.internal.commit.Note;
 import dev.granary.versioned.internal.definition.Fragments;
-import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.definition.SchemaObjects;
 import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.Lineage;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
-import dev.granary.versioned.internal.working.Hold;
+import dev.granary.versioned.internal.working.LockMode;
 import dev.granary.versioned.internal.working.WorkingTree;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -42,24 +42,28 @@ public final class Importer {
       SELECT relname FROM pg_catalog.pg_class WHERE relnamespace = to_regnamespace(quote_ident(?))\
       """;
 
-  private final Host host;
+  private final RepositoryDatabase host;
 
-  public Importer(Host host) {
+  public Importer(RepositoryDatabase host) {
     this.host = host;
   }
 
   /** The command that does this import. */
   public static String provenance(Origin origin, List<Take> takes) {
-    return "FROM " + origin.shown() + " IMPORT " + Spelling.takes(takes);
+    return "FROM " + origin.shown() + " IMPORT " + CanonicalSql.takes(takes);
   }
 
   /** {@code before} runs first in the transaction, and throws to refuse it. */
   public Commit run(
-      String repository, Origin origin, List<Take> takes, Note note, Consumer<History> before) {
+      String repository,
+      Origin origin,
+      List<Take> takes,
+      CommitDetails note,
+      Consumer<History> before) {
     takes.forEach(Importer::check);
     Names.checkDistinct("table", takes.stream().map(Take::alias).toList());
     // Writers need only wait if one of their tables is replaced.
-    for (Hold hold : List.of(Hold.SHARED, Hold.EXCLUSIVE)) {
+    for (LockMode hold : List.of(LockMode.SHARED, LockMode.EXCLUSIVE)) {
       Optional<Commit> commit =
           hold.runApart(
               host,
@@ -72,12 +76,12 @@ public final class Importer {
                     takes.isEmpty()
                         ? !existing.isEmpty()
                         : takes.stream().map(Take::alias).anyMatch(existing::contains);
-                return hold == Hold.SHARED && mayReplace
+                return hold == LockMode.SHARED && mayReplace
                     ? Optional.empty()
                     : Optional.of(
                         run(
                             history,
-                            ((Origins.Stocked) origin).stock(history.meta(), takes),
+                            ((Origins.Stocked) origin).sourceTables(history.meta(), takes),
                             takes,
                             note));
               });
@@ -98,15 +102,17 @@ public final class Importer {
     }
   }
 
-  private static Commit run(History history, Stock stock, List<Take> asked, Note note) {
-    Meta meta = history.meta();
-    List<Take> takes = asked.isEmpty() ? stock.tables().stream().map(Take::table).toList() : asked;
+  private static Commit run(
+      History history, SourceTables sourceTables, List<Take> asked, CommitDetails note) {
+    MetaTables meta = history.meta();
+    List<Take> takes =
+        asked.isEmpty() ? sourceTables.tables().stream().map(Take::table).toList() : asked;
     if (takes.isEmpty()) {
       throw new NotFoundException("The source has no tables.");
     }
-    Map<String, Stock.Item> items = new LinkedHashMap<>();
-    Set<String> tables = Set.copyOf(stock.tables());
-    takes.forEach(take -> items.put(take.alias(), item(meta, stock, tables, take)));
+    Map<String, SourceTables.Item> items = new LinkedHashMap<>();
+    Set<String> tables = Set.copyOf(sourceTables.tables());
+    takes.forEach(take -> items.put(take.alias(), item(meta, sourceTables, tables, take)));
     WorkingTree working = WorkingTree.read(meta, history.repository(), items::containsKey);
     Tree head = history.tree(history.head());
     for (String alias : items.keySet()) {
@@ -129,8 +135,11 @@ public final class Importer {
   }
 
   private static Commit link(
-      History history, WorkingTree working, Map<String, Stock.Item> items, Note note) {
-    Meta meta = history.meta();
+      History history,
+      WorkingTree working,
+      Map<String, SourceTables.Item> items,
+      CommitDetails note) {
+    MetaTables meta = history.meta();
     Set<String> taken = new HashSet<>(meta.texts(NAMES_IN_USE, history.repository()));
     working
         .tables()
@@ -144,9 +153,9 @@ public final class Importer {
     Map<String, Target> targets = new TreeMap<>();
     Map<String, Long> values = new HashMap<>();
     List<String> leftOut = new ArrayList<>();
-    Shared shared = working.shared().withoutSequencesOf(items.keySet());
-    for (Map.Entry<String, Stock.Item> entry : items.entrySet()) {
-      Stock.Item item = entry.getValue();
+    SchemaObjects shared = working.shared().withoutSequencesOf(items.keySet());
+    for (Map.Entry<String, SourceTables.Item> entry : items.entrySet()) {
+      SourceTables.Item item = entry.getValue();
       Renaming renaming = new Renaming(item.definition(), item.shared(), entry.getKey(), taken);
       targets.put(
           entry.getKey(),
@@ -169,8 +178,8 @@ public final class Importer {
   }
 
   /** What the repository has already stays, and a type must then be the same. */
-  private static Shared merge(Shared present, Shared needed) {
-    for (Shared.Type type : needed.types()) {
+  private static SchemaObjects merge(SchemaObjects present, SchemaObjects needed) {
+    for (SchemaObjects.Type type : needed.types()) {
       if (present.types().stream()
           .anyMatch(
               other -> other.name().equals(type.name()) && !other.text().equals(type.text()))) {
@@ -183,14 +192,15 @@ public final class Importer {
     return needed.plus(present);
   }
 
-  private static Stock.Item item(Meta meta, Stock stock, Set<String> tables, Take take) {
+  private static SourceTables.Item item(
+      MetaTables meta, SourceTables sourceTables, Set<String> tables, Take take) {
     if (!take.isQuery() && tables.contains(take.what())) {
-      return stock.item(take.what());
+      return sourceTables.item(take.what());
     }
     String query =
         take.isQuery()
-            ? stock.select(take.what())
-            : stock
+            ? sourceTables.select(take.what())
+            : sourceTables
                 .view(take.what())
                 .orElseThrow(
                     () ->
@@ -207,6 +217,6 @@ public final class Importer {
                 + query
                 + "\n) AS result");
     meta.resetSettings();
-    return SchemaStock.temporary(meta).item(result);
+    return SchemaSourceTables.temporary(meta).item(result);
   }
 }

@@ -5,8 +5,8 @@ import dev.granary.internal.Names;
 import dev.granary.versioned.Remote;
 import dev.granary.versioned.Source;
 import dev.granary.versioned.Take;
-import dev.granary.versioned.internal.meta.Host;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.remote.Fetcher;
 import dev.granary.versioned.internal.remote.Logins;
 import dev.granary.versioned.internal.remote.Servers;
@@ -18,14 +18,14 @@ import java.util.function.BiFunction;
 public final class Origins {
   /** An origin as the importer uses it. */
   interface Stocked extends Origin {
-    Stock stock(Meta meta, List<Take> takes);
+    SourceTables sourceTables(MetaTables meta, List<Take> takes);
   }
 
-  private final Host host;
+  private final RepositoryDatabase host;
   private final Servers servers;
   private final Fetcher fetcher;
 
-  public Origins(Host host, Servers servers, Fetcher fetcher) {
+  public Origins(RepositoryDatabase host, Servers servers, Fetcher fetcher) {
     this.host = host;
     this.servers = servers;
     this.fetcher = fetcher;
@@ -38,7 +38,7 @@ public final class Origins {
     }
     if (source instanceof Source.Upstream upstream) {
       Remote remote = servers.withoutPassword(upstream.remote());
-      Host other = servers.connect(remote, false);
+      RepositoryDatabase other = servers.connect(remote, false);
       try {
         return ImageOrigin.of(
             other, Optional.of(remote), remote.repository(), upstream.ref(), fetcher);
@@ -49,7 +49,8 @@ public final class Origins {
     }
     if (source instanceof Source.Plain plain) {
       return new Changing(
-          "SCHEMA " + Spelling.name(plain.schema()), (meta, takes) -> schema(meta, plain.schema()));
+          "SCHEMA " + CanonicalSql.name(plain.schema()),
+          (meta, takes) -> schema(meta, plain.schema()));
     }
     Source.Mount mount = (Source.Mount) source;
     Staging staging = new Staging(mount);
@@ -61,11 +62,11 @@ public final class Origins {
                 mount.options().replace("'", "\\'")),
         (meta, takes) -> {
           staging.load(meta, Origin.wanted(takes));
-          return SchemaStock.temporary(meta);
+          return SchemaSourceTables.temporary(meta);
         });
   }
 
-  private static Stock schema(Meta meta, String schema) {
+  private static SourceTables schema(MetaTables meta, String schema) {
     List<String> schemas =
         meta.texts(
             "SELECT nspname FROM pg_catalog.pg_namespace WHERE nspname !~ '^(pg_|_granary$)'");
@@ -74,11 +75,11 @@ public final class Origins {
           "There is no schema %s. %s"
               .formatted(Names.quote(schema), Names.suggest(schema, schemas)));
     }
-    return new SchemaStock(meta, schema);
+    return new SchemaSourceTables(meta, schema);
   }
 
   /** A source that may hold other rows each time. */
-  private record Changing(String shown, BiFunction<Meta, List<Take>, Stock> opening)
+  private record Changing(String shown, BiFunction<MetaTables, List<Take>, SourceTables> opening)
       implements Stocked {
     @Override
     public Optional<String> identity(List<Take> takes) {
@@ -86,7 +87,7 @@ public final class Origins {
     }
 
     @Override
-    public Stock stock(Meta meta, List<Take> takes) {
+    public SourceTables sourceTables(MetaTables meta, List<Take> takes) {
       return opening.apply(meta, takes);
     }
   }

@@ -6,7 +6,7 @@ import dev.granary.versioned.internal.definition.Part.Field;
 import dev.granary.versioned.internal.definition.Part.ForeignKey;
 import dev.granary.versioned.internal.definition.Part.PartIndex;
 import dev.granary.versioned.internal.definition.Renames;
-import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.definition.SchemaObjects;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,10 +25,10 @@ final class Renaming {
   private final String alias;
   private final Set<String> taken;
   private final Map<String, String> names = new HashMap<>();
-  private final List<Shared.Sequence> owned;
+  private final List<SchemaObjects.Sequence> owned;
 
   /** {@code taken} holds the names in use, and gets those that are chosen here. */
-  Renaming(TableDefinition table, Shared shared, String alias, Set<String> taken) {
+  Renaming(TableDefinition table, SchemaObjects shared, String alias, Set<String> taken) {
     this.table = table;
     this.alias = alias;
     this.taken = taken;
@@ -43,7 +43,7 @@ final class Renaming {
   }
 
   /** All the names that a table takes up in its schema. */
-  static List<String> namesOf(TableDefinition table, Shared shared) {
+  static List<String> namesOf(TableDefinition table, SchemaObjects shared) {
     List<String> all = new ArrayList<>(table.identitySequences());
     for (Part part : table.parts()) {
       all.add(part.name());
@@ -111,24 +111,24 @@ final class Renaming {
    * The types and sequences that it needs. Of a sequence that another table owns, it gets one
    * without an owner.
    */
-  Shared needs(Shared shared) {
-    Shared needed =
+  SchemaObjects needs(SchemaObjects shared) {
+    SchemaObjects needed =
         shared.neededFor(
-            Stream.concat(table.uses().stream(), owned.stream().map(Shared.Sequence::name))
+            Stream.concat(table.uses().stream(), owned.stream().map(SchemaObjects.Sequence::name))
                 .toList());
-    return new Shared(
+    return new SchemaObjects(
         needed.types(),
         needed.sequences().stream()
             .map(
                 sequence ->
                     owned.contains(sequence)
-                        ? new Shared.Sequence(
+                        ? new SchemaObjects.Sequence(
                             name(sequence.name()),
                             sequence.options(),
                             alias,
                             sequence.column(),
                             sequence.comment())
-                        : new Shared.Sequence(
+                        : new SchemaObjects.Sequence(
                             sequence.name(), sequence.options(), null, null, sequence.comment()))
             .toList());
   }
@@ -150,7 +150,7 @@ final class Renaming {
   private Field rename(Field field) {
     Part.Identity identity = field.identity();
     String expression = field.expression();
-    for (Shared.Sequence sequence : owned) {
+    for (SchemaObjects.Sequence sequence : owned) {
       for (String written : List.of(sequence.name(), Sql.quote(sequence.name()))) {
         expression =
             expression == null

@@ -17,7 +17,7 @@ import dev.granary.versioned.MountHandler;
 import dev.granary.versioned.MountHandler.Field;
 import dev.granary.versioned.Source;
 import dev.granary.versioned.internal.definition.Fragments;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.plugin.Plugins;
 import dev.granary.versioned.internal.remote.Logins;
 import java.util.ArrayList;
@@ -58,7 +58,7 @@ final class Staging {
     }
   }
 
-  void load(Meta meta, Predicate<String> wanted) {
+  void load(MetaTables meta, Predicate<String> wanted) {
     handler.read(
         login,
         options,
@@ -73,7 +73,7 @@ final class Staging {
   }
 
   private static void copy(
-      Meta meta,
+      MetaTables meta,
       String table,
       List<Field> fields,
       List<String> key,

@@ -14,8 +14,8 @@ import dev.granary.versioned.Blame;
 import dev.granary.versioned.Image;
 import dev.granary.versioned.internal.checkout.Target;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.Delta;
@@ -41,14 +41,14 @@ public final class Blamer {
   /** The group of each key. Keys that it lacks are in group 0. */
   private static final String GROUPS = "pg_temp._granary_blame";
 
-  private final Meta meta;
+  private final MetaTables meta;
 
   private final Map<String, Tree.Entry> entries;
 
   /** The image that each group has reached. */
   private final List<String> reached = new ArrayList<>();
 
-  private Blamer(Meta meta, Map<String, Tree.Entry> entries) {
+  private Blamer(MetaTables meta, Map<String, Tree.Entry> entries) {
     this.meta = meta;
 
     this.entries = entries;
@@ -56,7 +56,7 @@ public final class Blamer {
 
   /** The stream holds a connection until it is closed. */
   public static Stream<Blame> blame(
-      Host host, Fetcher fetcher, String repository, String table, String ref) {
+      RepositoryDatabase host, Fetcher fetcher, String repository, String table, String ref) {
     Map<String, Tree.Entry> entries = new HashMap<>();
     List<Image> log =
         host.run(
@@ -71,7 +71,7 @@ public final class Blamer {
               Tree last = history.tree(start);
               for (Image image : images) {
                 Tree tree = history.tree(image.id());
-                Optional.ofNullable(Origins.ofTables(last, tree).get(table))
+                Optional.ofNullable(RenameDetection.ofTables(last, tree).get(table))
                     .ifPresent(
                         name ->
                             entries.put(
@@ -175,7 +175,7 @@ public final class Blamer {
   private boolean keepChanged(String image, String parent, List<Long> groups) {
     Target now = target(image);
     Target was = target(parent);
-    List<Integer> origins = Origins.ofColumns(was, now);
+    List<Integer> origins = RenameDetection.ofColumns(was, now);
     Layout layout = now.rows().layout();
     boolean sameKey = Lists.transform(layout.key(), origins::get).equals(was.rows().layout().key());
     // A value of an earlier type may not fit the later one, so a column that changed its type
@@ -184,18 +184,18 @@ public final class Blamer {
         IntStream.range(0, origins.size())
             .mapToObj(
                 at ->
-                    origins.get(at) != Origins.NEW
+                    origins.get(at) != RenameDetection.NEW
                             && was.rows()
                                 .layout()
                                 .types()
                                 .get(origins.get(at))
                                 .equals(layout.types().get(at))
                         ? origins.get(at)
-                        : Origins.NEW)
+                        : RenameDetection.NEW)
             .toList();
     RowSet earlier = Projection.of(meta, now.definition(), was, comparable);
     if (!sameKey
-        || layout.key().stream().anyMatch(at -> comparable.get(at) == Origins.NEW)
+        || layout.key().stream().anyMatch(at -> comparable.get(at) == RenameDetection.NEW)
         || (layout.key().isEmpty() && !(earlier instanceof Chain))) {
       return false;
     }
@@ -211,7 +211,7 @@ public final class Blamer {
                     keyText(layout),
                     reached.size(),
                     Delta.keys(earlier, now.rows()),
-                    Meta.array(groups)));
+                    MetaTables.array(groups)));
     reached.add(image);
     return true;
   }

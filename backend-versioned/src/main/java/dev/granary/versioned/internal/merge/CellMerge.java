@@ -3,7 +3,7 @@ package dev.granary.versioned.internal.merge;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.SqlFiles;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.object.Delta;
 import dev.granary.versioned.internal.object.Layout;
 import dev.granary.versioned.internal.object.RowSet;
@@ -21,17 +21,21 @@ final class CellMerge {
   private static final String WANTED = "pg_temp._granary_wanted";
   private static final String QUERY = SqlFiles.read(CellMerge.class, "cells.sql");
 
-  private final Meta meta;
-  private final Aligned aligned;
+  private final MetaTables meta;
+  private final AlignedRows aligned;
   private final Layout layout;
-  private final Ledger ledger;
+  private final ConflictLog conflictLog;
   private final Map<String, Long> sequenceValues;
 
-  CellMerge(Meta meta, Aligned aligned, Ledger ledger, Map<String, Long> sequenceValues) {
+  CellMerge(
+      MetaTables meta,
+      AlignedRows aligned,
+      ConflictLog conflictLog,
+      Map<String, Long> sequenceValues) {
     this.meta = meta;
     this.aligned = aligned;
     this.layout = aligned.layout();
-    this.ledger = ledger;
+    this.conflictLog = conflictLog;
     this.sequenceValues = sequenceValues;
   }
 
@@ -41,24 +45,24 @@ final class CellMerge {
   Optional<RowSet> into(String merged) {
     SqlConnection connection = meta.connection();
     String key = Layout.list("", layout.keyColumns());
-    RowSet ours = aligned.rows().require(Role.OURS);
+    RowSet ours = aligned.rows().require(MergeSide.OURS);
     // A column that ours lacks has to be filled in rows that they left alone too.
     RowSet start =
-        positions().allMatch(at -> aligned.has(Role.OURS, at))
-            ? aligned.rows().require(Role.BASE)
+        positions().allMatch(at -> aligned.has(MergeSide.OURS, at))
+            ? aligned.rows().require(MergeSide.BASE)
             : ours;
     connection.executeOnce(
         "CREATE TEMP TABLE %1$s AS SELECT * FROM (%2$s) AS changed FULL JOIN (%3$s) AS decided USING (%4$s); ANALYZE %1$s"
             .formatted(
                 WANTED,
-                Delta.keys(start, aligned.rows().require(Role.THEIRS)),
-                ledger.decisions(aligned),
+                Delta.keys(start, aligned.rows().require(MergeSide.THEIRS)),
+                conflictLog.decisions(aligned),
                 key));
     connection.executeOnce(
         "CREATE TEMP TABLE %1$s AS %2$s;\nDROP TABLE %3$s; CREATE UNIQUE INDEX ON %1$s (%4$s); ANALYZE %1$s (%4$s, gone, kind)"
             .formatted(merged, query(), WANTED, key));
-    if (connection.numberOnce("SELECT count(kind) FROM " + merged) > 0 && ledger.isKept()) {
-      ledger.addRows(
+    if (connection.numberOnce("SELECT count(kind) FROM " + merged) > 0 && conflictLog.isKept()) {
+      conflictLog.addRows(
           aligned,
           """
           SELECT *, CASE kind
@@ -80,10 +84,10 @@ final class CellMerge {
             .mapToObj(at -> cell(at) + " AS " + Layout.column(at))
             .collect(Collectors.joining(",\n")),
         aligned.joins(),
-        Sql.literal(ledger.isKept() ? "OPEN" : Role.BASE.name()),
+        Sql.literal(conflictLog.isKept() ? "OPEN" : MergeSide.BASE.name()),
         names(this::clashes),
-        names(at -> edits(Role.OURS, at)),
-        names(at -> edits(Role.THEIRS, at)),
+        names(at -> edits(MergeSide.OURS, at)),
+        names(at -> edits(MergeSide.THEIRS, at)),
         WANTED);
   }
 
@@ -101,15 +105,15 @@ final class CellMerge {
             """
                 .formatted(
                     column,
-                    same(Role.OURS, Role.THEIRS, at),
-                    same(Role.BASE, Role.THEIRS, at),
-                    same(Role.BASE, Role.OURS, at));
+                    same(MergeSide.OURS, MergeSide.THEIRS, at),
+                    same(MergeSide.BASE, MergeSide.THEIRS, at),
+                    same(MergeSide.BASE, MergeSide.OURS, at));
     return layout.key().contains(at)
         ? "coalesce(" + merged + ", k." + column + ")"
         : "CASE WHEN %s THEN %s ELSE %s END"
             .formatted(
                 isGiven(at),
-                new Filling(aligned.table(), at).stored("k.cells ->> " + name(at)),
+                new ColumnFill(aligned.table(), at).stored("k.cells ->> " + name(at)),
                 merged);
   }
 
@@ -119,19 +123,20 @@ final class CellMerge {
         ? "false"
         : "NOT %s AND (b.here IS NULL OR NOT (%s OR %s)) AND %s IS NOT TRUE"
             .formatted(
-                same(Role.OURS, Role.THEIRS, at),
-                same(Role.BASE, Role.OURS, at),
-                same(Role.BASE, Role.THEIRS, at),
+                same(MergeSide.OURS, MergeSide.THEIRS, at),
+                same(MergeSide.BASE, MergeSide.OURS, at),
+                same(MergeSide.BASE, MergeSide.THEIRS, at),
                 isGiven(at));
   }
 
   /** What a formula or a new column's default has put there is no edit. */
-  private String edits(Role side, int at) {
+  private String edits(MergeSide side, int at) {
     boolean counts =
         aligned.has(side, at)
             && aligned.table().columns().get(at).computed() == null
-            && (aligned.has(Role.BASE, at) || new Filling(aligned.table(), at).isConstant());
-    return counts ? "NOT " + same(Role.BASE, side, at) : "false";
+            && (aligned.has(MergeSide.BASE, at)
+                || new ColumnFill(aligned.table(), at).isConstant());
+    return counts ? "NOT " + same(MergeSide.BASE, side, at) : "false";
   }
 
   /** An array of the names of the columns for which a condition holds. */
@@ -149,7 +154,7 @@ final class CellMerge {
     return Sql.literal(aligned.slots().get(at).name());
   }
 
-  private static String same(Role one, Role other, int at) {
+  private static String same(MergeSide one, MergeSide other, int at) {
     return "(ROW(%1$s.%3$s)::text = ROW(%2$s.%3$s)::text)"
         .formatted(one.alias, other.alias, Layout.column(at));
   }

@@ -1,6 +1,6 @@
 package dev.granary.versioned.internal.merge;
 
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.Layout;
 import dev.granary.versioned.internal.object.RowSet;
@@ -32,7 +32,11 @@ record CountMerge(Layout layout, String merged) implements RowSet {
       """;
 
   static RowSet into(
-      String merged, Meta meta, Aligned aligned, Ledger ledger, Map<String, Long> sequenceValues) {
+      String merged,
+      MetaTables meta,
+      AlignedRows aligned,
+      ConflictLog conflictLog,
+      Map<String, Long> sequenceValues) {
     String cells =
         IntStream.range(0, aligned.slots().size())
             .mapToObj(
@@ -44,7 +48,7 @@ record CountMerge(Layout layout, String merged) implements RowSet {
                         + " AS "
                         + Layout.column(at))
             .collect(Collectors.joining(", "));
-    Three<String> counted =
+    ThreeWay<String> counted =
         aligned
             .rows()
             .map(
@@ -60,7 +64,7 @@ record CountMerge(Layout layout, String merged) implements RowSet {
                 counted.base(),
                 counted.ours(),
                 counted.theirs(),
-                ledger.decisions(aligned)));
+                conflictLog.decisions(aligned)));
     return new CountMerge(aligned.layout(), merged);
   }
 

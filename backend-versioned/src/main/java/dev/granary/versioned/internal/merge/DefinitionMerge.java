@@ -20,14 +20,14 @@ import java.util.stream.IntStream;
 /** Merges three definitions of a table whose columns have the result's names already. */
 final class DefinitionMerge {
   private final List<String> columns;
-  private final Clashes clashes;
+  private final DefinitionConflicts clashes;
 
-  DefinitionMerge(List<String> columns, Clashes clashes) {
+  DefinitionMerge(List<String> columns, DefinitionConflicts clashes) {
     this.columns = columns;
     this.clashes = clashes;
   }
 
-  TableDefinition merge(Three<TableDefinition> versions) {
+  TableDefinition merge(ThreeWay<TableDefinition> versions) {
     Optional<TableDefinition> whole =
         versions
             .winner()
@@ -38,8 +38,8 @@ final class DefinitionMerge {
     }
     Part root = part(versions.map(TableDefinition::root), List.of());
     List<Part> partitions =
-        Three.byName(versions.map(TableDefinition::parts), Part::name).values().stream()
-            .filter(part -> !part.has(Role.BASE) || part.sides().count() == 2)
+        ThreeWay.byName(versions.map(TableDefinition::parts), Part::name).values().stream()
+            .filter(part -> !part.has(MergeSide.BASE) || part.sides().count() == 2)
             .filter(part -> part.sides().allMatch(side -> side.parent() != null))
             .map(part -> part(part, root.columns()))
             .toList();
@@ -61,14 +61,14 @@ final class DefinitionMerge {
             .filter(
                 name ->
                     text.contains(name)
-                        || !versions.has(Role.BASE)
-                        || !versions.require(Role.BASE).uses().contains(name)
+                        || !versions.has(MergeSide.BASE)
+                        || !versions.require(MergeSide.BASE).uses().contains(name)
                         || versions.sides().allMatch(table -> table.uses().contains(name)))
             .toList());
   }
 
-  private Part part(Three<Part> versions, List<Field> rootColumns) {
-    Map<String, Three<Field>> fields = Three.byName(versions.map(Part::columns), Field::name);
+  private Part part(ThreeWay<Part> versions, List<Field> rootColumns) {
+    Map<String, ThreeWay<Field>> fields = ThreeWay.byName(versions.map(Part::columns), Field::name);
     Part place =
         clashes.pick(
             "its partitions",
@@ -86,7 +86,7 @@ final class DefinitionMerge {
         IntStream.range(0, columns.size())
             .mapToObj(
                 at -> {
-                  Three<Field> field = fields.get(columns.get(at));
+                  ThreeWay<Field> field = fields.get(columns.get(at));
                   return field == null
                       ? inherited(rootColumns.get(at))
                       : field(columns.get(at), field);
@@ -98,12 +98,12 @@ final class DefinitionMerge {
   }
 
   /** The key is the same on both sides, whatever its name. */
-  private List<PartIndex> indexes(Three<Part> versions) {
+  private List<PartIndex> indexes(ThreeWay<Part> versions) {
     return clashes.named(
         "index", versions.map(Part::indexes), index -> index.primary() ? "" : index.name());
   }
 
-  private Field field(String name, Three<Field> versions) {
+  private Field field(String name, ThreeWay<Field> versions) {
     String of = " of column " + quote(name);
     Field type =
         clashes.pick(

@@ -3,18 +3,18 @@ package dev.granary.versioned.internal.merge;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.BadInputException;
-import dev.granary.internal.access.Views;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.versioned.Merge;
 import dev.granary.versioned.internal.checkout.Checkouts;
-import dev.granary.versioned.internal.commit.Note;
+import dev.granary.versioned.internal.commit.CommitDetails;
 import dev.granary.versioned.internal.meta.Ancestry;
 import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.ImageRow;
 import dev.granary.versioned.internal.meta.MergeMapper.MergeRow;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.remote.Fetcher;
-import dev.granary.versioned.internal.working.Hold;
+import dev.granary.versioned.internal.working.LockMode;
 import dev.granary.versioned.internal.working.WorkingTree;
 import java.util.List;
 import java.util.Optional;
@@ -24,12 +24,13 @@ import java.util.stream.Stream;
 
 /** Starts merges, reverts and cherry-picks in one repository. Thread-safe. */
 public final class Merges {
-  private final Host host;
+  private final RepositoryDatabase host;
   private final Fetcher fetcher;
-  private final Views views;
+  private final ExtensionSupport views;
   private final String repository;
 
-  public Merges(Host host, Fetcher fetcher, Views views, String repository) {
+  public Merges(
+      RepositoryDatabase host, Fetcher fetcher, ExtensionSupport views, String repository) {
     this.host = host;
     this.fetcher = fetcher;
     this.views = views;
@@ -109,7 +110,7 @@ public final class Merges {
                             .toList());
                   }),
               Fetcher.Way.ANY);
-          return Hold.EXCLUSIVE.run(
+          return LockMode.EXCLUSIVE.run(
               host, repository, history -> start(history, plan.apply(history)));
         });
   }
@@ -129,12 +130,12 @@ public final class Merges {
       return new Merge(Merge.Outcome.FAST_FORWARD, history.image(merge.theirs()), 0);
     }
     history.meta().merges().add(repository, merge);
-    return new Attempt(history, fetcher, merge).finish(merge.author(), merge.message());
+    return new MergeRun(history, fetcher, merge).finish(merge.author(), merge.message());
   }
 
   private static MergeRow row(
       List<String> bases, String theirs, boolean joins, String author, String message) {
-    Note note = Note.of(author, message);
+    CommitDetails note = CommitDetails.of(author, message);
     return new MergeRow(
         UUID.randomUUID().toString(),
         String.join(" ", bases),

@@ -4,7 +4,7 @@ import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.NotFoundException;
 import dev.granary.internal.Names;
-import dev.granary.internal.access.Views;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.value.Json;
 import dev.granary.value.Key;
 import dev.granary.versioned.Conflict;
@@ -14,13 +14,13 @@ import dev.granary.versioned.PendingMerge;
 import dev.granary.versioned.Resolution;
 import dev.granary.versioned.internal.checkout.Checkouts;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.MergeMapper;
 import dev.granary.versioned.internal.meta.MergeMapper.ConflictRow;
 import dev.granary.versioned.internal.meta.MergeMapper.MergeRow;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.remote.Fetcher;
-import dev.granary.versioned.internal.working.Hold;
+import dev.granary.versioned.internal.working.LockMode;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -34,13 +34,18 @@ import org.jspecify.annotations.Nullable;
 public final class OpenMerge implements PendingMerge {
   private static final int PAGE = 200;
 
-  private final Host host;
+  private final RepositoryDatabase host;
   private final Fetcher fetcher;
-  private final Views views;
+  private final ExtensionSupport views;
   private final String repository;
   private final MergeRow merge;
 
-  OpenMerge(Host host, Fetcher fetcher, Views views, String repository, MergeRow merge) {
+  OpenMerge(
+      RepositoryDatabase host,
+      Fetcher fetcher,
+      ExtensionSupport views,
+      String repository,
+      MergeRow merge) {
     this.host = host;
     this.fetcher = fetcher;
     this.views = views;
@@ -63,9 +68,10 @@ public final class OpenMerge implements PendingMerge {
   public long settle(String table, Key key, Resolution resolution) {
     return changing(
         history -> {
-          Meta meta = history.meta();
-          Heading heading = heading(meta, table).orElseThrow(() -> noConflict(meta, table));
-          String row = heading.key(meta, key);
+          MetaTables meta = history.meta();
+          ConflictColumns conflictColumns =
+              conflictColumns(meta, table).orElseThrow(() -> noConflict(meta, table));
+          String row = conflictColumns.key(meta, key);
           Boolean whole = meta.merges().takeConflicts(repository, table, row);
           if (whole == null && !meta.merges().isDecided(repository, table, row)) {
             throw new NotFoundException(
@@ -79,7 +85,7 @@ public final class OpenMerge implements PendingMerge {
                   resolution.side().map(Side::name).orElse(null),
                   Boolean.TRUE.equals(whole),
                   resolution.delete(),
-                  heading.cells(meta, resolution.cells()));
+                  conflictColumns.cells(meta, resolution.cells()));
           long left = meta.merges().countConflicts(repository);
           // A side that settles two edits of one row has no bearing on other rows until rules are
           // checked.
@@ -150,43 +156,44 @@ public final class OpenMerge implements PendingMerge {
     return host.run(
         meta -> {
           checkPending(meta);
-          Map<String, Heading> headings = new HashMap<>();
+          Map<String, ConflictColumns> headings = new HashMap<>();
           SortedMap<Long, Conflict> page = new TreeMap<>();
           for (ConflictRow row : meta.merges().conflicts(repository, after, PAGE)) {
             page.put(
                 row.number(),
                 row.key().equals("[]")
-                    ? Heading.whole(row)
+                    ? ConflictColumns.whole(row)
                     : headings
-                        .computeIfAbsent(row.name(), table -> heading(meta, table).orElseThrow())
+                        .computeIfAbsent(
+                            row.name(), table -> conflictColumns(meta, table).orElseThrow())
                         .read(row));
           }
           return page;
         });
   }
 
-  private Optional<Heading> heading(Meta meta, String table) {
+  private Optional<ConflictColumns> conflictColumns(MetaTables meta, String table) {
     return Optional.of(table)
         .filter(Names::isValid)
-        .map(valid -> meta.merges().heading(repository, valid))
-        .map(document -> Json.parse(document).as(Heading.class));
+        .map(valid -> meta.merges().conflictColumns(repository, valid))
+        .map(document -> Json.parse(document).as(ConflictColumns.class));
   }
 
-  private NotFoundException noConflict(Meta meta, String table) {
+  private NotFoundException noConflict(MetaTables meta, String table) {
     return new NotFoundException(
         "There is no such conflict in %s. %s"
             .formatted(
                 quote(table), Names.suggest(table, meta.merges().namesInConflict(repository))));
   }
 
-  private Attempt attempt(History history) {
-    return new Attempt(history, fetcher, merge);
+  private MergeRun attempt(History history) {
+    return new MergeRun(history, fetcher, merge);
   }
 
   private <T> T changing(Function<History, T> work) {
     return views.changing(
         () ->
-            Hold.EXCLUSIVE.run(
+            LockMode.EXCLUSIVE.run(
                 host,
                 repository,
                 history -> {
@@ -195,7 +202,7 @@ public final class OpenMerge implements PendingMerge {
                 }));
   }
 
-  private void checkPending(Meta meta) {
+  private void checkPending(MetaTables meta) {
     if (!merge.equals(meta.merges().find(repository))) {
       throw new NotFoundException("This merge of repository " + quote(repository) + " has ended.");
     }

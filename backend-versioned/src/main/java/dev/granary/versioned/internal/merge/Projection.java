@@ -3,7 +3,7 @@ package dev.granary.versioned.internal.merge;
 import com.google.common.collect.Lists;
 import dev.granary.versioned.internal.checkout.Target;
 import dev.granary.versioned.internal.definition.TableDefinition;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.Layout;
 import dev.granary.versioned.internal.object.RowSet;
@@ -34,16 +34,16 @@ final class Projection implements RowSet {
    * Gives the stored rows themselves where they fit, so that comparisons stay quick.
    *
    * @param version null for no rows
-   * @param origins for each column, its position in the version or {@link Origins#NEW}
+   * @param origins for each column, its position in the version or {@link RenameDetection#NEW}
    */
   static RowSet of(
-      Meta meta, TableDefinition table, @Nullable Target version, List<Integer> origins) {
+      MetaTables meta, TableDefinition table, @Nullable Target version, List<Integer> origins) {
     Layout layout = Layout.of(table);
     List<String> cells = new ArrayList<>();
     for (int at = 0; at < origins.size(); at++) {
-      Filling filling = new Filling(table, at);
+      ColumnFill filling = new ColumnFill(table, at);
       int origin = origins.get(at);
-      if (version == null || origin == Origins.NEW) {
+      if (version == null || origin == RenameDetection.NEW) {
         cells.add(filling.constant());
       } else {
         boolean sameType =

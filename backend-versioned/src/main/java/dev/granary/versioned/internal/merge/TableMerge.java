@@ -6,8 +6,8 @@ import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.versioned.Conflict;
 import dev.granary.versioned.internal.checkout.Target;
 import dev.granary.versioned.internal.definition.TableDefinition;
-import dev.granary.versioned.internal.merge.Lineup.Slot;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.merge.MergedColumns.Slot;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.Layout;
 import dev.granary.versioned.internal.object.ObjectWriter;
@@ -28,36 +28,36 @@ final class TableMerge {
   private static final String MERGED = "pg_temp._granary_merged";
   static final String WHOLE = " The side that is chosen gives the whole table.";
 
-  private final Meta meta;
+  private final MetaTables meta;
   private final String name;
-  private final Ledger ledger;
-  private final Clashes clashes;
-  private Three<Target> versions;
-  private @Nullable Lineup lineup;
+  private final ConflictLog conflictLog;
+  private final DefinitionConflicts clashes;
+  private ThreeWay<Target> versions;
+  private @Nullable MergedColumns mergedColumns;
 
   /**
    * The version that the table is taken from as it is, because the others cannot be lined up with
    * it.
    */
-  private @Nullable Role only;
+  private @Nullable MergeSide only;
 
   /** {@code referenced} has the columns that each side's new foreign keys lead to. */
   TableMerge(
-      Meta meta,
+      MetaTables meta,
       String name,
-      Three<Target> given,
-      Three<Set<String>> referenced,
-      Ledger ledger,
-      Clashes clashes) {
+      ThreeWay<Target> given,
+      ThreeWay<Set<String>> referenced,
+      ConflictLog conflictLog,
+      DefinitionConflicts clashes) {
     this.meta = meta;
     this.name = name;
-    this.ledger = ledger;
+    this.conflictLog = conflictLog;
     this.clashes = clashes;
     this.versions = given;
-    if (ledger.wholeSide(name).isPresent()) {
-      takeOnly(ledger.wholeSide(name).get());
-    } else if (given.has(Role.BASE) && given.sides().count() == 1) {
-      Role keeper = given.has(Role.OURS) ? Role.OURS : Role.THEIRS;
+    if (conflictLog.wholeSide(name).isPresent()) {
+      takeOnly(conflictLog.wholeSide(name).get());
+    } else if (given.has(MergeSide.BASE) && given.sides().count() == 1) {
+      MergeSide keeper = given.has(MergeSide.OURS) ? MergeSide.OURS : MergeSide.THEIRS;
       takeOnly(
           given
               .map(version -> List.of(version.definition(), version.rows()))
@@ -66,47 +66,47 @@ final class TableMerge {
               .orElseGet(
                   () ->
                       clashes.add(
-                          keeper == Role.OURS
+                          keeper == MergeSide.OURS
                               ? "The table was dropped in theirs, and changed or"
                                   + " referred to in ours."
                               : "The table was dropped in ours, and changed or referred"
                                   + " to in theirs.")));
     } else {
-      lineup = new Lineup(meta, given, referenced, clashes);
-      lineup
+      mergedColumns = new MergedColumns(meta, given, referenced, clashes);
+      mergedColumns
           .obstacle()
           .ifPresent(
               reason -> takeOnly(given.winner().orElseGet(() -> clashes.add(reason + WHOLE))));
     }
-    if (!ledger.isKept() && !clashes.open().isEmpty()) {
+    if (!conflictLog.isKept() && !clashes.open().isEmpty()) {
       versions = given;
-      takeOnly(Role.BASE);
+      takeOnly(MergeSide.BASE);
     }
   }
 
   boolean exists() {
-    return lineup != null;
+    return mergedColumns != null;
   }
 
   /** What one version's columns are called in the result, where that differs. */
-  Map<String, String> names(Role role) {
-    return Objects.requireNonNull(lineup).names(role);
+  Map<String, String> names(MergeSide role) {
+    return Objects.requireNonNull(mergedColumns).names(role);
   }
 
   /** {@code indexes} has the names of the indexes of other tables, and gets this one's. */
-  Aligned align(Three<Rewording> rewordings, Set<String> indexes) {
-    List<Slot> slots = Objects.requireNonNull(lineup).slots();
-    Three<TableDefinition> definitions =
-        Three.of(
+  AlignedRows align(ThreeWay<ColumnRenames> rewordings, Set<String> indexes) {
+    List<Slot> slots = Objects.requireNonNull(mergedColumns).slots();
+    ThreeWay<TableDefinition> definitions =
+        ThreeWay.of(
             role ->
                 versions.has(role)
                     ? rewordings
                         .require(only == null ? role : only)
                         .apply(versions.require(role).definition())
                     : null);
-    return Aligned.of(
+    return AlignedRows.of(
         meta,
-        Retitling.withFreeIndexNames(
+        TableRenames.withFreeIndexNames(
             new DefinitionMerge(Lists.transform(slots, Slot::name), clashes).merge(definitions),
             indexes),
         slots,
@@ -117,15 +117,15 @@ final class TableMerge {
    * The merged table, unless there are conflicts. The sequences that numbered new cells are moved
    * on in the map.
    */
-  Optional<Target> rows(Aligned aligned, Map<String, Long> sequenceValues) {
-    if (!clashes.open().isEmpty() && ledger.isKept()) {
+  Optional<Target> rows(AlignedRows aligned, Map<String, Long> sequenceValues) {
+    if (!clashes.open().isEmpty() && conflictLog.isKept()) {
       return Optional.empty();
     }
     Optional<Chain> asItIs =
         versions
             .map(Target::rows)
             .winner()
-            .filter(role -> !ledger.hasRowDecisions(name) && versions.has(role))
+            .filter(role -> !conflictLog.hasRowDecisions(name) && versions.has(role))
             .filter(
                 role ->
                     versions
@@ -137,13 +137,14 @@ final class TableMerge {
             .map(Chain.class::cast);
     if (asItIs.isPresent()) {
       return Optional.of(
-          new Target(aligned.table(), asItIs.get(), Objects.requireNonNull(lineup).lineage()));
+          new Target(
+              aligned.table(), asItIs.get(), Objects.requireNonNull(mergedColumns).lineage()));
     }
     try {
       return Savepoints.around(meta.connection(), () -> merge(aligned, sequenceValues));
     } catch (BadInputException misfit) {
-      if (ledger.isKept() && ledger.wholeSide(name).isEmpty()) {
-        ledger.add(
+      if (conflictLog.isKept() && conflictLog.wholeSide(name).isEmpty()) {
+        conflictLog.add(
             name,
             Conflict.Kind.CHECK,
             "One side's rows do not fit the other's columns. " + misfit.getMessage() + WHOLE);
@@ -153,14 +154,14 @@ final class TableMerge {
     }
   }
 
-  private Optional<Target> merge(Aligned aligned, Map<String, Long> sequenceValues) {
-    if (ledger.isKept()) {
-      Misfits.record(meta, aligned, versions, ledger);
+  private Optional<Target> merge(AlignedRows aligned, Map<String, Long> sequenceValues) {
+    if (conflictLog.isKept()) {
+      TypeChangeConflicts.record(meta, aligned, versions, conflictLog);
     }
     Optional<RowSet> rows =
         aligned.layout().key().isEmpty()
-            ? Optional.of(CountMerge.into(MERGED, meta, aligned, ledger, sequenceValues))
-            : new CellMerge(meta, aligned, ledger, sequenceValues).into(MERGED);
+            ? Optional.of(CountMerge.into(MERGED, meta, aligned, conflictLog, sequenceValues))
+            : new CellMerge(meta, aligned, conflictLog, sequenceValues).into(MERGED);
     Optional<Target> target =
         rows.map(
             merged ->
@@ -170,12 +171,12 @@ final class TableMerge {
                         meta,
                         new ObjectWriter(meta)
                             .write(merged, versions.sides().findFirst().map(Target::rows))),
-                    Objects.requireNonNull(lineup).lineage()));
+                    Objects.requireNonNull(mergedColumns).lineage()));
     IntStream.range(0, aligned.slots().size())
         .filter(aligned::isOneSided)
         .forEach(
             at ->
-                new Filling(aligned.table(), at)
+                new ColumnFill(aligned.table(), at)
                     .sequence()
                     .ifPresent(
                         sequence ->
@@ -192,10 +193,13 @@ final class TableMerge {
     return target;
   }
 
-  private void takeOnly(Role role) {
+  private void takeOnly(MergeSide role) {
     Target table = versions.get(role);
     only = role;
-    versions = new Three<>(table, table, table);
-    lineup = table == null ? null : new Lineup(meta, versions, Three.of(any -> Set.of()), clashes);
+    versions = new ThreeWay<>(table, table, table);
+    mergedColumns =
+        table == null
+            ? null
+            : new MergedColumns(meta, versions, ThreeWay.of(any -> Set.of()), clashes);
   }
 }

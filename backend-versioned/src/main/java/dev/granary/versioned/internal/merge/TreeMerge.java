@@ -5,8 +5,8 @@ import dev.granary.internal.Text;
 import dev.granary.versioned.Conflict;
 import dev.granary.versioned.internal.checkout.Target;
 import dev.granary.versioned.internal.definition.Part.ForeignKey;
-import dev.granary.versioned.internal.definition.Shared;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.definition.SchemaObjects;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.Tree;
 import java.util.Collection;
 import java.util.HashMap;
@@ -30,11 +30,11 @@ final class TreeMerge {
    * @param targets lacks the tables that are in conflict
    */
   record Result(
-      Map<String, Aligned> tables,
+      Map<String, AlignedRows> tables,
       Map<String, Target> targets,
-      Shared shared,
+      SchemaObjects shared,
       Map<String, Long> sequenceValues) {
-    Tree store(Meta meta) {
+    Tree store(MetaTables meta) {
       SortedMap<String, Tree.Entry> entries = new TreeMap<>(Text::compare);
       targets.forEach(
           (name, target) ->
@@ -48,25 +48,25 @@ final class TreeMerge {
     }
   }
 
-  private final Meta meta;
-  private final Three<Tree> trees;
-  private final Ledger ledger;
-  private final Map<String, Clashes> clashes = new TreeMap<>(Text::compare);
-  private final Three<Retitling> versions;
+  private final MetaTables meta;
+  private final ThreeWay<Tree> trees;
+  private final ConflictLog conflictLog;
+  private final Map<String, DefinitionConflicts> clashes = new TreeMap<>(Text::compare);
+  private final ThreeWay<TableRenames> versions;
 
-  TreeMerge(Meta meta, Three<Tree> trees, Ledger ledger) {
+  TreeMerge(MetaTables meta, ThreeWay<Tree> trees, ConflictLog conflictLog) {
     this.meta = meta;
     this.trees = trees;
-    this.versions = Retitling.of(meta, trees);
-    this.ledger = ledger;
+    this.versions = TableRenames.of(meta, trees);
+    this.conflictLog = conflictLog;
   }
 
   Result run() {
     Map<String, TableMerge> merges = lineUp();
-    Three<Rewording> rewordings =
-        Three.of(
+    ThreeWay<ColumnRenames> rewordings =
+        ThreeWay.of(
             role ->
-                new Rewording(
+                new ColumnRenames(
                     meta,
                     table ->
                         Optional.ofNullable(merges.get(table)).map(merge -> merge.names(role))));
@@ -77,31 +77,31 @@ final class TreeMerge {
             tree ->
                 tree.sequenceValues()
                     .forEach((name, value) -> sequenceValues.merge(name, value, Math::max)));
-    Map<String, Aligned> tables = new TreeMap<>(Text::compare);
+    Map<String, AlignedRows> tables = new TreeMap<>(Text::compare);
     Map<String, Target> targets = new TreeMap<>(Text::compare);
     Set<String> indexes = new HashSet<>();
     merges.forEach(
         (name, merge) -> {
-          Aligned aligned = merge.align(rewordings, indexes);
+          AlignedRows aligned = merge.align(rewordings, indexes);
           tables.put(name, aligned);
           merge.rows(aligned, sequenceValues).ifPresent(target -> targets.put(name, target));
         });
-    Shared shared =
-        SharedMerge.merge(
-            versions.map(Retitling::shared),
-            Maps.transformValues(tables, Aligned::table),
+    SchemaObjects shared =
+        SchemaObjectMerge.merge(
+            versions.map(TableRenames::shared),
+            Maps.transformValues(tables, AlignedRows::table),
             this::clashesOf);
     clashes.forEach(
         (name, found) ->
             found.open().stream()
                 .distinct()
-                .forEach(reason -> ledger.add(name, Conflict.Kind.DEFINITION, reason)));
+                .forEach(reason -> conflictLog.add(name, Conflict.Kind.DEFINITION, reason)));
     return new Result(tables, targets, shared, sequenceValues);
   }
 
   private Map<String, TableMerge> lineUp() {
-    Set<List<String>> oldKeys = foreignKeys(versions.require(Role.BASE)).keySet();
-    Three<Collection<ForeignKey>> newKeys =
+    Set<List<String>> oldKeys = foreignKeys(versions.require(MergeSide.BASE)).keySet();
+    ThreeWay<Collection<ForeignKey>> newKeys =
         versions.map(
             tree ->
                 Maps.filterKeys(foreignKeys(tree), key -> !oldKeys.contains(key)).values().stream()
@@ -109,7 +109,7 @@ final class TreeMerge {
     Map<String, TableMerge> merges = new TreeMap<>(Text::compare);
     for (String name :
         versions.sides().flatMap(tree -> tree.tables().keySet().stream()).distinct().toList()) {
-      Three<Set<String>> referenced =
+      ThreeWay<Set<String>> referenced =
           newKeys.map(
               keys ->
                   keys.stream()
@@ -122,7 +122,7 @@ final class TreeMerge {
               name,
               versions.map(tree -> tree.tables().get(name)),
               referenced,
-              ledger,
+              conflictLog,
               clashesOf(name));
       if (merge.exists()) {
         merges.put(name, merge);
@@ -132,7 +132,7 @@ final class TreeMerge {
   }
 
   /** By the names of their table and their own. */
-  private static Map<List<String>, ForeignKey> foreignKeys(Retitling tree) {
+  private static Map<List<String>, ForeignKey> foreignKeys(TableRenames tree) {
     Map<List<String>, ForeignKey> keys = new HashMap<>();
     tree.tables()
         .forEach(
@@ -145,7 +145,7 @@ final class TreeMerge {
     return keys;
   }
 
-  private Clashes clashesOf(String name) {
-    return clashes.computeIfAbsent(name, unused -> new Clashes(ledger.side(name)));
+  private DefinitionConflicts clashesOf(String name) {
+    return clashes.computeIfAbsent(name, unused -> new DefinitionConflicts(conflictLog.side(name)));
   }
 }

@@ -19,7 +19,7 @@ public final class Definitions {
   }
 
   /** The JSON of a definition, checked against its id. */
-  static String document(Meta meta, String id) {
+  static String document(MetaTables meta, String id) {
     String document = meta.images().definition(id);
     if (document == null || !Hashes.ofText(document).equals(id)) {
       throw new CorruptException("The definition " + Hashes.brief(id) + " is missing or damaged.");
@@ -27,7 +27,7 @@ public final class Definitions {
     return document;
   }
 
-  <T> T read(Meta meta, String id, Class<T> type) {
+  <T> T read(MetaTables meta, String id, Class<T> type) {
     Object known = parsed.getIfPresent(id);
     if (!type.isInstance(known)) {
       known = Objects.requireNonNull(Json.parse(document(meta, id)).as(type));

@@ -13,7 +13,7 @@ import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Json;
 import dev.granary.versioned.Branch;
 import dev.granary.versioned.Image;
-import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.definition.SchemaObjects;
 import dev.granary.versioned.internal.meta.BranchMapper.BranchRow;
 import dev.granary.versioned.internal.meta.ImageMapper.TableRow;
 import dev.granary.versioned.internal.meta.ImageMapper.Tag;
@@ -43,10 +43,10 @@ public final class History {
   private static final Pattern ANCESTOR = Pattern.compile("(?s)(.+)~(\\d{0,9})");
   private static final Pattern PREFIX = Pattern.compile("[0-9a-fA-F]{4,64}");
 
-  private final Meta meta;
+  private final MetaTables meta;
   private final String repository;
 
-  public History(Meta meta, String repository) {
+  public History(MetaTables meta, String repository) {
     this.meta = meta;
     this.repository = repository;
   }
@@ -66,7 +66,7 @@ public final class History {
     return repository;
   }
 
-  public Meta meta() {
+  public MetaTables meta() {
     return meta;
   }
 
@@ -85,7 +85,7 @@ public final class History {
       names.add(checkName(repository));
       Names.checkDistinct("repository", names);
       meta.repositories().add(repository, Image.EMPTY_ID);
-      Tree empty = new Tree(new TreeMap<>(), meta.store(Shared.NOTHING), Map.of());
+      Tree empty = new Tree(new TreeMap<>(), meta.store(SchemaObjects.NOTHING), Map.of());
       add(ImageRow.of(List.of(), "", Instant.EPOCH, "", null, empty).withId(Image.EMPTY_ID), empty);
       branches().move(Branch.FIRST, Image.EMPTY_ID);
     }

@@ -57,7 +57,7 @@ public interface MergeMapper {
   @Select(
       "SELECT document FROM _granary.merge_heading WHERE repository = #{repository} AND name ="
           + " #{name}")
-  @Nullable String heading(String repository, String name);
+  @Nullable String conflictColumns(String repository, String name);
 
   @Insert(
       "INSERT INTO _granary.merge_heading VALUES (#{repository}, #{name}, #{document}) ON CONFLICT"

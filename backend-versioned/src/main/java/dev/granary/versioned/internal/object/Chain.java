@@ -2,21 +2,21 @@ package dev.granary.versioned.internal.object;
 
 import dev.granary.error.CorruptException;
 import dev.granary.versioned.internal.meta.Hashes;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import java.util.List;
 import java.util.Optional;
 
 /** A SNAP and the DIFFs after it. Of the rows with one key, that of the last object counts. */
 public record Chain(Layout layout, List<ObjectRow> objects) implements RowSet {
-  public static Chain of(Meta meta, String id) {
+  public static Chain of(MetaTables meta, String id) {
     List<ObjectRow> objects = meta.objects().chain(id);
     if (objects.isEmpty()
         || objects.get(0).parent() != null
         || objects.stream().map(ObjectRow::layout).distinct().count() > 1) {
       throw new CorruptException("The chain of object " + Hashes.brief(id) + " is broken.");
     }
-    new Verdicts(meta).check(objects);
+    new IntegrityChecks(meta).check(objects);
     return new Chain(Layout.parse(objects.get(0).layout()), objects);
   }
 
@@ -66,7 +66,7 @@ public record Chain(Layout layout, List<ObjectRow> objects) implements RowSet {
   /** The condition for the rows of some DIFFs. */
   static String anyOf(List<ObjectRow> diffs) {
     return "object = ANY ('"
-        + Meta.array(diffs.stream().map(ObjectRow::number).toList())
+        + MetaTables.array(diffs.stream().map(ObjectRow::number).toList())
         + "'::bigint[])";
   }
 

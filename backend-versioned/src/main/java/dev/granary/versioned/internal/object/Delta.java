@@ -1,6 +1,6 @@
 package dev.granary.versioned.internal.object;
 
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import java.util.ArrayList;
 import java.util.List;
@@ -53,7 +53,7 @@ public final class Delta {
   }
 
   /** Whether any row differs. */
-  public static boolean exists(Meta meta, RowSet one, RowSet other) {
+  public static boolean exists(MetaTables meta, RowSet one, RowSet other) {
     if (suspects(one, other).filter(List::isEmpty).isPresent()) {
       return false;
     }

@@ -9,7 +9,7 @@ import dev.granary.error.CorruptException;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.CopyText;
 import dev.granary.versioned.internal.meta.Hashes;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.ObjectDialect;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import java.io.ByteArrayInputStream;
@@ -29,10 +29,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ObjectTables {
 
-  private final Meta meta;
+  private final MetaTables meta;
   private final SqlConnection connection;
 
-  public ObjectTables(Meta meta) {
+  public ObjectTables(MetaTables meta) {
     this.meta = meta;
     this.connection = meta.connection();
   }

@@ -5,7 +5,7 @@ import com.google.common.hash.Hashing;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.CopyText;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,11 +24,11 @@ public final class ObjectWriter {
   /** A small table is not worth a new SNAP until this many rows have changed. */
   private static final long FEW_ROWS = 1_000;
 
-  private final Meta meta;
+  private final MetaTables meta;
   private final SqlConnection connection;
   private final ObjectTables tables;
 
-  public ObjectWriter(Meta meta) {
+  public ObjectWriter(MetaTables meta) {
     this.meta = meta;
     this.connection = meta.connection();
     this.tables = new ObjectTables(meta);

@@ -4,7 +4,7 @@ import com.google.common.collect.Lists;
 import dev.granary.Change;
 import dev.granary.internal.Resources;
 import dev.granary.internal.Text;
-import dev.granary.internal.access.Views;
+import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.internal.check.Definitions;
 import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
@@ -14,7 +14,7 @@ import dev.granary.versioned.TableChange;
 import dev.granary.versioned.TableChange.Kind;
 import dev.granary.versioned.internal.checkout.Dependents;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.object.Delta;
 import dev.granary.versioned.internal.remote.Fetcher;
 import java.util.ArrayList;
@@ -29,11 +29,11 @@ import java.util.stream.Stream;
 
 /** The differences of a repository, by row and in figures. Thread-safe. */
 public final class Comparisons {
-  private final Host host;
+  private final RepositoryDatabase host;
   private final Fetcher fetcher;
-  private final Views views;
+  private final ExtensionSupport views;
 
-  public Comparisons(Host host, Fetcher fetcher, Views views) {
+  public Comparisons(RepositoryDatabase host, Fetcher fetcher, ExtensionSupport views) {
     this.host = host;
     this.fetcher = fetcher;
     this.views = views;
@@ -74,7 +74,7 @@ public final class Comparisons {
   public Repository.Status status(String repository) {
     return RetryPolicy.LOST_RACES.run(
         () -> {
-          LiveSide now = live(repository);
+          WorkingTreeSide now = live(repository);
           try {
             History history = new History(now.meta(), repository);
             String head = history.head();
@@ -110,7 +110,7 @@ public final class Comparisons {
 
   private Optional<TableChange> count(ImageSession before, Side after, String table) {
     Version was =
-        after instanceof LiveSide live
+        after instanceof WorkingTreeSide live
             ? live.asSeenHere(before.fetched(table))
             : before.fetched(table);
     Version is =
@@ -185,8 +185,8 @@ public final class Comparisons {
     return ImageSession.open(host, fetcher, repository, ref, history -> history.resolve(ref), true);
   }
 
-  private LiveSide live(String repository) {
-    return LiveSide.of(
+  private WorkingTreeSide live(String repository) {
+    return WorkingTreeSide.of(
         host,
         repository,
         new SchemaTables(host.database(), repository, route -> Targets.check(route, true)).read(),

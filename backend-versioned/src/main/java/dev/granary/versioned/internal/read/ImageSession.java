@@ -13,8 +13,8 @@ import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.transaction.Lease;
 import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.remote.Fetcher;
@@ -32,7 +32,7 @@ import java.util.function.Function;
 public final class ImageSession implements SqlReadSession, Side {
   private final Fetcher fetcher;
   private final Lease lease;
-  private final Meta meta;
+  private final MetaTables meta;
   private final String repository;
   private final String name;
   private final Tree tree;
@@ -52,7 +52,7 @@ public final class ImageSession implements SqlReadSession, Side {
 
   /** {@code lenient} reads a value that its column's type cannot hold as text. */
   public static ImageSession open(
-      Host host,
+      RepositoryDatabase host,
       Fetcher fetcher,
       String repository,
       String name,
@@ -131,7 +131,7 @@ public final class ImageSession implements SqlReadSession, Side {
   }
 
   @Override
-  public Meta meta() {
+  public MetaTables meta() {
     return meta;
   }
 

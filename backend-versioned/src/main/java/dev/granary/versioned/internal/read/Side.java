@@ -1,7 +1,7 @@
 package dev.granary.versioned.internal.read;
 
 import dev.granary.spi.ReadSession;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import java.util.Optional;
 import java.util.Set;
 
@@ -12,7 +12,7 @@ interface Side {
   /** Empty for the checked-out tables. */
   Optional<String> name();
 
-  Meta meta();
+  MetaTables meta();
 
   Set<String> tableNames();
 

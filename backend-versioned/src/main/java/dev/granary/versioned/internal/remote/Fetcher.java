@@ -7,10 +7,10 @@ import dev.granary.internal.Failures;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.versioned.Remote;
 import dev.granary.versioned.internal.meta.Hashes;
-import dev.granary.versioned.internal.meta.Host;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.ObjectIndex.Location;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.ObjectTables;
 import jakarta.inject.Inject;
@@ -36,17 +36,17 @@ public final class Fetcher {
     UPSTREAM
   }
 
-  private final Host host;
+  private final RepositoryDatabase host;
   private final Servers servers;
 
   @Inject
-  public Fetcher(Host host, Servers servers) {
+  public Fetcher(RepositoryDatabase host, Servers servers) {
     this.host = host;
     this.servers = servers;
   }
 
   /** The absent objects in the chains of some. */
-  public static List<ObjectRow> absent(Meta meta, Collection<String> objects) {
+  public static List<ObjectRow> absent(MetaTables meta, Collection<String> objects) {
     return objects.stream()
         .flatMap(id -> Chain.of(meta, id).objects().stream())
         .filter(object -> !object.present())
@@ -66,18 +66,18 @@ public final class Fetcher {
   }
 
   /** Fetches inside the caller's transaction, with a repository's remotes. */
-  public void fetchInto(Meta meta, String repository, List<ObjectRow> objects) {
+  public void fetchInto(MetaTables meta, String repository, List<ObjectRow> objects) {
     fetchFrom(meta, objects.isEmpty() ? List.of() : remotes(meta, repository), objects);
   }
 
-  public void fetchFrom(Meta meta, List<Remote> remotes, List<ObjectRow> objects) {
+  public void fetchFrom(MetaTables meta, List<Remote> remotes, List<ObjectRow> objects) {
     try (Upstreams upstreams = new Upstreams(unused -> remotes)) {
       objects.forEach(object -> load(meta, object.id(), Way.ANY, upstreams));
     }
   }
 
   /** Copies one object's rows from a database that has them. */
-  static void copy(Meta source, Meta target, ObjectRow object) {
+  static void copy(MetaTables source, MetaTables target, ObjectRow object) {
     ObjectRow there = source.objects().find(object.id());
     if (there == null || !there.present()) {
       throw new NotFoundException("The remote does not have it.");
@@ -89,13 +89,13 @@ public final class Fetcher {
     }
   }
 
-  private static List<Remote> remotes(Meta meta, String repository) {
+  private static List<Remote> remotes(MetaTables meta, String repository) {
     return meta.repositories().remotes(repository).stream()
         .map(row -> new Remote(row.server(), row.repository()))
         .toList();
   }
 
-  private boolean load(Meta meta, String id, Way way, Upstreams upstreams) {
+  private boolean load(MetaTables meta, String id, Way way, Upstreams upstreams) {
     ObjectRow object = meta.objects().lock(id);
     if (object == null || object.present()) {
       return false;
@@ -130,14 +130,14 @@ public final class Fetcher {
 
   /** The remotes of one fetch, each connected when it is first needed. */
   private final class Upstreams implements AutoCloseable {
-    final Function<Meta, List<Remote>> remotes;
-    private final Map<Remote, Host> connected = new HashMap<>();
+    final Function<MetaTables, List<Remote>> remotes;
+    private final Map<Remote, RepositoryDatabase> connected = new HashMap<>();
 
-    Upstreams(Function<Meta, List<Remote>> remotes) {
+    Upstreams(Function<MetaTables, List<Remote>> remotes) {
       this.remotes = remotes;
     }
 
-    void read(Remote remote, Consumer<Meta> work) {
+    void read(Remote remote, Consumer<MetaTables> work) {
       connected
           .computeIfAbsent(remote, unused -> servers.connect(remote, false))
           .once(
@@ -149,7 +149,7 @@ public final class Fetcher {
 
     @Override
     public void close() {
-      connected.values().forEach(Host::close);
+      connected.values().forEach(RepositoryDatabase::close);
     }
   }
 }

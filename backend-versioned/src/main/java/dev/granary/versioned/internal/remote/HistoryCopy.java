@@ -9,7 +9,7 @@ import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.ImageMapper.Tag;
 import dev.granary.versioned.internal.meta.ImageRow;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Layout;
@@ -37,7 +37,7 @@ public final class HistoryCopy {
   }
 
   /** Makes objects known, parents first, with their external locations. */
-  public static void objects(Meta source, Meta target, List<ObjectRow> objects) {
+  public static void objects(MetaTables source, MetaTables target, List<ObjectRow> objects) {
     for (ObjectRow object : objects) {
       if (target.objects().find(Hashes.checked(object.id())) == null) {
         Layout.parse(object.layout());

@@ -6,7 +6,7 @@ import dev.granary.internal.Names;
 import dev.granary.internal.Scratch;
 import dev.granary.versioned.ObjectLocation;
 import dev.granary.versioned.internal.meta.Hashes;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.ObjectIndex.Location;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import dev.granary.versioned.internal.object.ObjectTables;
@@ -30,7 +30,7 @@ final class Locations {
     return Plugins.find(ObjectLocation.class, ObjectLocation::name, "external location", name);
   }
 
-  static Location put(Meta meta, ObjectRow object, ObjectLocation handler, String place) {
+  static Location put(MetaTables meta, ObjectRow object, ObjectLocation handler, String place) {
     try (FileChannel packed = Scratch.open();
         GZIPOutputStream packing =
             new GZIPOutputStream(Channels.newOutputStream(packed), BUFFER_BYTES)) {
@@ -54,7 +54,7 @@ final class Locations {
     }
   }
 
-  static void load(Meta meta, ObjectRow object, Location location) {
+  static void load(MetaTables meta, ObjectRow object, Location location) {
     try (InputStream packed = handler(location.handler()).open(location.address());
         InputStream content = new GZIPInputStream(packed, BUFFER_BYTES)) {
       new ObjectTables(meta).load(object, content);

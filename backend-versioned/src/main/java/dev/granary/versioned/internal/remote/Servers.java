@@ -11,7 +11,7 @@ import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.versioned.Remote;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.settings.VersionedSettings;
 import jakarta.inject.Inject;
 import java.nio.file.Files;
@@ -54,9 +54,10 @@ public final class Servers {
    * The caller closes it. With {@code create}, a database that Granary has never used is made
    * ready.
    */
-  public Host connect(Remote remote, boolean create) {
+  public RepositoryDatabase connect(Remote remote, boolean create) {
     if (!isUrl(remote.server())) {
-      return Host.open(settings.at(folder(remote.server())), remote.repository(), create);
+      return RepositoryDatabase.open(
+          settings.at(folder(remote.server())), remote.repository(), create);
     }
     Address address = address(remote.server());
     String password =
@@ -65,7 +66,7 @@ public final class Servers {
             .findFirst()
             .orElse(null);
     try {
-      return Host.open(
+      return RepositoryDatabase.open(
           settings.at(address.withLogin(address.user(), password)), remote.repository(), create);
     } catch (PermissionDeniedException | UnavailableException failure) {
       if (!Set.of("08004", "28P01").contains(PostgresErrors.state(failure))) {

@@ -12,8 +12,8 @@ import dev.granary.versioned.ObjectLocation;
 import dev.granary.versioned.Remote;
 import dev.granary.versioned.Transfer;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.meta.RepositoryMapper;
 import dev.granary.versioned.internal.meta.RepositoryMapper.RemoteRow;
 import java.util.ArrayList;
@@ -38,11 +38,11 @@ public final class Transfers {
   /** Where a push is to put objects. */
   public record External(String handler, String place) {}
 
-  private final Host host;
+  private final RepositoryDatabase host;
   private final Servers servers;
   private final Fetcher fetcher;
 
-  public Transfers(Host host, Servers servers, Fetcher fetcher) {
+  public Transfers(RepositoryDatabase host, Servers servers, Fetcher fetcher) {
     this.host = host;
     this.servers = servers;
     this.fetcher = fetcher;
@@ -112,7 +112,7 @@ public final class Transfers {
   public Transfer push(String repository, String name, Optional<External> external) {
     Remote remote = remote(repository, name);
     Optional<ObjectLocation> handler = external.map(chosen -> Locations.handler(chosen.handler()));
-    try (Host other = servers.connect(remote, true)) {
+    try (RepositoryDatabase other = servers.connect(remote, true)) {
       List<ObjectRow> lacking =
           host.run(
               here ->
@@ -179,7 +179,7 @@ public final class Transfers {
   private Transfer receive(
       String name, Remote remote, String repository, boolean download, Predicate<History> prepare) {
     Transfer received;
-    try (Host other = servers.connect(remote, false)) {
+    try (RepositoryDatabase other = servers.connect(remote, false)) {
       received =
           other.run(
               there ->
@@ -234,7 +234,7 @@ public final class Transfers {
   }
 
   /** Notes where the remote's branches stand after a push, as far as their images are here. */
-  private void track(String repository, String name, Host other, Remote remote) {
+  private void track(String repository, String name, RepositoryDatabase other, Remote remote) {
     Map<String, String> images =
         other.run(meta -> BranchCopy.images(new History(meta, remote.repository())));
     host.run(

@@ -10,17 +10,17 @@ import dev.granary.versioned.Commit;
 import dev.granary.versioned.Repository.Step;
 import dev.granary.versioned.Source;
 import dev.granary.versioned.internal.checkout.Checkouts;
+import dev.granary.versioned.internal.commit.CommitDetails;
 import dev.granary.versioned.internal.commit.Committer;
-import dev.granary.versioned.internal.commit.Note;
+import dev.granary.versioned.internal.importing.CanonicalSql;
 import dev.granary.versioned.internal.importing.Importer;
 import dev.granary.versioned.internal.importing.Origin;
 import dev.granary.versioned.internal.importing.Origins;
-import dev.granary.versioned.internal.importing.Spelling;
 import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
-import dev.granary.versioned.internal.meta.Meta;
-import dev.granary.versioned.internal.working.Hold;
+import dev.granary.versioned.internal.meta.MetaTables;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
+import dev.granary.versioned.internal.working.LockMode;
 import dev.granary.versioned.internal.working.Tracking;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * checked out.
  */
 public final class Build {
-  private final Host host;
+  private final RepositoryDatabase host;
   private final Origins origins;
   private final Checkouts checkouts;
   private final String author;
@@ -47,7 +47,7 @@ public final class Build {
 
   /** Steps before any OUTPUT go to {@code repository}. */
   public Build(
-      Host host,
+      RepositoryDatabase host,
       Origins origins,
       Checkouts checkouts,
       String repository,
@@ -87,7 +87,7 @@ public final class Build {
       step(
           command,
           "SQL " + statement.sql(),
-          Hashes.of(parent, "SQL", Spelling.canonical(statement.sql())),
+          Hashes.of(parent, "SQL", CanonicalSql.canonical(statement.sql())),
           note -> runSql(parent, statement.sql(), note));
       return;
     }
@@ -116,25 +116,27 @@ public final class Build {
     }
   }
 
-  private void step(Command command, String provenance, String id, Function<Note, Commit> work) {
+  private void step(
+      Command command, String provenance, String id, Function<CommitDetails, Commit> work) {
     boolean cached = host.run(meta -> new History(meta, repository).has(id));
     List<String> notes = List.of();
     if (!cached) {
       catchUp();
       notes =
-          work.apply(new Note(author, provenance, Optional.of(provenance), Optional.of(id)))
+          work.apply(
+                  new CommitDetails(author, provenance, Optional.of(provenance), Optional.of(id)))
               .notVersioned();
     }
     reached = id;
     progress.accept(new Step(command.line(), provenance, repository, id, cached, notes));
   }
 
-  private Commit runSql(String parent, String sql, Note note) {
-    return Hold.EXCLUSIVE.runApart(
+  private Commit runSql(String parent, String sql, CommitDetails note) {
+    return LockMode.EXCLUSIVE.runApart(
         host,
         repository,
         history -> {
-          Meta meta = history.meta();
+          MetaTables meta = history.meta();
           checkHead(history, parent);
           history.createSchema();
           Checkouts.checkClean(

@@ -10,7 +10,7 @@ import dev.granary.value.Json;
 import dev.granary.versioned.Remote;
 import dev.granary.versioned.Source;
 import dev.granary.versioned.Take;
-import dev.granary.versioned.internal.importing.Spelling;
+import dev.granary.versioned.internal.importing.CanonicalSql;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.remote.Logins;
 import java.util.ArrayList;
@@ -92,7 +92,7 @@ final class Parser {
     expect(!statements.isEmpty(), "a statement");
     for (ScriptStatement statement : statements) {
       if (TRANSACTION_CONTROL.contains(statement.effect())
-          || Spelling.canonical(statement.sql()).equals(List.of("prepare", "transaction"))) {
+          || CanonicalSql.canonical(statement.sql()).equals(List.of("prepare", "transaction"))) {
         throw line.error(
             at + sql.indexOf(statement.sql()),
             "A step is one transaction, and this statement cannot run inside one.");

@@ -8,7 +8,7 @@ import dev.granary.versioned.internal.definition.Part.Field;
 import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.Lineage;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.RepositoryMapper.Traced;
 import dev.granary.versioned.internal.meta.Tree;
 import java.util.HashMap;
@@ -27,7 +27,7 @@ public final class Lineages {
   private static final int ID_LENGTH = 10;
 
   private final History history;
-  private final Meta meta;
+  private final MetaTables meta;
   private final Map<Long, Traced> known;
 
   public Lineages(History history) {

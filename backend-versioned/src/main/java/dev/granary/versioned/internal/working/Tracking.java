@@ -6,8 +6,8 @@ import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.SqlFiles;
 import dev.granary.versioned.internal.definition.Part.Field;
 import dev.granary.versioned.internal.meta.Hashes;
-import dev.granary.versioned.internal.meta.Host;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.meta.RepositoryMapper.Tracked;
 import dev.granary.versioned.internal.object.Layout;
 import java.util.Collection;
@@ -50,7 +50,8 @@ public final class Tracking {
    * else each in a transaction of its own. That waits for the table's writers, but not for long. A
    * table that stays busy is compared whole, and the next commit tries again.
    */
-  public static void installWherePossible(Host host, String repository, Collection<String> tables) {
+  public static void installWherePossible(
+      RepositoryDatabase host, String repository, Collection<String> tables) {
     for (List<String> some : Iterables.partition(tables, TABLES_AT_ONCE)) {
       if (!tryInstall(host, repository, Set.copyOf(some), NO_PATIENCE)) {
         some.forEach(name -> tryInstall(host, repository, Set.of(name), PATIENCE));
@@ -59,7 +60,7 @@ public final class Tracking {
   }
 
   private static boolean tryInstall(
-      Host host, String repository, Set<String> tables, String patience) {
+      RepositoryDatabase host, String repository, Set<String> tables, String patience) {
     try {
       return host.run(
           meta -> {
@@ -79,7 +80,8 @@ public final class Tracking {
    * Reads tables that no one else has been able to write since the transaction's moment, and gives
    * them their triggers.
    */
-  public static WorkingTree installHeld(Meta meta, String repository, Predicate<String> wanted) {
+  public static WorkingTree installHeld(
+      MetaTables meta, String repository, Predicate<String> wanted) {
     WorkingTree working = WorkingTree.read(meta, repository, wanted);
     List<WorkingTable> missing =
         working.tables().values().stream().filter(Tracking::isMissing).toList();
@@ -92,7 +94,7 @@ public final class Tracking {
   }
 
   /** Installs a table's triggers, if it can have them and has not. */
-  private static void install(Meta meta, WorkingTable table) {
+  private static void install(MetaTables meta, WorkingTable table) {
     if (!isMissing(table)) {
       return;
     }
@@ -109,7 +111,7 @@ public final class Tracking {
         table.keyFields().stream()
             .map(field -> Sql.literal(field.name()))
             .collect(Collectors.joining(", "));
-    for (Member member : table.members()) {
+    for (CheckedOutRelation member : table.members()) {
       EVENTS.forEach(
           (event, rows) ->
               meta.connection()
@@ -126,8 +128,8 @@ public final class Tracking {
     }
   }
 
-  public static void remove(Meta meta, WorkingTable table) {
-    for (Member member : table.members()) {
+  public static void remove(MetaTables meta, WorkingTable table) {
+    for (CheckedOutRelation member : table.members()) {
       if (!member.triggers().isEmpty()) {
         EVENTS
             .keySet()
@@ -141,18 +143,18 @@ public final class Tracking {
                                 + member.qualified()));
       }
     }
-    meta.repositories().clearPending(Meta.array(table.oids()));
+    meta.repositories().clearPending(MetaTables.array(table.oids()));
   }
 
   /**
    * Records that a table equals an object at the transaction's moment. Only the notes of that
    * moment are cleared, so those of writers who commit later stay.
    */
-  public static void settle(Meta meta, String repository, WorkingTable table, String object) {
+  public static void settle(MetaTables meta, String repository, WorkingTable table, String object) {
     if (table.isKnownUnchanged() && table.tracked().orElseThrow().last().id().equals(object)) {
       return;
     }
-    meta.repositories().clearPending(Meta.array(table.oids()));
+    meta.repositories().clearPending(MetaTables.array(table.oids()));
     if (isInstalled(table)) {
       meta.repositories().track(repository, new Tracked(table.oid(), table.fingerprint(), object));
     } else {

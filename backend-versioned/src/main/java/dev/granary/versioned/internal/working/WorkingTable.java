@@ -7,7 +7,7 @@ import dev.granary.sql.internal.statement.Sql;
 import dev.granary.versioned.internal.definition.Fragments;
 import dev.granary.versioned.internal.definition.Part.Field;
 import dev.granary.versioned.internal.definition.TableDefinition;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.Delta;
 import dev.granary.versioned.internal.object.Layout;
@@ -28,7 +28,7 @@ import java.util.stream.IntStream;
  * @param pendingKeys how many keys are noted, some of them more than once
  */
 public record WorkingTable(
-    List<Member> members,
+    List<CheckedOutRelation> members,
     String seenId,
     String definitionId,
     TableDefinition definition,
@@ -46,7 +46,7 @@ public record WorkingTable(
   }
 
   public List<Long> oids() {
-    return members.stream().map(Member::oid).toList();
+    return members.stream().map(CheckedOutRelation::oid).toList();
   }
 
   /** The table in FROM, with its partitions and without the tables that inherit from it. */
@@ -129,7 +129,7 @@ public record WorkingTable(
                 String.join(", ", cells),
                 String.join(", ", slices),
                 Layout.list("", layout.keyColumns()),
-                Meta.array(oids())));
+                MetaTables.array(oids())));
   }
 
   List<Field> keyFields() {

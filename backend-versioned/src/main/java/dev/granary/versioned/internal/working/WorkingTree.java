@@ -5,13 +5,13 @@ import dev.granary.internal.Names;
 import dev.granary.internal.Text;
 import dev.granary.sql.internal.statement.SqlFiles;
 import dev.granary.value.Json;
-import dev.granary.versioned.internal.definition.Shared;
+import dev.granary.versioned.internal.definition.SchemaObjects;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import dev.granary.versioned.internal.meta.Definitions;
 import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.History;
-import dev.granary.versioned.internal.meta.Host;
-import dev.granary.versioned.internal.meta.Meta;
+import dev.granary.versioned.internal.meta.MetaTables;
+import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.meta.RepositoryMapper.Pending;
 import dev.granary.versioned.internal.meta.RepositoryMapper.Spelling;
 import dev.granary.versioned.internal.meta.RepositoryMapper.Tracked;
@@ -38,25 +38,25 @@ public final class WorkingTree {
   private static final String SHARED = SqlFiles.read(WorkingTree.class, "shared.sql");
   private static final String NOT_VERSIONED = SqlFiles.read(WorkingTree.class, "not-versioned.sql");
 
-  private final Meta meta;
+  private final MetaTables meta;
   private final String schema;
   private final Map<String, String> spellings;
   private final SortedMap<String, WorkingTable> tables = new TreeMap<>(Text::compare);
-  private final Shared seenShared;
+  private final SchemaObjects seenShared;
   private final Map<String, Long> sequenceValues;
 
-  private WorkingTree(Meta meta, String schema) {
+  private WorkingTree(MetaTables meta, String schema) {
     this.meta = meta;
     this.schema = schema;
     this.spellings =
         meta.repositories().spellings(schema).stream()
             .collect(Collectors.toMap(Spelling::seen, Spelling::meant));
     List<String> shared = meta.rows(2, SHARED, schema).get(0);
-    this.seenShared = Objects.requireNonNull(Json.parse(shared.get(0)).as(Shared.class));
+    this.seenShared = Objects.requireNonNull(Json.parse(shared.get(0)).as(SchemaObjects.class));
     this.sequenceValues = History.sequenceValues(shared.get(1));
   }
 
-  public static WorkingTree read(Meta meta, String schema) {
+  public static WorkingTree read(MetaTables meta, String schema) {
     return read(meta, schema, name -> true);
   }
 
@@ -64,15 +64,17 @@ public final class WorkingTree {
    * Reads some tables, and holds them against changes of their definitions. It also enters the
    * schema.
    */
-  public static WorkingTree read(Meta meta, String schema, Predicate<String> wanted) {
+  public static WorkingTree read(MetaTables meta, String schema, Predicate<String> wanted) {
     meta.enter(schema);
     Map<Long, String> roots = roots(meta, schema);
     roots.values().removeIf(wanted.negate());
-    Host.lock(meta.connection(), Hold.SHARED.statement(schema, roots.values()));
+    RepositoryDatabase.lock(meta.connection(), LockMode.SHARED.statement(schema, roots.values()));
     WorkingTree tree = new WorkingTree(meta, schema);
     tree.addAll(
-        meta.texts(PARTS, Meta.array(roots.keySet())).stream()
-            .map(document -> Objects.requireNonNull(Json.parse(document).as(Member.class)))
+        meta.texts(PARTS, MetaTables.array(roots.keySet())).stream()
+            .map(
+                document ->
+                    Objects.requireNonNull(Json.parse(document).as(CheckedOutRelation.class)))
             .toList());
     return tree;
   }
@@ -93,7 +95,7 @@ public final class WorkingTree {
     return spellings.getOrDefault(seenSharedId(), seenSharedId());
   }
 
-  public Shared shared() {
+  public SchemaObjects shared() {
     return spellings.containsKey(seenSharedId()) ? meta.shared(sharedId()) : seenShared;
   }
 
@@ -104,7 +106,7 @@ public final class WorkingTree {
   /** Names what no image holds. All tables must have been read. */
   public List<String> notVersioned() {
     List<Long> oids = tables.values().stream().flatMap(table -> table.oids().stream()).toList();
-    Set<String> found = new TreeSet<>(meta.texts(NOT_VERSIONED, schema, Meta.array(oids)));
+    Set<String> found = new TreeSet<>(meta.texts(NOT_VERSIONED, schema, MetaTables.array(oids)));
     tables
         .values()
         .forEach(table -> table.members().forEach(member -> found.addAll(member.outside())));
@@ -130,14 +132,14 @@ public final class WorkingTree {
   }
 
   /** The names of the tables that can be versioned, by oid. */
-  public static Map<Long, String> roots(Meta meta, String schema) {
+  public static Map<Long, String> roots(MetaTables meta, String schema) {
     Map<Long, String> roots = new LinkedHashMap<>();
     meta.rows(2, ROOTS, schema).forEach(row -> roots.put(Long.valueOf(row.get(0)), row.get(1)));
     return roots;
   }
 
-  private void addAll(List<Member> members) {
-    if (members.stream().anyMatch(Member::stale)) {
+  private void addAll(List<CheckedOutRelation> members) {
+    if (members.stream().anyMatch(CheckedOutRelation::stale)) {
       throw ConflictException.lostRace(
           "A table of " + Names.quote(schema) + " was rewritten meanwhile. Try again.");
     }
@@ -145,10 +147,13 @@ public final class WorkingTree {
         meta.repositories().tracked(schema).stream()
             .collect(Collectors.toMap(Tracked::relation, row -> row));
     Map<Long, Pending> pending =
-        meta.repositories().pending(Meta.array(members.stream().map(Member::oid).toList())).stream()
+        meta
+            .repositories()
+            .pending(MetaTables.array(members.stream().map(CheckedOutRelation::oid).toList()))
+            .stream()
             .collect(Collectors.toMap(Pending::relation, row -> row));
     members.stream()
-        .collect(Collectors.groupingBy(Member::root))
+        .collect(Collectors.groupingBy(CheckedOutRelation::root))
         .forEach(
             (root, family) -> {
               List<Pending> noted =
@@ -165,10 +170,12 @@ public final class WorkingTree {
             });
   }
 
-  private WorkingTable assemble(List<Member> family, Optional<Tracked> tracked, long pendingCells) {
+  private WorkingTable assemble(
+      List<CheckedOutRelation> family, Optional<Tracked> tracked, long pendingCells) {
     List<String> uses =
         family.stream().flatMap(member -> member.uses().stream()).distinct().sorted().toList();
-    TableDefinition seen = new TableDefinition(family.stream().map(Member::part).toList(), uses);
+    TableDefinition seen =
+        new TableDefinition(family.stream().map(CheckedOutRelation::part).toList(), uses);
     String seenId = Definitions.idOf(seen);
     String id = spellings.getOrDefault(seenId, seenId);
     TableDefinition definition = id.equals(seenId) ? seen : meta.table(id);

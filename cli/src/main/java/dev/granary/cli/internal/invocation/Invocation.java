@@ -7,7 +7,7 @@ import dev.granary.cli.CommandContext;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.output.Results;
 import dev.granary.error.NotFoundException;
-import dev.granary.files.internal.read.Supply;
+import dev.granary.files.internal.read.ImportInput;
 import dev.granary.internal.config.GranaryConfig;
 import dev.granary.spi.StoreFormat;
 import dev.granary.value.Row;
@@ -92,14 +92,14 @@ public final class Invocation implements CommandContext {
   }
 
   /** The data at a path among the arguments, where {@code -} stands for standard input. */
-  public Supply data(Path path) {
+  public ImportInput data(Path path) {
     if (!path.equals(resolve("-"))) {
-      return new Supply.At(path);
+      return new ImportInput.At(path);
     }
     if (input().isTerminal()) {
       throw new WrongCall("- stands for standard input. Pipe the data in, or name a file.");
     }
-    return new Supply.Streamed(input().stream(), "stdin", "standard input");
+    return new ImportInput.Streamed(input().stream(), "stdin", "standard input");
   }
 
   /** The chosen store's data folder, unless the store is in a PostgreSQL of the user's. */

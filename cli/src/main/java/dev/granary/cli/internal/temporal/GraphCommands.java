@@ -15,7 +15,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.error.NotFoundException;
 import dev.granary.files.internal.cell.Cell;
-import dev.granary.files.internal.cell.Flaw;
+import dev.granary.files.internal.cell.RecordError;
 import dev.granary.files.internal.infer.Conversion;
 import dev.granary.files.internal.infer.NestedStrings;
 import dev.granary.files.internal.infer.TypeOptions;
@@ -240,7 +240,7 @@ abstract class GraphCommands {
             if (!records.next()) {
               return endOfData();
             }
-            Flaw flaw = records.flaw();
+            RecordError flaw = records.flaw();
             if (flaw != null) {
               throw new BadInputException(source.message(flaw, records.position()));
             }

@@ -39,7 +39,7 @@ abstract class BranchCommands extends ImportCommands {
   private static final Row.Shape BLAME =
       Row.Shape.of("key", "image", "author", "created", "message");
 
-  BranchCommands(Chosen chosen) {
+  BranchCommands(RepositoryOption chosen) {
     super(chosen);
   }
 
@@ -103,12 +103,12 @@ abstract class BranchCommands extends ImportCommands {
                     branch ->
                         chosen.say(
                             "Removed branch %s, which was at image %s."
-                                .formatted(quote(name), Chosen.brief(branch.image()))));
+                                .formatted(quote(name), RepositoryOption.brief(branch.image()))));
           } else {
             repository.branch(name, ref);
             chosen.say(
                 "Made branch %s at image %s. To commit on it, check it out."
-                    .formatted(quote(name), Chosen.brief(repository.image(name).id())));
+                    .formatted(quote(name), RepositoryOption.brief(repository.image(name).id())));
           }
         });
   }
@@ -160,7 +160,7 @@ abstract class BranchCommands extends ImportCommands {
             pending(repository).abort();
             chosen.say(
                 "Gave up the merge. The tables are those of image "
-                    + Chosen.brief(repository.image("HEAD").id())
+                    + RepositoryOption.brief(repository.image("HEAD").id())
                     + ".");
           }
         });
@@ -304,7 +304,7 @@ abstract class BranchCommands extends ImportCommands {
       pending.settle(side.get());
       merge = pending.finish();
     }
-    String image = Chosen.brief(merge.head().id());
+    String image = RepositoryOption.brief(merge.head().id());
     chosen.say(
         switch (merge.outcome()) {
           case UP_TO_DATE -> "Image " + image + " has all of that already.";

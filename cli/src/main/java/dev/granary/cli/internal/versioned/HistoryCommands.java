@@ -32,9 +32,9 @@ abstract class HistoryCommands {
   private static final Row.Shape OBJECTS =
       Row.Shape.of("table", "object", "kind", "rows", "local", "locations");
 
-  final Chosen chosen;
+  final RepositoryOption chosen;
 
-  HistoryCommands(Chosen chosen) {
+  HistoryCommands(RepositoryOption chosen) {
     this.chosen = chosen;
   }
 
@@ -68,7 +68,7 @@ abstract class HistoryCommands {
               "Repository %s is at %s%s."
                   .formatted(
                       quote(repository.name()),
-                      Chosen.position(repository),
+                      RepositoryOption.position(repository),
                       status.isClean() ? ", with nothing to commit" : ""));
           if (status.merging()) {
             chosen.say("A merge is in progress. See vc conflicts.");
@@ -237,7 +237,7 @@ abstract class HistoryCommands {
       graph
           .add(
               image,
-              Chosen.brief(image.id())
+              RepositoryOption.brief(image.id())
                   + (names.isEmpty() ? " " : " (" + names + ") ")
                   + image.message().lines().findFirst().orElse(""))
           .forEach(results::line);

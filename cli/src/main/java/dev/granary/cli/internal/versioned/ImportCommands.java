@@ -24,7 +24,7 @@ abstract class ImportCommands extends RemoteCommands {
   private static final Row.Shape STEPS =
       Row.Shape.of("line", "repository", "image", "cached", "step");
 
-  ImportCommands(Chosen chosen) {
+  ImportCommands(RepositoryOption chosen) {
     super(chosen);
   }
 

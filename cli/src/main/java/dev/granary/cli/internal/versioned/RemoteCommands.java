@@ -19,7 +19,7 @@ abstract class RemoteCommands extends HistoryCommands {
   private static final String REMOTE = "The remote. Default: origin.";
   private static final String DOWNLOAD = "Fetch all objects now, and not when they are needed.";
 
-  RemoteCommands(Chosen chosen) {
+  RemoteCommands(RepositoryOption chosen) {
     super(chosen);
   }
 

@@ -29,7 +29,7 @@ import picocli.CommandLine.ScopeType;
             + " for the Nth parent.")
 public final class VersionCommands extends BranchCommands {
   public VersionCommands(Invocation invocation) {
-    super(new Chosen(invocation));
+    super(new RepositoryOption(invocation));
   }
 
   @Option(
@@ -94,7 +94,7 @@ public final class VersionCommands extends BranchCommands {
           repository
               .checkout(ref, force)
               .forEach(thing -> chosen.say("Set aside until an image fits it: " + thing + "."));
-          chosen.say("Checked out " + Chosen.position(repository) + ".");
+          chosen.say("Checked out " + RepositoryOption.position(repository) + ".");
         });
   }
 
@@ -120,7 +120,7 @@ public final class VersionCommands extends BranchCommands {
             repository.tag(name, ref);
             chosen.say(
                 "Tagged image %s as %s."
-                    .formatted(Chosen.brief(repository.image(name).id()), quote(name)));
+                    .formatted(RepositoryOption.brief(repository.image(name).id()), quote(name)));
             return;
           }
           Row.Shape shape = Row.Shape.of("tag", "image");

@@ -223,9 +223,9 @@ final class Cluster {
     byte[] random = new byte[PASSWORD_BYTES];
     new SecureRandom().nextBytes(random);
     String password = HexFormat.of().formatHex(random);
-    Private.write(folder.resolve("password"), password + "\n");
+    PrivateFiles.write(folder.resolve("password"), password + "\n");
     Programs programs = programs();
-    Private.folder(draft);
+    PrivateFiles.folder(draft);
     programs.handOver(draft);
     check(
         programs.run(

@@ -15,7 +15,7 @@ public final class EmbeddedLauncher implements Server.Launcher {
   public Server hold(Path folder, Optional<Path> binaries) {
     try {
       Files.createDirectories(folder.toAbsolutePath().resolveSibling(""));
-      Private.folder(folder);
+      PrivateFiles.folder(folder);
       String owner = Files.getOwner(folder).getName();
       if (Unprivileged.isRoot() && !owner.equals("root")) {
         // Whatever root left there, the owner could not open.
@@ -24,7 +24,7 @@ public final class EmbeddedLauncher implements Server.Launcher {
                 .formatted(folder, owner));
       }
       Path real = folder.toRealPath();
-      return new Hold(
+      return new ServerHold(
           real, new Cluster(real, () -> binaries.orElseGet(() -> Binaries.bundled(real))));
     } catch (IOException failure) {
       throw DurableFiles.translate("start PostgreSQL in " + folder, failure);

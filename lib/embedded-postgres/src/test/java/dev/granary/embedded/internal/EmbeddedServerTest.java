@@ -123,7 +123,7 @@ class EmbeddedServerTest {
       prefix.addAll(Unprivileged.prefix("PostgreSQL", "a setting"));
       Cluster cluster = new Cluster(folder(), () -> Binaries.bundled(folder()), prefix);
 
-      try (Server server = new Hold(folder(), cluster);
+      try (Server server = new ServerHold(folder(), cluster);
           Connection connection = server.address().connect()) {
         assertThat(connection.isValid(5)).isTrue();
         assertThat(temporary.resolve("tried")).exists();
@@ -149,11 +149,11 @@ class EmbeddedServerTest {
   @Test
   void rootCanDoWithoutUserNamespacesAndAnyoneElseNeedsNeither() throws Exception {
     boolean root = System.getProperty("user.name").equals("root");
-    Private.folder(folder());
+    PrivateFiles.folder(folder());
     Cluster cluster =
         new Cluster(
             folder(), () -> Binaries.bundled(temporary), root ? Unprivileged.AS_NOBODY : List.of());
-    try (Server server = new Hold(folder(), cluster)) {
+    try (Server server = new ServerHold(folder(), cluster)) {
       ask(server.address(), "CREATE TABLE kept AS SELECT 7 AS n");
     }
     try (Server server = hold()) {
@@ -164,7 +164,7 @@ class EmbeddedServerTest {
   @Test
   void rootLeavesAnotherUsersServerAlone() throws IOException {
     assumeTrue(Unprivileged.isRoot(), "only root can reach another user's folder");
-    Private.folder(folder());
+    PrivateFiles.folder(folder());
     Files.setOwner(
         folder(),
         folder().getFileSystem().getUserPrincipalLookupService().lookupPrincipalByName("65534"));

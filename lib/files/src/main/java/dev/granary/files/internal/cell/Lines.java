@@ -26,7 +26,7 @@ public interface Lines extends AutoCloseable {
     return false;
   }
 
-  default @Nullable Flaw flaw() {
+  default @Nullable RecordError flaw() {
     return null;
   }
 

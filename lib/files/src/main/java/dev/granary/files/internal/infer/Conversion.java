@@ -86,7 +86,7 @@ public final class Conversion {
   /** Writes the offsets +01, as PostgreSQL has them, and +0100, as strftime does, as +01:00. */
   private static String withFullOffset(String text) {
     Matcher time = SHORT_OFFSET.matcher(text);
-    return text.length() <= Moment.LONGEST && time.matches()
+    return text.length() <= ParsedDate.LONGEST && time.matches()
         ? time.group(1) + ":" + Objects.requireNonNullElse(time.group(2), "00")
         : text;
   }

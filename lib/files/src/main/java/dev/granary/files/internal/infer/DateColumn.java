@@ -24,8 +24,8 @@ final class DateColumn {
 
   /** Says whether the text is a date. A number is one only if the user's format says so. */
   boolean see(String text, boolean freeText, boolean number, long position) {
-    Moment moment = format != null && freeText ? format.read(text) : null;
-    moment = moment == null && !number ? Moment.read(text) : moment;
+    ParsedDate moment = format != null && freeText ? format.read(text) : null;
+    moment = moment == null && !number ? ParsedDate.read(text) : moment;
     if (moment == null || moment.day(given) == null) {
       contrary = moment == null ? contrary : Sample.first(contrary, position, text);
       return false;
@@ -58,7 +58,7 @@ final class DateColumn {
   }
 
   /** What keeps the cells from being taken for dates, if anything does. */
-  Verdict.@Nullable Remark doubt() {
+  InferredType.@Nullable Remark doubt() {
     if (shortYear != null) {
       return shortYear.that(Notation.WHICH_YEAR);
     }
@@ -78,13 +78,13 @@ final class DateColumn {
   }
 
   /** A date that has its day and month the other way round than the user said. */
-  Verdict.@Nullable Remark contradiction() {
+  InferredType.@Nullable Remark contradiction() {
     return contrary == null
         ? null
         : contrary.that("does not have its day and month in the order of --date-format.");
   }
 
-  Verdict.@Nullable Remark explanation() {
+  InferredType.@Nullable Remark explanation() {
     if (numeric != null) {
       return numeric.that(
           "was read as a date, as it fits --date-format. For a number, use --type.");

@@ -59,7 +59,7 @@ final class DateFormat {
   static DateFormat of(String given) {
     try {
       DateFormat format = new DateFormat(inJavaLetters(given));
-      Moment back = format.read(format.formatter.format(SAMPLE));
+      ParsedDate back = format.read(format.formatter.format(SAMPLE));
       boolean timed = format.formatter.toString().contains("Hour");
       if (back != null && (back.time() != null || !timed)) {
         return format;
@@ -117,12 +117,12 @@ final class DateFormat {
   }
 
   /** Null for text that doesn't follow the pattern. */
-  @Nullable Moment read(String text) {
+  @Nullable ParsedDate read(String text) {
     try {
       // Most cells that don't follow it are found out here, without the cost of an exception.
       ParsePosition end = new ParsePosition(0);
       if (formatter.parseUnresolved(text, end) == null || end.getIndex() < text.length()) {
-        return shortYears && order != null ? withShortYear(Moment.read(text)) : null;
+        return shortYears && order != null ? withShortYear(ParsedDate.read(text)) : null;
       }
       TemporalAccessor fields = formatter.parse(text);
       LocalDate day = LocalDate.from(fields);
@@ -134,18 +134,18 @@ final class DateFormat {
           day.getYear() >= 1
               && day.getYear() <= 9999
               && (time == null || time.toNanoOfDay() % 1000 == 0);
-      return storable ? Moment.on(day, time, offset) : null;
+      return storable ? ParsedDate.on(day, time, offset) : null;
     } catch (DateTimeException noDate) {
       return null;
     }
   }
 
   /** Another spelling, such as the same with a time, in the pattern's order and century. */
-  private @Nullable Moment withShortYear(@Nullable Moment other) {
+  private @Nullable ParsedDate withShortYear(@Nullable ParsedDate other) {
     LocalDate day = other == null || !other.shortYear() ? null : other.day(order);
     return other == null || day == null
         ? null
-        : Moment.on(
+        : ParsedDate.on(
             day.getYear() < FIRST_SHORT_YEAR + 100 ? day : day.minusYears(100),
             other.time(),
             other.offset());

@@ -60,7 +60,7 @@ public final class NestedStrings {
         }
       }
     }
-    return choice.verdict(Habit.ofFile(List.of(), false)).notation();
+    return choice.verdict(NumberConvention.ofFile(List.of(), false)).notation();
   }
 
   /** What cannot be read has no say here, and is reported with its own graph. */

@@ -124,8 +124,8 @@ public final class Notation {
   }
 
   private @Nullable Object moment(String text, boolean freeText, ColumnType type) {
-    Moment formatted = format != null && freeText ? format.read(text) : null;
-    Moment moment = formatted == null ? Moment.read(text) : formatted;
+    ParsedDate formatted = format != null && freeText ? format.read(text) : null;
+    ParsedDate moment = formatted == null ? ParsedDate.read(text) : formatted;
     if (moment == null) {
       return null;
     }

@@ -100,9 +100,9 @@ final class NumberColumn {
     return allPlain;
   }
 
-  Habit habit() {
+  NumberConvention numberConvention() {
     DecimalMark mark = proven();
-    return new Habit(mark, mark != null && grouped && codeLike == null, mark != null);
+    return new NumberConvention(mark, mark != null && grouped && codeLike == null, mark != null);
   }
 
   /** The mark that some cell proves and none contradicts. */
@@ -117,7 +117,7 @@ final class NumberColumn {
    * The file's habit can confirm that a mark stands before decimals. That it stands between
    * thousands takes a cell somewhere that proves it, or the user's word that the numbers are whole.
    */
-  @Nullable DecimalMark mark(Habit habit, boolean whole) {
+  @Nullable DecimalMark mark(NumberConvention numberConvention, boolean whole) {
     if (given != null || pointOnly != null || commaOnly != null) {
       return given == null ? proven() : given;
     }
@@ -129,14 +129,14 @@ final class NumberColumn {
     if (whole && openFraction) {
       return other;
     }
-    if (written == habit.mark() || habit.groups()) {
-      return habit.mark();
+    if (written == numberConvention.mark() || numberConvention.groups()) {
+      return numberConvention.mark();
     }
     return whole ? other : null;
   }
 
   /** What keeps the cells from being taken for numbers, if anything does. */
-  Verdict.@Nullable Remark doubt(@Nullable DecimalMark mark) {
+  InferredType.@Nullable Remark doubt(@Nullable DecimalMark mark) {
     if (pointOnly != null && commaOnly != null) {
       return commaOnly.that(
           "suits a decimal comma, but %s a point. Choose with --decimal-mark and --type."
@@ -154,24 +154,24 @@ final class NumberColumn {
   }
 
   /** Whether nothing in the file or the options shows that a point stands before decimals. */
-  boolean isAssumed(Habit habit) {
-    return given == null && pointOnly == null && !habit.shown();
+  boolean isAssumed(NumberConvention numberConvention) {
+    return given == null && pointOnly == null && !numberConvention.shown();
   }
 
-  Verdict.@Nullable Remark explanation(Habit habit) {
+  InferredType.@Nullable Remark explanation(NumberConvention numberConvention) {
     if (given != null || pointOnly != null) {
       return null;
     }
     if (commaOnly != null) {
       return commaOnly.that("shows that the column has decimal commas.");
     }
-    Sample thousands = habit.mark() == DecimalMark.COMMA ? openPoint : openComma;
-    if (thousands != null && habit.groups()) {
+    Sample thousands = numberConvention.mark() == DecimalMark.COMMA ? openPoint : openComma;
+    if (thousands != null && numberConvention.groups()) {
       return thousands.that(
           "was read as thousands, as another column writes them so. If that is wrong, use --type or"
               + " --decimal-mark.");
     }
-    return openPoint != null && anyWhole && isAssumed(habit)
+    return openPoint != null && anyWhole && isAssumed(numberConvention)
         ? openPoint.that("was read with decimals. If it has thousands, use --decimal-mark comma.")
         : null;
   }

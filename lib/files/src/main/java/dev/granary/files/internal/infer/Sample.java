@@ -12,7 +12,7 @@ record Sample(long position, String shown) {
   }
 
   /** A remark that starts with the cell's text. */
-  Verdict.Remark that(String rest) {
-    return new Verdict.Remark(position, shown + " " + rest);
+  InferredType.Remark that(String rest) {
+    return new InferredType.Remark(position, shown + " " + rest);
   }
 }

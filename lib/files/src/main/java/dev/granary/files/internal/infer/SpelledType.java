@@ -109,21 +109,21 @@ final class SpelledType implements TypeChoice {
   }
 
   @Override
-  public Habit habit() {
-    return numberShare.count * 2 > values ? numbers.habit() : Habit.UNKNOWN;
+  public NumberConvention numberConvention() {
+    return numberShare.count * 2 > values ? numbers.numberConvention() : NumberConvention.UNKNOWN;
   }
 
   @Override
-  public Verdict verdict(Habit habit) {
-    DecimalMark mark = numbers.mark(habit, options.type() == ColumnType.LONG);
+  public InferredType verdict(NumberConvention numberConvention) {
+    DecimalMark mark = numbers.mark(numberConvention, options.type() == ColumnType.LONG);
     Notation notation =
         new Notation(
             mark,
-            numbers.isAssumed(habit),
+            numbers.isAssumed(numberConvention),
             dates.order(),
             options.format(),
             options.type() != null);
-    Finding found = find(mark, habit);
+    Finding found = find(mark, numberConvention);
     Set<ColumnType> certain = EnumSet.noneOf(ColumnType.class);
     if (found.type() != ColumnType.TEXT && found.type() != ColumnType.JSON && !extreme) {
       certain.add(found.type());
@@ -131,38 +131,39 @@ final class SpelledType implements TypeChoice {
     if (storable) {
       certain.add(ColumnType.TEXT);
     }
-    Verdict verdict = new Verdict(found.type(), certain, notation, found.remark(), found.doubt());
+    InferredType verdict =
+        new InferredType(found.type(), certain, notation, found.remark(), found.doubt());
     return options.text() ? verdict.as(ColumnType.TEXT) : verdict;
   }
 
   private record Finding(
-      ColumnType type, Verdict.@Nullable Remark remark, Verdict.@Nullable Remark doubt) {
+      ColumnType type, InferredType.@Nullable Remark remark, InferredType.@Nullable Remark doubt) {
     static Finding of(ColumnType type) {
       return new Finding(type, null, null);
     }
 
-    static Finding inDoubt(Verdict.Remark doubt) {
+    static Finding inDoubt(InferredType.Remark doubt) {
       return new Finding(ColumnType.TEXT, doubt.after("The column stays text."), doubt);
     }
   }
 
-  private Finding find(@Nullable DecimalMark mark, Habit habit) {
+  private Finding find(@Nullable DecimalMark mark, NumberConvention numberConvention) {
     if (values == 0 || kinds.contains(Cell.Kind.JSON_NESTED)) {
       return Finding.of(values == 0 ? ColumnType.TEXT : ColumnType.JSON);
     }
     if (dateShare.count == values) {
-      Verdict.Remark doubt = dates.doubt();
+      InferredType.Remark doubt = dates.doubt();
       return doubt == null
           ? new Finding(dates.type(), dates.explanation(), null)
           : Finding.inDoubt(doubt);
     }
     if (numberShare.count == values) {
-      return findNumber(mark, habit);
+      return findNumber(mark, numberConvention);
     }
     if (mixesJsonTypes()) {
       return nearMiss(ColumnType.JSON);
     }
-    Verdict.Remark contrary = dates.contradiction();
+    InferredType.Remark contrary = dates.contradiction();
     if (contrary != null) {
       return new Finding(ColumnType.TEXT, contrary.after("The column stays text."), null);
     }
@@ -172,18 +173,19 @@ final class SpelledType implements TypeChoice {
     return uuidCount == values ? Finding.of(ColumnType.UUID) : nearMiss(ColumnType.TEXT);
   }
 
-  private Finding findNumber(@Nullable DecimalMark mark, Habit habit) {
+  private Finding findNumber(@Nullable DecimalMark mark, NumberConvention numberConvention) {
     boolean jsonStrings = kinds.contains(Cell.Kind.JSON_STRING) && options.mark() == null;
     if ((jsonStrings && !numbers.isPlain()) || (quotedSmallInteger && numbers.isWhole(mark))) {
       return Finding.of(mixesJsonTypes() ? ColumnType.JSON : ColumnType.TEXT);
     }
-    Verdict.Remark doubt = numbers.doubt(mark);
+    InferredType.Remark doubt = numbers.doubt(mark);
     if (doubt != null) {
       return Finding.inDoubt(doubt);
     }
     boolean known = kinds.contains(Cell.Kind.JSON_NUMBER) || kinds.contains(Cell.Kind.SHEET_VALUE);
     ColumnType type = numbers.type(mark, known);
-    return new Finding(type, type == ColumnType.TEXT ? null : numbers.explanation(habit), null);
+    return new Finding(
+        type, type == ColumnType.TEXT ? null : numbers.explanation(numberConvention), null);
   }
 
   private boolean mixesJsonTypes() {
@@ -200,7 +202,7 @@ final class SpelledType implements TypeChoice {
         || !(numeric || dateShare.count * 2 > values)) {
       return Finding.of(type);
     }
-    Verdict.Remark why =
+    InferredType.Remark why =
         odd.that("is no " + (numeric ? "number" : "date") + ", though most cells are.");
     return new Finding(type, why.after("The column is " + type + "."), null);
   }

@@ -50,11 +50,11 @@ final class StoredType implements TypeChoice {
   }
 
   @Override
-  public Verdict verdict(Habit habit) {
-    return new Verdict(
+  public InferredType verdict(NumberConvention numberConvention) {
+    return new InferredType(
         empty ? column.type() : candidates.iterator().next(),
         empty ? Set.of(ColumnType.values()) : Set.copyOf(candidates),
-        spelled.verdict(habit).notation(),
+        spelled.verdict(numberConvention).notation(),
         null,
         null);
   }

@@ -18,10 +18,10 @@ public sealed interface TypeChoice permits SpelledType, StoredType {
   void see(Cell cell, long position);
 
   /** What the column's numbers prove. */
-  default Habit habit() {
-    return Habit.UNKNOWN;
+  default NumberConvention numberConvention() {
+    return NumberConvention.UNKNOWN;
   }
 
-  /** {@code habit} is that of the file as a whole. */
-  Verdict verdict(Habit habit);
+  /** {@code numberConvention} is that of the file as a whole. */
+  InferredType verdict(NumberConvention numberConvention);
 }

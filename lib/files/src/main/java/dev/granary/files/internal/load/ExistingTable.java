@@ -14,13 +14,13 @@ import java.util.Map;
 
 /** Plans an import into a table that exists. Only a sync changes its columns, and none its key. */
 final class ExistingTable {
-  private final Survey survey;
+  private final SourceProfile survey;
   private final Table table;
   private final ImportOptions options;
   private final Notices notices;
   private final boolean sync;
 
-  ExistingTable(Survey survey, Table table, ImportOptions options, Notices notices) {
+  ExistingTable(SourceProfile survey, Table table, ImportOptions options, Notices notices) {
     this.survey = survey.alignedTo(table.columns());
     this.table = table;
     this.options = options;

@@ -39,7 +39,7 @@ public final class Faults {
     }
   }
 
-  Screening.Listener listener(Source source) {
+  BadRowSearch.Listener listener(Source source) {
     return (records, row, flaw) -> addRow(() -> source.message(flaw, records.position()));
   }
 

@@ -4,10 +4,10 @@ import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.GranaryException;
 import dev.granary.files.internal.cell.Cell;
-import dev.granary.files.internal.cell.Flaw;
+import dev.granary.files.internal.cell.RecordError;
 import dev.granary.files.internal.infer.Conversion;
+import dev.granary.files.internal.infer.InferredType;
 import dev.granary.files.internal.infer.TypeChoice;
-import dev.granary.files.internal.infer.Verdict;
 import dev.granary.files.internal.read.Records;
 import dev.granary.schema.ColumnType;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +19,11 @@ import org.jspecify.annotations.Nullable;
  * @param named the type that the user gave it, if any
  */
 record Field(
-    String name, int position, TypeChoice choice, Verdict verdict, @Nullable ColumnType named) {
+    String name,
+    int position,
+    TypeChoice choice,
+    InferredType verdict,
+    @Nullable ColumnType named) {
   /** The type for a new column. */
   ColumnType type() {
     return named == null ? verdict.type() : named;
@@ -35,8 +39,8 @@ record Field(
   }
 
   /** For a cell that {@link #value} refused. */
-  Flaw refusal(Records records, GranaryException cause) {
-    return new Flaw(quote(name), Conversion.refusal(records.cell(position), cause));
+  RecordError refusal(Records records, GranaryException cause) {
+    return new RecordError(quote(name), Conversion.refusal(records.cell(position), cause));
   }
 
   /** Whether the record is a JSON object that leaves this member out. */

@@ -8,9 +8,9 @@ import dev.granary.Store;
 import dev.granary.Transaction;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
+import dev.granary.files.internal.read.ImportInput;
 import dev.granary.files.internal.read.Source;
 import dev.granary.files.internal.read.Sources;
-import dev.granary.files.internal.read.Supply;
 import dev.granary.internal.Names;
 import dev.granary.internal.Text;
 import dev.granary.schema.Table;
@@ -48,7 +48,7 @@ public final class Import implements AutoCloseable {
   private final Sources sources;
   private final ImportOptions options;
   private final Notices notices;
-  private final Map<String, Survey> surveys = new LinkedHashMap<>();
+  private final Map<String, SourceProfile> surveys = new LinkedHashMap<>();
   private @Nullable Rejects rejects;
   private @Nullable List<Load> loadsForEmptyStore;
 
@@ -58,7 +58,7 @@ public final class Import implements AutoCloseable {
     this.notices = notices;
   }
 
-  public static Import prepare(Supply supply, ImportOptions options, Notices notices) {
+  public static Import prepare(ImportInput supply, ImportOptions options, Notices notices) {
     options.rejects().ifPresent(file -> Rejects.checkTarget(file, supply));
     Sources sources = Sources.of(supply, options.reading(), notices::later);
     Import prepared = new Import(sources, options, notices);
@@ -161,8 +161,8 @@ public final class Import implements AutoCloseable {
   }
 
   /** For text that {@link #asNewTable} gave, and that is to be copied into typed columns. */
-  public List<Respelling> respellings() {
-    return surveys.values().stream().flatMap(survey -> Respelling.of(survey).stream()).toList();
+  public List<TypeSuggestion> respellings() {
+    return surveys.values().stream().flatMap(survey -> TypeSuggestion.of(survey).stream()).toList();
   }
 
   /** A file that cannot be read to its end doesn't keep the faults of the others from showing. */
@@ -172,7 +172,8 @@ public final class Import implements AutoCloseable {
     for (Map.Entry<String, Source> entry : chosen.entrySet()) {
       Faults flaws = new Faults();
       try {
-        surveys.put(entry.getKey(), Survey.of(entry.getValue(), options.typing(), flaws, notices));
+        surveys.put(
+            entry.getKey(), SourceProfile.of(entry.getValue(), options.typing(), flaws, notices));
         faults.addAll(flaws);
       } catch (BadInputException unreadable) {
         faults.addAll(flaws);
@@ -229,7 +230,7 @@ public final class Import implements AutoCloseable {
     for (Plan plan : plans) {
       Load load = new Load(plan, new BitSet());
       Source source = plan.survey().source();
-      Screening screening = new Screening(plan, options.mode());
+      BadRowSearch screening = new BadRowSearch(plan, options.mode());
       (store == null ? screening : screening.against(store))
           .run(rejects == null ? faults.listener(source) : rejects.listener(load));
       loads.add(load);
@@ -268,12 +269,12 @@ public final class Import implements AutoCloseable {
         }
         return results;
       } catch (GranaryException failure) {
-        if (skipped == null && Blame.isKey(failure)) {
+        if (skipped == null && ViolationLocator.isKey(failure)) {
           // The store names the first key that it has already, and a lookup finds them all.
           screen(loads.stream().map(Load::plan).toList(), store);
         }
-        Optional<Blame> found = writing.blame(failure);
-        Blame blame = found.orElseThrow(() -> failure);
+        Optional<ViolationLocator> found = writing.blame(failure);
+        ViolationLocator blame = found.orElseThrow(() -> failure);
         if (skipped == null
             || attempt == MOST_ATTEMPTS
             || !blame.tell(skipped.listener(blame.load()))) {

@@ -7,7 +7,7 @@ import com.google.common.base.Utf8;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import dev.granary.error.GranaryException;
-import dev.granary.files.internal.cell.Flaw;
+import dev.granary.files.internal.cell.RecordError;
 import dev.granary.files.internal.read.Records;
 import dev.granary.files.internal.read.Source;
 import dev.granary.internal.DurableFiles;
@@ -39,14 +39,14 @@ final class KeyCheck {
 
   private long[] firstHashes = suspects;
 
-  KeyCheck(Survey survey, List<Column> key) {
+  KeyCheck(SourceProfile survey, List<Column> key) {
     this.source = survey.source();
     this.key = key;
     this.fields = key.stream().map(column -> survey.field(column.name())).toList();
   }
 
   /** The place and cause of the first row that keeps the columns from being a key. */
-  static Optional<String> firstObstacle(Survey survey, List<Column> key) {
+  static Optional<String> firstObstacle(SourceProfile survey, List<Column> key) {
     KeyCheck check = new KeyCheck(survey, key);
     if (check.firstPass(true)) {
       return Optional.empty();
@@ -55,7 +55,8 @@ final class KeyCheck {
       while (records.next()) {
         String cause = check.obstacle(records);
         if (cause != null) {
-          return Optional.of(survey.source().message(new Flaw("", cause), records.position()));
+          return Optional.of(
+              survey.source().message(new RecordError("", cause), records.position()));
         }
       }
     }
@@ -105,7 +106,7 @@ final class KeyCheck {
         : "Column %s repeats the value %s of %s"
             .formatted(
                 quote(key.stream().map(Column::name).toList()),
-                quote(Blame.spelled(Key.of(values))),
+                quote(ViolationLocator.spelled(Key.of(values))),
                 source.place(firstPositions[suspect]));
   }
 

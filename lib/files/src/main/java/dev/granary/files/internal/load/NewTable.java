@@ -3,8 +3,8 @@ package dev.granary.files.internal.load;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.BadInputException;
-import dev.granary.files.internal.cell.Flaw;
-import dev.granary.files.internal.infer.Verdict;
+import dev.granary.files.internal.cell.RecordError;
+import dev.granary.files.internal.infer.InferredType;
 import dev.granary.files.internal.read.Source;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
@@ -21,11 +21,11 @@ import java.util.Set;
 final class NewTable {
   private static final String GENERATED_KEY = "_id";
 
-  private final Survey survey;
+  private final SourceProfile survey;
   private final Source source;
   private final Notices notices;
 
-  NewTable(Survey survey, Notices notices) {
+  NewTable(SourceProfile survey, Notices notices) {
     this.survey = survey;
     this.source = survey.source();
     this.notices = notices;
@@ -65,10 +65,10 @@ final class NewTable {
           "Column %s is imported as %s, since not all its values fit %s."
               .formatted(quote(column.name()), column.type(), declared.type()));
     }
-    Verdict.Remark remark = field.verdict().remark();
+    InferredType.Remark remark = field.verdict().remark();
     if (remark != null) {
       notices.later(
-          source.message(new Flaw(quote(field.name()), remark.text()), remark.position()));
+          source.message(new RecordError(quote(field.name()), remark.text()), remark.position()));
     }
     return column;
   }

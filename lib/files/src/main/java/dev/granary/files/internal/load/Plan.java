@@ -9,7 +9,7 @@ import java.util.List;
  *
  * @param table the definition afterwards
  */
-record Plan(Survey survey, Table table, KeyOrigin keyOrigin, Changes changes) {
+record Plan(SourceProfile survey, Table table, KeyOrigin keyOrigin, Changes changes) {
   /** Where a table's key comes from. */
   enum KeyOrigin {
     EXISTING("existing table"),

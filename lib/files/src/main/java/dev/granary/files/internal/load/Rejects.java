@@ -6,8 +6,8 @@ import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import de.siegmar.fastcsv.writer.QuoteStrategies;
 import dev.granary.error.BadInputException;
+import dev.granary.files.internal.read.ImportInput;
 import dev.granary.files.internal.read.Source;
-import dev.granary.files.internal.read.Supply;
 import dev.granary.internal.DurableFiles;
 import dev.granary.internal.Scratch;
 import java.io.IOException;
@@ -52,13 +52,13 @@ final class Rejects implements AutoCloseable {
   }
 
   /** Refuses a file that cannot be made, or that holds anything but an earlier run's rejects. */
-  static void checkTarget(Path file, Supply supply) {
+  static void checkTarget(Path file, ImportInput supply) {
     Path folder = file.toAbsolutePath().getParent();
     if (Files.isDirectory(file) || folder == null || !Files.isDirectory(folder)) {
       throw new BadInputException("--skip-bad-rows takes a file in a folder that exists.");
     }
     try {
-      if (supply instanceof Supply.At at
+      if (supply instanceof ImportInput.At at
           && Files.exists(at.path())
           && (Files.isSameFile(at.path(), folder)
               || (Files.exists(file) && Files.isSameFile(at.path(), file)))) {
@@ -85,8 +85,8 @@ final class Rejects implements AutoCloseable {
   }
 
   /** Takes each row that it hears of out of the load. */
-  Screening.Listener listener(Load load) {
-    Survey survey = load.plan().survey();
+  BadRowSearch.Listener listener(Load load) {
+    SourceProfile survey = load.plan().survey();
     Source source = survey.source();
     return (records, row, flaw) -> {
       load.rejected().set(row);
@@ -99,7 +99,7 @@ final class Rejects implements AutoCloseable {
     };
   }
 
-  private static List<@Nullable String> header(Survey survey) {
+  private static List<@Nullable String> header(SourceProfile survey) {
     List<@Nullable String> names = new ArrayList<>();
     for (Field field : survey.fields()) {
       while (names.size() < field.position()) {

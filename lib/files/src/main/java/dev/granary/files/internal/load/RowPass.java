@@ -27,7 +27,7 @@ final class RowPass implements Iterator<Row>, AutoCloseable {
   private boolean lookedAhead;
   private boolean more;
 
-  RowPass(Survey survey, List<Column> columns, BitSet rejected) {
+  RowPass(SourceProfile survey, List<Column> columns, BitSet rejected) {
     this.source = survey.source();
     this.expected = survey.rows();
     this.columns = columns;

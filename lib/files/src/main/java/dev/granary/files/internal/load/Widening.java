@@ -3,7 +3,7 @@ package dev.granary.files.internal.load;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.GranaryException;
-import dev.granary.files.internal.cell.Flaw;
+import dev.granary.files.internal.cell.RecordError;
 import dev.granary.files.internal.infer.Notation;
 import dev.granary.files.internal.read.Records;
 import dev.granary.schema.ColumnType;
@@ -36,7 +36,7 @@ record Widening(ColumnType type, String reason) {
   }
 
   /** By column. A cell that is only ambiguous widens nothing, since an option makes it fit. */
-  static Map<String, Widening> needed(Survey survey, Table table) {
+  static Map<String, Widening> needed(SourceProfile survey, Table table) {
     Map<String, Widening> found = new LinkedHashMap<>();
     List<Field> doubtful = new ArrayList<>();
     for (Field field : survey.fields()) {
@@ -62,7 +62,7 @@ record Widening(ColumnType type, String reason) {
           ColumnType own = table.column(field.name()).type();
           if (isMisfit(field, records, own)) {
             String place =
-                survey.source().place(new Flaw(quote(field.name()), ""), records.position());
+                survey.source().place(new RecordError(quote(field.name()), ""), records.position());
             found.put(field.name(), new Widening(wider(own, field.type()), place));
             doubtful.remove(index);
           }

@@ -55,8 +55,10 @@ final class Writing<T> {
   }
 
   /** For a failure of the latest run. */
-  Optional<Blame> blame(GranaryException failure) {
-    return current == null ? Blame.onValues(loads, failure) : Blame.onRow(current, failure);
+  Optional<ViolationLocator> blame(GranaryException failure) {
+    return current == null
+        ? ViolationLocator.onValues(loads, failure)
+        : ViolationLocator.onRow(current, failure);
   }
 
   /** All definitions come first, since references are checked before each schema change. */

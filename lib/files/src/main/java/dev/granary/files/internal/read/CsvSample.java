@@ -14,15 +14,15 @@ import java.util.stream.IntStream;
  * @param wellFormed whether the quotes make sense. If they don't and this separator wins, the
  *     import meets the fault again.
  */
-record CsvSample(CsvLayout layout, List<Outline> lines, int title, boolean wellFormed) {
+record CsvSample(CsvLayout layout, List<LineShape> lines, int title, boolean wellFormed) {
   static CsvSample of(TextFile file, CsvLayout tight, boolean findHeader) {
-    List<Outline> lines = new ArrayList<>();
+    List<LineShape> lines = new ArrayList<>();
     boolean wellFormed = collect(file, tight, lines);
     int title = findHeader ? HeaderSearch.in(lines) : 0;
     CsvLayout layout = title == 0 ? tight : tight.from(lines.get(title).line());
     if (isPadded(file, layout)) {
       layout = layout.withPadding();
-      List<Outline> below = new ArrayList<>();
+      List<LineShape> below = new ArrayList<>();
       wellFormed = collect(file, layout, below);
       lines.subList(title, lines.size()).clear();
       lines.addAll(below);
@@ -31,9 +31,9 @@ record CsvSample(CsvLayout layout, List<Outline> lines, int title, boolean wellF
     return new CsvSample(layout, lines, title, wellFormed && (cleanHeader || !tight.quotes()));
   }
 
-  private static boolean collect(TextFile file, CsvLayout layout, List<Outline> outlines) {
+  private static boolean collect(TextFile file, CsvLayout layout, List<LineShape> outlines) {
     try (CsvLines lines = new CsvLines(file, layout)) {
-      Outline.collect(lines, outlines);
+      LineShape.collect(lines, outlines);
       return true;
     } catch (BadInputException malformed) {
       return false;
@@ -78,7 +78,7 @@ record CsvSample(CsvLayout layout, List<Outline> lines, int title, boolean wellF
       return false;
     }
     try (CsvLines lines = new CsvLines(file, tight.withPadding())) {
-      for (int line = 0; line < Outline.LINES && lines.nextFilled(); line++) {
+      for (int line = 0; line < LineShape.LINES && lines.nextFilled(); line++) {
         if (!lines.isSpaced()) {
           return false;
         }

@@ -4,8 +4,8 @@ import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.BadInputException;
 import dev.granary.files.internal.cell.Cell;
-import dev.granary.files.internal.cell.Flaw;
 import dev.granary.files.internal.cell.Lines;
+import dev.granary.files.internal.cell.RecordError;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -32,15 +32,15 @@ final class GridRecords implements Records {
   private final Supplier<List<String>> fileNotes;
   private final Header header;
   private final ColumnNames names;
-  private final Tally shortRows;
-  private final Tally longRows;
-  private final Tally repeatedHeaders;
+  private final LineCounter shortRows;
+  private final LineCounter longRows;
+  private final LineCounter repeatedHeaders;
 
   /** The columns without a name that have had no value yet. */
   private final BitSet spare = new BitSet();
 
   private boolean atFirstRow;
-  private @Nullable Flaw flaw;
+  private @Nullable RecordError flaw;
   private @Nullable Cell lastStart;
   private long lastLine;
   private long rows;
@@ -60,9 +60,9 @@ final class GridRecords implements Records {
     this.atFirstRow = !headed;
     this.header = headed ? Header.of(lines) : Header.none(lines);
     this.names = new ColumnNames(header.names());
-    this.shortRows = new Tally(source);
-    this.longRows = new Tally(source);
-    this.repeatedHeaders = new Tally(source);
+    this.shortRows = new LineCounter(source);
+    this.longRows = new LineCounter(source);
+    this.repeatedHeaders = new LineCounter(source);
     header.names().forEach(this::addColumn);
   }
 
@@ -96,7 +96,7 @@ final class GridRecords implements Records {
     try {
       spare.set(names.add(name), name.isEmpty());
     } catch (BadInputException wrong) {
-      Flaw fault = Flaw.at(columns().size() + 1L, String.valueOf(wrong.getMessage()));
+      RecordError fault = RecordError.at(columns().size() + 1L, String.valueOf(wrong.getMessage()));
       throw new BadInputException(source.message(fault, lines.line()), wrong);
     }
   }
@@ -127,13 +127,13 @@ final class GridRecords implements Records {
         || (header.quotesAllText() && lines.size() > 1 && lines.reach() == 0);
   }
 
-  private @Nullable Flaw fitWidth() {
+  private @Nullable RecordError fitWidth() {
     int named = header.names().size();
     if (lines.size() > named) {
       int reach = lines.reach();
       boolean tooLong = !lines.isSparse() && lines.size() > header.size();
       if (tooLong && reach > named) {
-        return Flaw.at(
+        return RecordError.at(
             named + 1L,
             ("The row has %s cells, but line %s has %s. Put quotes around a cell that holds the"
                     + " separator, or use --header-line or --separator.")
@@ -177,7 +177,7 @@ final class GridRecords implements Records {
   }
 
   @Override
-  public @Nullable Flaw flaw() {
+  public @Nullable RecordError flaw() {
     return flaw;
   }
 
@@ -200,7 +200,7 @@ final class GridRecords implements Records {
   public List<String> notes() {
     List<String> notes = new ArrayList<>(fileNotes.get());
     header.names().stream()
-        .filter(name -> Outline.isValue(name) || NO_NAME.matcher(name).matches())
+        .filter(name -> LineShape.isValue(name) || NO_NAME.matcher(name).matches())
         .findFirst()
         .ifPresent(
             value ->

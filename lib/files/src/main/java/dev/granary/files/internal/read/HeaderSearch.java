@@ -10,18 +10,18 @@ import java.util.List;
 final class HeaderSearch {
   private static final int MOST_TITLE_LINES = 30;
 
-  private final List<Outline> above;
-  private final Outline header;
-  private final List<Outline> rows;
+  private final List<LineShape> above;
+  private final LineShape header;
+  private final List<LineShape> rows;
 
-  private HeaderSearch(List<Outline> lines, int index) {
+  private HeaderSearch(List<LineShape> lines, int index) {
     this.above = lines.subList(0, index);
     this.header = lines.get(index);
     this.rows = lines.subList(index + 1, lines.size());
   }
 
   /** The index of the header. A line after a gap is the better candidate. */
-  static int in(List<Outline> lines) {
+  static int in(List<LineShape> lines) {
     int found = 0;
     for (int index = Math.min(lines.size() - 1, MOST_TITLE_LINES); index > 0; index--) {
       boolean better = found == 0 || lines.get(index).afterGap() || !lines.get(found).afterGap();
@@ -34,7 +34,7 @@ final class HeaderSearch {
 
   private boolean holds() {
     boolean names =
-        header.afterGap() ? header.start() != Outline.Start.VALUE : header.values().isEmpty();
+        header.afterGap() ? header.start() != LineShape.Start.VALUE : header.values().isEmpty();
     if (header.filled() < 2 || !names) {
       return false;
     }
@@ -51,7 +51,7 @@ final class HeaderSearch {
         && above.stream().allMatch(line -> isApart(line) && isPreface(line));
   }
 
-  private boolean fits(Outline row) {
+  private boolean fits(LineShape row) {
     return row.size() == header.size() && row.reach() <= header.reach() && row.filled() > 1;
   }
 
@@ -60,26 +60,26 @@ final class HeaderSearch {
   }
 
   /** A line that ends in the table's last column may be its header, with some names left blank. */
-  private boolean isApart(Outline line) {
+  private boolean isApart(LineShape line) {
     return header.afterGap() || line.reach() != header.reach() || isSentence(line);
   }
 
-  private boolean isSentence(Outline line) {
+  private boolean isSentence(LineShape line) {
     return line.spaced()
         && !header.spaced()
-        && line.start() != Outline.Start.WORD
-        && line.start() != Outline.Start.VALUE;
+        && line.start() != LineShape.Start.WORD
+        && line.start() != LineShape.Start.VALUE;
   }
 
   /** A title, a detail such as "Exported by,Ann", a remark, or names for groups of columns. */
-  private boolean isPreface(Outline line) {
+  private boolean isPreface(LineShape line) {
     boolean narrow =
         line.filled() < header.filled() && line.filled() <= Math.max(2, header.filled() / 2);
     boolean otherWidth = line.size() != header.size();
-    if (line.start() == Outline.Start.REMARK) {
+    if (line.start() == LineShape.Start.REMARK) {
       return narrow || otherWidth || (header.afterGap() && hasValuesBelow()) || isSentence(line);
     }
-    return (narrow && (line.start() != Outline.Start.VALUE || line.filled() == 1))
+    return (narrow && (line.start() != LineShape.Start.VALUE || line.filled() == 1))
         || (otherWidth && isSentence(line))
         || isDetailAbovePairs(line);
   }
@@ -88,22 +88,22 @@ final class HeaderSearch {
    * Above two columns a detail is as wide as a row, but does not start with a number or date as
    * they all do.
    */
-  private boolean isDetailAbovePairs(Outline line) {
+  private boolean isDetailAbovePairs(LineShape line) {
     return header.afterGap()
         && header.filled() == 2
         && line.filled() == 2
-        && line.start() != Outline.Start.VALUE
+        && line.start() != LineShape.Start.VALUE
         && !rows.isEmpty()
-        && rows.stream().allMatch(row -> row.start() == Outline.Start.VALUE);
+        && rows.stream().allMatch(row -> row.start() == LineShape.Start.VALUE);
   }
 
   /** With text alone to go by, this could also be one column whose values hold separators. */
   private boolean isPlainTitle(boolean allRowsFit) {
-    Outline title = above.get(0);
+    LineShape title = above.get(0);
     return title.size() == header.size()
         || (above.size() <= rows.size()
             && allRowsFit
             && !header.spaced()
-            && (title.start() != Outline.Start.WORD || header.filled() > 2));
+            && (title.start() != LineShape.Start.WORD || header.filled() > 2));
   }
 }

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.granary.error.BadInputException;
 import dev.granary.files.internal.cell.Cell;
 import dev.granary.files.internal.cell.FileLimits;
-import dev.granary.files.internal.cell.Flaw;
+import dev.granary.files.internal.cell.RecordError;
 import dev.granary.internal.text.TextFile;
 import java.io.IOException;
 import java.io.Reader;
@@ -30,7 +30,7 @@ final class JsonLines implements Records {
   private int filled;
   private boolean afterReturn;
   private long line;
-  private @Nullable Flaw flaw;
+  private @Nullable RecordError flaw;
 
   JsonLines(TextFile file) throws IOException {
     this.file = file;
@@ -87,7 +87,7 @@ final class JsonLines implements Records {
         throw refusal(column, JsonRow.cause(fault));
       }
       row.clear();
-      flaw = Flaw.at(column, JsonRow.cause(fault));
+      flaw = RecordError.at(column, JsonRow.cause(fault));
     }
     return true;
   }
@@ -152,7 +152,7 @@ final class JsonLines implements Records {
   }
 
   @Override
-  public @Nullable Flaw flaw() {
+  public @Nullable RecordError flaw() {
     return flaw;
   }
 

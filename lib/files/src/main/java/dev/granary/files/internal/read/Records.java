@@ -1,7 +1,7 @@
 package dev.granary.files.internal.read;
 
 import dev.granary.files.internal.cell.Cell;
-import dev.granary.files.internal.cell.Flaw;
+import dev.granary.files.internal.cell.RecordError;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +23,7 @@ public interface Records extends AutoCloseable {
   long position();
 
   /** Why the cells of the current record cannot be trusted, if they can't. */
-  default @Nullable Flaw flaw() {
+  default @Nullable RecordError flaw() {
     return null;
   }
 

@@ -38,9 +38,9 @@ record SheetTable(
         notes.accept(sheet.origin() + ": Skipped, as it is hidden. To take it, use --sheet.");
         continue;
       }
-      List<Outline> rows;
+      List<LineShape> rows;
       try (Lines lines = sheet.open(1)) {
-        rows = Outline.collect(lines);
+        rows = LineShape.collect(lines);
       }
       if (book.sheets().size() > 1 && options.sheet().isEmpty() && isProse(sheet, rows)) {
         notes.accept(sheet.origin() + ": Skipped, as it is no table. To take it, use --sheet.");
@@ -54,7 +54,7 @@ record SheetTable(
     return tables.size() == 1 ? List.of(tables.get(0).named(fileName)) : List.copyOf(tables);
   }
 
-  private static boolean isProse(Workbook.Sheet sheet, List<Outline> rows) {
+  private static boolean isProse(Workbook.Sheet sheet, List<LineShape> rows) {
     return !rows.isEmpty()
         && PROSE.matcher(sheet.name()).matches()
         && rows.stream().allMatch(row -> row.filled() == 1);

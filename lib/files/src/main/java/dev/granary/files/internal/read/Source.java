@@ -1,6 +1,6 @@
 package dev.granary.files.internal.read;
 
-import dev.granary.files.internal.cell.Flaw;
+import dev.granary.files.internal.cell.RecordError;
 import dev.granary.schema.Table;
 import java.util.Optional;
 
@@ -30,14 +30,14 @@ public interface Source {
   }
 
   /** Such as "prices.csv, line 12, column 3". */
-  default String place(Flaw flaw, long position) {
+  default String place(RecordError flaw, long position) {
     return origin()
         + ", "
         + place(position)
         + (flaw.column().isEmpty() ? "" : ", column " + flaw.column());
   }
 
-  default String message(Flaw flaw, long position) {
+  default String message(RecordError flaw, long position) {
     return place(flaw, position) + ": " + flaw.cause();
   }
 }

@@ -38,12 +38,12 @@ public final class Sources implements AutoCloseable {
   }
 
   /** Finds at least one table. What is passed over is told to {@code notes}. */
-  public static Sources of(Supply supply, ReadOptions options, Consumer<String> notes) {
+  public static Sources of(ImportInput supply, ReadOptions options, Consumer<String> notes) {
     return new Sources(options, notes, false).with(supply);
   }
 
   /** One file of JSON objects, whatever its name. */
-  public static Sources json(Supply supply, ReadOptions options) {
+  public static Sources json(ImportInput supply, ReadOptions options) {
     return new Sources(options, note -> {}, true).with(supply);
   }
 
@@ -51,12 +51,12 @@ public final class Sources implements AutoCloseable {
     return List.copyOf(tables);
   }
 
-  private Sources with(Supply supply) {
+  private Sources with(ImportInput supply) {
     try {
-      if (supply instanceof Supply.Streamed stream) {
+      if (supply instanceof ImportInput.Streamed stream) {
         addFile(kept(stream.bytes()), stream.fileName(), stream.origin());
       } else {
-        addPath(((Supply.At) supply).path());
+        addPath(((ImportInput.At) supply).path());
       }
       if (tables.isEmpty()) {
         throw new BadInputException(supply.origin() + " holds no tables in " + FORMATS + ".");

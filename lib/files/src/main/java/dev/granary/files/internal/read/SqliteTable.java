@@ -8,7 +8,7 @@ import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.granary.error.BadInputException;
 import dev.granary.files.internal.cell.Cell;
 import dev.granary.files.internal.cell.FileLimits;
-import dev.granary.files.internal.cell.Flaw;
+import dev.granary.files.internal.cell.RecordError;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import java.math.BigDecimal;
@@ -113,7 +113,7 @@ record SqliteTable(SqliteFile file, SqliteDefinition definition) implements Sour
       }
       if (rowLength > FileLimits.ROW_LENGTH) {
         throw new BadInputException(
-            SqliteTable.this.message(new Flaw("", FileLimits.TOO_LONG), row));
+            SqliteTable.this.message(new RecordError("", FileLimits.TOO_LONG), row));
       }
     }
 

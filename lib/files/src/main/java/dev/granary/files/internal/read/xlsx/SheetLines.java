@@ -3,8 +3,8 @@ package dev.granary.files.internal.read.xlsx;
 import dev.granary.error.BadInputException;
 import dev.granary.files.internal.cell.Cell;
 import dev.granary.files.internal.cell.FileLimits;
-import dev.granary.files.internal.cell.Flaw;
 import dev.granary.files.internal.cell.Lines;
+import dev.granary.files.internal.cell.RecordError;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +22,7 @@ final class SheetLines implements Lines {
   private boolean started;
   private boolean ended;
   private long row;
-  private @Nullable Flaw flaw;
+  private @Nullable RecordError flaw;
 
   SheetLines(Workbook book, XmlPart part, String origin, long firstRow) {
     this.book = book;
@@ -109,7 +109,7 @@ final class SheetLines implements Lines {
     }
     if (formula && inline == null && !type.equals("str")) {
       flaw =
-          Flaw.at(
+          RecordError.at(
               column + 1L, "The formula has no saved result. Open the workbook and save it again.");
     }
     return inline;
@@ -149,7 +149,7 @@ final class SheetLines implements Lines {
   }
 
   @Override
-  public @Nullable Flaw flaw() {
+  public @Nullable RecordError flaw() {
     return flaw;
   }
 

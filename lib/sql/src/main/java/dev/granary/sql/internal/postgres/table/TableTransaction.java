@@ -29,7 +29,7 @@ public class TableTransaction extends TableSession implements SqlWriteSession {
   protected TableTransaction(SchemaTables schema, TransactionOptions options) {
     super(schema, options);
     this.inserts = new Inserts(connection);
-    this.steps = new SqlDdl(connection, schema.catalog());
+    this.steps = new PostgresDdl(connection, schema.catalog());
   }
 
   @Override

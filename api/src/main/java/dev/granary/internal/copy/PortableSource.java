@@ -1,0 +1,168 @@
+package dev.granary.internal.copy;
+
+import static dev.granary.internal.Names.quote;
+
+import com.google.common.collect.Maps;
+import dev.granary.Reader;
+import dev.granary.error.BadInputException;
+import dev.granary.error.NotFoundException;
+import dev.granary.internal.Limits;
+import dev.granary.internal.Names;
+import dev.granary.internal.check.Definitions;
+import dev.granary.query.Query;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Index;
+import dev.granary.schema.Reference;
+import dev.granary.schema.Table;
+import dev.granary.value.Json;
+import dev.granary.value.Row;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * One moment of a store, as any backend can hold it. Only tables that were made with SQL differ
+ * from their source.
+ */
+final class PortableSource {
+  private static final String ADDED_KEY = "_id";
+
+  private final Reader source;
+  private final Consumer<String> notes;
+  private final Map<String, Table> given;
+  private final Map<String, Table> tables = new LinkedHashMap<>();
+
+  PortableSource(Reader source, Consumer<String> notes) {
+    this.source = source;
+    this.notes = notes;
+    this.given = Maps.uniqueIndex(source.tables(), Table::name);
+    given.forEach((name, table) -> tables.put(name, alone(table)));
+    List<Table> unlinked = List.copyOf(tables.values());
+    given.forEach(
+        (name, table) -> tables.put(name, table(name).withReferences(references(table, unlinked))));
+  }
+
+  /** By name. */
+  List<Table> tables() {
+    return List.copyOf(tables.values());
+  }
+
+  Table table(String name) {
+    return Objects.requireNonNull(tables.get(name));
+  }
+
+  boolean hasOwnKey(String table) {
+    return !Objects.requireNonNull(given.get(table)).keyColumns().isEmpty();
+  }
+
+  long count(String table) {
+    return source.count(table);
+  }
+
+  /** Close the stream. */
+  Stream<Row> rows(String name) {
+    Stream<Row> rows = source.stream(name, Query.all());
+    if (hasOwnKey(name)) {
+      return rows;
+    }
+    Row.Shape shape = table(name).shape();
+    AtomicLong number = new AtomicLong();
+    return rows.map(
+        row ->
+            shape.row(
+                Stream.concat(Stream.of(number.incrementAndGet()), row.asMap().values().stream())
+                    .toArray()));
+  }
+
+  /** Whether another reader has just these tables, with the same rows. */
+  boolean isIn(Reader other) {
+    return other.tables().equals(tables())
+        && tables.keySet().stream()
+            .allMatch(
+                name ->
+                    Checksum.of(name, rows(name))
+                        .equals(Checksum.of(name, other.stream(name, Query.all()))));
+  }
+
+  private Table alone(Table table) {
+    List<Column> columns =
+        new ArrayList<>(table.columns().stream().map(column -> column(table, column)).toList());
+    List<String> key = table.keyColumns();
+    if (key.isEmpty()) {
+      Set<String> taken =
+          table.shape().columns().stream().map(Names::fold).collect(Collectors.toSet());
+      key =
+          List.of(
+              Stream.iterate(ADDED_KEY, name -> "_" + name)
+                  .filter(name -> !taken.contains(name))
+                  .findFirst()
+                  .orElseThrow());
+      columns.add(0, Column.of(key.get(0), ColumnType.LONG).generated());
+      notes.accept(
+          "Table %s has no key, so it got the generated key %s."
+              .formatted(quote(table.name()), quote(key)));
+    }
+    List<Index> indexes = new ArrayList<>();
+    for (Index index : table.indexes()) {
+      if (index.columns().stream().anyMatch(name -> table.column(name).type() == ColumnType.JSON)
+          || Set.copyOf(index.columns()).size() < index.columns().size()
+          || index.columns().size() > Limits.INDEX_COLUMNS) {
+        notes.accept(
+            "Left out the index on %s of table %s, which not every backend can have."
+                .formatted(quote(index.columns()), quote(table.name())));
+      } else {
+        indexes.add(index);
+      }
+    }
+    return table
+        .withColumns(columns)
+        .key(key)
+        .withIndexes(indexes)
+        .withReferences(List.of())
+        .withLabels(Set.of());
+  }
+
+  private Column column(Table table, Column column) {
+    String place = "Column %s of table %s".formatted(quote(column.name()), quote(table.name()));
+    column
+        .nativeType()
+        .ifPresent(
+            type ->
+                notes.accept(place + " has the type " + quote(type) + ", and was copied as text."));
+    boolean generated = column.isGenerated() && Definitions.canBeGenerated(table, column);
+    if (column.isGenerated() && !generated) {
+      notes.accept(place + " was copied without its default or formula.");
+    }
+    Column plain = Column.of(column.name(), column.type()).describedAs(column.description());
+    for (Map.Entry<String, Json> annotation : column.annotations().entrySet()) {
+      plain = plain.annotate(annotation.getKey(), annotation.getValue());
+    }
+    plain = column.isRequired() ? plain.required() : plain;
+    return generated ? plain.generated() : plain;
+  }
+
+  private List<Reference> references(Table table, List<Table> unlinked) {
+    List<Reference> kept = new ArrayList<>();
+    for (Reference reference : table.references()) {
+      try {
+        new Definitions(unlinked)
+            .checkAlter(
+                table(table.name()).withReferences(kept), Alteration.addReference(reference));
+        kept.add(Reference.of(reference.columns(), reference.target(), reference.targetColumns()));
+      } catch (BadInputException | NotFoundException refused) {
+        notes.accept(
+            "Left out a reference of table " + quote(table.name()) + ". " + refused.getMessage());
+      }
+    }
+    return kept;
+  }
+}

@@ -1,0 +1,73 @@
+package dev.granary.rpc.internal.library;
+
+import dev.granary.rpc.internal.function.UserDatabase;
+import dev.granary.rpc.internal.service.RpcDatabases;
+import dev.granary.spi.AutoCommit;
+import dev.granary.spi.Backend;
+import dev.granary.spi.ReadSession;
+import dev.granary.spi.SnapshotKeeper;
+import dev.granary.spi.WriteSession;
+import dev.granary.sql.internal.postgres.table.SchemaTables;
+import dev.granary.sql.internal.statement.Dialect;
+import jakarta.inject.Inject;
+
+/**
+ * One schema as one role. PostgreSQL decides every permission, as the role runs every statement.
+ */
+public final class RpcBackend implements Backend {
+  private final SchemaTables tables;
+  private final SchemaSnapshots snapshots;
+  private final Runnable closing;
+
+  /** With the configured login. */
+  @Inject
+  RpcBackend(RpcDatabases site) {
+    this(UserDatabase.of(site.configured()), site.settings().schema(), false, site::close);
+  }
+
+  private RpcBackend(
+      UserDatabase database, String schema, boolean guardsEveryGet, Runnable closing) {
+    this.tables =
+        new SchemaTables(
+            database, new FunctionCatalog(schema), Routes::checkTables, guardsEveryGet);
+    this.snapshots = new SchemaSnapshots(database, schema);
+    this.closing = closing;
+  }
+
+  /**
+   * With a user's role, whose connections the store owns. A revoked login holds from the next call.
+   */
+  public static RpcBackend asUser(UserDatabase database, String schema) {
+    return new RpcBackend(database, schema, true, () -> {});
+  }
+
+  @Override
+  public ReadSession read(ReadSession.Scope scope) {
+    return tables.read();
+  }
+
+  @Override
+  public WriteSession write() {
+    return tables.write();
+  }
+
+  @Override
+  public AutoCommit autoCommit() {
+    return tables.autoCommit();
+  }
+
+  @Override
+  public SnapshotKeeper snapshots() {
+    return snapshots;
+  }
+
+  /** For plain SQL, whose refusals are worded as the API's. */
+  public Dialect dialect() {
+    return tables.dialect();
+  }
+
+  @Override
+  public void close() {
+    closing.run();
+  }
+}

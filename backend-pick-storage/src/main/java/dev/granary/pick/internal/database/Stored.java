@@ -1,7 +1,0 @@
-package dev.granary.pick.internal.database;
-
-import dev.granary.value.Row;
-import java.util.UUID;
-
-/** An item's current sheet, as a whole row. */
-public record Stored(UUID uuid, long sid, Row row) {}

@@ -1,0 +1,124 @@
+package dev.granary.pick.internal.index;
+
+import dev.granary.internal.retry.RetryPolicy;
+import dev.granary.pick.internal.database.ItemDatabase;
+import dev.granary.pick.internal.elastic.IndexManager;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import jakarta.inject.Inject;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Which indexes are this database's, and whether the live one still is what it was. Thread-safe.
+ */
+public final class IndexRegistry {
+  private static final Logger LOG = LoggerFactory.getLogger(IndexRegistry.class);
+  private static final long TRUSTED_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  private record Checked(String index, long nanos) {}
+
+  private final ItemDatabase database;
+  private final IndexManager indexes;
+  private volatile @Nullable String owner;
+  private volatile Checked checked = new Checked("", 0);
+
+  @Inject
+  public IndexRegistry(ItemDatabase database, IndexManager indexes) {
+    this.database = database;
+    this.indexes = indexes;
+  }
+
+  /** Stands for this database among its copies. */
+  private String owner(SqlConnection connection) {
+    String known = owner;
+    if (known == null) {
+      IndexMapper mapper = IndexMapper.MAPPERS.on(connection);
+      known = mapper.mayIdentify() ? mapper.identity() : mapper.localIdentity();
+      owner = known;
+    }
+    return known;
+  }
+
+  String owner() {
+    return database.check(this::owner);
+  }
+
+  /** How the index stands with a type, as a connection sees it. */
+  public IndexProgress mark(SqlConnection connection, IndexProgress.Subject subject) {
+    return IndexProgress.read(connection, owner(connection), subject, Long.MAX_VALUE);
+  }
+
+  /** How it stands now. An index that is found lost counts as none. */
+  public IndexProgress mark(IndexProgress.Subject subject) {
+    return mark(subject, Long.MAX_VALUE);
+  }
+
+  /** Leaves out the entries of writes after a sid. */
+  IndexProgress mark(IndexProgress.Subject subject, long sid) {
+    IndexProgress mark =
+        database.check(
+            connection -> IndexProgress.read(connection, owner(connection), subject, sid));
+    return mark.index().filter(this::trusts).isPresent()
+        ? mark
+        : new IndexProgress(Optional.empty(), true, false, 0);
+  }
+
+  List<IndexMapper.IndexRow> list(SqlConnection connection) {
+    return IndexMapper.MAPPERS.on(connection).indexes(owner(connection));
+  }
+
+  /** The live index, if Elasticsearch is found to have it. */
+  Optional<String> live() {
+    return database.check(this::list).stream()
+        .filter(IndexMapper.IndexRow::isLive)
+        .filter(this::isIntact)
+        .map(IndexMapper.IndexRow::name)
+        .findFirst();
+  }
+
+  /** As a look at {@link #live}, but one that holds for a second. */
+  boolean trusts(String index) {
+    Checked last = checked;
+    return (last.index().equals(index) && System.nanoTime() - last.nanos() < TRUSTED_NANOS)
+        || live().equals(Optional.of(index));
+  }
+
+  /** Has the next read look at the index again, after a sign that it is gone. */
+  public void doubt() {
+    checked = new Checked("", 0);
+  }
+
+  /**
+   * Retires an index that is missing, that lacks a round which it acknowledged, or that has one
+   * which the database has not reached. One of the two was then restored from a backup.
+   */
+  boolean isIntact(IndexMapper.IndexRow index) {
+    OptionalLong round = indexes.round(index.name());
+    if (round.isPresent()
+        && round.getAsLong() >= index.round()
+        && round.getAsLong()
+            <= database.check(connection -> IndexMapper.MAPPERS.on(connection).lastRound())) {
+      checked = index.isLive() ? new Checked(index.name(), System.nanoTime()) : checked;
+      return true;
+    }
+    doubt();
+    if (RetryPolicy.LOST_RACES.run(
+            () ->
+                database.check(
+                    connection ->
+                        IndexMapper.MAPPERS
+                            .on(connection)
+                            .move(index.name(), index.state(), "retired")))
+        > 0) {
+      LOG.warn(
+          "The index {} is lost, or does not match the database. It will be built again.",
+          index.name());
+    }
+    return false;
+  }
+}

@@ -1,0 +1,123 @@
+package dev.granary.temporal.internal.session;
+
+import static dev.granary.internal.Names.quote;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Splitter;
+import com.google.common.collect.Iterables;
+import dev.granary.error.NotFoundException;
+import dev.granary.spi.ReadSession;
+import dev.granary.spi.SnapshotKeeper;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.temporal.AsOf;
+import dev.granary.temporal.internal.history.BitemporalPoint;
+import dev.granary.temporal.internal.history.Times;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** Snapshots as named points in system time. Making one copies nothing. */
+record TemporalSnapshots(TemporalDatabase site) implements SnapshotKeeper {
+  /**
+   * The id of a point that is no snapshot has its two times, each of which may be empty, around
+   * this.
+   */
+  private static final char UNNAMED = '/';
+
+  static Entry entry(String name, Instant created, AsOf time) {
+    return new Entry(
+        name,
+        created,
+        time.valid().map(Times::check).map(Instant::toString).orElse("")
+            + UNNAMED
+            + time.known().map(Times::check).map(Instant::toString).orElse(""));
+  }
+
+  @Override
+  public Entry create(String name, Consumer<List<String>> nameCheck) {
+    PresentTransaction.run(
+        site,
+        TransactionOptions.SERIALIZABLE,
+        transaction -> transaction.tracking().all(transaction.tables()));
+    PresentTransaction.settle(site);
+    return locked(
+        connection -> {
+          SnapshotMapper mapper = SnapshotMapper.MAPPERS.on(connection);
+          nameCheck.accept(mapper.list().stream().map(SnapshotMapper.SnapshotRow::name).toList());
+          mapper.add(name, site.now().toString(), HistorySession.lastCommit(connection).toString());
+          return entry(requireNonNull(Iterables.getLast(mapper.list())));
+        });
+  }
+
+  @Override
+  public List<Entry> list() {
+    return site
+        .database()
+        .withConnection(connection -> SnapshotMapper.MAPPERS.on(connection).list())
+        .stream()
+        .map(TemporalSnapshots::entry)
+        .toList();
+  }
+
+  @Override
+  public ReadSession read(Entry snapshot, ReadSession.Scope scope) {
+    List<Optional<Instant>> times =
+        snapshot.id().indexOf(UNNAMED) < 0
+            ? List.of()
+            : Splitter.on(UNNAMED)
+                .splitToStream(snapshot.id())
+                .map(
+                    text ->
+                        text.isEmpty()
+                            ? Optional.<Instant>empty()
+                            : Optional.of(Instant.parse(text)))
+                .toList();
+    return times.isEmpty()
+        ? HistorySession.open(site, connection -> point(connection, snapshot))
+        : HistorySession.open(site, new AsOf(times.get(0), times.get(1)));
+  }
+
+  @Override
+  public void restore(Entry snapshot) {
+    PresentTransaction.run(
+        site,
+        TransactionOptions.SERIALIZABLE.locking(SnapshotMapper.LOCK),
+        transaction -> new Restore(transaction, point(transaction.connection(), snapshot)).run());
+  }
+
+  @Override
+  public void drop(Entry snapshot) {
+    if (locked(
+            connection ->
+                SnapshotMapper.MAPPERS.on(connection).remove(Long.parseLong(snapshot.id())))
+        == 0) {
+      throw dropped(snapshot);
+    }
+  }
+
+  private <T> T locked(Function<SqlConnection, T> work) {
+    return site.database()
+        .inTransaction(TransactionOptions.READ_COMMITTED.locking(SnapshotMapper.LOCK), work);
+  }
+
+  private static BitemporalPoint point(SqlConnection connection, Entry snapshot) {
+    Instant known =
+        Times.query(
+                connection,
+                "SELECT known FROM _granary.snapshots WHERE id = " + Long.parseLong(snapshot.id()))
+            .orElseThrow(() -> dropped(snapshot));
+    return new BitemporalPoint(
+        Optional.empty(), Optional.of(BitemporalPoint.Known.at(connection, known)));
+  }
+
+  private static NotFoundException dropped(Entry snapshot) {
+    return new NotFoundException("The snapshot " + quote(snapshot.name()) + " has been dropped.");
+  }
+
+  private static Entry entry(SnapshotMapper.SnapshotRow row) {
+    return new Entry(row.name(), Instant.parse(row.created()), Long.toString(row.id()));
+  }
+}

@@ -1,0 +1,51 @@
+package dev.granary.versioned.internal.checkout;
+
+import dev.granary.error.BadInputException;
+import dev.granary.error.ConstraintViolationException;
+import dev.granary.error.GranaryException;
+import dev.granary.error.PermissionDeniedException;
+import dev.granary.error.UnsupportedException;
+import dev.granary.sql.internal.jdbc.Savepoints;
+import dev.granary.sql.internal.jdbc.SqlConnection;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** Runs statements that depend on each other in ways that only PostgreSQL knows. */
+final class DependentStatements {
+  private DependentStatements() {}
+
+  /**
+   * Tries each item until no more succeed, and returns why each of the rest fails. An item is all
+   * or nothing.
+   */
+  static <T> Map<T, GranaryException> untilSettled(
+      SqlConnection connection, Collection<T> items, Function<T, List<String>> statements) {
+    Map<T, GranaryException> failures = new LinkedHashMap<>();
+    List<T> left = List.copyOf(items);
+    for (int before = -1;
+        !left.isEmpty() && left.size() != before;
+        left = List.copyOf(failures.keySet())) {
+      before = left.size();
+      failures.clear();
+      for (T item : left) {
+        try {
+          Savepoints.around(
+              connection,
+              () -> {
+                statements.apply(item).forEach(connection::executeOnce);
+                return true;
+              });
+        } catch (BadInputException
+            | PermissionDeniedException
+            | UnsupportedException
+            | ConstraintViolationException refused) {
+          failures.put(item, refused);
+        }
+      }
+    }
+    return failures;
+  }
+}

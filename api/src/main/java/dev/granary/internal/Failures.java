@@ -16,7 +16,7 @@ import dev.granary.error.UnsupportedException;
 import java.util.Map;
 import java.util.function.BiFunction;
 
-/** Errors with more said in front. */
+/** Adds context in front of an error's message, and keeps its class. */
 public final class Failures {
   private static final Map<Class<?>, BiFunction<String, Throwable, GranaryException>> KINDS =
       Map.of(

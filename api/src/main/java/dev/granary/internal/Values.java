@@ -9,7 +9,7 @@ import java.time.ZonedDateTime;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
-/** What can be said of a value without knowing its column. */
+/** Conversions and checks of a value that don't depend on its column. */
 public final class Values {
   private Values() {}
 

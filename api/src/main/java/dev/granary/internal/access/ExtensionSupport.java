@@ -16,8 +16,8 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * What the API builds above a backend, for that backend's own extensions. Each store's injector has
- * one.
+ * Gives a backend's extensions the checked stores, snapshots, diffs and router that the API builds
+ * above that backend. Each store's injector has one.
  */
 public interface ExtensionSupport {
   /** A snapshot that reads through {@link SnapshotKeeper#read}, whether or not it is listed. */

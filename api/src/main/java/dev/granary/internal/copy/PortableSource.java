@@ -51,7 +51,7 @@ final class PortableSource {
         (name, table) -> tables.put(name, table(name).withReferences(references(table, unlinked))));
   }
 
-  /** By name. */
+  /** Returns the tables, sorted by name. */
   List<Table> tables() {
     return List.copyOf(tables.values());
   }

@@ -39,7 +39,7 @@ final class Component {
   private final Type valueType;
   private final Class<?> valueClass;
 
-  /** Null for a link. */
+  /** The type of the component's column, or null if the component is a link. */
   private final @Nullable ColumnType columnType;
 
   /** {@code links} names components that are links without being {@link Linked}. */

@@ -146,7 +146,10 @@ public final class RecordType<T extends Record> {
     return fromRow(row, Map.of());
   }
 
-  /** With finished records, or lists of them, for some links. */
+  /**
+   * Makes a record of a row. {@code links} has finished records, or lists of them, for some of its
+   * links.
+   */
   public T fromRow(Row row, Map<String, Object> links) {
     Positions known = positions;
     if (!known.shape.equals(row.shape())) {

@@ -102,7 +102,7 @@ public final class Decoding extends Reader {
     decoder = known.orElse(US_ASCII).newDecoder();
   }
 
-  /** At a byte that the present decoder refuses. */
+  /** Chooses another encoding, at a byte that the present decoder refuses. */
   private void choose() throws IOException {
     if (state != State.ASCII_SO_FAR) {
       throw new Undecodable(

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A file of text, compressed or not, that can be read any number of times. For one thread. */
 public final class TextFile {
-  /** In characters, for files that are read whole. */
+  /** The most characters that a file may have if it is read whole. */
   private static final int LONGEST_SCRIPT = 32_000_000;
 
   private static final int BUFFER = 8192;

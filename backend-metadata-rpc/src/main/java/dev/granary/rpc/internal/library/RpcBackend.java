@@ -19,7 +19,7 @@ public final class RpcBackend implements Backend {
   private final SchemaSnapshots snapshots;
   private final Runnable closing;
 
-  /** With the configured login. */
+  /** Makes the backend of the configured login. */
   @Inject
   RpcBackend(RpcDatabases site) {
     this(UserDatabase.of(site.configured()), site.settings().schema(), false, site::close);
@@ -61,7 +61,7 @@ public final class RpcBackend implements Backend {
     return snapshots;
   }
 
-  /** For plain SQL, whose refusals are worded as the API's. */
+  /** Returns the dialect of plain SQL, which words broken constraints as the API does. */
   public Dialect dialect() {
     return tables.dialect();
   }

@@ -54,7 +54,7 @@ public record Method(Signature signature, Audience audience, Function<Call, Json
       return new Method(new Signature(name, summary, params, result), audience, body);
     }
 
-    /** For a method without a result. */
+    /** Sets the body of a method that has no result. */
     Method does(Consumer<Call> body) {
       return by(
           call -> {
@@ -63,7 +63,7 @@ public record Method(Signature signature, Audience audience, Function<Call, Json
           });
     }
 
-    /** For one that only passes on the answer of a function. */
+    /** Sets the body of a method that only returns what a database function reads. */
     Method reads(BiFunction<Functions, Call, String> function) {
       return by(
           call ->

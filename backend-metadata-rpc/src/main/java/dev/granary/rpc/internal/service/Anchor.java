@@ -74,7 +74,7 @@ public final class Anchor {
     return new AnchorRow(id, database, epoch, missedIn, oid, schema, name, body.toString());
   }
 
-  /** By column id. */
+  /** Returns each column's display options, by the column's id. */
   Map<Long, JsonNode> displayOptions() {
     return columns().stream()
         .filter(entry -> entry.has("display_options"))

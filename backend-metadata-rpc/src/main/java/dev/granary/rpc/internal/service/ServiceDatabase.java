@@ -89,7 +89,10 @@ public abstract class ServiceDatabase implements AutoCloseable {
     return connections().inTransaction(TransactionOptions.READ_COMMITTED, work);
   }
 
-  /** Also keeps another process from making the tables meanwhile. */
+  /**
+   * Returns whether the service's tables are missing, and keeps other processes from making them
+   * until the transaction ends.
+   */
   abstract boolean isNew(SqlConnection sql);
 
   private static final class InFile extends ServiceDatabase {

@@ -67,7 +67,7 @@ public final class ItemCalls extends PipelinedCalls {
             .map(type -> new Remembered(schema, type));
   }
 
-  /** One statement, which has the guard's stamp beside the sheet. */
+  /** Reads the sheet and the stamp of the definitions in one statement, and so needs no guard. */
   @Override
   public Optional<List<Row>> get(Route route, Table table, Key key) {
     return find(route, table).flatMap(found -> found.get(key));

@@ -131,7 +131,7 @@ public final class ItemLookups {
   /** An item that refers to another. */
   public record Referrer(ItemType type, Reference reference, StoredItem item) {}
 
-  /** By table and key. A deleted item has none. */
+  /** Returns the items that refer to one, sorted by table and key. A deleted item has none. */
   public Stream<Referrer> referrers(UUID uuid) {
     ItemType type = known(uuid);
     Row row;

@@ -88,7 +88,7 @@ public final class ItemReads {
     }
   }
 
-  /** In any order. */
+  /** Returns them in no particular order. */
   public Stream<StoredItem> byUuids(ItemType type, Collection<UUID> uuids) {
     return run(type, from(type).append(" WHERE ").append(ItemTable.hasUuid(uuids)), true);
   }
@@ -98,7 +98,7 @@ public final class ItemReads {
     return run(type, from(type).append(" WHERE ").append(ItemTable.hasUuid(List.of(uuid))), false);
   }
 
-  /** In any order. */
+  /** Returns them in no particular order. */
   public Stream<StoredItem> all(ItemType type) {
     return run(type, from(type), true);
   }

@@ -41,7 +41,7 @@ public interface SnapshotMapper {
       """)
   long settled(long last, long locks);
 
-  /** One statement, and so one moment. */
+  /** Records a snapshot. It is one statement, so its sids and its definitions are of one moment. */
   @Insert(
       """
       WITH seen AS (

@@ -63,7 +63,7 @@ public record ClusterSettings(
         Settings.timeout(config, "elasticsearch.timeout"));
   }
 
-  /** Without the login. */
+  /** Describes the cluster without its login. */
   @Override
   public String toString() {
     return hosts.stream().map(URI::toString).collect(joining(", "));

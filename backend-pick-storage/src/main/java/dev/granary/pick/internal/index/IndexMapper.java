@@ -61,7 +61,7 @@ public interface IndexMapper {
   @Update("UPDATE _granary.indexes SET state = 'retired' WHERE name <> #{name}")
   void retireOthers(String name);
 
-  /** In the order in which a batch writes them. */
+  /** Locks every index's row, in the order in which a batch writes them, to avoid deadlocks. */
   @Select("SELECT name FROM _granary.indexes ORDER BY name COLLATE \"C\" FOR UPDATE")
   List<String> lockAll();
 

@@ -25,8 +25,9 @@ import java.util.UUID;
 import java.util.stream.Stream;
 
 /**
- * One moment of the database, with a number. A later moment has a higher number, and documents take
- * it as their version, so an older rendering never overwrites a newer one.
+ * One numbered snapshot of the database, from which the indexer renders documents. A later round
+ * has a higher number, and documents take it as their version, so an older rendering never
+ * overwrites a newer one.
  */
 final class IndexingRound implements AutoCloseable {
   private static final Table UUIDS = Table.of("items").column("uuid", ColumnType.UUID);

@@ -183,7 +183,7 @@ public final class ItemType {
     return new ItemType(id, next, uuids, fields, numbers, steps, calculated);
   }
 
-  /** With a definition that has one more column, at its end. */
+  /** Returns a copy with a definition that has one more column, at its end. */
   public ItemType withColumn(Table next, String column) {
     String field = column;
     for (int use = 2; fields.contains(field); use++) {
@@ -196,7 +196,7 @@ public final class ItemType {
     return new ItemType(id, next, uuids, nextFields, nextNumbers, steps, calculated);
   }
 
-  /** With a definition that lacks one column. */
+  /** Returns a copy with a definition that lacks one column. */
   public ItemType withoutColumn(Table next, String column) {
     List<Integer> nextNumbers = new ArrayList<>(numbers);
     nextNumbers.remove(table.shape().indexOf(column));

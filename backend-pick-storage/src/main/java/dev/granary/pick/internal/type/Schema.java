@@ -66,7 +66,7 @@ public final class Schema {
         .toList();
   }
 
-  /** By table name. */
+  /** Returns the references to a type, sorted by the name of the referring table. */
   public List<Relation> incoming(ItemType target) {
     List<Relation> relations = new ArrayList<>();
     for (ItemType source : types()) {

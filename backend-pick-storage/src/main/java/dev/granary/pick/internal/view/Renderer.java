@@ -97,7 +97,7 @@ public final class Renderer {
     return calculated(embed(List.of(item), layout.nodes()).get(0));
   }
 
-  /** With links, but nothing embedded or calculated. */
+  /** Renders an item with its links, but nothing embedded or calculated. */
   public RenderedView bare(StoredItem item) {
     room = VIEW_LENGTH;
     return embed(List.of(item), List.of()).get(0);

@@ -93,7 +93,7 @@ public final class Schema {
     return tables.values().stream().sorted(comparing(SplitTable::name, Text::compare)).toList();
   }
 
-  /** In any order. */
+  /** Returns them in no particular order. */
   public List<Table> definitions() {
     return tables.values().stream().map(SplitTable::definition).toList();
   }

@@ -20,7 +20,7 @@ import java.nio.file.StandardOpenOption;
  * maps into memory. So each read can afford to ask whether there was a switch.
  */
 final class Pointer {
-  /** In place of a generation's number where there is none. */
+  /** Stands for a generation's number where there is no generation. */
   static final int NONE = 0;
 
   private static final VarHandle LONG =

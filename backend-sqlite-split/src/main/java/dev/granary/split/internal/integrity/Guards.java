@@ -28,12 +28,12 @@ public final class Guards {
     this.views = views;
   }
 
-  /** For a connection that names each table's file. */
+  /** Returns the guards of a connection whose statements name each table's file. */
   public static Guards forApi(SqlConnection connection) {
     return new Guards(connection, false);
   }
 
-  /** For a connection that also shows each mixed table as one. */
+  /** Returns the guards of a user's connection, which also show each mixed table as one view. */
   public static Guards forPlainSql(SqlConnection connection) {
     return new Guards(connection, true);
   }

@@ -8,7 +8,7 @@ public interface DatabasePins {
   /** Whether they are still the ones to use. */
   boolean isCurrent(OpenDatabases databases);
 
-  /** For databases that nobody else knows of. */
+  /** Always pins the same databases, which nothing can replace since no one else has them. */
   static DatabasePins fixed(OpenDatabases only) {
     return new DatabasePins() {
       @Override

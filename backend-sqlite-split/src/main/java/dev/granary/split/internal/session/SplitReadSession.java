@@ -47,7 +47,7 @@ public final class SplitReadSession extends TableReads {
     return table == null ? Optional.empty() : Optional.of(table.definition());
   }
 
-  /** All tables; this fixes the session's moment. */
+  /** Returns all tables. The first call begins the read transaction, and so fixes its snapshot. */
   public Schema schema() {
     while (schema == null) {
       try {

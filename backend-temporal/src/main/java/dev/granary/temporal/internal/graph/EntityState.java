@@ -15,7 +15,7 @@ final class EntityState {
   final EntityType type;
   final long key;
 
-  /** Its nearest version; none if it has never existed. */
+  /** The entity's version nearest to the ingest's time, or null if it has never existed. */
   final Lookups.@Nullable Found stored;
 
   /** The columns to write, once a good graph has given it. */
@@ -44,7 +44,7 @@ final class EntityState {
     return stored != null && stored.holds();
   }
 
-  /** Its row at the time. It must exist. */
+  /** Returns the entity's row at the ingest's time. The entity must exist then. */
   Row row() {
     return requireNonNull(stored).row();
   }

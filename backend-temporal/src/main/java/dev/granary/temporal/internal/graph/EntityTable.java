@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** A type with its table, in one transaction. */
+/** An entity type with its table and history, in one transaction. */
 record EntityTable(
     EntityType type,
     Table table,

@@ -30,7 +30,7 @@ final class KeySet {
     return page != null && page.get((int) (key & OFFSET));
   }
 
-  /** In rising order. */
+  /** Iterates over the keys in ascending order. */
   Iterator<Long> iterator() {
     return pages.entrySet().stream()
         .flatMap(

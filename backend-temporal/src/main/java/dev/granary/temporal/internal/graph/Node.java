@@ -49,7 +49,7 @@ final class Node {
     return new BadGraph(name() + ": " + why);
   }
 
-  /** Its type and external id, then where it is. */
+  /** Names the entity for a message: its type and external id, then its place in the graph. */
   private String name() {
     List<@Nullable Object> id = externalId();
     String own =

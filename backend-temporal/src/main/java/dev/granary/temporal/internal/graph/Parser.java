@@ -210,7 +210,7 @@ final class Parser {
     }
   }
 
-  /** By meaning, not spelling. */
+  /** Compares two values by meaning, so that 1.0 equals 1.00. */
   static boolean same(ColumnType type, @Nullable Object left, @Nullable Object right) {
     return (left == null || right == null || type == ColumnType.JSON)
         ? Objects.equals(left, right)

@@ -170,7 +170,10 @@ public final class DatedWrites {
     return timeline.matching(BitemporalPoint.at(time).holds(), filter);
   }
 
-  /** From this time to the next news of the version {@code h}. */
+  /**
+   * Returns, as SQL, the period from this valid time until the row of the version {@code h} is next
+   * changed or observed.
+   */
   private String period() {
     return "%s AS valid_from, least(h.valid_to, %s) AS valid_to"
         .formatted(Times.literal(time), nextSighting("h", Times.literal(time)));

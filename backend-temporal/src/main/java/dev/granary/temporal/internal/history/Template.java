@@ -17,7 +17,7 @@ final class Template {
     this.text = SqlFiles.read(Template.class, file);
   }
 
-  /** In one pass, so that braces in a value stay as they are. */
+  /** Replaces the names in one pass, so that braces in a value stay as they are. */
   String fill(Map<String, String> values) {
     return NAME.matcher(text)
         .replaceAll(

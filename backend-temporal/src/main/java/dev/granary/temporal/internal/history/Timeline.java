@@ -223,7 +223,7 @@ public final class Timeline {
             .formatted(Layout.cells("given.", slots), Layout.cells("h.", slots));
   }
 
-  /** One row as the source {@code given}. */
+  /** Returns SQL that selects one row under the alias {@code given}. */
   Sql given(Row row) {
     Sql sql = Sql.of("(SELECT true AS one");
     for (String column : row.columns()) {

@@ -162,7 +162,9 @@ public final class PresentTransaction extends TableTransaction {
     alter(route, table, alteration, Optional.empty());
   }
 
-  /** With a time, a column comes or goes then. */
+  /**
+   * Alters a table. If a valid time is given, history has the column added or dropped at that time.
+   */
   void alter(Route route, Table table, Alteration alteration, Optional<Instant> time) {
     Optional<TrackedTable> known =
         TrackedTable.isAggregate(table)

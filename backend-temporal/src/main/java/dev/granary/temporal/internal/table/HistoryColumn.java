@@ -21,7 +21,7 @@ public record HistoryColumn(
     int number, Column column, boolean live, ImmutableRangeSet<Instant> valid) {
   static final Range<Instant> ALWAYS = Range.closedOpen(Instant.MIN, Instant.MAX);
 
-  /** Its name in the history table. */
+  /** Returns the column's name in the history table. */
   public String cell() {
     return "c" + number;
   }

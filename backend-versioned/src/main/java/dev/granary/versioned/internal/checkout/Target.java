@@ -6,7 +6,7 @@ import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 
-/** A table as it is to be. */
+/** The definition and rows that a checkout gives one table. */
 public record Target(TableDefinition definition, Chain rows, Lineage lineage) {
   public static Target of(MetaTables meta, Tree.Entry entry) {
     return new Target(

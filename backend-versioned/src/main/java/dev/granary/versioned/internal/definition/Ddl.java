@@ -15,7 +15,10 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the things of a definition in one schema, inside the caller's transaction. */
+/**
+ * Creates the tables, types, indexes and constraints of an image in one schema, inside the caller's
+ * transaction.
+ */
 public final class Ddl {
   private final SqlConnection connection;
   private final String schema;

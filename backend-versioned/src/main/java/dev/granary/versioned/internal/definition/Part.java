@@ -43,7 +43,7 @@ public record Part(
       @Nullable Identity identity,
       List<String> settings,
       @Nullable String comment) {
-    /** Without what ALTER TABLE can change in place. */
+    /** Returns the column without the properties that ALTER TABLE can change in place. */
     Field essence() {
       return new Field(
           name,

@@ -53,7 +53,7 @@ public record SchemaObjects(List<Type> types, List<Sequence> sequences) {
         merge(types, other.types, Type::name), merge(sequences, other.sequences, Sequence::name));
   }
 
-  /** Without the sequences that these tables own. */
+  /** Returns a copy without the sequences that these tables own. */
   public SchemaObjects withoutSequencesOf(Set<String> tables) {
     return new SchemaObjects(
         types,

@@ -39,7 +39,9 @@ final class ConflictLog {
     this.decided = Maps.uniqueIndex(decided, Decided::name);
   }
 
-  /** For the repository's merge, whose earlier conflicts go. */
+  /**
+   * Starts the log of the repository's pending merge, and removes the conflicts of earlier runs.
+   */
   static ConflictLog of(History history) {
     history.meta().merges().clearConflicts(history.repository());
     return new ConflictLog(history, true, history.meta().merges().decisions(history.repository()));

@@ -21,7 +21,9 @@ final class RenameDetection {
 
   private RenameDetection() {}
 
-  /** For each later column, its earlier position or {@link #NEW}. */
+  /**
+   * Returns, for each column of the later table, its position in the earlier one or {@link #NEW}.
+   */
   static List<Integer> ofColumns(Target earlier, Target later) {
     return match(
         List.of(earlier.lineage().columns(), names(earlier)),

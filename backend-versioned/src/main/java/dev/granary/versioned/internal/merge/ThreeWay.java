@@ -12,7 +12,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One thing as each version has it, or null where it is absent. */
+/** The base, ours and theirs of a three-way merge. A side that lacks the thing has null. */
 record ThreeWay<T>(@Nullable T base, @Nullable T ours, @Nullable T theirs) {
   static <T> ThreeWay<T> of(Function<MergeSide, @Nullable T> each) {
     return new ThreeWay<>(

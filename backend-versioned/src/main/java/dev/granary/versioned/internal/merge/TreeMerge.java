@@ -131,7 +131,7 @@ final class TreeMerge {
     return merges;
   }
 
-  /** By the names of their table and their own. */
+  /** Returns the foreign keys, each under its table's name and its own. */
   private static Map<List<String>, ForeignKey> foreignKeys(TableRenames tree) {
     Map<List<String>, ForeignKey> keys = new HashMap<>();
     tree.tables()

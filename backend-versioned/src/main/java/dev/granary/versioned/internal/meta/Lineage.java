@@ -9,7 +9,7 @@ import java.util.List;
  * merge tell a renamed column from one that was dropped for another.
  */
 public record Lineage(String table, List<String> columns) {
-  /** Of a table that has not been committed. */
+  /** The lineage of a table that has not been committed. */
   public static final Lineage NONE = new Lineage("", List.of());
 
   public static Lineage parse(String text) {

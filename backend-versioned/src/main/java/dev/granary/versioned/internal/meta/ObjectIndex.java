@@ -46,7 +46,7 @@ public interface ObjectIndex {
   @Select("SELECT * FROM _granary.object WHERE id = #{id} FOR NO KEY UPDATE")
   @Nullable ObjectRow lock(String id);
 
-  /** From the SNAP to the object. */
+  /** Returns an object's chain, from its SNAP to the object itself. */
   @Select(
       """
       WITH RECURSIVE chain AS (
@@ -84,7 +84,7 @@ public interface ObjectIndex {
           + " #{location.address}) ON CONFLICT DO NOTHING")
   void addLocation(String id, Location location);
 
-  /** All that the images of a repository need, parents first. */
+  /** Returns the objects that the images of a repository need, parents first. */
   @Select(
       """
       WITH RECURSIVE needed (id) AS (
@@ -94,7 +94,7 @@ public interface ObjectIndex {
       """)
   List<ObjectRow> neededBy(String repository);
 
-  /** Those that no image needs, children first. */
+  /** Returns the objects that no image needs, children first. */
   @Select(
       """
       WITH RECURSIVE needed (id) AS (

@@ -13,7 +13,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
-/** How a transaction holds the tables of a repository. */
+/** The lock that a transaction takes on the checked-out tables of a repository. */
 public enum LockMode {
   /** Others may write rows, but not change definitions. */
   SHARED("ACCESS SHARE"),

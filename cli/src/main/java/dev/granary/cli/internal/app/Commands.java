@@ -14,7 +14,7 @@ import picocli.CommandLine.Command;
 final class Commands {
   private Commands() {}
 
-  /** By name, in the order of the class path. */
+  /** Returns the commands by name, in the order of the class path. */
   static Map<String, Object> all(CommandContext context) {
     Map<String, Object> commands = new LinkedHashMap<>();
     for (CommandProvider provider :

@@ -39,7 +39,7 @@ final class BooleanWords {
 
   private final Set<String> seen = new HashSet<>();
 
-  /** Null for another word. */
+  /** Returns the boolean that a word stands for, or null if it is none of these words. */
   static @Nullable Boolean read(String text) {
     String word = text.length() > LONGEST ? "" : text.toLowerCase(Locale.ROOT);
     if (OPPOSITES.containsKey(word)) {

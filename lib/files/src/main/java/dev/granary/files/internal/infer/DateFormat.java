@@ -116,7 +116,7 @@ final class DateFormat {
     return order;
   }
 
-  /** Null for text that doesn't follow the pattern. */
+  /** Parses text, and returns null if it doesn't follow the pattern. */
   @Nullable ParsedDate read(String text) {
     try {
       // Most cells that don't follow it are found out here, without the cost of an exception.

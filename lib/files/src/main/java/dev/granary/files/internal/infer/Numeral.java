@@ -27,7 +27,7 @@ record Numeral(String plain, boolean plus, boolean minusBehind, boolean codeLike
                 .formatted(mark));
   }
 
-  /** Null for text that is no number with this mark. */
+  /** Parses a number, and returns null if the text is none with this decimal mark. */
   static @Nullable Numeral read(String text, DecimalMark mark) {
     if (text.length() > Limits.DECIMAL_DIGITS) {
       return null;

@@ -54,7 +54,7 @@ record ParsedDate(
     return new ParsedDate(day, day, false, time, offset);
   }
 
-  /** Null for text that is no date. */
+  /** Parses a date, and returns null if the text is none. */
   static @Nullable ParsedDate read(String text) {
     if (text.length() < SHORTEST || text.length() > LONGEST) {
       return null;

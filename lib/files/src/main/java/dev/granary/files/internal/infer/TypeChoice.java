@@ -5,7 +5,7 @@ import dev.granary.schema.Column;
 
 /** Watches all the cells of a column, and then names a type that holds them without loss. */
 public sealed interface TypeChoice permits SpelledType, StoredType {
-  /** For a column of a file that declares no types. */
+  /** Chooses the type of a column whose file declares none. */
   static TypeChoice inferred(String column, TypeOptions options) {
     return new SpelledType(options.forColumn(column));
   }

@@ -38,7 +38,7 @@ record Field(
     return verdict.notation().value(records.cell(position), type);
   }
 
-  /** For a cell that {@link #value} refused. */
+  /** Describes the error of a cell that {@link #value} refused. */
   RecordError refusal(Records records, GranaryException cause) {
     return new RecordError(quote(name), Conversion.refusal(records.cell(position), cause));
   }

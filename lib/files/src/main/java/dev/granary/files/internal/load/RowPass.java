@@ -37,7 +37,7 @@ final class RowPass implements Iterator<Row>, AutoCloseable {
     this.records = source.open();
   }
 
-  /** On the row that was read last. */
+  /** Returns the records, positioned on the row that was read last. */
   Records records() {
     return records;
   }

@@ -15,7 +15,7 @@ import java.util.Map;
 final class TableChoice {
   private TableChoice() {}
 
-  /** By the name of their table. */
+  /** Returns the sources that the options choose, by the name of their table. */
   static Map<String, Source> among(List<Source> all, String origin, ImportOptions options) {
     String wanted = options.table().orElse(null);
     List<Source> chosen =

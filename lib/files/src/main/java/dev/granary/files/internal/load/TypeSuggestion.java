@@ -20,7 +20,7 @@ import java.util.Optional;
  * @param doubt the message for a column that has more than one reading
  */
 public record TypeSuggestion(String column, Map<String, String> standard, Optional<String> doubt) {
-  /** For the columns that need one. */
+  /** Returns a suggestion for each text column that could have another type. */
   static List<TypeSuggestion> of(SourceProfile survey) {
     List<Field> fields = survey.fields().stream().filter(field -> field.named() == null).toList();
     List<TypeSuggestion> all = fields.stream().map(field -> start(survey, field)).toList();

@@ -32,7 +32,7 @@ record ViolationLocator(
   /** How a bulk write says which of its rows it refused. */
   private static final Pattern POSITION = Pattern.compile("Row (\\d+): (.*)", Pattern.DOTALL);
 
-  /** For a failure of the bulk write of one load. */
+  /** Finds the row of the file that made one load's bulk write fail. */
   static Optional<ViolationLocator> onRow(Load load, GranaryException failure) {
     Matcher message = POSITION.matcher(String.valueOf(failure.getMessage()));
     if (!message.matches()) {

@@ -54,7 +54,7 @@ final class Writing<T> {
         });
   }
 
-  /** For a failure of the latest run. */
+  /** Finds the rows of the file that made the latest write fail. */
   Optional<ViolationLocator> blame(GranaryException failure) {
     return current == null
         ? ViolationLocator.onValues(loads, failure)

@@ -38,7 +38,7 @@ record Header(long line, List<String> names, int size, boolean quotesAllText) {
     return new Header(lines.line(), names, lines.size(), quotesAllText);
   }
 
-  /** For a file without one, whose first row gives the width. */
+  /** Makes up the header of a file that has none, as wide as its first row. */
   static Header none(Lines lines) {
     return new Header(lines.line(), Collections.nCopies(lines.reach(), ""), lines.size(), false);
   }

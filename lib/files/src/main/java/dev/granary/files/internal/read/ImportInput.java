@@ -3,7 +3,7 @@ package dev.granary.files.internal.read;
 import java.io.InputStream;
 import java.nio.file.Path;
 
-/** Where data comes from. */
+/** The file or stream that an import reads. */
 public sealed interface ImportInput {
   /** What messages call it. */
   String origin();

@@ -30,7 +30,7 @@ public record ReadOptions(
     }
   }
 
-  /** With no text that stands for null. */
+  /** Makes options in which no text stands for null. */
   public ReadOptions(
       Optional<Charset> encoding,
       Optional<Character> separator,

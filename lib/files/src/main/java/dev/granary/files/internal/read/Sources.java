@@ -42,7 +42,7 @@ public final class Sources implements AutoCloseable {
     return new Sources(options, notes, false).with(supply);
   }
 
-  /** One file of JSON objects, whatever its name. */
+  /** Opens one file as JSON objects, whatever its name suggests. */
   public static Sources json(ImportInput supply, ReadOptions options) {
     return new Sources(options, note -> {}, true).with(supply);
   }

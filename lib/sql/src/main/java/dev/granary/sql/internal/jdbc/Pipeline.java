@@ -67,12 +67,14 @@ public final class Pipeline<T> {
         });
   }
 
-  /** With more statements in front. Each {@link Sql} is exactly one statement. */
+  /**
+   * Returns a pipeline with more statements in front. Each {@link Sql} is exactly one statement.
+   */
   public Pipeline<T> after(List<Sql> earlier) {
     return new Pipeline<>(concat(earlier, statements), main + earlier.size(), result);
   }
 
-  /** With more statements at the end. */
+  /** Returns a pipeline with more statements at its end. */
   public Pipeline<T> then(List<Sql> later) {
     return new Pipeline<>(concat(statements, later), main, result);
   }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * checked, and {@code table} is the definition after it.
  */
 public interface SchemaSteps {
-  /** With their indexes, references and notes. They may refer to each other. */
+  /** Creates tables with their indexes, references and notes. They may refer to each other. */
   void createTables(List<Table> tables);
 
   void dropTables(List<Table> tables);
@@ -20,10 +20,10 @@ public interface SchemaSteps {
   /** Existing rows get the fill, and must have one if the column is required. */
   void addColumn(Table table, Column column, @Nullable Object fill);
 
-  /** With the indexes and references that use it. */
+  /** Drops a column, with the indexes and references that use it. */
   void dropColumn(Table table, String column);
 
-  /** Also in other tables' references. */
+  /** Renames a column, also in other tables' references. */
   void renameColumn(Table table, String from, String to);
 
   void addIndex(Table table, Index index);

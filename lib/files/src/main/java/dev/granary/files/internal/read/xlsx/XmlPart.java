@@ -95,7 +95,9 @@ final class XmlPart implements AutoCloseable {
     return xml.getLocalName().equals(name);
   }
 
-  /** In any namespace. Empty if the element has none of this name. */
+  /**
+   * Returns an attribute in any namespace, or an empty text if the element has none of this name.
+   */
   String attribute(String name) {
     for (int index = 0; index < xml.getAttributeCount(); index++) {
       if (xml.getAttributeLocalName(index).equals(name)) {

@@ -62,7 +62,7 @@ final class PostgresDdl implements SchemaSteps {
     }
   }
 
-  /** With its columns and key, and nothing else. */
+  /** Creates a table with its columns and key, and nothing else. */
   private void createTable(Table table) {
     String name = table.name();
     String columns =

@@ -20,7 +20,7 @@ class ManualTest {
   @Test
   void everyPieceOfJavaIsFromAFileThatRuns() throws IOException {
     StringBuilder sources = new StringBuilder();
-    for (String folder : List.of("examples/src/main", "examples/backend/src", "it/src/test")) {
+    for (String folder : List.of("examples/src/main", "examples/backend/src")) {
       for (Path file : files(folder, ".java")) {
         sources.append(squeeze(Files.readString(file)));
       }

@@ -245,4 +245,16 @@ abstract class KeyTests extends Topic {
   private long generate() {
     return (Long) store.insert("note", TEXT_ONLY).get(0);
   }
+
+  @Test
+  void aGeneratedKeyFindsItsRowHoweverLargeItIs() {
+    metadata.create(Table.of("counted").column("id", ColumnType.LONG).generatedKey("id"));
+    for (long reserved : List.of(4_094L, 1L << 31, 1L << 40, (1L << 62) + 4_095)) {
+      metadata.reserveKeys("counted", reserved);
+      for (int round = 0; round < 3; round++) {
+        Key key = store.insert("counted", Row.of());
+        assertThat(store.get("counted", key)).contains(Row.of("id", key.get(0)));
+      }
+    }
+  }
 }

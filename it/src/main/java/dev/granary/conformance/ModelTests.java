@@ -2,6 +2,7 @@ package dev.granary.conformance;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.granary.Storage;
 import dev.granary.conformance.internal.model.ModelRun;
 import dev.granary.conformance.internal.model.Subject;
 import java.util.stream.LongStream;
@@ -23,6 +24,11 @@ abstract class ModelTests extends Topic {
   @ParameterizedTest(name = "seed {0}")
   @MethodSource("seeds")
   void randomOperationsAgreeWithTheModel(long seed) {
-    assertThat(ModelRun.firstDisagreement(new Subject(store, metadata, snapshots), seed)).isEmpty();
+    // With an odd seed, schema changes and restores reach the store as if from another process.
+    Storage changing = seed % 2 == 0 ? storage : open();
+    assertThat(
+            ModelRun.firstDisagreement(
+                new Subject(store, changing.metadata(), changing.snapshots()), seed))
+        .isEmpty();
   }
 }

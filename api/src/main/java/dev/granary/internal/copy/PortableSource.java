@@ -30,8 +30,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * One moment of a store, as any backend can hold it. Only tables that were made with SQL differ
- * from their source.
+ * One snapshot of the source of a copy, reduced to what any backend can hold. Only tables that were
+ * made with SQL differ from their source.
  */
 final class PortableSource {
   private static final String ADDED_KEY = "_id";

@@ -12,7 +12,10 @@ import java.util.Optional;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
-/** What bytes show of their encoding. No method but {@link #takeMark} moves the buffer. */
+/**
+ * Guesses the character encoding of a file from its bytes. No method but {@link #takeMark} moves
+ * the buffer.
+ */
 final class Encodings {
   static final Charset WESTERN = Charset.forName("windows-1252");
 

@@ -18,10 +18,10 @@ public final class Routes {
   private static final String USER = "user-database";
   private static final String SERVICE = "service-database";
   private static final Route TABLES =
-      Route.to(USER, "a function answers, with the rights of the caller's role");
+      Route.to(USER, "PostgreSQL answers, with the rights of the caller's role");
   private static final Route COPIES =
       Route.to(
-          USER, "a function reads the snapshot's copy, if the caller's role may read the original");
+          USER, "PostgreSQL reads the snapshot's copy, if the caller's role may read the original");
   private static final Route SIDE =
       Route.to(SERVICE, "side metadata is kept apart from the tables that it describes");
 

@@ -9,9 +9,9 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * How the index stands with one type, at one moment of the database. If it is current, and the mark
- * is the same after a read of the index, that read saw exactly that moment: every later write would
- * have left an entry or a batch.
+ * Whether the index has caught up with one type's writes, at one moment of the database. If it is
+ * current, and the mark is the same after a read of the index, that read saw exactly that moment:
+ * every later write would have left an entry or a batch.
  *
  * @param index the live index, if there is one
  * @param batches how many were acknowledged for the type

@@ -24,7 +24,10 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What one matched graph asks for. It takes effect only if the whole graph is good. */
+/**
+ * The changes to stored entities that one matched graph requires. It takes effect only if the whole
+ * graph is good.
+ */
 final class GraphChanges {
   /** A key, with the edge that it belongs to. */
   record Mention(Edge edge, long key) {}

@@ -18,8 +18,8 @@ import java.util.Optional;
 import java.util.OptionalLong;
 
 /**
- * Writes what was seen at one valid time. Each fact holds until the next change or sighting of its
- * row.
+ * Writes rows into history as they were at one valid time. Each fact holds until the next change or
+ * sighting of its row.
  */
 public final class DatedWrites {
   private static final String GIVEN = "pg_temp.facts";

@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which tables and types can stay.
+ * Decides which checked-out tables and types a checkout can keep.
  *
  * @param dropped tables that go, or are made anew
  * @param created in an order in which they can be made

@@ -5,7 +5,7 @@ import dev.granary.internal.Text;
 import java.util.Optional;
 
 /**
- * What an image says about itself.
+ * The author and message of a commit.
  *
  * @param id given by a SGFile's step. Such an image is made even if nothing has changed.
  */

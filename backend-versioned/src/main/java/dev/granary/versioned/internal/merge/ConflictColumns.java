@@ -31,7 +31,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What it takes to read the conflicts of one table, whose cells are kept as PostgreSQL's texts.
+ * A table's columns, for reading its conflicts, whose cells are kept as PostgreSQL's texts.
  *
  * @param layout as {@link Layout#text} writes it
  * @param lacking the columns that the base, ours and theirs do not have

@@ -77,25 +77,41 @@ final class Cells {
   }
 
   static boolean matches(Filter filter, Row row) {
-    if (filter instanceof Filter.And and) {
-      return and.filters().stream().allMatch(part -> matches(part, row));
-    }
-    if (filter instanceof Filter.Or or) {
-      return or.filters().stream().anyMatch(part -> matches(part, row));
-    }
-    if (filter instanceof Filter.Not not) {
-      return !matches(not.filter(), row);
-    }
-    if (filter instanceof Filter.IsNull isNull) {
-      return row.get(isNull.column()) == null;
-    }
-    if (filter instanceof Filter.In in) {
-      Object cell = row.get(in.column());
-      return cell != null && in.values().stream().anyMatch(value -> compare(cell, value) == 0);
-    }
-    Filter.Compare compare = (Filter.Compare) filter;
-    Object cell = row.get(compare.column());
-    return cell != null && holds(cell, compare.operator(), compare.value());
+    return filter.accept(
+        new Filter.Visitor<Boolean>() {
+          @Override
+          public Boolean compare(Filter.Compare compare) {
+            Object cell = row.get(compare.column());
+            return cell != null && holds(cell, compare.operator(), compare.value());
+          }
+
+          @Override
+          public Boolean in(Filter.In in) {
+            Object cell = row.get(in.column());
+            return cell != null
+                && in.values().stream().anyMatch(value -> Cells.compare(cell, value) == 0);
+          }
+
+          @Override
+          public Boolean isNull(Filter.IsNull isNull) {
+            return row.get(isNull.column()) == null;
+          }
+
+          @Override
+          public Boolean and(Filter.And and) {
+            return and.filters().stream().allMatch(part -> part.accept(this));
+          }
+
+          @Override
+          public Boolean or(Filter.Or or) {
+            return or.filters().stream().anyMatch(part -> part.accept(this));
+          }
+
+          @Override
+          public Boolean not(Filter.Not not) {
+            return !not.filter().accept(this);
+          }
+        });
   }
 
   private static boolean holds(Object cell, Filter.Operator operator, Object value) {

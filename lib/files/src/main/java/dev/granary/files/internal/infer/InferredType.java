@@ -5,7 +5,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What all the cells of a column show.
+ * The type that is inferred from all the cells of a column.
  *
  * @param type the one for a new column
  * @param certain types that are known to hold every cell. Others may too.

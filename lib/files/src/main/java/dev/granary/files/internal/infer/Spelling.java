@@ -10,8 +10,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a piece of text looks like. Only the spellings that a type writes back count, so a leading
- * zero, a plus sign or a space makes text.
+ * Classifies a cell's text for type inference. Only the spellings that a type writes back count, so
+ * a leading zero, a plus sign or a space makes text.
  */
 enum Spelling {
   INTEGER,

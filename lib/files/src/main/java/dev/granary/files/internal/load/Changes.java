@@ -4,7 +4,7 @@ import dev.granary.schema.Alteration;
 import java.util.List;
 
 /**
- * What happens to the definition of a table that exists.
+ * The schema changes that an import makes to a table that exists.
  *
  * @param before alterations that make room for the rows
  * @param after indexes that only the new rows can satisfy

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * What planning needs to know of a store.
+ * The store that an import writes to, as far as planning needs it.
  *
  * @param keepsHistory whether a table that is dropped and made anew would lose its past
  */

@@ -9,7 +9,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
- * The looks of one of a file's first lines, without its text.
+ * The shape of one of a file's first lines, without its text, for finding the header.
  *
  * @param size how many cells it has; 0 in a sheet, which saves no empty ones
  * @param reach how many there are up to the last filled one

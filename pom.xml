@@ -59,6 +59,7 @@
     <excludedGroups>thorough</excludedGroups>
     <granary.test.thorough>false</granary.test.thorough>
     <granary.model.runs>1</granary.model.runs>
+    <granary.streamed.rows>12500</granary.streamed.rows>
     <thorough.forks>1</thorough.forks>
     <distribution.phase>none</distribution.phase>
   </properties>
@@ -303,6 +304,7 @@
               <granary.test.data>${granary.test.data}</granary.test.data>
               <granary.test.thorough>${granary.test.thorough}</granary.test.thorough>
               <granary.model.runs>${granary.model.runs}</granary.model.runs>
+              <granary.streamed.rows>${granary.streamed.rows}</granary.streamed.rows>
               <granary.root>${maven.multiModuleProjectDirectory}</granary.root>
               <granary.elasticsearch.archive>${maven.multiModuleProjectDirectory}/it/fixtures/target/elasticsearch.zip</granary.elasticsearch.archive>
             </systemPropertyVariables>
@@ -390,6 +392,7 @@
         <excludedGroups/>
         <granary.test.thorough>true</granary.test.thorough>
         <granary.model.runs>5</granary.model.runs>
+        <granary.streamed.rows>50000</granary.streamed.rows>
         <thorough.forks>3</thorough.forks>
         <distribution.phase>verify</distribution.phase>
       </properties>

@@ -20,9 +20,11 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Writers and readers go on while indexers and Elasticsearch are killed. */
+@Tag("thorough")
 class OutageTest extends SiteTest {
   private static final int WRITERS = 2;
 

@@ -37,6 +37,7 @@ final class Child implements AutoCloseable {
     // A killed JVM leaves its temporary files behind, so they go where the test cleans up.
     command.addAll(
         List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Djava.io.tmpdir=" + folder));
+    command.add("-D" + ChildTask.ROWS + "=" + ChildTask.STREAMED_ROWS);
     command.addAll(List.of(jvmOptions));
     command.addAll(List.of("-cp", System.getProperty("java.class.path")));
     command.addAll(List.of(ChildTask.class.getName(), task.name(), settings.toString()));

@@ -44,10 +44,14 @@ enum ChildTask {
   static final int THREADS = 4;
   static final int TRANSFERS = 48;
   static final String SEED = "granary.child.seed";
-  static final String SMALL_HEAP = "-Xmx48m";
-  static final long STREAMED_ROWS = 50_000;
 
-  private static final int ROW_LENGTH = 1_500;
+  /** Fewer rows are wider, so that they hold as much in all. */
+  static final String ROWS = "granary.streamed.rows";
+
+  static final String SMALL_HEAP = "-Xmx48m";
+  static final long STREAMED_ROWS = Long.getLong(ROWS, 50_000);
+
+  private static final int ROW_LENGTH = (int) (75_000_000 / STREAMED_ROWS);
   private static final Duration TIME_LIMIT = Duration.ofMinutes(4);
 
   /** Takes a task's name and a configuration file. */
@@ -107,7 +111,7 @@ enum ChildTask {
               transaction.metadata().drop("book");
               transaction.metadata().create(Samples.table(TEXT));
               // More than an engine's cache, so that some of it reaches the disk.
-              transaction.insertAll("sample", wideRows(15_000));
+              transaction.insertAll("sample", wideRows(STREAMED_ROWS * 3 / 10));
               reportAndWait();
               throw new IllegalStateException("The parent did not kill its child");
             });

@@ -56,7 +56,8 @@
     <!-- The folder of public test data. Tests that need it are skipped while this is empty. -->
     <granary.test.data/>
     <!-- The profiles thorough and distribution change these. -->
-    <excludedGroups>thorough</excludedGroups>
+    <!-- pick-storage runs the whole suite on PostgreSQL, and again with Elasticsearch these topics, whose reads go there. -->
+    <excludedGroups>thorough | (elasticsearch &amp; !(Types | Ordering | Filters | Reads | Paging | Aggregates | Routing | Alterations | RandomOperations))</excludedGroups>
     <granary.test.thorough>false</granary.test.thorough>
     <granary.model.runs>1</granary.model.runs>
     <granary.streamed.rows>12500</granary.streamed.rows>

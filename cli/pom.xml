@@ -75,6 +75,11 @@
       <groupId>dev.granary</groupId>
       <artifactId>granary-embedded-elasticsearch</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-fixtures</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

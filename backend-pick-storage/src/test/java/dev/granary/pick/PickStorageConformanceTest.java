@@ -1,4 +1,5 @@
 package dev.granary.pick;
+
 import dev.granary.conformance.ConformanceSuite;
 import dev.granary.fixtures.PostgresFixture;
 

@@ -1,10 +1,10 @@
 package dev.granary.split;
-import dev.granary.fixtures.SqliteFixture;
-import dev.granary.conformance.ConformanceSuite;
 
-import com.typesafe.config.ConfigFactory;
-import java.util.Map;
+import dev.granary.conformance.ConformanceSuite;
+import dev.granary.fixtures.SqliteFixture;
 
 class SqliteSplitConformanceTest extends ConformanceSuite {
-  SqliteSplitConformanceTest() { super(SqliteFixture.INSTANCE); }
+  SqliteSplitConformanceTest() {
+    super(SqliteFixture.INSTANCE);
+  }
 }

@@ -1,10 +1,10 @@
 package dev.granary.temporal;
-import org.junit.jupiter.api.Tag;
 
 import com.google.common.base.Suppliers;
 import dev.granary.fixtures.ScratchServer;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 

@@ -1,9 +1,9 @@
 package dev.granary.versioned;
-import org.junit.jupiter.api.Tag;
 
 import dev.granary.fixtures.ScratchServer;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 
 /** Checks that lean on the catalogue, on PostgreSQL 15. */
 @Tag("thorough")

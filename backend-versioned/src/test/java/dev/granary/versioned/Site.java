@@ -25,8 +25,9 @@ final class Site implements AutoCloseable {
   static final Supplier<ScratchServer> NEWEST = Suppliers.memoize(ScratchServer::new);
   static final Supplier<ScratchServer> OLDEST = Suppliers.memoize(Site::oldest);
 
-/** For remotes and mounts. In the thorough build, objects also cross between versions. */
-static final Supplier<ScratchServer> FAR = Boolean.getBoolean("granary.test.thorough") ? OLDEST : NEWEST;
+  /** For remotes and mounts. In the thorough build, objects also cross between versions. */
+  static final Supplier<ScratchServer> FAR =
+      Boolean.getBoolean("granary.test.thorough") ? OLDEST : NEWEST;
 
   private static final AtomicInteger ROLES = new AtomicInteger();
 
@@ -138,7 +139,9 @@ static final Supplier<ScratchServer> FAR = Boolean.getBoolean("granary.test.thor
     server.drop(address);
   }
 
-private static ScratchServer oldest() {
-assumeTrue(System.getProperty("os.name").equals("Linux"), "PostgreSQL 15 has binaries for Linux only");
-return ScratchServer.oldest(); }
+  private static ScratchServer oldest() {
+    assumeTrue(
+        System.getProperty("os.name").equals("Linux"), "PostgreSQL 15 has binaries for Linux only");
+    return ScratchServer.oldest();
+  }
 }

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.granary.Change;
-import dev.granary.fixtures.ScratchServer;
 import dev.granary.error.GranaryException;
+import dev.granary.fixtures.ScratchServer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -31,6 +32,7 @@ class HelpTest {
         .map(lines -> Arguments.of(Named.of(lines.get(0), lines)));
   }
 
+  @Tag("thorough")
   @ParameterizedTest
   @MethodSource("paragraphs")
   void theExamplesWork(List<String> lines) {

@@ -7,9 +7,9 @@ import com.typesafe.config.ConfigFactory;
 import dev.granary.Change;
 import dev.granary.Granary;
 import dev.granary.Storage;
+import dev.granary.fixtures.ScratchNode;
 import dev.granary.pick.Items;
 import dev.granary.pick.SearchResult;
-import dev.granary.fixtures.ScratchNode;
 import dev.granary.split.Deployments;
 import dev.granary.temporal.Temporal;
 import dev.granary.value.Row;
@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -113,6 +114,7 @@ class ExamplesTest {
     }
   }
 
+  @Tag("thorough")
   @Test
   void theTourIsSearchedAndHasAHistory() {
     try (ScratchNode node = new ScratchNode(Map.of(), ScratchNode.QUICK).start();

@@ -15,8 +15,10 @@ import java.util.function.Supplier;
  *     number
  */
 public record RetryPolicy(int attempts, Duration pause) {
+  private static final int MOST_PAUSES = 900;
+
   /** For work that has no effect outside the database, and so can always be repeated. */
-  public static final RetryPolicy LOST_RACES = new RetryPolicy(30, Duration.ofMillis(1));
+  public static final RetryPolicy LOST_RACES = new RetryPolicy(50, Duration.ofMillis(1));
 
   /** Throws the last conflict once the attempts are used up, and any other failure at once. */
   public <T> T run(Supplier<T> work) {
@@ -28,7 +30,8 @@ public record RetryPolicy(int attempts, Duration pause) {
           throw conflict;
         }
         LockSupport.parkNanos(
-            ThreadLocalRandom.current().nextLong(pause.toNanos() * attempt * attempt));
+            ThreadLocalRandom.current()
+                .nextLong(pause.toNanos() * Math.min(attempt * attempt, MOST_PAUSES)));
       }
     }
   }

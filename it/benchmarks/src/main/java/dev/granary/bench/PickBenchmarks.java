@@ -2,10 +2,10 @@ package dev.granary.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.granary.bench.Benchmark.Costs;
+import dev.granary.fixtures.ScratchNode;
 import dev.granary.pick.Indexing;
 import dev.granary.pick.Items;
 import dev.granary.pick.Search;
-import dev.granary.fixtures.ScratchNode;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;

@@ -1,9 +1,9 @@
 package dev.granary.conformance;
-import dev.granary.fixtures.SqliteFixture;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.typesafe.config.ConfigValueFactory;
+import dev.granary.fixtures.SqliteFixture;
 import org.junit.jupiter.api.Test;
 
 /** Runs the side of the capability tests that a backend with plain SQL never takes. */

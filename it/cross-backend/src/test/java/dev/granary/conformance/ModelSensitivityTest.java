@@ -1,5 +1,4 @@
 package dev.granary.conformance;
-import dev.granary.fixtures.SqliteFixture;
 
 import static dev.granary.query.Query.where;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -17,6 +16,7 @@ import dev.granary.conformance.internal.model.ModelRun;
 import dev.granary.conformance.internal.model.Subject;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
+import dev.granary.fixtures.SqliteFixture;
 import dev.granary.query.Link;
 import dev.granary.query.Query;
 import dev.granary.value.Row;
@@ -28,11 +28,13 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** The comparison with the model notices a backend that is wrong in one small way. */
+@Tag("thorough")
 class ModelSensitivityTest extends Topic {
   /** A wrong version of one method of {@link Store}, {@link Metadata} or {@link Snapshots}. */
   enum Fault {

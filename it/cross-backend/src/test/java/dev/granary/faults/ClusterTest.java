@@ -1,13 +1,12 @@
 package dev.granary.faults;
-import org.junit.jupiter.api.Tag;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.granary.Storage;
+import dev.granary.fixtures.ScratchNode;
 import dev.granary.pick.Indexing;
 import dev.granary.pick.Items;
 import dev.granary.pick.Search;
-import dev.granary.fixtures.ScratchNode;
 import dev.granary.query.Filter;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -18,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;

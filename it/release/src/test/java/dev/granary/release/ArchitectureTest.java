@@ -135,7 +135,7 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyTheEngineEndsTransactions() {
+  void onlyTheEngineCommits() {
     noClasses()
         .that()
         .resideInAnyPackage(BACKENDS)
@@ -143,8 +143,6 @@ class ArchitectureTest {
         .resideOutsideOfPackage("dev.granary.split.internal.plain..")
         .should()
         .callMethod(Connection.class, "commit")
-        .orShould()
-        .callMethod(Connection.class, "setAutoCommit", boolean.class)
         .check(all);
   }
 

@@ -20,7 +20,14 @@ final class Build {
   /** The folder of each module that is published. */
   static final List<String> MODULES =
       Stream.concat(
-              Stream.of("api", "lib/sql", "lib/embedded-postgres", "lib/embedded-elasticsearch", "lib/files", "cli", "it"),
+              Stream.of(
+                  "api",
+                  "lib/sql",
+                  "lib/embedded-postgres",
+                  "lib/embedded-elasticsearch",
+                  "lib/files",
+                  "cli",
+                  "it"),
               BACKENDS.stream().map(backend -> "backend-" + backend))
           .toList();
 

@@ -17,6 +17,7 @@ import java.util.zip.ZipEntry;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -24,6 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The launcher, with an outside backend, command and mount handler in {@code GRANARY_PLUGINS}. */
 @DisabledOnOs(OS.WINDOWS)
+@Tag("thorough")
 class PluginsTest {
   private static final String COMMANDS = "META-INF/services/dev.granary.cli.CommandProvider";
 
@@ -86,8 +88,9 @@ class PluginsTest {
         "greeting.jar",
         "META-INF/services/dev.granary.versioned.MountHandler",
         "org.example.Plugin");
-    assertThat(granary("vc", "mount", "--repo", "outside", "greeting", "localhost:1", "{}"))
-        .contains("hello");
+    granary("vc", "mount", "--repo", "outside", "greeting", "localhost:1", "{}");
+    assertThat(granary("--backend", "versioned", "sql", "TABLE outside.hello"))
+        .contains("localhost");
   }
 
   @Test

@@ -84,6 +84,13 @@
 
   <build>
     <plugins>
+      <!-- These tests come after those of all backends, when little else is left to run. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <forkCount>2</forkCount>
+        </configuration>
+      </plugin>
       <!-- The launcher runs this jar, which finds its libraries in target/lib. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

@@ -63,7 +63,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- A fault test spends much of its time waiting for servers. -->
-          <forkCount>${thorough.forks}</forkCount>
+          <forkCount>${forks}</forkCount>
         </configuration>
       </plugin>
     </plugins>

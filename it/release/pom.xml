@@ -59,7 +59,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <forkCount>${thorough.forks}</forkCount>
+          <forkCount>${forks}</forkCount>
           <systemPropertyVariables>
             <granary.version>${project.version}</granary.version>
             <granary.repository>${settings.localRepository}</granary.repository>

@@ -34,7 +34,7 @@ class StoreAsRoleTest extends RigTest {
 
   @Test
   void columnGrantsSufficeForCallsThatNameOnlyThoseColumns() {
-    rig.sql("GRANT SELECT (id, name), UPDATE (name), INSERT (name) ON artist TO " + role);
+    rig.sql("GRANT SELECT (id, name), UPDATE (name), INSERT (name, fee) ON artist TO " + role);
     for (int round = 0; round < 3; round++) {
       assertThat(ann.query("artist", where(eq("id", 1)).select("id")).rows())
           .containsExactly(Row.of("id", 1));

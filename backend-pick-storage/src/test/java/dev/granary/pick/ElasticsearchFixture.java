@@ -17,7 +17,7 @@ import java.util.Map;
 
 /** Gives each store of {@code pick-storage} a database, and an index prefix on one node. */
 final class ElasticsearchFixture extends PostgresFixture {
-  private static final ScratchNode NODE = new ScratchNode(Map.of(), ScratchNode.QUICK);
+  private static final ScratchNode NODE = Site.NODE;
 
   private long answered;
 

@@ -11,8 +11,9 @@ import dev.granary.schema.Table;
 import dev.granary.value.Row;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.LongStream;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Random writes to a graph with cycles, indexed in small batches at random times, leave no document
@@ -39,8 +40,14 @@ class RandomGraphTest extends SiteTest {
           .references(Reference.of(List.of("team_code"), "teams", List.of("code")))
           .references("boss", "people");
 
+  static LongStream seeds() {
+    return Boolean.getBoolean("granary.test.thorough")
+        ? LongStream.of(1, 2, 3, 4)
+        : LongStream.of(1, 4);
+  }
+
   @ParameterizedTest(name = "seed {0}")
-  @ValueSource(longs = {1, 2, 3, 4})
+  @MethodSource("seeds")
   void bothStoresGiveTheSameViews(long seed) {
     site.reopen("pick-storage.indexer.batch", 7, "pick-storage.indexer.background", seed > 2);
     site.storage

@@ -1,11 +1,14 @@
 package dev.granary.versioned.internal.meta;
 
 import dev.granary.schema.ColumnType;
+import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.server.PostgresLease;
+import dev.granary.sql.internal.postgres.table.CatalogQueries;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Json;
+import dev.granary.value.Row;
 import dev.granary.versioned.internal.definition.SchemaObjects;
 import dev.granary.versioned.internal.definition.TableDefinition;
 import java.util.Collection;
@@ -114,11 +117,24 @@ public final class MetaTables {
     return rows(1, query, parameters).stream().map(row -> row.get(0)).toList();
   }
 
-  /** As {@link #texts}, for several columns, none of them null. */
   public List<List<String>> rows(int columns, String query, String... parameters) {
+    return asTexts(connection.texts(sql(query, parameters), columns));
+  }
+
+  /** As {@link #rows}, for a long query of the catalogue whose parameter has a cast. */
+  public List<List<String>> catalogRows(int columns, String query, String parameter) {
+    return asTexts(
+        connection.run(CatalogQueries.rows(sql(query, parameter), RowReader.ofTexts(columns))));
+  }
+
+  private static Sql sql(String query, String... parameters) {
     Sql sql = Sql.of(query);
     Stream.of(parameters).forEach(parameter -> sql.with(ColumnType.TEXT, parameter));
-    return connection.texts(sql, columns).stream()
+    return sql;
+  }
+
+  private static List<List<String>> asTexts(List<Row> rows) {
+    return rows.stream()
         .map(row -> row.asMap().values().stream().map(String::valueOf).toList())
         .toList();
   }

@@ -51,7 +51,7 @@ public final class WorkingTree {
     this.spellings =
         meta.repositories().spellings(schema).stream()
             .collect(Collectors.toMap(Spelling::seen, Spelling::meant));
-    List<String> shared = meta.rows(2, SHARED, schema).get(0);
+    List<String> shared = meta.catalogRows(2, SHARED, schema).get(0);
     this.seenShared = Objects.requireNonNull(Json.parse(shared.get(0)).as(SchemaObjects.class));
     this.sequenceValues = History.sequenceValues(shared.get(1));
   }
@@ -71,7 +71,8 @@ public final class WorkingTree {
     RepositoryDatabase.lock(meta.connection(), LockMode.SHARED.statement(schema, roots.values()));
     WorkingTree tree = new WorkingTree(meta, schema);
     tree.addAll(
-        meta.texts(PARTS, MetaTables.array(roots.keySet())).stream()
+        meta.catalogRows(1, PARTS, MetaTables.array(roots.keySet())).stream()
+            .map(row -> row.get(0))
             .map(
                 document ->
                     Objects.requireNonNull(Json.parse(document).as(CheckedOutRelation.class)))

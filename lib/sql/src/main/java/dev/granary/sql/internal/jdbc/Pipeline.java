@@ -19,6 +19,12 @@ import java.util.function.Function;
  * type and a result of unbounded length. Make such a statement {@link Sql#typed}.
  */
 public final class Pipeline<T> {
+  /** Changes settings of the driver's statement. */
+  @FunctionalInterface
+  public interface Setup {
+    void apply(PreparedStatement statement) throws SQLException;
+  }
+
   @FunctionalInterface
   private interface Result<T> {
     T read(PreparedStatement statement, ValueCodec codec) throws SQLException;
@@ -27,8 +33,14 @@ public final class Pipeline<T> {
   private final List<Sql> statements;
   private final int main;
   private final Result<T> result;
+  private final Setup setup;
 
-  private Pipeline(List<Sql> statements, int main, Result<T> result) {
+  private Pipeline(List<Sql> statements, Result<T> result) {
+    this(statements, 0, result, statement -> {});
+  }
+
+  private Pipeline(List<Sql> statements, int main, Result<T> result, Setup setup) {
+    this.setup = setup;
     this.statements = statements;
     this.main = main;
     this.result = result;
@@ -36,14 +48,13 @@ public final class Pipeline<T> {
 
   /** Gives the number of rows that a statement changes. */
   public static Pipeline<Long> update(Sql sql) {
-    return new Pipeline<>(List.of(sql), 0, (statement, codec) -> statement.getLargeUpdateCount());
+    return new Pipeline<>(List.of(sql), (statement, codec) -> statement.getLargeUpdateCount());
   }
 
   /** Gives the one number that a query selects. */
   public static Pipeline<Long> number(Sql sql) {
     return new Pipeline<>(
         List.of(sql),
-        0,
         (statement, codec) -> {
           try (ResultSet result = statement.getResultSet()) {
             result.next();
@@ -55,7 +66,6 @@ public final class Pipeline<T> {
   public static Pipeline<List<Row>> rows(Sql sql, RowReader reader) {
     return new Pipeline<>(
         List.of(sql),
-        0,
         (statement, codec) -> {
           List<Row> rows = new ArrayList<>();
           try (ResultSet result = statement.getResultSet()) {
@@ -71,17 +81,25 @@ public final class Pipeline<T> {
    * Returns a pipeline with more statements in front. Each {@link Sql} is exactly one statement.
    */
   public Pipeline<T> after(List<Sql> earlier) {
-    return new Pipeline<>(concat(earlier, statements), main + earlier.size(), result);
+    return new Pipeline<>(concat(earlier, statements), main + earlier.size(), result, setup);
   }
 
   /** Returns a pipeline with more statements at its end. */
   public Pipeline<T> then(List<Sql> later) {
-    return new Pipeline<>(concat(statements, later), main, result);
+    return new Pipeline<>(concat(statements, later), main, result, setup);
+  }
+
+  /** Returns a pipeline that changes settings of the driver's statement before each run. */
+  public Pipeline<T> with(Setup settings) {
+    return new Pipeline<>(statements, main, result, settings);
   }
 
   public <R> Pipeline<R> map(Function<T, R> mapping) {
     return new Pipeline<>(
-        statements, main, (statement, codec) -> mapping.apply(result.read(statement, codec)));
+        statements,
+        main,
+        (statement, codec) -> mapping.apply(result.read(statement, codec)),
+        setup);
   }
 
   String text() {
@@ -95,6 +113,7 @@ public final class Pipeline<T> {
     for (Sql sql : statements) {
       bound = sql.bind(statement, codec, bound);
     }
+    setup.apply(statement);
     statement.execute();
     statement.clearParameters();
     for (int passed = 0; passed < main; passed++) {

@@ -1,6 +1,12 @@
 package dev.granary.sql.internal.postgres.table;
 
+import dev.granary.sql.internal.jdbc.Pipeline;
+import dev.granary.sql.internal.jdbc.RowReader;
+import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.SqlFiles;
+import dev.granary.value.Row;
+import java.util.List;
+import org.postgresql.PGStatement;
 
 /** Queries of the catalogue, for sessions and for functions that are installed in a database. */
 public final class CatalogQueries {
@@ -22,5 +28,16 @@ public final class CatalogQueries {
    */
   static String fingerprint(String oid) {
     return "(" + FINGERPRINT.replace("{table}", oid) + ")";
+  }
+
+  /**
+   * Reads the rows of a query of the catalogue, in a transaction. Planning one takes many times as
+   * long as running it, and no parameter changes the plan, so a connection plans it once.
+   */
+  public static Pipeline<List<Row>> rows(Sql query, RowReader reader) {
+    return Pipeline.rows(query.typed(), reader)
+        .after(List.of(Sql.of("SET LOCAL plan_cache_mode = force_generic_plan")))
+        .then(List.of(Sql.of("SET LOCAL plan_cache_mode TO DEFAULT")))
+        .with(statement -> statement.unwrap(PGStatement.class).setPrepareThreshold(1));
   }
 }

@@ -4,7 +4,6 @@ import com.google.common.base.Splitter;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.granary.schema.ColumnType;
-import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.statement.Sql;
@@ -39,7 +38,7 @@ public final class KnownTables {
 
   /** {@code query} has the three columns of {@link CatalogQueries#RELATIONS}. */
   public List<KnownTable> read(SqlConnection connection, String schema, Sql query) {
-    return connection.run(Pipeline.rows(query.typed(), ENTRIES)).stream()
+    return connection.run(CatalogQueries.rows(query, ENTRIES)).stream()
         .map(row -> parse(schema, row))
         .toList();
   }
@@ -58,7 +57,7 @@ public final class KnownTables {
                     .formatted(CatalogQueries.fingerprint("found.id::oid"), movesSequence))
             .append(query)
             .append(") AS found (id, document, types)");
-    return connection.run(Pipeline.rows(sql.typed(), HELD).after(first)).stream()
+    return connection.run(CatalogQueries.rows(sql, HELD).after(first)).stream()
         .findFirst()
         .map(
             row -> {

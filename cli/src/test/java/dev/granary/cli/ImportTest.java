@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.granary.value.Row;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -20,6 +22,13 @@ class ImportTest {
   @BeforeEach
   void start(@TempDir Path directory) {
     shell = new Shell(directory);
+  }
+
+  @Test
+  void optionsReadEscapesAndLeaveOutTotals() throws IOException {
+    Files.writeString(shell.path("pipes.csv"), "id,t\n1,\"a \\\"b\\\"\"\nTotal,1\n");
+    shell.ok("import", "pipes.csv", "--escape", "backslash", "--data-rows-only");
+    assertThat(shell.csv("query", "pipes")).containsExactly("id,t", "1,\"a \"\"b\"\"\"");
   }
 
   @Test

@@ -102,6 +102,55 @@ class SqliteImportTest {
   }
 
   @Test
+  void aKeyThatWasHandedOutIsNotGeneratedAgain() {
+    shell.database(
+        "in.db",
+        """
+        CREATE TABLE t (id INTEGER PRIMARY KEY AUTOINCREMENT, n TEXT);
+        INSERT INTO t (n) VALUES ('a'), ('b'), ('c');
+        DELETE FROM t WHERE id = 3;
+        """);
+    shell.ok("import", "in.db");
+    shell.ok("put", "t", "{\"n\":\"d\"}");
+    assertThat(shell.csv("query", "t")).endsWith("2,b", "4,d");
+  }
+
+  @Test
+  void onlyAReferenceThatNeedsACollationIsLeftOut() {
+    shell.database(
+        "in.db",
+        """
+        CREATE TABLE person (name TEXT COLLATE NOCASE PRIMARY KEY);
+        CREATE TABLE pair (a TEXT COLLATE RTRIM, b INT, PRIMARY KEY (a, b));
+        CREATE TABLE pet (id INTEGER PRIMARY KEY, owner TEXT REFERENCES person,
+          vet TEXT REFERENCES person, a TEXT, b INT, FOREIGN KEY (a, b) REFERENCES pair);
+        INSERT INTO person VALUES ('Ann');
+        INSERT INTO pair VALUES ('x', 1);
+        INSERT INTO pet VALUES (1, 'ann', 'Ann', 'x ', 1), (2, NULL, NULL, 'y', NULL);
+        """);
+    assertThat(shell.ok("import", "in.db").err())
+        .contains("Left out the reference from \"owner\"", "collation");
+    assertThat(shell.describe("pet").references())
+        .containsExactly(Reference.of(List.of("vet"), "person", List.of("name")));
+    assertThat(shell.rows("pet")).hasSize(2);
+  }
+
+  @Test
+  void unixTimesBecomeTimestampsOnRequest() {
+    shell.database(
+        "in.db",
+        """
+        CREATE TABLE t (id INTEGER PRIMARY KEY, made DATETIME, seen INTEGER, n INTEGER);
+        INSERT INTO t VALUES (1, 0, 1704067200123, 7);
+        """);
+    assertThat(shell.ok("import", "in.db", "--dry-run").err()).contains("made=unix-seconds");
+    shell.ok(
+        "import", "in.db", "--date-format", "unix-seconds", "--date-format", "seen=unix-millis");
+    assertThat(shell.csv("query", "t"))
+        .endsWith("1,1970-01-01T00:00:00Z,2024-01-01T00:00:00.123Z,7");
+  }
+
+  @Test
   void aCompressedDatabaseLoadsAndAHugeRowIsRefused() throws IOException {
     shell.database("in.db", "CREATE TABLE t (a, b); INSERT INTO t VALUES (1, 'x');");
     try (OutputStream packed =

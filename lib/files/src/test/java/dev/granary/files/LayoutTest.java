@@ -149,7 +149,9 @@ class LayoutTest {
             Optional.empty(),
             true,
             Optional.empty(),
-            Set.of("NA"));
+            Set.of("NA"),
+            false,
+            false);
     assertThat(Loaded.csv("id,n\n1,NA\n2,5\n", options).last()).isEqualTo("long: null | 5");
     assertThat(Loaded.csv("id,n\n1,NA\n2,\"NA\"\n", options).last()).isEqualTo("text: null | NA");
   }

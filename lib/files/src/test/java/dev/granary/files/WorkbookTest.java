@@ -64,6 +64,20 @@ class WorkbookTest {
         "14 => 45382.5 => timestamp: 2024-03-31T12:00:00Z",
         "22 => 45382.604166666664 => timestamp: 2024-03-31T14:30:00Z",
         "h:mm AM/PM => 0.60416666666666663 => text: 14:30:00",
+        "#,##0.00 USD => 1234.5 => decimal: 1234.50",
+        "0.00 EUR => 3 => decimal: 3.00",
+        "0.0 mm => 12.5 => decimal: 12.5",
+        "0 hrs => 12 => long: 12",
+        "0.00E+00 => 1200 => long: 1200",
+        "h:mm => 45000.5 => timestamp: 2023-03-15T12:00:00Z",
+        "20 => 45000.5 => timestamp: 2023-03-15T12:00:00Z",
+        "mm:ss.0 => 0.5 => text: 12:00:00",
+        "[ss].00 => 1.5 => text: 36:00:00",
+        "46 => 1.5 => text: 36:00:00",
+        "79 => 1.5 => text: 36:00:00",
+        "81 => 45382 => date: 2024-03-31",
+        "71 => 45382 => date: 2024-03-31",
+        "[=0]\"-\";yyyy-mm-dd => 45382 => date: 2024-03-31",
         "[h]:mm => 1.5 => text: 36:00:00"
       })
   void aNumberMeansWhatItsFormatShows(String format, String stored, String expected) {

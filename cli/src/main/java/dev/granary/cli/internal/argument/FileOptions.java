@@ -29,6 +29,17 @@ public final class FileOptions extends SpellingOptions {
   @Option(names = "--no-quotes", description = "Take double quotes for ordinary characters.")
   private boolean noQuotes;
 
+  @Option(
+      names = "--escape",
+      paramLabel = "HOW",
+      description = "What comes before a quote inside a cell: backslash, or by default quote.")
+  private String escape = "quote";
+
+  @Option(
+      names = "--data-rows-only",
+      description = "Leave out a row of units below the header, and totals at the end.")
+  private boolean dataRowsOnly;
+
   @Option(names = "--sheet", paramLabel = "NAME", description = "The one sheet of a workbook.")
   private @Nullable String sheet;
 
@@ -69,7 +80,9 @@ public final class FileOptions extends SpellingOptions {
                     Optional.ofNullable(headerLine),
                     !noQuotes,
                     Optional.ofNullable(sheet),
-                    Set.copyOf(nulls)));
+                    Set.copyOf(nulls),
+                    ReadOptions.backslashEscapes(escape),
+                    dataRowsOnly));
     return own.withRejects(Optional.ofNullable(rejects)).withReading(reading, typing(text, types));
   }
 }

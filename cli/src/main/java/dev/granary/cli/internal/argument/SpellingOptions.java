@@ -23,7 +23,9 @@ public class SpellingOptions {
   @Option(
       names = "--date-format",
       paramLabel = "[C=]PATTERN",
-      description = "How dates are written, such as dd/MM/yyyy. Can be repeated for columns.")
+      description =
+          "How dates are written, such as dd/MM/yyyy, unix-seconds or unix-millis."
+              + " Can be repeated for columns.")
   private List<String> dateFormats = new ArrayList<>();
 
   @Option(names = "--decimal-mark", paramLabel = "MARK", description = "point or comma.")

@@ -15,6 +15,7 @@ final class DateColumn {
   private @Nullable Sample local;
   private @Nullable Sample contrary;
   private @Nullable Sample numeric;
+  private @Nullable Sample noUnixTime;
   private boolean timed;
 
   DateColumn(@Nullable DateFormat format) {
@@ -24,7 +25,14 @@ final class DateColumn {
 
   /** Says whether the text is a date. A number is one only if the user's format says so. */
   boolean see(String text, boolean freeText, boolean number, long position) {
-    ParsedDate moment = format != null && freeText ? format.read(text) : null;
+    ParsedDate moment;
+    if (format instanceof UnixTime unix) {
+      moment = unix.recognise(text);
+      boolean missed = moment == null && number && !unix.everyColumn();
+      noUnixTime = missed ? Sample.first(noUnixTime, position, text) : noUnixTime;
+    } else {
+      moment = format != null && freeText ? format.read(text) : null;
+    }
     moment = moment == null && !number ? ParsedDate.read(text) : moment;
     if (moment == null || moment.day(given) == null) {
       contrary = moment == null ? contrary : Sample.first(contrary, position, text);
@@ -82,6 +90,19 @@ final class DateColumn {
     return contrary == null
         ? null
         : contrary.that("does not have its day and month in the order of --date-format.");
+  }
+
+  /** A number that is no time, in a column that the user said holds Unix times. */
+  InferredType.@Nullable Remark unixMisfit() {
+    return noUnixTime == null
+        ? null
+        : noUnixTime.that(
+            "does not fit --date-format: it is beyond the years 1 to 9999, or finer than a"
+                + " microsecond.");
+  }
+
+  boolean hasNumbers() {
+    return numeric != null;
   }
 
   InferredType.@Nullable Remark explanation() {

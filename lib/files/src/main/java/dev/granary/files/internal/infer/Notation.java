@@ -124,8 +124,16 @@ public final class Notation {
   }
 
   private @Nullable Object moment(String text, boolean freeText, ColumnType type) {
-    ParsedDate formatted = format != null && freeText ? format.read(text) : null;
+    ParsedDate formatted =
+        format != null && (freeText || format instanceof UnixTime) ? format.read(text) : null;
     ParsedDate moment = formatted == null ? ParsedDate.read(text) : formatted;
+    if (moment == null && UnixTime.isCount(text)) {
+      throw new BadInputException(
+          format instanceof UnixTime
+              ? "As a Unix time it is beyond the years 1 to 9999, or finer than a microsecond."
+              : "Expected %s, not a number. For a Unix time, use --date-format unix-seconds or unix-millis."
+                  .formatted(type));
+    }
     if (moment == null) {
       return null;
     }

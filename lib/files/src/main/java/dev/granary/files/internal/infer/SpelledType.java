@@ -5,11 +5,16 @@ import dev.granary.internal.Text;
 import dev.granary.schema.ColumnType;
 import java.util.EnumSet;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Infers a type from how a file without declared types spells a column's values. */
 final class SpelledType implements TypeChoice {
   private static final long LARGEST_JSON_NUMBER = 1L << 53;
+  private static final Pattern RECENT_UNIX_TIME = Pattern.compile("\"1\\d{9}(\\d{3})?\"");
+  private static final Pattern NAME_OF_A_TIME =
+      Pattern.compile(
+          "(?i).*(time|date|stamp|epoch|created|modified).*|(.*[_ ])?(at|ts|when)|.*(?-i:At)");
 
   /** After this many cells of mere text, a column that has fewer others is no longer studied. */
   private static final int PLAINLY_TEXT = 200;
@@ -158,7 +163,9 @@ final class SpelledType implements TypeChoice {
           : Finding.inDoubt(doubt);
     }
     if (numberShare.count == values) {
-      return findNumber(mark, numberConvention);
+      Finding found = findNumber(mark, numberConvention);
+      InferredType.Remark unix = unixRemark(found.type());
+      return unix == null ? found : new Finding(found.type(), unix, found.doubt());
     }
     if (mixesJsonTypes()) {
       return nearMiss(ColumnType.JSON);
@@ -171,6 +178,30 @@ final class SpelledType implements TypeChoice {
       return Finding.of(ColumnType.BOOLEAN);
     }
     return uuidCount == values ? Finding.of(ColumnType.UUID) : nearMiss(ColumnType.TEXT);
+  }
+
+  /** Why numbers that were meant as Unix times, or look like them, stay numbers. */
+  private InferredType.@Nullable Remark unixRemark(ColumnType type) {
+    InferredType.Remark misfit = dates.unixMisfit();
+    if (misfit != null) {
+      return misfit.after("The column is " + type + ".");
+    }
+    Sample first = dateShare.exception;
+    return first != null
+            && type == ColumnType.LONG
+            && RECENT_UNIX_TIME.matcher(first.shown()).matches()
+            && NAME_OF_A_TIME.matcher(options.name()).matches()
+        ? first.that(
+            "could be a Unix time. To read it so, use --date-format %s=unix-%s."
+                .formatted(
+                    options.name(),
+                    first.shown().length() > "\"1704067200\"".length() ? "millis" : "seconds"))
+        : null;
+  }
+
+  /** Whether some numbers were read as dates. */
+  boolean hasNumericDates() {
+    return dates.hasNumbers();
   }
 
   private Finding findNumber(@Nullable DecimalMark mark, NumberConvention numberConvention) {

@@ -4,9 +4,11 @@ import dev.granary.error.GranaryException;
 import dev.granary.files.internal.cell.Cell;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps a SQLite column's declared type if all its values fit, or else the narrowest that does. */
 final class StoredType implements TypeChoice {
@@ -26,11 +28,14 @@ final class StoredType implements TypeChoice {
   /** In order of preference. Bytes hold anything, so one is always left. */
   private final Set<ColumnType> candidates = new LinkedHashSet<>();
 
+  private final @Nullable DateFormat format;
   private boolean empty = true;
+  private boolean onlyText = true;
 
-  StoredType(Column column, SpelledType spelled) {
+  StoredType(Column column, TypeOptions.ForColumn options) {
     this.column = column;
-    this.spelled = spelled;
+    this.spelled = new SpelledType(isDated(column.type()) ? options.dated() : options);
+    this.format = options.format();
     if (column.nativeType().isEmpty()) {
       candidates.add(column.type());
     }
@@ -44,19 +49,41 @@ final class StoredType implements TypeChoice {
   public void see(Cell cell, long position) {
     empty = false;
     candidates.removeIf(type -> !holds(type, cell));
-    if (cell.kind() == Cell.Kind.SQL_TEXT) {
+    onlyText &= cell.kind() == Cell.Kind.SQL_TEXT;
+    if (cell.kind() == Cell.Kind.SQL_TEXT || format instanceof UnixTime) {
       spelled.see(cell, position);
     }
   }
 
   @Override
   public InferredType verdict(NumberConvention numberConvention) {
+    InferredType read = spelled.verdict(numberConvention);
+    if (isDatedByFormat(read.type())) {
+      Set<ColumnType> certain = new HashSet<>(candidates);
+      certain.add(read.type());
+      ColumnType type = column.type() == ColumnType.TIMESTAMP ? column.type() : read.type();
+      return new InferredType(type, certain, read.notation(), read.remark(), null);
+    }
     return new InferredType(
         empty ? column.type() : candidates.iterator().next(),
         empty ? Set.of(ColumnType.values()) : Set.copyOf(candidates),
-        spelled.verdict(numberConvention).notation(),
-        null,
+        read.notation(),
+        format instanceof UnixTime unix && !unix.everyColumn() ? read.remark() : null,
         null);
+  }
+
+  /** Whether the user's format makes dates of values that don't fit such a type as they are. */
+  private boolean isDatedByFormat(ColumnType read) {
+    if (format == null || !isDated(read) || !candidates.contains(ColumnType.TEXT)) {
+      return false;
+    }
+    return format instanceof UnixTime
+        ? spelled.hasNumericDates()
+        : onlyText && isDated(column.type()) && !isDated(candidates.iterator().next());
+  }
+
+  private static boolean isDated(ColumnType type) {
+    return type == ColumnType.DATE || type == ColumnType.TIMESTAMP;
   }
 
   private boolean holds(ColumnType type, Cell cell) {

@@ -27,10 +27,18 @@ public final class TypeOptions {
   private final List<String> columns = new ArrayList<>();
 
   record ForColumn(
+      String name,
       boolean text,
       @Nullable ColumnType type,
       @Nullable DateFormat format,
-      @Nullable DecimalMark mark) {}
+      @Nullable DecimalMark mark) {
+    /** The same for a column that is declared to hold dates, whose numbers can be nothing else. */
+    ForColumn dated() {
+      return format instanceof UnixTime unix
+          ? new ForColumn(name, text, type, new UnixTime(unix.scale(), false), mark)
+          : this;
+    }
+  }
 
   /**
    * Refuses what is malformed as bad input.
@@ -50,7 +58,10 @@ public final class TypeOptions {
       }
       this.types.put(column, typeNamed(value(given).strip()));
     }
-    dateFormats.forEach(given -> formats.put(column(given), DateFormat.of(value(given))));
+    for (String given : dateFormats) {
+      String column = column(given);
+      formats.put(column, DateFormat.of(value(given), column.equals(EVERY_COLUMN)));
+    }
   }
 
   /** The columns that the options name. */
@@ -65,6 +76,7 @@ public final class TypeOptions {
 
   ForColumn forColumn(String column) {
     return new ForColumn(
+        column,
         text,
         type(column).orElse(null),
         formats.getOrDefault(Names.fold(column), formats.get(EVERY_COLUMN)),

@@ -60,12 +60,19 @@ final class NewTable {
     }
     Column declared =
         source.declared().map(table -> table.columns().get(field.position())).orElse(column);
-    if (declared.type() != column.type() && declared.nativeType().isEmpty()) {
+    InferredType.Remark remark = field.verdict().remark();
+    if (declared.type() != column.type() && declared.nativeType().isEmpty() && remark == null) {
+      boolean counted =
+          (declared.type() == ColumnType.TIMESTAMP || declared.type() == ColumnType.DATE)
+              && (column.type() == ColumnType.LONG || column.type() == ColumnType.DOUBLE);
       note(
           "Column %s is imported as %s, since not all its values fit %s."
-              .formatted(quote(column.name()), column.type(), declared.type()));
+                  .formatted(quote(column.name()), column.type(), declared.type())
+              + (counted
+                  ? " For Unix times, use --date-format %1$s=unix-seconds or %1$s=unix-millis."
+                      .formatted(column.name())
+                  : ""));
     }
-    InferredType.Remark remark = field.verdict().remark();
     if (remark != null) {
       notices.later(
           source.message(new RecordError(quote(field.name()), remark.text()), remark.position()));

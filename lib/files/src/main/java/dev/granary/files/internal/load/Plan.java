@@ -1,6 +1,7 @@
 package dev.granary.files.internal.load;
 
 import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import java.util.List;
 
@@ -49,6 +50,21 @@ record Plan(SourceProfile survey, Table table, KeyOrigin keyOrigin, Changes chan
   List<Column> filledKey() {
     List<Column> key = table.keyColumns().stream().map(table::column).toList();
     return filledColumns().containsAll(key) ? key : List.of();
+  }
+
+  /** The source's key counter, if the table generates the same column; otherwise 0. */
+  long highestKey() {
+    List<Column> key = filledKey();
+    Table declared = survey.source().declared().orElse(null);
+    if (declared == null || key.size() != 1) {
+      return 0;
+    }
+    Column column = key.get(0);
+    boolean counted =
+        column.isGenerated()
+            && column.type() == ColumnType.LONG
+            && declared.columns().get(survey.field(column.name()).position()).isGenerated();
+    return counted ? survey.source().highestKey() : 0;
   }
 
   String action(ImportOptions.Mode mode) {

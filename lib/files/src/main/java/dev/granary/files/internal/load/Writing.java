@@ -49,6 +49,7 @@ final class Writing<T> {
           }
           current = null;
           loads.forEach(load -> alter(transaction.metadata(), load, load.plan().changes().after()));
+          loads.forEach(load -> reserveKeys(transaction.metadata(), load.plan()));
           beforeCommit.run();
           return results;
         });
@@ -82,6 +83,14 @@ final class Writing<T> {
   private static void alter(Metadata metadata, Load load, List<Alteration> alterations) {
     if (!alterations.isEmpty()) {
       metadata.alter(load.plan().table().name(), alterations);
+    }
+  }
+
+  /** Keys that the source has handed out are not generated again, even if their rows are gone. */
+  private static void reserveKeys(Metadata metadata, Plan plan) {
+    long highest = plan.highestKey();
+    if (highest > 0) {
+      metadata.reserveKeys(plan.table().name(), highest);
     }
   }
 

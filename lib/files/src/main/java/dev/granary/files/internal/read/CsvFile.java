@@ -3,7 +3,6 @@ package dev.granary.files.internal.read;
 import dev.granary.internal.text.TextFile;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 
 /** Delimited text with a header line. An empty cell is null, and {@code ""} is empty text. */
 final class CsvFile implements Source {
@@ -11,12 +10,12 @@ final class CsvFile implements Source {
   private final TextFile file;
   private final CsvSample sample;
   private final boolean headed;
-  private final Set<String> nulls;
+  private final ReadOptions options;
 
   CsvFile(String name, TextFile file, char usualSeparator, ReadOptions options) {
     this.name = name;
     this.file = file;
-    this.nulls = options.nulls();
+    this.options = options;
     this.sample = SeparatorSearch.in(file, usualSeparator, options);
     this.headed = options.headerLine().orElse(1) > 0;
   }
@@ -44,7 +43,7 @@ final class CsvFile implements Source {
   @Override
   public Records open() {
     CsvLines lines = new CsvLines(file, sample.layout());
-    return GridRecords.open(this, lines, headed, nulls, () -> notes(lines));
+    return GridRecords.open(this, lines, headed, options, () -> notes(lines));
   }
 
   private List<String> notes(CsvLines lines) {

@@ -41,7 +41,10 @@ final class CsvLines implements Lines {
   CsvLines(TextFile file, CsvLayout layout) {
     this.file = file;
     this.skipped = layout.firstLine() - 1;
-    this.handler = new Handler(layout.padded(), layout.separator());
+    BackslashEscapes escapes =
+        layout.backslashEscapes() ? new BackslashEscapes(layout.separator()) : null;
+    this.handler = new Handler(layout.padded(), layout.separator(), escapes);
+    Reader text = new AfterLines(open(file), skipped);
     this.parser =
         CsvReader.builder()
             .fieldSeparator(layout.separator())
@@ -53,7 +56,7 @@ final class CsvLines implements Lines {
             .allowUnclosedQuote(false)
             .skipEmptyLines(false)
             .maxBufferSize(PARSER_BUFFER)
-            .build(handler, new AfterLines(open(file), skipped));
+            .build(handler, escapes == null ? text : escapes.hide(text));
     this.lines = parser.iterator();
   }
 
@@ -132,7 +135,8 @@ final class CsvLines implements Lines {
     return (message.contains("Unclosed")
             ? "The quote that starts this cell is never closed."
             : "Text follows the closing quote. Inside quotes, write a quote twice.")
-        + " If quotes are ordinary characters in this file, use --no-quotes.";
+        + " If quotes are ordinary characters in this file, use --no-quotes."
+        + (handler.escapes == null ? " If it writes them as \\\", use --escape backslash." : "");
   }
 
   @Override
@@ -172,13 +176,15 @@ final class CsvLines implements Lines {
     private final BitSet quoted = new BitSet();
     private final boolean padded;
     private final char separator;
+    private final @Nullable BackslashEscapes escapes;
     private int lastWidth;
     private long rowsInQuotes;
     private long line;
     private long rowLength;
     private boolean spaced;
 
-    Handler(boolean padded, char separator) {
+    Handler(boolean padded, char separator, @Nullable BackslashEscapes escapes) {
+      this.escapes = escapes;
       this.padded = padded;
       this.separator = separator;
     }
@@ -224,12 +230,15 @@ final class CsvLines implements Lines {
           end--;
         }
       }
-      cells.add(
-          start == end && !inQuotes ? null : Cell.plain(new String(buffer, start, end - start)));
+      cells.add(start == end && !inQuotes ? null : cell(new String(buffer, start, end - start)));
       if (inQuotes) {
         quoted.set(index);
         rowsInQuotes = rowsInQuotes == 0 && holdsRows(buffer, start, end) ? line : rowsInQuotes;
       }
+    }
+
+    private Cell cell(String text) {
+      return Cell.plain(escapes == null ? text : escapes.restore(text));
     }
 
     @Override

@@ -1,9 +1,12 @@
 package dev.granary.files.internal.read;
 
+import de.siegmar.fastcsv.reader.CsvParseException;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.text.TextFile;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 
 /**
@@ -17,25 +20,62 @@ import java.util.stream.IntStream;
 record CsvSample(CsvLayout layout, List<LineShape> lines, int title, boolean wellFormed) {
   static CsvSample of(TextFile file, CsvLayout tight, boolean findHeader) {
     List<LineShape> lines = new ArrayList<>();
-    boolean wellFormed = collect(file, tight, lines);
+    NavigableSet<Long> malformed = collect(file, tight, lines);
     int title = findHeader ? HeaderSearch.in(lines) : 0;
     CsvLayout layout = title == 0 ? tight : tight.from(lines.get(title).line());
     if (isPadded(file, layout)) {
       layout = layout.withPadding();
       List<LineShape> below = new ArrayList<>();
-      wellFormed = collect(file, layout, below);
+      malformed = collect(file, layout, below);
       lines.subList(title, lines.size()).clear();
       lines.addAll(below);
+    }
+    boolean wellFormed = malformed.ceiling(layout.firstLine()) == null;
+    if (lines.size() > title && malformed.contains(lines.get(title).line())) {
+      // A header that cannot be parsed is no evidence for its separator.
+      lines.subList(title, lines.size()).clear();
     }
     boolean cleanHeader = lines.size() <= title || !lines.get(title).bareQuote();
     return new CsvSample(layout, lines, title, wellFormed && (cleanHeader || !tight.quotes()));
   }
 
-  private static boolean collect(TextFile file, CsvLayout layout, List<LineShape> outlines) {
-    try (CsvLines lines = new CsvLines(file, layout)) {
-      LineShape.collect(lines, outlines);
+  /**
+   * Returns the numbers of the malformed lines. They don't end the sample: a separator under which
+   * the fault doesn't show would win, and the file would load with the wrong columns.
+   */
+  private static NavigableSet<Long> collect(
+      TextFile file, CsvLayout layout, List<LineShape> outlines) {
+    NavigableSet<Long> malformed = new TreeSet<>();
+    long start = layout.firstLine();
+    while (true) {
+      CsvLines lines = new CsvLines(file, layout.from(start));
+      try (lines) {
+        LineShape.collect(lines, outlines);
+        return malformed;
+      } catch (BadInputException fault) {
+        long line = Math.max(start, lines.line());
+        malformed.add(line);
+        if (!(fault.getCause() instanceof CsvParseException)
+            || !addUnquoted(file, layout.from(line), outlines)) {
+          return malformed;
+        }
+        start = line + 1;
+      }
+    }
+  }
+
+  /** Adds a layout's first line as it splits without quotes, and says whether it could be read. */
+  private static boolean addUnquoted(TextFile file, CsvLayout layout, List<LineShape> outlines) {
+    try (CsvLines lines = new CsvLines(file, layout.withoutQuotes())) {
+      if (!lines.next()) {
+        return false;
+      }
+      LineShape shape = LineShape.of(lines, false);
+      int above = outlines.isEmpty() ? 0 : outlines.get(outlines.size() - 1).size();
+      // Separators beyond those of the line above may have been meant to be inside the quotes.
+      outlines.add(above > 1 ? shape.cutTo(above) : shape);
       return true;
-    } catch (BadInputException malformed) {
+    } catch (BadInputException unreadable) {
       return false;
     }
   }

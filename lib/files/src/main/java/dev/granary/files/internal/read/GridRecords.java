@@ -17,16 +17,12 @@ import org.jspecify.annotations.Nullable;
 /** The rows under a header, for CSV and sheets alike. */
 final class GridRecords implements Records {
   private static final Cell BLANK = new Cell(Cell.Kind.BLANK, "");
-  private static final Pattern TOTAL =
-      Pattern.compile("(?i)(grand )?(totals?|sum|summe|gesamt):?|\\(\\d+ rows?( affected)?\\)");
   private static final Pattern NO_NAME =
       Pattern.compile("(?i)true|false|[^@\\s]++@[\\w-]++\\.[\\w.-]++");
 
-  /** What DOS programs end a file with. */
-  private static final String END_OF_FILE = "\u001a";
-
   private final Source source;
-  private final Lines lines;
+  private final Lines file;
+  private final TableBody body;
   private final boolean headed;
   private final Set<String> nulls;
   private final Supplier<List<String>> fileNotes;
@@ -39,26 +35,28 @@ final class GridRecords implements Records {
   /** The columns without a name that have had no value yet. */
   private final BitSet spare = new BitSet();
 
-  private boolean atFirstRow;
+  /** At the current row. */
+  private Lines lines;
+
   private @Nullable RecordError flaw;
-  private @Nullable Cell lastStart;
-  private long lastLine;
+
   private long rows;
-  private long emptyRows;
 
   private GridRecords(
       Source source,
       Lines lines,
       boolean headed,
-      Set<String> nulls,
+      ReadOptions options,
       Supplier<List<String>> fileNotes) {
     this.source = source;
+    this.file = lines;
     this.lines = lines;
     this.headed = headed;
-    this.nulls = nulls;
+    this.nulls = options.nulls();
     this.fileNotes = fileNotes;
-    this.atFirstRow = !headed;
+
     this.header = headed ? Header.of(lines) : Header.none(lines);
+    this.body = new TableBody(source, lines, header, headed, options);
     this.names = new ColumnNames(header.names());
     this.shortRows = new LineCounter(source);
     this.longRows = new LineCounter(source);
@@ -71,7 +69,7 @@ final class GridRecords implements Records {
       Source source,
       Lines lines,
       boolean headed,
-      Set<String> nulls,
+      ReadOptions options,
       Supplier<List<String>> fileNotes) {
     try {
       do {
@@ -80,7 +78,7 @@ final class GridRecords implements Records {
               source.origin() + " is empty. It needs a line of column names.");
         }
       } while (lines.reach() == 0);
-      return new GridRecords(source, lines, headed, nulls, fileNotes);
+      return new GridRecords(source, lines, headed, options, fileNotes);
     } catch (RuntimeException failure) {
       lines.close();
       throw failure;
@@ -103,28 +101,18 @@ final class GridRecords implements Records {
 
   @Override
   public boolean next() {
-    while (atFirstRow || lines.next()) {
-      atFirstRow = false;
-      if (isEmptyRow()) {
-        // Among several columns, a line with nothing on it cannot be meant as a row of nulls.
-        emptyRows += lines.size() > 1 || columns().size() == 1 ? 1 : 0;
-      } else if (headed && header.isRepeatedBy(lines)) {
+    for (Lines row = body.next(); row != null; row = body.next()) {
+      lines = row;
+      if (headed && header.isRepeatedBy(lines)) {
         repeatedHeaders.add(lines.line());
       } else {
         flaw = lines.flaw() == null ? fitWidth() : lines.flaw();
-        lastStart = lines.cell(0);
-        lastLine = lines.line();
+
         rows++;
         return true;
       }
     }
     return false;
-  }
-
-  private boolean isEmptyRow() {
-    return lines.isEmpty()
-        || (lines.size() == 1 && !lines.isQuoted(0) && lines.trimmed(0).equals(END_OF_FILE))
-        || (header.quotesAllText() && lines.size() > 1 && lines.reach() == 0);
   }
 
   private @Nullable RecordError fitWidth() {
@@ -214,17 +202,12 @@ final class GridRecords implements Records {
     if (longRows.count() * 2 < rows) {
       longRows.note("Dropped empty cells beyond the last column").ifPresent(notes::add);
     }
-    if (emptyRows > 0) {
-      notes.add("Skipped empty rows: " + emptyRows + ".");
-    }
-    if (lastStart != null && TOTAL.matcher(Cell.trim(lastStart.text())).matches()) {
-      notes.add("Read " + source.place(lastLine) + " as a row, though it looks like totals.");
-    }
+    notes.addAll(body.notes());
     return notes;
   }
 
   @Override
   public void close() {
-    lines.close();
+    file.close();
   }
 }

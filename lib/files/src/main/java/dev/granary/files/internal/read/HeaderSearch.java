@@ -21,7 +21,8 @@ final class HeaderSearch {
   }
 
   /** The index of the header. A line after a gap is the better candidate. */
-  static int in(List<LineShape> lines) {
+  static int in(List<LineShape> sample) {
+    List<LineShape> lines = withoutNotes(sample);
     int found = 0;
     for (int index = Math.min(lines.size() - 1, MOST_TITLE_LINES); index > 0; index--) {
       boolean better = found == 0 || lines.get(index).afterGap() || !lines.get(found).afterGap();
@@ -30,6 +31,15 @@ final class HeaderSearch {
       }
     }
     return found;
+  }
+
+  /** Lone cells below the last gap are notes, and say nothing about the width of the rows. */
+  private static List<LineShape> withoutNotes(List<LineShape> lines) {
+    int end = lines.size();
+    for (int index = end - 1; index > 0 && lines.get(index).filled() == 1; index--) {
+      end = lines.get(index).afterGap() ? index : end;
+    }
+    return lines.subList(0, end);
   }
 
   private boolean holds() {

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** An object on each line. A line that is broken is a flawed record, and the pass goes on. */
@@ -22,7 +23,7 @@ final class JsonLines implements Records {
 
   private final TextFile file;
   private final Reader text;
-  private final JsonRow row = new JsonRow();
+  private final JsonRow row;
   private char[] buffer = new char[BUFFER];
   private int start;
   private int end;
@@ -32,14 +33,15 @@ final class JsonLines implements Records {
   private long line;
   private @Nullable RecordError flaw;
 
-  JsonLines(TextFile file) throws IOException {
+  JsonLines(TextFile file, Set<String> nulls) throws IOException {
+    this.row = new JsonRow(nulls);
     this.file = file;
     this.text = file.open();
   }
 
   /** Whether one of the first two lines that hold anything is one whole object. */
-  static boolean suits(TextFile file) {
-    try (JsonLines lines = new JsonLines(file)) {
+  static boolean suits(TextFile file, Set<String> nulls) {
+    try (JsonLines lines = new JsonLines(file, nulls)) {
       if (!lines.next() || lines.flaw == null) {
         return true;
       }

@@ -15,6 +15,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +26,7 @@ public final class JsonRecords implements Records {
   private final Function<IOException, GranaryException> readFailure;
   private final Supplier<List<String>> fileNotes;
   private final JsonParser parser;
-  private final JsonRow row = new JsonRow();
+  private final JsonRow row;
   private long line;
   private long previousLine;
   private long count;
@@ -34,8 +35,10 @@ public final class JsonRecords implements Records {
       Reader text,
       String origin,
       Function<IOException, GranaryException> readFailure,
-      Supplier<List<String>> fileNotes)
+      Supplier<List<String>> fileNotes,
+      Set<String> nulls)
       throws IOException {
+    this.row = new JsonRow(nulls);
     this.origin = origin;
     this.readFailure = readFailure;
     this.fileNotes = fileNotes;
@@ -49,7 +52,8 @@ public final class JsonRecords implements Records {
           new StringReader(json),
           origin,
           failure -> DurableFiles.translate("read JSON", failure),
-          List::of);
+          List::of,
+          Set.of());
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }

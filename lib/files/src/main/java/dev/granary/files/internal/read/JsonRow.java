@@ -23,6 +23,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The members of one JSON object after another, as cells. Numbers keep their spelling. */
@@ -31,6 +32,7 @@ final class JsonRow {
       JsonFactory.builder()
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .streamReadConstraints(
               StreamReadConstraints.builder()
                   .maxNestingDepth(Limits.JSON_DEPTH + 2)
@@ -45,8 +47,14 @@ final class JsonRow {
   private final Map<String, Integer> positions = new HashMap<>();
   private final Map<String, Integer> foldedPositions = new HashMap<>();
   private final List<@Nullable Cell> cells = new ArrayList<>();
+  private final Set<String> nulls;
   private long length;
   private int parts;
+
+  /** Of the words that Python writes for numbers, such as NaN, those in {@code nulls} are null. */
+  JsonRow(Set<String> nulls) {
+    this.nulls = nulls;
+  }
 
   /** A row that is valid JSON, but that no table can take. */
   static final class Unfit extends JsonProcessingException {
@@ -116,8 +124,21 @@ final class JsonRow {
       case VALUE_STRING -> new Cell(Cell.Kind.JSON_STRING, parser.getText());
       case VALUE_TRUE, VALUE_FALSE -> new Cell(Cell.Kind.JSON_BOOLEAN, parser.getText());
       case START_OBJECT, START_ARRAY -> new Cell(Cell.Kind.JSON_NESTED, nested(parser));
-      default -> new Cell(Cell.Kind.JSON_NUMBER, parser.getText());
+      default -> isNullWord(parser) ? null : new Cell(Cell.Kind.JSON_NUMBER, parser.getText());
     };
+  }
+
+  /** Whether a number is a word that stands for null. Any other word is refused. */
+  private boolean isNullWord(JsonParser parser) throws IOException {
+    String text = parser.getText();
+    boolean word = Character.isLetter(text.charAt(text.length() - 1));
+    if (word && !nulls.contains(text)) {
+      throw new Unfit(
+          parser,
+          "Not valid JSON. Non-standard token '%s'. Write null in its place, or import with --null%s%s."
+              .formatted(text, text.startsWith("-") ? "=" : " ", text));
+    }
+    return word;
   }
 
   private String nested(JsonParser parser) throws IOException {
@@ -135,7 +156,9 @@ final class JsonRow {
         if (text.getBuffer().length() + parser.getTextLength() > FileLimits.ROW_LENGTH) {
           throw new Unfit(parser, FileLimits.TOO_LONG);
         }
-        if (token.isNumeric()) {
+        if (token.isNumeric() && isNullWord(parser)) {
+          copy.writeNull();
+        } else if (token.isNumeric()) {
           copy.writeNumber(parser.getText());
         } else {
           copy.copyCurrentEvent(parser);
@@ -164,9 +187,7 @@ final class JsonRow {
     // The rest of Jackson's message speaks of its own features and settings.
     String message =
         fault.getOriginalMessage().split(": enable| \\(start marker| \\(for |: maybe|\n", 2)[0];
-    return "Not valid JSON. "
-        + message
-        + (message.startsWith("Non-standard token") ? ". Write null in its place." : ".");
+    return "Not valid JSON. " + message + ".";
   }
 
   List<String> columns() {

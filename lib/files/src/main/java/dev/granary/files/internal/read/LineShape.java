@@ -71,7 +71,21 @@ record LineShape(
     return text.length() <= LONGEST_LOOK && VALUE.matcher(text).matches();
   }
 
-  private static LineShape of(Lines lines, boolean afterGap) {
+  LineShape cutTo(int cells) {
+    return new LineShape(
+        line,
+        Math.min(size, cells),
+        Math.min(reach, cells),
+        Math.min(filled, cells),
+        values,
+        start,
+        distinct,
+        afterGap,
+        spaced,
+        bareQuote);
+  }
+
+  static LineShape of(Lines lines, boolean afterGap) {
     BitSet values = new BitSet();
     Set<String> texts = new HashSet<>();
     Start start = Start.WORD;

@@ -14,6 +14,8 @@ import java.util.Set;
  * @param headerLine the line or sheet row that has the column names; 0 if there is none
  * @param quotes whether double quotes enclose cells, or are ordinary characters
  * @param sheet the one sheet to take from a workbook
+ * @param backslashEscapes whether a backslash makes a quote or a separator part of a cell
+ * @param dataRowsOnly whether lines that look like units or totals are left out
  */
 public record ReadOptions(
     Optional<Charset> encoding,
@@ -21,12 +23,17 @@ public record ReadOptions(
     Optional<Integer> headerLine,
     boolean quotes,
     Optional<String> sheet,
-    Set<String> nulls) {
+    Set<String> nulls,
+    boolean backslashEscapes,
+    boolean dataRowsOnly) {
   public static final ReadOptions DEFAULTS = withEncoding(Optional.empty());
 
   public ReadOptions {
     if (headerLine.orElse(0) < 0) {
       throw new BadInputException("--header-line takes a line number, or 0 for no header.");
+    }
+    if (backslashEscapes && separator.equals(Optional.of('\\'))) {
+      throw new BadInputException("A backslash cannot be both --separator and --escape.");
     }
   }
 
@@ -37,7 +44,7 @@ public record ReadOptions(
       Optional<Integer> headerLine,
       boolean quotes,
       Optional<String> sheet) {
-    this(encoding, separator, headerLine, quotes, sheet, Set.of());
+    this(encoding, separator, headerLine, quotes, sheet, Set.of(), false, false);
   }
 
   public static ReadOptions withEncoding(Optional<Charset> encoding) {
@@ -52,6 +59,15 @@ public record ReadOptions(
           "--encoding takes a name such as UTF-8, windows-1251 or Shift_JIS, not %s."
               .formatted(quote(name)));
     }
+  }
+
+  /** Whether the value of {@code --escape} names the backslash. */
+  public static boolean backslashEscapes(String escape) {
+    return switch (escape.toLowerCase(Locale.ROOT)) {
+      case "backslash", "\\" -> true;
+      case "quote", "\"" -> false;
+      default -> throw new BadInputException("--escape takes backslash or quote.");
+    };
   }
 
   public static char separator(String text) {

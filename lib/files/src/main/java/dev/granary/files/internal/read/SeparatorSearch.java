@@ -41,7 +41,10 @@ final class SeparatorSearch {
         known
             .map(Stream::of)
             .orElseGet(() -> Stream.of(usual, ',', '\t', ';', '|').distinct())
-            .map(separator -> new CsvLayout(separator, options.quotes(), firstLine, false))
+            .map(
+                separator ->
+                    new CsvLayout(
+                        separator, options.quotes(), firstLine, false, options.backslashEscapes()))
             .map(layout -> CsvSample.of(file, layout, options.headerLine().isEmpty()))
             .toList();
     List<CsvSample> candidates =

@@ -8,7 +8,6 @@ import dev.granary.files.internal.read.xlsx.Workbook;
 import dev.granary.internal.Names;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
@@ -24,7 +23,7 @@ record SheetTable(
     long firstRow,
     boolean titled,
     boolean headed,
-    Set<String> nulls)
+    ReadOptions options)
     implements Source {
   private static final Pattern PROSE =
       Pattern.compile("(?i)read ?me|notes?|about|info|cover|instructions");
@@ -47,8 +46,7 @@ record SheetTable(
       } else if (!rows.isEmpty()) {
         int title = options.headerLine().isEmpty() ? HeaderSearch.in(rows) : 0;
         long first = options.headerLine().map(Long::valueOf).orElse(rows.get(title).line());
-        tables.add(
-            new SheetTable(sheet.name(), sheet, first, title > 0, first > 0, options.nulls()));
+        tables.add(new SheetTable(sheet.name(), sheet, first, title > 0, first > 0, options));
       }
     }
     return tables.size() == 1 ? List.of(tables.get(0).named(fileName)) : List.copyOf(tables);
@@ -79,7 +77,7 @@ record SheetTable(
   }
 
   private SheetTable named(String other) {
-    return new SheetTable(other, sheet, firstRow, titled, headed, nulls);
+    return new SheetTable(other, sheet, firstRow, titled, headed, options);
   }
 
   @Override
@@ -93,7 +91,7 @@ record SheetTable(
         this,
         sheet.open(firstRow),
         headed,
-        nulls,
+        options,
         () -> titled ? List.of(GridRecords.titleNote(place(firstRow))) : List.of());
   }
 }

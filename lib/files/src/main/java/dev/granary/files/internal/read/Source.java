@@ -17,6 +17,13 @@ public interface Source {
     return Optional.empty();
   }
 
+  /**
+   * How far the counter of the declared key has got, which may be beyond all rows; 0 if unknown.
+   */
+  default long highestKey() {
+    return 0;
+  }
+
   /** Whether it is separated by semicolons, as CSV is where the comma marks decimals. */
   default boolean suggestsDecimalComma() {
     return false;

@@ -113,8 +113,8 @@ public final class Sources implements AutoCloseable {
       switch (onlyJson && format != FileFormat.JSON_LINES ? FileFormat.JSON : format) {
         case CSV -> tables.add(new CsvFile(name, file, ',', options));
         case TSV -> tables.add(new CsvFile(name, file, '\t', options));
-        case JSON -> tables.add(JsonFile.of(name, file, true));
-        case JSON_LINES -> tables.add(JsonFile.of(name, file, false));
+        case JSON -> tables.add(JsonFile.of(name, file, true, options.nulls()));
+        case JSON_LINES -> tables.add(JsonFile.of(name, file, false, options.nulls()));
         case WORKBOOK -> {
           Workbook book = Workbook.open(unpacked(path, origin), origin);
           closers.push(book::close);

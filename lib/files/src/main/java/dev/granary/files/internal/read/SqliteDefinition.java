@@ -13,6 +13,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -63,6 +64,17 @@ final class SqliteDefinition {
   /** The digits that a decimal column declares after its point. */
   int scale(int column) {
     return scales.get(column);
+  }
+
+  /** The highest key that {@code AUTOINCREMENT} has handed out, or 0. */
+  long highestKey() {
+    if (file.list("SELECT 1 FROM sqlite_schema WHERE name = 'sqlite_sequence'").isEmpty()) {
+      return 0;
+    }
+    String sql =
+        "SELECT coalesce(max(CAST(seq AS INTEGER)), 0) FROM sqlite_sequence WHERE name = ? COLLATE"
+            + " NOCASE";
+    return Long.parseLong(firsts(sql, name).get(0));
   }
 
   /** What the declaration has and the definition lacks. */
@@ -145,7 +157,15 @@ final class SqliteDefinition {
           first.get(2).isEmpty()
               ? keyOf(first.get(0))
               : parts.stream().map(part -> part.get(2)).toList();
-      references.add(Reference.of(columns, first.get(0), targetColumns));
+      Reference reference = Reference.of(columns, first.get(0), targetColumns);
+      Optional<String> obstacle = new CollatedReference(file, name, id, reference).obstacle();
+      if (obstacle.isPresent()) {
+        notes.add(
+            "Left out the reference from %s to table %s: %s."
+                .formatted(quote(columns), quote(reference.target()), obstacle.get()));
+        continue;
+      }
+      references.add(reference);
       if (!Set.of("NO ACTION", "RESTRICT").containsAll(first.subList(3, 5))) {
         notes.add("The reference from " + quote(columns) + " is checked, but does not cascade.");
       }

@@ -41,6 +41,11 @@ record SqliteTable(SqliteFile file, SqliteDefinition definition) implements Sour
   }
 
   @Override
+  public long highestKey() {
+    return definition.highestKey();
+  }
+
+  @Override
   public Records open() {
     String columns =
         definition.table().shape().columns().stream()
@@ -54,7 +59,7 @@ record SqliteTable(SqliteFile file, SqliteDefinition definition) implements Sour
     }
   }
 
-  private static String identifier(String name) {
+  static String identifier(String name) {
     return '"' + name.replace("\"", "\"\"") + '"';
   }
 

@@ -23,7 +23,18 @@ record NumberStyle(Meaning meaning, int digits) {
 
   private static final Pattern LITERALS =
       Pattern.compile("\"[^\"]*+\"|[\\\\_*].|\\[(?![hms]+])[^]]*+]");
-  private static final Pattern DECIMALS = Pattern.compile("[^.%e]*\\.(0+)[^%e]*");
+  private static final Pattern DECIMALS = Pattern.compile("[^.]*\\.(0+).*");
+  private static final Pattern SCALED = Pattern.compile("%|e[-+]");
+  private static final Pattern DIGIT = Pattern.compile("[0#?@]");
+  private static final Pattern SECOND_FRACTION = Pattern.compile("(?<=s|s])[.,]0+");
+  private static final Pattern SURELY_DATED = Pattern.compile("yy|h]?:m|m]?:s");
+  private static final Pattern ELAPSED_UNIT = Pattern.compile("\\[[hms]+]");
+
+  /** Years and days, also as Buddhist years, eras and Japanese weekdays. */
+  private static final Pattern CALENDAR = Pattern.compile("[yd]|mmm|bb|aaa|^g*e+$");
+
+  private static final String THAI_LETTERS = "วดปชนท";
+  private static final String LATIN_LETTERS = "dmyhms";
   private static final int LONGEST_CODE = 255;
   private static final long DAY_MILLIS = Duration.ofDays(1).toMillis();
 
@@ -39,48 +50,93 @@ record NumberStyle(Meaning meaning, int digits) {
     CODE,
     DATE,
     DATE_AND_TIME,
-    TIME
+    TIME,
+    ELAPSED
   }
 
   /** One of the formats that a workbook names by number alone. */
   static NumberStyle builtIn(int id) {
-    if (id == 22) {
-      return new NumberStyle(Meaning.DATE_AND_TIME, 0);
-    }
-    if ((id >= 18 && id <= 21) || id == 32 || id == 33 || (id >= 45 && id <= 47)) {
-      return new NumberStyle(Meaning.TIME, 0);
-    }
-    if ((id >= 14 && id <= 17) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58)) {
-      return new NumberStyle(Meaning.DATE, 0);
-    }
-    boolean cents = id == 2 || id == 4 || id == 7 || id == 8 || id == 39 || id == 40;
-    return cents || id == 43 || id == 44 ? new NumberStyle(Meaning.NUMBER, 2) : GENERAL;
+    return switch (id) {
+      case 2, 4, 7, 8, 39, 40, 43, 44, 60, 62 -> new NumberStyle(Meaning.NUMBER, 2);
+      case 14,
+          15,
+          16,
+          17,
+          27,
+          28,
+          29,
+          30,
+          31,
+          34,
+          35,
+          36,
+          50,
+          51,
+          52,
+          53,
+          54,
+          55,
+          56,
+          57,
+          58,
+          71,
+          72,
+          73,
+          74,
+          81 ->
+          new NumberStyle(Meaning.DATE, 0);
+      case 22, 77 -> new NumberStyle(Meaning.DATE_AND_TIME, 0);
+      case 18, 19, 20, 21, 32, 33, 45, 47, 75, 76, 78, 80 -> new NumberStyle(Meaning.TIME, 0);
+      case 46, 79 -> new NumberStyle(Meaning.ELAPSED, 0);
+      default -> GENERAL;
+    };
   }
 
   static NumberStyle of(String format) {
     if (format.length() > LONGEST_CODE) {
       return GENERAL;
     }
-    String code =
-        LITERALS
-            .matcher(format.toLowerCase(Locale.ROOT))
-            .replaceAll("")
-            .replaceFirst("(?s);.*", "");
-    boolean time = code.contains("h") || code.contains("s") || code.contains("[m");
+    String code = firstSection(format);
     if (code.contains("general") || code.contains("standard")) {
       return GENERAL;
     }
-    if (code.contains("y") || code.contains("d") || (code.contains("m") && !time)) {
+    // Beside the digits of a number, letters are a unit or a currency, even without quotes.
+    boolean number =
+        DIGIT.matcher(SECOND_FRACTION.matcher(code).replaceAll("")).find()
+            && !SURELY_DATED.matcher(code).find();
+    return number ? ofNumber(code) : ofDate(code);
+  }
+
+  /** The first section that shows the value, without its literal text, colours and conditions. */
+  private static String firstSection(String format) {
+    String code = format.toLowerCase(Locale.ROOT);
+    for (int index = 0; index < THAI_LETTERS.length(); index++) {
+      code = code.replace(THAI_LETTERS.charAt(index), LATIN_LETTERS.charAt(index));
+    }
+    return LITERALS
+        .matcher(code)
+        .replaceAll("")
+        .replaceFirst("^([- ]*+;)++", "")
+        .replaceFirst("(?s);.*", "");
+  }
+
+  private static NumberStyle ofDate(String code) {
+    if (ELAPSED_UNIT.matcher(code).find()) {
+      return new NumberStyle(Meaning.ELAPSED, 0);
+    }
+    boolean time = code.contains("h") || code.contains("s");
+    if (CALENDAR.matcher(code).find() || (code.contains("m") && !time)) {
       return new NumberStyle(time ? Meaning.DATE_AND_TIME : Meaning.DATE, 0);
     }
-    if (time) {
-      return new NumberStyle(Meaning.TIME, 0);
-    }
+    return time ? new NumberStyle(Meaning.TIME, 0) : GENERAL;
+  }
+
+  private static NumberStyle ofNumber(String code) {
     if (code.matches("0[0-]*0")) {
       return new NumberStyle(Meaning.CODE, code.replace("-", "").length());
     }
     Matcher decimals = DECIMALS.matcher(code);
-    return decimals.matches()
+    return decimals.matches() && !SCALED.matcher(code).find()
         ? new NumberStyle(Meaning.NUMBER, decimals.group(1).length())
         : GENERAL;
   }
@@ -100,8 +156,11 @@ record NumberStyle(Meaning meaning, int digits) {
     }
     double days = value + (from1904 ? DAYS_BEFORE_1904 : 0);
     boolean dated = meaning == Meaning.DATE || meaning == Meaning.DATE_AND_TIME;
-    if (value >= 0 && days < DAYS_BEFORE_10000 && (meaning == Meaning.TIME || dated)) {
-      return dated && days >= 1 ? date(days) : time(value);
+    boolean timed = meaning == Meaning.TIME || meaning == Meaning.ELAPSED;
+    if (value >= 0 && days < DAYS_BEFORE_10000 && (timed || dated)) {
+      // A format for the time of day hides the date that a cell has, and hiding is not dropping.
+      boolean hasDay = dated ? days >= 1 : meaning == Meaning.TIME && value >= 1;
+      return hasDay ? date(days) : time(value);
     }
     // A workbook writes 2.3 as 2.2999999999999998. The shortest spelling is the one that was typed.
     BigDecimal number =

@@ -1,0 +1,135 @@
+package dev.granary.files.internal.read;
+
+import dev.granary.files.internal.cell.Lines;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Recognises the lines below a header that hold no data: units, totals and notes. */
+final class NonDataLines {
+  private static final Pattern TOTAL =
+      Pattern.compile(
+          "(?i)(grand |sub-?)?(totals?|totaal|totale|sum|summe|gesamt(summe)?|insgesamt)"
+              + "( ?:| \\(.*\\)| (for|of|all) .*| \\d.*)?|\\(\\d+ rows?( affected)?\\)");
+  private static final String TOTAL_INITIALS = "tTsSgGiI(";
+
+  /** A footnote's mark, or a label such as "Source:". */
+  private static final Pattern MARKED =
+      Pattern.compile(
+          "(?is)([*#†‡©¹²³]|[(\\[]?\\w[)\\]] |\\p{L}[\\p{L}"
+              + " ]{0,30}:(\\s|$)).*|(foot)?notes?|sources?");
+
+  private static final Pattern NUMBER =
+      Pattern.compile("[-+(]?[.,]?\\d[\\d.,' ]*+([eE][-+]?\\d+)?\\)?");
+  private static final Pattern MISSING = Pattern.compile("(?i)|#?n/?a|nan|null|none|\\\\N|[-.?]+");
+
+  private final int width;
+  private final Set<String> nulls;
+  private String lastStart = "";
+  private boolean lastSpaced;
+  private boolean loneCells;
+
+  NonDataLines(int width, Set<String> nulls) {
+    this.width = width;
+    this.nulls = nulls;
+  }
+
+  /** Remembers a row of data, since what looks like the rows above it is no note. */
+  void seeRow(Lines row) {
+    lastStart = start(row);
+    lastSpaced = row.isSpaced() && row.size() > 1;
+    loneCells = loneCells || filled(row, 2) == 1;
+  }
+
+  boolean isTotal(Lines line) {
+    String start = start(line);
+    return !start.isEmpty()
+        && TOTAL_INITIALS.indexOf(start.charAt(0)) >= 0
+        && (TOTAL.matcher(start).matches()
+            || (start.regionMatches(true, 0, "total ", 0, "total ".length())
+                && isValue(lastStart)));
+  }
+
+  /**
+   * Whether a line would be a note if no data followed it.
+   *
+   * @param apart whether an empty row lies between it and the data. Otherwise it needs a mark.
+   */
+  boolean isNote(Lines line, boolean apart) {
+    if (lastStart.isEmpty() || line.flaw() != null || (!apart && filled(line, 2) > 1)) {
+      return false;
+    }
+    String start = start(line);
+    boolean marked = MARKED.matcher(start).matches() && !MARKED.matcher(lastStart).matches();
+    boolean belowValues = isValue(lastStart);
+    if (isValue(start) || (!apart && !marked)) {
+      return false;
+    }
+    boolean words = start.contains(" ");
+    int filled = filled(line, Integer.MAX_VALUE);
+    if (filled == 1) {
+      return width == 1
+          ? belowValues && (marked || words)
+          : marked || belowValues || (words && !loneCells);
+    }
+    boolean sentence = line.isSpaced() && !lastSpaced && !line.isQuoted(1);
+    boolean narrow = filled < width && filled <= Math.max(2, width / 2);
+    return (sentence && (marked || words)) || (narrow && (marked || (belowValues && words)));
+  }
+
+  /** Whether a line holds no number or date, as a row of units doesn't. */
+  boolean lacksValues(Lines line) {
+    for (int column = 0; column < line.size(); column++) {
+      if (isValue(line.trimmed(column))) {
+        return false;
+      }
+    }
+    return line.flaw() == null;
+  }
+
+  /** Whether a line has a word above a column of numbers or dates. */
+  boolean isUnits(Lines line, List<HeldLine> below) {
+    for (int index = 0; index < line.size(); index++) {
+      int column = index;
+      List<String> cells =
+          below.stream()
+              .filter(row -> !isTotal(row) && (width == 1 || filled(row, 2) > 1))
+              .map(row -> row.trimmed(column))
+              .filter(text -> !isMissing(text))
+              .toList();
+      if (!isMissing(line.trimmed(column))
+          && !cells.isEmpty()
+          && cells.stream().allMatch(NonDataLines::isValue)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean isMissing(String text) {
+    return nulls.contains(text) || MISSING.matcher(text).matches();
+  }
+
+  private static boolean isValue(String text) {
+    return LineShape.isValue(text) || NUMBER.matcher(text).matches();
+  }
+
+  /** The first filled cell. */
+  private static String start(Lines line) {
+    for (int column = 0; column < line.size(); column++) {
+      String text = line.trimmed(column);
+      if (!text.isEmpty()) {
+        return text;
+      }
+    }
+    return "";
+  }
+
+  private static int filled(Lines line, int atMost) {
+    int filled = 0;
+    for (int column = 0; column < line.size() && filled < atMost; column++) {
+      filled += line.isBlank(column) ? 0 : 1;
+    }
+    return filled;
+  }
+}

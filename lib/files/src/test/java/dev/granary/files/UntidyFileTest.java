@@ -64,6 +64,20 @@ class UntidyFileTest {
   }
 
   @Test
+  void aLabelMakesANoteAndALoneWordThatMayBeAKeyIsOnlyReported() {
+    assertThat(Loaded.of("t.csv", "k,v\na,x\n\nSource: silo,2024\n").last()).isEqualTo("text: x");
+    Loaded loaded = Loaded.of("t.csv", "k,v\na,x\n,\nDraft,\n");
+    assertThat(loaded.last()).isEqualTo("text: x | null");
+    assertThat(loaded.notes()).contains("line 4 as a row", "--data-rows-only");
+  }
+
+  @Test
+  void anEscapeThatSplitsACellIsNamed() {
+    assertThat(Loaded.refusal(() -> Loaded.of("t.csv", "id,t\n1,\"12\\\", bent\"\n")))
+        .contains("line 2", "--escape backslash");
+  }
+
+  @Test
   void unitsAndTotalsAreLeftOutOnRequest() {
     String text = "id,name,n\n,,kg\n1,rye,5\n2,oat,6\n\n,Total,11\n* Provisional,,\n";
     Loaded plain = Loaded.of("t.csv", text);

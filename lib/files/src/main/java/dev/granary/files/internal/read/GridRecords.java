@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The rows under a header, for CSV and sheets alike. */
@@ -124,8 +125,8 @@ final class GridRecords implements Records {
         return RecordError.at(
             named + 1L,
             ("The row has %s cells, but line %s has %s. Put quotes around a cell that holds the"
-                    + " separator, or use --header-line or --separator.")
-                .formatted(reach, header.line(), named));
+                    + " separator, or use --header-line or --separator.%s")
+                .formatted(reach, header.line(), named, escapeAdvice()));
       }
       if (tooLong) {
         longRows.add(lines.line());
@@ -140,6 +141,13 @@ final class GridRecords implements Records {
       spare.set(column, lines.isBlank(column));
     }
     return null;
+  }
+
+  private String escapeAdvice() {
+    return IntStream.range(0, lines.size() - 1)
+            .anyMatch(column -> lines.trimmed(column).endsWith("\\"))
+        ? " If a backslash escapes the next character, use --escape backslash."
+        : "";
   }
 
   @Override

@@ -68,13 +68,18 @@ final class NonDataLines {
     boolean words = start.contains(" ");
     int filled = filled(line, Integer.MAX_VALUE);
     if (filled == 1) {
-      return width == 1
-          ? belowValues && (marked || words)
-          : marked || belowValues || (words && !loneCells);
+      return width == 1 ? belowValues && (marked || words) : marked || belowValues || !loneCells;
     }
     boolean sentence = line.isSpaced() && !lastSpaced && !line.isQuoted(1);
     boolean narrow = filled < width && filled <= Math.max(2, width / 2);
-    return (sentence && (marked || words)) || (narrow && (marked || (belowValues && words)));
+    return (marked && (sentence || narrow || filled == 2))
+        || (words && (sentence || (narrow && belowValues)));
+  }
+
+  /** Whether a note is one word below keys that are words too, and so may well be another key. */
+  boolean mayBeKey(Lines note) {
+    String start = start(note);
+    return !start.contains(" ") && !MARKED.matcher(start).matches() && !isValue(lastStart);
   }
 
   /** Whether a line holds no number or date, as a row of units doesn't. */

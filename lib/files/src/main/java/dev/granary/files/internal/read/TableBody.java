@@ -117,7 +117,7 @@ final class TableBody {
     for (HeldLine line : footer) {
       apart |= line.afterGap();
       boolean total = nonData.isTotal(line);
-      if (apart && !total) {
+      if (apart && !total && !nonData.mayBeKey(line)) {
         footnotes.add(line.line());
       } else if (keeps(line, total ? "totals" : "a note")) {
         held.add(line);

@@ -2,6 +2,7 @@ package dev.granary.spi;
 
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.CorruptException;
+import dev.granary.internal.ClassPath;
 import dev.granary.internal.DurableFiles;
 import dev.granary.internal.Names;
 import java.io.IOException;
@@ -9,7 +10,6 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ServiceLoader;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -43,7 +43,7 @@ public record StoreFormat(String backend, int version) {
     Path file = folder.resolve(FILE);
     try {
       if (!Files.exists(file)) {
-        ServiceLoader.load(BackendProvider.class)
+        ClassPath.services(BackendProvider.class)
             .forEach(provider -> provider.checkNewDataFolder(folder));
         Files.createDirectories(folder);
         DurableFiles.createOnce(

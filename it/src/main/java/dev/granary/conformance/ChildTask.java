@@ -58,6 +58,8 @@ enum ChildTask {
   public static void main(String[] arguments) {
     CompletableFuture.delayedExecutor(TIME_LIMIT.toSeconds(), TimeUnit.SECONDS)
         .execute(() -> Runtime.getRuntime().halt(3));
+    // As on the common pool under Spring Boot, so that no library is first loaded with its help.
+    Thread.currentThread().setContextClassLoader(ClassLoader.getPlatformClassLoader());
     try (Storage storage = Granary.open(Path.of(arguments[1]))) {
       valueOf(arguments[0]).run(storage);
     }

@@ -24,6 +24,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -145,5 +146,21 @@ abstract class OpeningTests extends Topic {
     assertThat(fixture.fingerprint(config)).as("a fingerprint after a write").isNotEqualTo(before);
     reopen();
     assertThat(rows("book")).isEqualTo(Library.BOOKS);
+  }
+
+  @Test
+  void aThreadWhoseContextClassLoaderLacksGranaryOpensAndUsesAStore() {
+    Thread thread = Thread.currentThread();
+    ClassLoader usual = thread.getContextClassLoader();
+    try {
+      for (ClassLoader foreign : Arrays.asList(ClassLoader.getPlatformClassLoader(), null)) {
+        thread.setContextClassLoader(foreign);
+        reopen();
+        assertThat(rows("book")).isEqualTo(Library.BOOKS);
+        snapshots.drop(snapshots.create("made here").name());
+      }
+    } finally {
+      thread.setContextClassLoader(usual);
+    }
   }
 }

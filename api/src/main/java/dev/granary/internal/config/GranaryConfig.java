@@ -12,6 +12,7 @@ import com.typesafe.config.ConfigValueFactory;
 import com.typesafe.config.ConfigValueType;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.BadInputException;
+import dev.granary.internal.ClassPath;
 import dev.granary.internal.Names;
 import dev.granary.spi.BackendProvider;
 import dev.granary.spi.Settings;
@@ -42,14 +43,14 @@ public final class GranaryConfig {
           + " META-INF/services.";
 
   private final List<BackendProvider> providers = Backends.load();
-  private final Config defaults = ConfigFactory.parseResources("reference.conf").withOnlyPath(ROOT);
+  private final Config defaults = ClassPath.reference();
   private final List<StoreConfig> stores = new ArrayList<>();
   private final Map<Path, String> storeByFolder = new HashMap<>();
 
   private GranaryConfig() {}
 
   public static Config application() {
-    return translated(ConfigFactory::load);
+    return translated(() -> ConfigFactory.load(ClassPath.application()));
   }
 
   public static Config parse(Path file) {

@@ -7,6 +7,7 @@ import com.typesafe.config.ConfigIncluder;
 import com.typesafe.config.ConfigIncluderFile;
 import com.typesafe.config.ConfigObject;
 import com.typesafe.config.ConfigParseOptions;
+import dev.granary.internal.ClassPath;
 import dev.granary.internal.text.TextFile;
 import java.io.File;
 import java.nio.file.Files;
@@ -33,6 +34,7 @@ final class HoconFile implements ConfigIncluder, ConfigIncluderFile {
     return ConfigFactory.parseString(
         TextFile.read(file).replaceAll("\r\n?", "\n"),
         ConfigParseOptions.defaults()
+            .setClassLoader(ClassPath.application())
             .setOriginDescription(file.toString())
             .setSyntaxFromFilename(file.toString())
             .setIncluder(new HoconFile(file, null)));

@@ -9,6 +9,7 @@ import dev.granary.Metadata;
 import dev.granary.Storage;
 import dev.granary.Store;
 import dev.granary.error.BadInputException;
+import dev.granary.internal.ClassPath;
 import dev.granary.internal.config.GranaryConfig;
 import dev.granary.query.Query;
 import dev.granary.schema.Table;
@@ -62,9 +63,10 @@ public final class ReleaseDraft implements ReleaseBuilder {
   /** See {@link ReleaseBuilder#create(Path, Config, Map)}. */
   public static ReleaseBuilder start(Path target, Config config, Map<String, Placement> given) {
     GranaryConfig.check(config);
-    Config defaults = ConfigFactory.parseResources("reference.conf").withOnlyPath("granary");
+
     SplitSettings settings =
-        SplitSettings.read(config.withFallback(defaults).resolve().getConfig("granary"));
+        SplitSettings.read(
+            config.withFallback(ClassPath.reference()).resolve().getConfig("granary"));
     Map<String, Placement> marks = new HashMap<>(settings.marks());
     marks.putAll(given);
     Path folder = target.toAbsolutePath().normalize();

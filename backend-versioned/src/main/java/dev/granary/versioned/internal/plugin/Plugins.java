@@ -1,6 +1,7 @@
 package dev.granary.versioned.internal.plugin;
 
 import dev.granary.error.NotFoundException;
+import dev.granary.internal.ClassPath;
 import dev.granary.internal.Names;
 import java.util.List;
 import java.util.ServiceLoader;
@@ -11,7 +12,7 @@ public final class Plugins {
   private Plugins() {}
 
   public static <T> T find(Class<T> type, Function<T, String> naming, String what, String name) {
-    List<T> all = ServiceLoader.load(type).stream().map(ServiceLoader.Provider::get).toList();
+    List<T> all = ClassPath.services(type);
     return all.stream()
         .filter(handler -> naming.apply(handler).equalsIgnoreCase(name))
         .findFirst()

@@ -1,7 +1,9 @@
 package dev.granary.sql.internal.jdbc;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import com.zaxxer.hikari.HikariPoolMXBean;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.UnavailableException;
@@ -10,6 +12,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.time.Duration;
+import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +47,7 @@ public final class ConnectionPool implements AutoCloseable {
   private final ConnectionSource.Opener opener;
   private volatile @Nullable HikariDataSource started;
   private volatile boolean closed;
+  private final Semaphore opening = new Semaphore(1);
 
   public ConnectionPool(Options options, Dialect dialect, ConnectionSource.Opener opener) {
     this.options = options;
@@ -83,6 +87,10 @@ public final class ConnectionPool implements AutoCloseable {
     closed = true;
     if (started != null) {
       started.close();
+      // An opening that is under way could make files in a folder that the caller deletes next.
+      if (Uninterruptibles.tryAcquireUninterruptibly(opening, Duration.ofSeconds(1))) {
+        opening.release();
+      }
     }
   }
 
@@ -100,7 +108,9 @@ public final class ConnectionPool implements AutoCloseable {
     if (waited < options.timeout().toMillis()) {
       return;
     }
-    if (pool.getHikariPoolMXBean().getTotalConnections() >= options.size()) {
+    // A connection may have been opened, or come back, just as the wait ended.
+    HikariPoolMXBean counts = pool.getHikariPoolMXBean();
+    if (counts.getTotalConnections() >= options.size() && counts.getIdleConnections() == 0) {
       throw options.exhausted().get();
     }
     if (waited >= options.timeout().plus(OPENING_TIME).toMillis()) {
@@ -114,12 +124,17 @@ public final class ConnectionPool implements AutoCloseable {
    * closed.
    */
   private Connection open() throws SQLException {
-    Connection connection = opener.open();
-    if (closed) {
-      connection.close();
-      throw new SQLException("The pool was closed meanwhile.");
+    opening.acquireUninterruptibly();
+    try {
+      Connection connection = opener.open();
+      if (closed) {
+        connection.close();
+        throw new SQLException("The pool was closed meanwhile.");
+      }
+      return connection;
+    } finally {
+      opening.release();
     }
-    return connection;
   }
 
   private void checkOpen() {

@@ -106,4 +106,13 @@ class ConnectionPoolTest {
                 timeout,
                 opened -> Uninterruptibles.sleepUninterruptibly(delay)));
   }
+
+  @Test
+  void aConnectionThatOpensJustAsTheWaitEndsIsLent() throws SQLException {
+    for (int millis = 246; millis <= 250; millis++) {
+      try (ConnectionPool pool = pool(SqliteConnection.Mode.CREATE, Duration.ofMillis(millis))) {
+        assertThat(pool.borrow().isClosed()).isFalse();
+      }
+    }
+  }
 }

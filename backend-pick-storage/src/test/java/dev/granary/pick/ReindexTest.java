@@ -67,7 +67,7 @@ class ReindexTest extends SiteTest {
 
   @Test
   void aBuildWhoseProcessDiedIsReportedAndRemovedByADrain() {
-    String left = site.prefix + "-left";
+    String left = site.index() + "-left";
     Site.NODE.call("PUT", "/" + left, "");
     site.reopen();
     site.sql(
@@ -176,5 +176,30 @@ class ReindexTest extends SiteTest {
     site.storage.snapshots().restore("all");
     assertThat(site.search("albums", "threshing")).containsExactly(3L);
     site.assertVerified();
+  }
+
+  /** A physical copy has the identity of its original, so this database stands for one. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aPhysicalCopyNeitherWritesNorDeletesTheOriginalsIndex(boolean samePrefix) {
+    String original = site.index();
+    site.closeStorages();
+    String prefix = samePrefix ? site.prefix : Site.NODE.newPrefix();
+    if (samePrefix) {
+      Site.NODE.call(
+          "PUT", "/" + original + "/_doc/round?version=1000&version_type=external", "{}");
+    }
+    String writes = "/" + original + "/_stats/indexing?filter_path=_all.total.indexing.index_total";
+    String before = Site.NODE.call("GET", writes, "");
+
+    site.reopen("elasticsearch.index-prefix", prefix);
+    site.store.update("artists", 2, Row.of("name", "Bakers"));
+    site.indexing.drain();
+    site.indexing.reindex();
+
+    assertThat(site.search("tracks", "bakers")).containsExactly(4L, 5L);
+    assertThat(site.index()).startsWith(prefix + "-").isNotEqualTo(original);
+    assertThat(Site.NODE.call("GET", writes, "")).isEqualTo(before);
+    Site.NODE.drop(prefix);
   }
 }

@@ -3,6 +3,7 @@ package dev.granary.pick;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.granary.Snapshot;
+import dev.granary.error.BadConfigurationException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.CorruptException;
 import dev.granary.error.UnsupportedException;
@@ -192,5 +193,27 @@ class ResidentTest extends SiteTest {
   private String remoteProperties() {
     Site.NODE.call("POST", "/" + site.prefix + "-*-properties/_refresh", "");
     return Site.NODE.call("GET", "/" + site.prefix + "-*-properties/_search", "");
+  }
+
+  @Test
+  void aCopyOfTheDatabaseWritesNoPropertiesToTheOriginalsIndexUntilItIsHandedOver() {
+    site.indexing.drain();
+    site.closeStorages();
+    try (Site copy = new Site(server(), "TEMPLATE " + site.address.database())) {
+      copy.reopen("elasticsearch.index-prefix", site.prefix);
+      copy.store.put("albums", Site.album(1, "Spring Oats", 1));
+
+      fails(BadConfigurationException.class, copy.indexing::drain, "another copy", "index-prefix");
+      assertThat(remoteProperties()).contains("Winter Rye").doesNotContain("Spring Oats");
+      assertThat(copy.store.get("albums", 1)).contains(Site.album(1, "Spring Oats", 1));
+
+      Site.NODE.call("PUT", "/" + site.prefix + "-*-properties/_mapping", "{\"_meta\": {}}");
+      copy.indexing.drain();
+      assertThat(remoteProperties()).contains("Spring Oats");
+
+      site.reopen();
+      site.store.put("albums", Site.album(2, "Straw", 1));
+      fails(BadConfigurationException.class, site.indexing::drain, "another copy");
+    }
   }
 }

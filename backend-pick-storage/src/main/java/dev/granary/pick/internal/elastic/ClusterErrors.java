@@ -70,6 +70,11 @@ final class ClusterErrors {
             "The search has more words than Elasticsearch takes. Give fewer, or name fewer fields"
                 + " to look in.");
       }
+      if ("search_context_missing_exception".equals(cause.type())) {
+        return new LimitExceededException(
+            "Elasticsearch has ended the search behind this stream, after five idle minutes or a"
+                + " node's restart. Read it again.");
+      }
       if ("index_closed_exception".equals(cause.type())) {
         return new UnavailableException(
             "Elasticsearch at %s has closed an index of the prefix %s. Open it again."

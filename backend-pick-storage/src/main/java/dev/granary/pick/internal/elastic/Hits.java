@@ -3,9 +3,12 @@ package dev.granary.pick.internal.elastic;
 import static java.util.Objects.requireNonNull;
 
 import co.elastic.clients.elasticsearch._types.FieldValue;
+import co.elastic.clients.elasticsearch.core.OpenPointInTimeRequest;
 import co.elastic.clients.elasticsearch.core.SearchRequest;
 import co.elastic.clients.elasticsearch.core.SearchResponse;
 import co.elastic.clients.elasticsearch.core.search.Hit;
+import co.elastic.clients.json.JsonData;
+import co.elastic.clients.transport.endpoints.SimpleEndpoint;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.collect.AbstractIterator;
 import com.google.common.collect.Iterables;
@@ -50,16 +53,7 @@ public final class Hits extends AbstractIterator<Hit<ObjectNode>> implements Aut
     this.more = first.size() == PAGE && limit > PAGE;
     this.page = more ? Collections.emptyIterator() : first.iterator();
     if (more) {
-      moment =
-          cluster
-              .read(
-                  client ->
-                      client.openPointInTime(
-                          request ->
-                              request
-                                  .index(IndexManager.alias(index))
-                                  .keepAlive(time -> time.time(KEEP_ALIVE))))
-              .id();
+      moment = openPointInTime(cluster, index);
     }
   }
 
@@ -119,5 +113,29 @@ public final class Hits extends AbstractIterator<Hit<ObjectNode>> implements Aut
 
   private int size() {
     return (int) Math.min(PAGE, wanted);
+  }
+
+  /**
+   * The client's own type for the answer requires {@code _shards}, which is missing before version
+   * 8.16.
+   */
+  private static String openPointInTime(Cluster cluster, String index) {
+    OpenPointInTimeRequest request =
+        OpenPointInTimeRequest.of(
+            open -> open.index(IndexManager.alias(index)).keepAlive(time -> time.time(KEEP_ALIVE)));
+    SimpleEndpoint<OpenPointInTimeRequest, ?> usual =
+        (SimpleEndpoint<OpenPointInTimeRequest, ?>) OpenPointInTimeRequest._ENDPOINT;
+    return cluster
+        .read(
+            client ->
+                client
+                    ._transport()
+                    .performRequestAsync(
+                        request,
+                        usual.withResponseDeserializer(JsonData._DESERIALIZER),
+                        client._transportOptions()))
+        .toJson()
+        .asJsonObject()
+        .getString("id");
   }
 }

@@ -7,8 +7,10 @@ import co.elastic.clients.elasticsearch._types.mapping.DynamicMapping;
 import co.elastic.clients.elasticsearch._types.mapping.Property;
 import co.elastic.clients.elasticsearch._types.mapping.TypeMapping;
 import co.elastic.clients.elasticsearch.core.GetResponse;
+import co.elastic.clients.elasticsearch.indices.IndexSettings;
 import co.elastic.clients.elasticsearch.indices.update_aliases.Action;
 import co.elastic.clients.json.JsonData;
+import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.UnavailableException;
 import dev.granary.pick.internal.type.Field;
@@ -21,6 +23,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
 
 /**
  * Makes, maps and removes indexes. Each is reached through an alias of its own, so that a write to
@@ -40,6 +43,10 @@ public final class IndexManager {
   public IndexManager(Cluster cluster) {
     this.cluster = cluster;
     this.settings = cluster.settings();
+  }
+
+  public String prefix() {
+    return settings.prefix();
   }
 
   /** What reads and writes name. */
@@ -181,6 +188,25 @@ public final class IndexManager {
   }
 
   void create(String index, TypeMapping mapping) {
+    try {
+      create(index, mapping, this::withShards);
+    } catch (BadInputException refused) {
+      if (!String.valueOf(refused.getMessage()).contains("serverless")) {
+        throw refused;
+      }
+      create(index, mapping, UnaryOperator.identity());
+    }
+  }
+
+  private void create(
+      String index, TypeMapping mapping, UnaryOperator<IndexSettings.Builder> more) {
+    IndexSettings own =
+        more.apply(new IndexSettings.Builder())
+            .refreshInterval(time -> time.time("60s"))
+            .otherSettings("analysis.analyzer.default.type", JsonData.of(settings.analyzer()))
+            .mapping(
+                limits -> limits.totalFields(fields -> fields.limit(Long.toString(FIELD_LIMIT))))
+            .build();
     cluster.work(
         client ->
             client
@@ -191,23 +217,14 @@ public final class IndexManager {
                             .index(index)
                             .aliases(alias(index), alias -> alias)
                             .mappings(mapping)
-                            .settings(
-                                own -> {
-                                  own.numberOfShards(Integer.toString(settings.shards()))
-                                      .refreshInterval(time -> time.time("60s"))
-                                      .otherSettings(
-                                          "analysis.analyzer.default.type",
-                                          JsonData.of(settings.analyzer()))
-                                      .mapping(
-                                          limits ->
-                                              limits.totalFields(
-                                                  fields ->
-                                                      fields.limit(Long.toString(FIELD_LIMIT))));
-                                  return settings.replicas().isPresent()
-                                      ? own.numberOfReplicas(
-                                          Integer.toString(settings.replicas().getAsInt()))
-                                      : own.autoExpandReplicas("0-1");
-                                })));
+                            .settings(own)));
+  }
+
+  private IndexSettings.Builder withShards(IndexSettings.Builder own) {
+    own.numberOfShards(Integer.toString(settings.shards()));
+    return settings.replicas().isPresent()
+        ? own.numberOfReplicas(Integer.toString(settings.replicas().getAsInt()))
+        : own.autoExpandReplicas("0-1");
   }
 
   private static Property unindexed() {

@@ -4,8 +4,11 @@ import static dev.granary.internal.Names.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import co.elastic.clients.elasticsearch._types.mapping.TypeMapping;
+import co.elastic.clients.json.JsonData;
 import com.google.common.base.Suppliers;
+import com.google.common.collect.Maps;
 import com.google.inject.Provider;
+import dev.granary.error.BadConfigurationException;
 import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.UnsupportedException;
@@ -15,6 +18,7 @@ import jakarta.inject.Named;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -27,6 +31,9 @@ import org.jspecify.annotations.Nullable;
 public final class PropertyIndex implements RemoteProperties {
   /** Names the binding of the id that the database has for the store. */
   public static final String STORE_ID = "store id";
+
+  private static final String INDEX = "index";
+  private static final String DATABASE = "database";
 
   private final Cluster cluster;
   private final Supplier<String> name;
@@ -75,26 +82,57 @@ public final class PropertyIndex implements RemoteProperties {
     return sheets;
   }
 
-  /** Makes the index if there is none. */
-  public BulkWriter writer(Consumer<BulkWriter.Rejection> rejections) {
-    if (!exists()) {
+  /**
+   * Makes the index if there is none, and refuses one that is marked as that of another database.
+   */
+  public BulkWriter writer(String database, Consumer<BulkWriter.Rejection> rejections) {
+    String index = name.get();
+    Map<String, JsonData> mark = Map.of(INDEX, JsonData.of(index), DATABASE, JsonData.of(database));
+    Optional<Map<String, String>> found = mark();
+    if (found.isEmpty()) {
       try {
         new IndexManager(cluster)
-            .create(name.get(), TypeMapping.of(mapping -> mapping.enabled(false)));
+            .create(index, TypeMapping.of(mapping -> mapping.enabled(false).meta(mark)));
       } catch (BadInputException refused) {
-        if (!exists()) {
-          throw refused;
-        }
+        found = Optional.of(mark().orElseThrow(() -> refused));
       }
     }
-    return new BulkWriter(cluster, List.of(name.get()), rejections);
+    // An index has no mark of its own if it is a user's copy of another, or was made by version
+    // 0.1.
+    if (found.isPresent() && !index.equals(found.get().get(INDEX))) {
+      cluster.work(
+          client ->
+              client
+                  .indices()
+                  .putMapping(request -> request.index(IndexManager.alias(index)).meta(mark)));
+    } else if (found.isPresent() && !database.equals(found.get().get(DATABASE))) {
+      throw new BadConfigurationException(
+          ("The index %s holds the properties of another copy of this database. Give this one its"
+                  + " own index-prefix and a copy of the index. If it replaces the other, send"
+                  + " Elasticsearch: PUT /%1$s/_mapping {\"_meta\": {}}")
+              .formatted(index));
+    }
+    return new BulkWriter(cluster, List.of(index), rejections);
   }
 
-  private boolean exists() {
-    return cluster
-        .read(
-            client ->
-                client.indices().exists(request -> request.index(IndexManager.alias(name.get()))))
-        .value();
+  /** What the index says of its owner; empty if there is no index. */
+  private Optional<Map<String, String>> mark() {
+    try {
+      return cluster
+          .read(
+              client ->
+                  client
+                      .indices()
+                      .getMapping(request -> request.index(IndexManager.alias(name.get()))))
+          .result()
+          .values()
+          .stream()
+          .findFirst()
+          .map(
+              found ->
+                  Maps.transformValues(found.mappings().meta(), value -> value.to(String.class)));
+    } catch (NotFoundException missing) {
+      return Optional.empty();
+    }
   }
 }

@@ -22,6 +22,12 @@ public interface IndexMapper {
     }
   }
 
+  /**
+   * What makes an index a store's own: the database that made it, and a name under the store's
+   * present prefix.
+   */
+  record Owner(String database, String stem) {}
+
   @Select("SELECT has_function_privilege('pg_control_system()', 'EXECUTE')")
   boolean mayIdentify();
 
@@ -46,8 +52,10 @@ public interface IndexMapper {
           + " SET indexed = true")
   void startOutbox();
 
-  @Select("SELECT name, state, round FROM _granary.indexes WHERE owner = #{owner}")
-  List<IndexRow> indexes(String owner);
+  @Select(
+      "SELECT name, state, round FROM _granary.indexes WHERE owner = #{database} AND"
+          + " starts_with(name, #{stem})")
+  List<IndexRow> indexes(Owner owner);
 
   @Insert("INSERT INTO _granary.indexes (name, owner, state) VALUES (#{name}, #{owner}, 'retired')")
   void add(String name, String owner);
@@ -66,11 +74,12 @@ public interface IndexMapper {
   List<String> lockAll();
 
   @Delete("DELETE FROM _granary.indexes WHERE name = #{name}")
-  void remove(String name);
+  int remove(String name);
 
-  /** They belong to the database that this one was copied from. */
-  @Delete("DELETE FROM _granary.indexes WHERE owner <> #{owner}")
-  void forgetForeign(String owner);
+  /** They may belong to the database that this one was copied from. */
+  @Delete(
+      "DELETE FROM _granary.indexes WHERE owner <> #{database} OR NOT starts_with(name, #{stem})")
+  void forgetForeign(Owner owner);
 
   @Update("UPDATE _granary.indexes SET round = greatest(round, #{round}) WHERE name = #{name}")
   void reached(String name, long round);

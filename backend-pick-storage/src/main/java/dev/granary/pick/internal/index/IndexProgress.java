@@ -20,7 +20,7 @@ public record IndexProgress(
     Optional<String> index, boolean pending, boolean setAside, long batches) {
   private static final String QUERY =
       """
-      SELECT (SELECT name FROM _granary.indexes WHERE state = 'live' AND owner = ?),
+      SELECT (SELECT name FROM _granary.indexes WHERE state = 'live' AND owner = ? AND starts_with(name, ?)),
              EXISTS (SELECT FROM _granary.outbox WHERE type = given.type AND sid <= given.sid)
                OR EXISTS (SELECT FROM _granary.outbox WHERE type = ANY (given.sources) AND sid <= given.sid AND spreads),
              EXISTS (SELECT FROM _granary.set_aside WHERE type = given.type),
@@ -43,14 +43,16 @@ public record IndexProgress(
   }
 
   /** Leaves out entries for writes after a sid. */
-  static IndexProgress read(SqlConnection connection, String owner, Subject subject, long sid) {
+  static IndexProgress read(
+      SqlConnection connection, IndexMapper.Owner owner, Subject subject, long sid) {
     return connection.run(
         QUERY,
         statement -> {
-          statement.setString(1, owner);
-          statement.setInt(2, subject.type());
-          statement.setString(3, ItemTable.array(subject.sources()));
-          statement.setLong(4, sid);
+          statement.setString(1, owner.database());
+          statement.setString(2, owner.stem());
+          statement.setInt(3, subject.type());
+          statement.setString(4, ItemTable.array(subject.sources()));
+          statement.setLong(5, sid);
           try (ResultSet result = statement.executeQuery()) {
             result.next();
             return new IndexProgress(

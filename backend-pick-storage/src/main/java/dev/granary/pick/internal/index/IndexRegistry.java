@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,7 +25,7 @@ public final class IndexRegistry {
 
   private final ItemDatabase database;
   private final IndexManager indexes;
-  private volatile @Nullable String owner;
+  private volatile IndexMapper.@Nullable Owner owner;
   private volatile Checked checked = new Checked("", 0);
 
   @Inject
@@ -33,18 +34,20 @@ public final class IndexRegistry {
     this.indexes = indexes;
   }
 
-  /** Stands for this database among its copies. */
-  private String owner(SqlConnection connection) {
-    String known = owner;
+  private IndexMapper.Owner owner(SqlConnection connection) {
+    IndexMapper.Owner known = owner;
     if (known == null) {
       IndexMapper mapper = IndexMapper.MAPPERS.on(connection);
-      known = mapper.mayIdentify() ? mapper.identity() : mapper.localIdentity();
+      known =
+          new IndexMapper.Owner(
+              mapper.mayIdentify() ? mapper.identity() : mapper.localIdentity(),
+              indexes.prefix() + "-" + mapper.store() + "-");
       owner = known;
     }
     return known;
   }
 
-  String owner() {
+  IndexMapper.Owner owner() {
     return database.check(this::owner);
   }
 
@@ -94,31 +97,55 @@ public final class IndexRegistry {
   }
 
   /**
-   * Retires an index that is missing, that lacks a round which it acknowledged, or that has one
+   * Gives up an index that is missing, that lacks a round which it acknowledged, or that has one
    * which the database has not reached. One of the two was then restored from a backup.
    */
   boolean isIntact(IndexMapper.IndexRow index) {
     OptionalLong round = indexes.round(index.name());
-    if (round.isPresent()
-        && round.getAsLong() >= index.round()
-        && round.getAsLong()
-            <= database.check(connection -> IndexMapper.MAPPERS.on(connection).lastRound())) {
+    boolean foreign = isAhead(round);
+    if (round.isPresent() && round.getAsLong() >= index.round() && !foreign) {
       checked = index.isLive() ? new Checked(index.name(), System.nanoTime()) : checked;
       return true;
     }
     doubt();
-    if (RetryPolicy.LOST_RACES.run(
-            () ->
-                database.check(
-                    connection ->
-                        IndexMapper.MAPPERS
-                            .on(connection)
-                            .move(index.name(), index.state(), "retired")))
-        > 0) {
+    if (foreign) {
+      disown(index.name());
+    } else if (change(mapper -> mapper.move(index.name(), index.state(), "retired")) > 0) {
       LOG.warn(
           "The index {} is lost, or does not match the database. It will be built again.",
           index.name());
     }
     return false;
+  }
+
+  /** Deletes an index that is out of use, unless another database has written to it. */
+  void delete(String index) {
+    if (isAhead(indexes.round(index))) {
+      disown(index);
+    } else {
+      indexes.delete(index);
+      change(mapper -> mapper.remove(index));
+    }
+  }
+
+  private boolean isAhead(OptionalLong round) {
+    return round.isPresent()
+        && round.getAsLong()
+            > database.check(connection -> IndexMapper.MAPPERS.on(connection).lastRound());
+  }
+
+  /** A backup that replaces its original cannot be told from one that runs beside it. */
+  private void disown(String index) {
+    if (change(mapper -> mapper.remove(index)) > 0) {
+      LOG.warn(
+          "The index {} has writes that this database lacks, so it is left alone and another is"
+              + " built. Delete it if no other copy of the database uses it.",
+          index);
+    }
+  }
+
+  private int change(Function<IndexMapper, Integer> work) {
+    return RetryPolicy.LOST_RACES.run(
+        () -> database.check(connection -> work.apply(IndexMapper.MAPPERS.on(connection))));
   }
 }

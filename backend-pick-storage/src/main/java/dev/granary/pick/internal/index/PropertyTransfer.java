@@ -31,10 +31,16 @@ final class PropertyTransfer {
 
   private final ItemDatabase database;
   private final PropertyIndex index;
+  private final IndexRegistry registry;
   private final IndexerSettings settings;
 
   @Inject
-  PropertyTransfer(ItemDatabase database, PropertyIndex index, IndexerSettings settings) {
+  PropertyTransfer(
+      ItemDatabase database,
+      PropertyIndex index,
+      IndexRegistry registry,
+      IndexerSettings settings) {
+    this.registry = registry;
     this.database = database;
     this.index = index;
     this.settings = settings;
@@ -42,6 +48,7 @@ final class PropertyTransfer {
 
   /** Returns how many sheets it tried. */
   int run() {
+    String owner = registry.owner().database();
     return database.maintain(
         connection -> {
           Map<Long, String> sent = new HashMap<>();
@@ -58,7 +65,7 @@ final class PropertyTransfer {
             if (!rows.hasNext()) {
               return 0;
             }
-            BulkWriter writer = index.writer(rejection -> rejected.add(rejection.id()));
+            BulkWriter writer = index.writer(owner, rejection -> rejected.add(rejection.id()));
             rows.forEachRemaining(
                 row -> {
                   long sid = row.require("sid", Long.class);

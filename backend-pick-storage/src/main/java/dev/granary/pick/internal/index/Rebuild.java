@@ -90,13 +90,9 @@ final class Rebuild {
   }
 
   private long build(SqlConnection guard, boolean live) {
-    String owner = generations.owner();
+    IndexMapper.Owner owner = generations.owner();
     removeUnused(guard);
-    String store = with(IndexMapper::store);
-    String index =
-        "%s-%s-%s"
-            .formatted(
-                cluster.settings().prefix(), store, UUID.randomUUID().toString().substring(0, 8));
+    String index = owner.stem() + UUID.randomUUID().toString().substring(0, 8);
     if (!with(IndexMapper::isIndexed)) {
       change(IndexMapper::startOutbox);
     }
@@ -104,7 +100,7 @@ final class Rebuild {
     change(
         mapper -> {
           mapper.forgetForeign(owner);
-          mapper.add(index, owner);
+          mapper.add(index, owner.database());
         });
     try {
       indexManager.create(index);
@@ -220,8 +216,7 @@ final class Rebuild {
         generations.list(guard).stream().filter(index -> !index.isLive()).toList();
     for (IndexMapper.IndexRow index : unused) {
       change(mapper -> mapper.retire(index.name()));
-      indexManager.delete(index.name());
-      change(mapper -> mapper.remove(index.name()));
+      generations.delete(index.name());
     }
     return unused.size();
   }

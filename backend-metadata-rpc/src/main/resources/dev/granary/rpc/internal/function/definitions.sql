@@ -178,10 +178,38 @@ BEGIN
 END $$;
 
 -- Values go through their text, so that one which doesn't fit is an error rather than rounded or cut.
+-- A column's default for its new type, converted as its rows are. Null if it has none, or if PostgreSQL can cast its expression.
+CREATE FUNCTION converted_default(relation oid, f field, type oid, declared text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+  expression text := (
+    SELECT pg_get_expr(d.adbin, d.adrelid) FROM pg_attrdef d JOIN pg_attribute a ON a.attrelid = d.adrelid AND a.attnum = d.adnum
+    WHERE d.adrelid = relation AND a.attname = f.name AND a.attgenerated = '');
+  plain text := format_type(base_type(type), -1);
+  old text := text_form(format('(%s)::%s', expression, format_type(base_type(f.type), -1)));
+  value text;
+BEGIN
+  IF expression ~ '^(''([^'']|'''')*''(::[^'']+)?|[0-9.]+|true|false)$' THEN
+    BEGIN
+      value := ask(relation, format('SELECT %s::%s', old, plain));
+      IF declared NOT LIKE '%(%' OR ask(relation, format('SELECT 1 WHERE %L::%s = %1$L::%3$s', value, plain, declared)) IS NOT NULL THEN
+        RETURN quote_literal(value);
+      END IF;
+    EXCEPTION WHEN data_exception THEN
+      NULL;
+    END;
+    PERFORM refuse('The type %s cannot hold the default of the column %s. Give a new default with the type.', declared, shown(f.name));
+  END IF;
+  RETURN CASE WHEN expression IS NOT NULL AND base_type(type) <> base_type(f.type) AND NOT EXISTS (
+    SELECT FROM pg_cast WHERE castsource = base_type(f.type) AND casttarget = base_type(type) AND castcontext <> 'e')
+    THEN format('%s::%s', old, plain) END;
+END $$;
+
 CREATE FUNCTION change_type(relation oid, f field, type oid, options jsonb) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
   declared text := declared_type(type, options);
   converted text := format('%s::%s', text_form(f.cell), format_type(base_type(type), -1));
+  altering text := format('ALTER %s ALTER COLUMN %s ', ddl_name(relation), f.cell);
+  expression text;
 BEGIN
   PERFORM require_owner(relation);
   EXECUTE format('LOCK TABLE %s', relation::regclass);
@@ -191,8 +219,10 @@ BEGIN
       AND ask(relation, format('SELECT 1 FROM %s WHERE %s <> %s LIMIT 1', relation::regclass, converted, f.cell)) IS NOT NULL THEN
     PERFORM refuse('The type %s would round values of the column %s. Change them first.', declared, shown(f.name));
   END IF;
-  PERFORM run(relation, format('ALTER %s ALTER COLUMN %s TYPE %s USING %s', ddl_name(relation), f.cell, declared,
-    CASE WHEN f.type = type THEN f.cell ELSE converted END));
+  expression := converted_default(relation, f, type, declared);
+  PERFORM run(relation, altering || 'DROP DEFAULT') WHERE expression IS NOT NULL;
+  PERFORM run(relation, altering || format('TYPE %s USING %s', declared, CASE WHEN f.type = type THEN f.cell ELSE converted END));
+  PERFORM run(relation, altering || 'SET DEFAULT ' || expression) WHERE expression IS NOT NULL;
 END $$;
 
 CREATE FUNCTION patch_column("table" jsonb, "column" jsonb, patch jsonb) RETURNS json LANGUAGE plpgsql AS $$

@@ -6,6 +6,7 @@ import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoClients;
 import de.bwaldvogel.mongo.MongoServer;
 import de.bwaldvogel.mongo.backend.memory.MemoryBackend;
+import de.bwaldvogel.mongo.exception.MongoServerError;
 import dev.granary.Store;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
@@ -13,6 +14,7 @@ import dev.granary.error.NotFoundException;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.query.Filter;
 import dev.granary.value.Json;
+import io.netty.channel.Channel;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
@@ -155,5 +157,46 @@ class MountTest extends SiteTest {
         word);
     assertThat(site.versions.repositories()).containsExactly("main");
     assertThat(sql("SELECT to_regnamespace('mounted')")).containsOnlyNulls();
+  }
+
+  /** The server answers as MongoDB does to a user who may only find documents in one collection. */
+  @Test
+  void aMongoUserNeedsOnlyFindAndIsToldIfThatIsLacking() {
+    MongoServer server =
+        new MongoServer(
+            new MemoryBackend() {
+              @Override
+              public de.bwaldvogel.mongo.bson.Document handleCommand(
+                  Channel channel,
+                  String database,
+                  String command,
+                  de.bwaldvogel.mongo.bson.Document query) {
+                if ((command.equals("listCollections")
+                        && !Boolean.TRUE.equals(query.get("authorizedCollections")))
+                    || "wages".equals(query.get("find"))) {
+                  throw new MongoServerError(13, "Unauthorized", "not authorized");
+                }
+                return super.handleCommand(channel, database, command, query);
+              }
+            });
+    server.bind("127.0.0.1", 0);
+    String login = "127.0.0.1:" + server.getLocalAddress().getPort();
+    try (MongoClient client = MongoClients.create("mongodb://" + login)) {
+      client.getDatabase("shop").getCollection("orders").insertOne(new Document("_id", 1));
+      client.getDatabase("shop").getCollection("wages").insertOne(new Document("_id", 1));
+      String options = "{\"t\": {\"db\": \"shop\", \"coll\": \"%s\", \"schema\": {}}}";
+
+      main.importFrom(new Source.Mount("mongo_fdw", login, options.formatted("orders")), List.of());
+      assertThat(site.storage.store().count("t")).isEqualTo(1);
+      assertRefused(
+          PermissionDeniedException.class,
+          () ->
+              main.importFrom(
+                  new Source.Mount("mongo_fdw", login, options.formatted("wages")), List.of()),
+          "wages",
+          "find");
+    } finally {
+      server.shutdownNow();
+    }
   }
 }

@@ -41,6 +41,8 @@ final class MongoReader {
   private static final int SECONDS_TO_CONNECT = 10;
   private static final int SECONDS_TO_ANSWER = 300;
 
+  private static final int UNAUTHORIZED = 13;
+
   private MongoReader() {}
 
   static void read(MountHandler.Login login, MongoMount.Mapping mapping, MountHandler.Sink sink) {
@@ -62,10 +64,11 @@ final class MongoReader {
     }
     try (MongoClient client = MongoClients.create(settings.build())) {
       MongoDatabase database = client.getDatabase(mapping.database());
-      List<String> collections = database.listCollectionNames().into(new ArrayList<>());
+      List<String> collections =
+          database.listCollectionNames().authorizedCollections(true).into(new ArrayList<>());
       if (!collections.contains(mapping.collection())) {
         throw new NotFoundException(
-            "Database %s of %s has no collection %s. %s"
+            "Database %s of %s has no collection %s that this login can see. %s"
                 .formatted(
                     Names.quote(mapping.database()),
                     login,
@@ -83,6 +86,12 @@ final class MongoReader {
     } catch (MongoSecurityException refused) {
       throw new PermissionDeniedException("MongoDB refused the login " + login + ".");
     } catch (MongoException failure) {
+      if (failure.getCode() == UNAUTHORIZED) {
+        throw new PermissionDeniedException(
+            "MongoDB does not let %s read the collection %s of database %s. Grant it the action find."
+                .formatted(
+                    login, Names.quote(mapping.collection()), Names.quote(mapping.database())));
+      }
       throw new UnavailableException(
           "Cannot read the MongoDB at " + login + ". Check its address and that it runs.", failure);
     } catch (IllegalArgumentException badName) {

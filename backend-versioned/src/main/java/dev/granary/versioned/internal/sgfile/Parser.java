@@ -13,10 +13,12 @@ import dev.granary.versioned.Take;
 import dev.granary.versioned.internal.importing.CanonicalSql;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.remote.Logins;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -40,20 +42,28 @@ final class Parser {
   private static final Set<Effect> TRANSACTION_CONTROL =
       Set.of(Effect.BEGIN, Effect.COMMIT, Effect.ROLLBACK, Effect.MAINTAIN);
 
-  private final Line line;
-  private final String text;
+  private static final Pattern COMMAND = Pattern.compile("(?i)\\s*(OUTPUT|FROM|SQL)\\s");
+
+  private final Queue<Line> later;
+  private Line line;
+  private String text;
   private int at;
 
-  private Parser(Line line) {
-    this.line = line;
+  /** Starts at the first of the lines, and removes those that its command takes. */
+  private Parser(Queue<Line> lines) {
+    this.later = lines;
+    this.line = lines.remove();
     this.text = line.text();
   }
 
   static List<Command> parse(String origin, String file, Map<String, String> parameters) {
-    return Line.split(origin, file, parameters).stream()
-        .filter(line -> !line.text().isBlank())
-        .map(line -> new Parser(line).command())
-        .toList();
+    Queue<Line> lines = new ArrayDeque<>(Line.split(origin, file, parameters));
+    lines.removeIf(line -> line.text().isBlank());
+    List<Command> commands = new ArrayList<>();
+    while (!lines.isEmpty()) {
+      commands.add(new Parser(lines).command());
+    }
+    return List.copyOf(commands);
   }
 
   private Command command() {
@@ -71,9 +81,12 @@ final class Parser {
                   ? Optional.empty()
                   : Optional.of(token(REF, "the start of an image's hash")));
     } else if (keyword("FROM")) {
+      int first = line.number();
       Source source = keyword("MOUNT") ? mount() : image();
+      continueLine();
       expect(keyword("IMPORT"), "IMPORT");
-      command = new Command.Import(line.number(), source, keyword("ALL") ? List.of() : takes());
+      continueLine();
+      command = new Command.Import(first, source, keyword("ALL") ? List.of() : takes());
     } else {
       throw line.error(at, "Expected OUTPUT, FROM or SQL.");
     }
@@ -108,6 +121,7 @@ final class Parser {
     if (Logins.parse(login).isEmpty()) {
       throw line.error(start, "Expected a login such as user:password@host:port.");
     }
+    continueLine();
     start = skipSpaces();
     expect(sign('\''), "options in single quotes");
     String options = until('\'', start);
@@ -159,6 +173,7 @@ final class Parser {
   private List<Take> takes() {
     List<Take> takes = new ArrayList<>();
     do {
+      continueLine();
       int start = skipSpaces();
       if (sign('{')) {
         String query = until('}', start).strip().replaceFirst(";$", "");
@@ -230,6 +245,16 @@ final class Parser {
     boolean found = skipSpaces() < text.length() && text.charAt(at) == sign;
     at += found ? 1 : 0;
     return found;
+  }
+
+  /** Where more must follow, goes on in the next line unless that starts a command. */
+  private void continueLine() {
+    Line next = later.peek();
+    if (isAtEnd() && next != null && !COMMAND.matcher(next.text()).lookingAt()) {
+      line = later.remove();
+      text = line.text();
+      at = 0;
+    }
   }
 
   private boolean isAtEnd() {

@@ -1,6 +1,7 @@
 package dev.granary.versioned.internal.sgfile;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.granary.error.BadInputException;
 import java.util.List;
@@ -93,5 +94,31 @@ class ParserTest {
       }
     }
     assertThat(refused).isBetween(600, 1_950);
+  }
+
+  @Test
+  void aCommandThatCannotEndContinuesOnTheNextLine() {
+    String oneLine =
+        "FROM MOUNT postgres a:b@localhost:1 '{}' IMPORT silos, grains AS g, {SELECT 1} AS one";
+    String broken =
+        """
+        FROM MOUNT postgres a:b@localhost:1
+          '{}'
+          IMPORT
+          silos, # the first
+
+          # and the others
+          grains AS g,
+          {SELECT 1} AS one
+        """;
+
+    assertThat(Parser.parse("f", broken, Map.of())).isEqualTo(Parser.parse("f", oneLine, Map.of()));
+    assertThat(Parser.parse("f", broken + "SQL SELECT 2", Map.of()))
+        .map(Command::line)
+        .containsExactly(1, 9);
+    assertThatThrownBy(() -> Parser.parse("f", "FROM farm IMPORT silos,\nSQL SELECT 1", Map.of()))
+        .hasMessageContaining("line 1, column 24");
+    assertThatThrownBy(() -> Parser.parse("f", "FROM farm IMPORT silos,\n  grains AS", Map.of()))
+        .hasMessageContaining("line 2, column 12");
   }
 }

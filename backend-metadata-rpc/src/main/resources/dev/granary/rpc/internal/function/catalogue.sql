@@ -1,10 +1,15 @@
 -- What the catalogue says. It shows what the caller has some right on, as information_schema does.
 
 -- Changes when oids may have come to mean other things: in another cluster or database, or after a restore.
-CREATE FUNCTION epoch() RETURNS text LANGUAGE sql STABLE AS $$
-  SELECT concat_ws(':', (pg_control_system()).system_identifier,
-    (SELECT oid FROM pg_database WHERE datname = current_database()), 'anchor'::regclass::oid)
-$$;
+CREATE FUNCTION epoch() RETURNS text LANGUAGE plpgsql STABLE AS $$
+DECLARE
+  cluster bigint;
+BEGIN
+  IF has_function_privilege('pg_control_system()', 'EXECUTE') THEN
+    cluster := (pg_control_system()).system_identifier;
+  END IF;
+  RETURN concat_ws(':', cluster, (SELECT oid FROM pg_database WHERE datname = current_database()), 'anchor'::regclass::oid);
+END $$;
 
 -- A comment without its last line of annotations.
 CREATE FUNCTION description_in(comment text) RETURNS text LANGUAGE plpgsql IMMUTABLE STRICT AS $$

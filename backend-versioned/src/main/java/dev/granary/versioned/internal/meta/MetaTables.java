@@ -117,6 +117,7 @@ public final class MetaTables {
     return rows(1, query, parameters).stream().map(row -> row.get(0)).toList();
   }
 
+  /** As {@link #texts}, for several columns, none of them null. */
   public List<List<String>> rows(int columns, String query, String... parameters) {
     return asTexts(connection.texts(sql(query, parameters), columns));
   }

@@ -12,10 +12,6 @@ import org.jspecify.annotations.Nullable;
 public interface RepositoryMapper {
   Mappers<RepositoryMapper> MAPPERS = new Mappers<>(RepositoryMapper.class);
 
-  String EPOCH =
-      "concat_ws(':', (pg_catalog.pg_control_system()).system_identifier, current_database(),"
-          + " '_granary.traced'::regclass::oid)";
-
   /**
    * A checked-out table's {@link Lineage}, and the numbers of its columns. Both have spaces between
    * their parts.
@@ -81,19 +77,32 @@ public interface RepositoryMapper {
 
   @Select(
       "SELECT relation::bigint, numbers, lineage FROM _granary.traced WHERE repository ="
-          + " #{repository} AND epoch = (SELECT "
-          + EPOCH
-          + ")")
-  List<Traced> traced(String repository);
+          + " #{repository} AND epoch = #{epoch}")
+  List<Traced> traced(String repository, String epoch);
+
+  /**
+   * Changes when oids may have come to mean other things. Hosts may keep the cluster's id from a
+   * role.
+   */
+  default String epoch() {
+    return (mayIdentifyCluster() ? clusterId() + ":" : "") + localEpoch();
+  }
+
+  @Select("SELECT pg_catalog.has_function_privilege('pg_catalog.pg_control_system()', 'EXECUTE')")
+  boolean mayIdentifyCluster();
+
+  @Select("SELECT system_identifier FROM pg_catalog.pg_control_system()")
+  long clusterId();
+
+  @Select("SELECT current_database() || ':' || '_granary.traced'::regclass::oid")
+  String localEpoch();
 
   @Insert(
-      "INSERT INTO _granary.traced VALUES (#{row.relation}::oid, #{repository}, "
-          + EPOCH
-          + """
-          , #{row.numbers}, #{row.lineage}) ON CONFLICT (relation) DO UPDATE
-          SET repository = excluded.repository, epoch = excluded.epoch, numbers = excluded.numbers, lineage = excluded.lineage
-          """)
-  void trace(String repository, Traced row);
+      """
+      INSERT INTO _granary.traced VALUES (#{row.relation}::oid, #{repository}, #{epoch}, #{row.numbers}, #{row.lineage}) ON CONFLICT (relation) DO UPDATE
+      SET repository = excluded.repository, epoch = excluded.epoch, numbers = excluded.numbers, lineage = excluded.lineage
+      """)
+  void trace(String repository, String epoch, Traced row);
 
   /** Here and below, {@code relations} is the literal of an array of oids. */
   @Select(

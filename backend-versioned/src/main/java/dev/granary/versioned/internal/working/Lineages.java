@@ -28,13 +28,15 @@ public final class Lineages {
 
   private final History history;
   private final MetaTables meta;
+  private final String epoch;
   private final Map<Long, Traced> known;
 
   public Lineages(History history) {
     this.history = history;
     this.meta = history.meta();
+    this.epoch = meta.repositories().epoch();
     this.known =
-        Maps.uniqueIndex(meta.repositories().traced(history.repository()), Traced::relation);
+        Maps.uniqueIndex(meta.repositories().traced(history.repository(), epoch), Traced::relation);
   }
 
   /** The lineage of each table of a working tree, which is also remembered. */
@@ -77,7 +79,7 @@ public final class Lineages {
             Joiner.on(' ').join(table.members().get(0).columnNumbers()),
             lineage.text());
     if (!row.equals(known.get(table.oid()))) {
-      meta.repositories().trace(history.repository(), row);
+      meta.repositories().trace(history.repository(), epoch, row);
     }
   }
 

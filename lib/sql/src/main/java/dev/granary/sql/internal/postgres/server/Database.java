@@ -14,6 +14,8 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import javax.sql.DataSource;
+import org.postgresql.PGConnection;
+import org.slf4j.LoggerFactory;
 
 /** One database with its pools. Thread-safe. */
 public final class Database implements PostgresConnections, AutoCloseable {
@@ -135,7 +137,13 @@ public final class Database implements PostgresConnections, AutoCloseable {
   public boolean claim(Migrations migrations, boolean create) {
     String place = "The database " + address();
     return withConnection(
-            sql -> isClaimed(sql) && migrations.check(sql, place) == migrations.format().version())
+            sql -> {
+              boolean claimed = isClaimed(sql);
+              if (claimed || create) {
+                checkEncoding(sql, place, claimed);
+              }
+              return claimed && migrations.check(sql, place) == migrations.format().version();
+            })
         || inTransaction(
             TransactionOptions.READ_COMMITTED,
             sql -> {
@@ -215,5 +223,25 @@ public final class Database implements PostgresConnections, AutoCloseable {
                         .formatted(settings.connections()))),
         PostgresDialect.INSTANCE,
         opener);
+  }
+
+  /** Text is ordered by its bytes, which are in the order of code points only in UTF8. */
+  private static void checkEncoding(SqlConnection sql, String place, boolean claimed) {
+    String encoding;
+    try {
+      encoding = sql.jdbc().unwrap(PGConnection.class).getParameterStatus("server_encoding");
+    } catch (SQLException failure) {
+      throw sql.translate(failure);
+    }
+    if (encoding != null && !encoding.equals("UTF8")) {
+      String problem =
+          "%s has the encoding %s, in which text sorts and compares unlike on other backends."
+              .formatted(place, encoding);
+      if (!claimed) {
+        throw new BadConfigurationException(problem + " Make a database with ENCODING 'UTF8'.");
+      }
+      LoggerFactory.getLogger(Database.class)
+          .warn("{} Dump it, and restore it into a database with ENCODING 'UTF8'.", problem);
+    }
   }
 }

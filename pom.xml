@@ -57,7 +57,7 @@
     <granary.test.data/>
     <!-- The profiles thorough and distribution change these. -->
     <!-- pick-storage runs the whole suite on PostgreSQL, and again with Elasticsearch these topics, whose reads go there. -->
-    <excludedGroups>thorough | (elasticsearch &amp; !(Ordering | Filters | Paging | Aggregates | Routing | Alterations))</excludedGroups>
+    <excludedGroups>thorough | (elasticsearch &amp; !(Filters | Paging | Aggregates | Routing))</excludedGroups>
     <granary.test.thorough>false</granary.test.thorough>
     <granary.model.runs>1</granary.model.runs>
     <granary.streamed.rows>12500</granary.streamed.rows>
@@ -525,6 +525,9 @@
                 <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
                 <excludes>
                   <exclude>*.internal</exclude>
+                  <!-- These interfaces are sealed, so no program implements them. -->
+                  <exclude>dev.granary.query.Filter#accept(dev.granary.query.Filter$Visitor)</exclude>
+                  <exclude>dev.granary.schema.Alteration#accept(dev.granary.schema.Alteration$Visitor)</exclude>
                 </excludes>
                 <!-- A module that is new has no earlier jar. -->
                 <ignoreMissingOldVersion>true</ignoreMissingOldVersion>

@@ -529,8 +529,6 @@
                   <exclude>dev.granary.query.Filter#accept(dev.granary.query.Filter$Visitor)</exclude>
                   <exclude>dev.granary.schema.Alteration#accept(dev.granary.schema.Alteration$Visitor)</exclude>
                 </excludes>
-                <!-- A module that is new has no earlier jar. -->
-                <ignoreMissingOldVersion>true</ignoreMissingOldVersion>
               </parameter>
             </configuration>
             <executions>

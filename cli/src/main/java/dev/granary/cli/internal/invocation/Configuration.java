@@ -11,6 +11,7 @@ import com.typesafe.config.ConfigUtil;
 import com.typesafe.config.ConfigValue;
 import com.typesafe.config.ConfigValueFactory;
 import dev.granary.Granary;
+import dev.granary.internal.ClassPath;
 import dev.granary.internal.config.GranaryConfig;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import java.nio.file.Files;
@@ -58,7 +59,7 @@ public final class Configuration {
 
   /** Every module's defaults, with their comments. */
   public static Config defaults() {
-    return ConfigFactory.parseResources("reference.conf").withOnlyPath("granary");
+    return ClassPath.reference();
   }
 
   /** The chosen store's backend, in a configuration that has been checked. */

@@ -13,6 +13,7 @@
 
   <modules>
     <module>api</module>
+    <module>config</module>
     <module>lib/sql</module>
     <module>lib/embedded-postgres</module>
     <module>lib/embedded-elasticsearch</module>
@@ -303,7 +304,7 @@
           <version>3.5.6</version>
           <configuration>
             <!-- Tests are over before the optimizing compiler would pay. -->
-            <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -Xmn96m -XX:-UsePerfData ${huge.pages}</argLine>
+            <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -Xmn96m -XX:MetaspaceSize=128m -XX:-UsePerfData ${huge.pages}</argLine>
             <systemPropertyVariables>
               <granary.test.data>${granary.test.data}</granary.test.data>
               <granary.test.thorough>${granary.test.thorough}</granary.test.thorough>
@@ -343,7 +344,6 @@
                 <version>${google-java-format.version}</version>
                 <reflowLongStrings>true</reflowLongStrings>
               </googleJavaFormat>
-              <removeUnusedImports/>
             </java>
           </configuration>
         </plugin>
@@ -543,7 +543,7 @@
         </plugins>
       </build>
     </profile>
-    <!-- The formatter, linter and type checks. -Dquick leaves them out. -->
+    <!-- The formatter and type checks. -Dquick leaves them out, and the linter in config too. -->
     <profile>
       <id>checks</id>
       <activation>
@@ -585,35 +585,6 @@
           <plugin>
             <groupId>com.diffplug.spotless</groupId>
             <artifactId>spotless-maven-plugin</artifactId>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>check</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <artifactId>maven-checkstyle-plugin</artifactId>
-            <version>3.6.0</version>
-            <dependencies>
-              <dependency>
-                <groupId>com.puppycrawl.tools</groupId>
-                <artifactId>checkstyle</artifactId>
-                <version>12.3.1</version>
-              </dependency>
-            </dependencies>
-            <configuration>
-              <configLocation>${maven.multiModuleProjectDirectory}/config/checkstyle.xml</configLocation>
-              <sourceDirectories>
-                <sourceDirectory>${project.build.sourceDirectory}</sourceDirectory>
-              </sourceDirectories>
-              <testSourceDirectories>
-                <testSourceDirectory>${project.build.testSourceDirectory}</testSourceDirectory>
-              </testSourceDirectories>
-              <includeTestSourceDirectory>true</includeTestSourceDirectory>
-              <consoleOutput>true</consoleOutput>
-            </configuration>
             <executions>
               <execution>
                 <goals>

@@ -89,6 +89,10 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <forkCount>2</forkCount>
+          <environmentVariables>
+            <!-- For the Elasticsearch that a command starts. -->
+            <JDK_JAVA_OPTIONS>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m ${huge.pages}</JDK_JAVA_OPTIONS>
+          </environmentVariables>
         </configuration>
       </plugin>
       <!-- The launcher runs this jar, which finds its libraries in target/lib. -->

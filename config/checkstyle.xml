@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <!DOCTYPE module PUBLIC "-//Checkstyle//DTD Checkstyle Configuration 1.3//EN"
     "https://checkstyle.org/dtds/configuration_1_3.dtd">
-<!-- Layout is the formatter's job. These are the rules that it cannot see. -->
+<!-- Layout and unused imports are the formatter's job. These are the rules that it cannot see. -->
 <module name="Checker">
   <property name="charset" value="UTF-8"/>
   <module name="FileLength">
@@ -14,7 +14,6 @@
   </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
-    <module name="UnusedImports"/>
     <module name="UnusedLocalVariable"/>
     <module name="MissingJavadocType"/>
     <module name="TypeName"/>

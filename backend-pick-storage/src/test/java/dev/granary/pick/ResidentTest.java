@@ -207,7 +207,11 @@ class ResidentTest extends SiteTest {
       assertThat(remoteProperties()).contains("Winter Rye").doesNotContain("Spring Oats");
       assertThat(copy.store.get("albums", 1)).contains(Site.album(1, "Spring Oats", 1));
 
-      Site.NODE.call("PUT", "/" + site.prefix + "-*-properties/_mapping", "{\"_meta\": {}}");
+      String index =
+          Site.NODE
+              .call("GET", "/_cat/indices/" + site.prefix + "-*-properties?h=index", "")
+              .strip();
+      Site.NODE.call("DELETE", "/" + index + "/_doc/owner", "");
       copy.indexing.drain();
       assertThat(remoteProperties()).contains("Spring Oats");
 

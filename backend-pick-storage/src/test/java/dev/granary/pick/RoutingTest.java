@@ -12,6 +12,7 @@ import dev.granary.query.Filter;
 import dev.granary.query.Page;
 import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
+import dev.granary.sql.internal.process.Ports;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.io.IOException;
@@ -173,12 +174,8 @@ class RoutingTest extends SiteTest {
   }
 
   @Test
-  void aDeadHostAmongSeveralIsPassedOver() throws IOException {
-    int closed;
-    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      closed = socket.getLocalPort();
-    }
-    site.reopen("elasticsearch.hosts", List.of("127.0.0.1:" + closed, Site.NODE.url()));
+  void aDeadHostAmongSeveralIsPassedOver() {
+    site.reopen("elasticsearch.hosts", List.of("127.0.0.1:" + Ports.free(), Site.NODE.url()));
 
     for (int read = 0; read < 4; read++) {
       assertThat(target(SCAN.routeTo("elasticsearch"))).isEqualTo("elasticsearch");

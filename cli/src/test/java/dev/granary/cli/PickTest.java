@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.typesafe.config.ConfigFactory;
 import dev.granary.Granary;
 import dev.granary.Storage;
 import dev.granary.pick.Items;
@@ -92,26 +91,14 @@ class PickTest {
         .isInstanceOf(IOException.class);
   }
 
-  /** The store is kept open, so that its server does not start anew for each call. */
   @BeforeEach
   void configure(@TempDir Path directory) {
     shell = new Shell(directory);
-    shell.ok(
-        "init",
-        "--backend",
-        "pick-storage",
-        "--set",
-        "elasticsearch.hosts=" + url,
-        "--set",
-        "elasticsearch.timeout=60s");
     running =
         Granary.open(
-            ConfigFactory.parseMap(
-                Map.of(
-                    "granary.backend",
-                    "pick-storage",
-                    "granary.data-dir",
-                    shell.path("store").toString())));
+            shell.useServer(
+                "pick-storage",
+                Map.of("elasticsearch.hosts", url, "elasticsearch.timeout", "60s")));
   }
 
   @AfterEach

@@ -4,12 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import com.typesafe.config.ConfigRenderOptions;
 import dev.granary.Granary;
 import dev.granary.Storage;
 import dev.granary.cli.internal.app.Cli;
 import dev.granary.cli.internal.invocation.Environment;
 import dev.granary.cli.internal.invocation.Input;
+import dev.granary.fixtures.PostgresFixture;
 import dev.granary.query.Query;
 import dev.granary.schema.Table;
 import dev.granary.value.Row;
@@ -91,6 +94,23 @@ public final class Shell {
     } catch (SQLException failure) {
       throw new IllegalArgumentException(failure);
     }
+  }
+
+  /**
+   * Makes this shell's store one on a server that tests share, which spares it a server of its own.
+   *
+   * @param settings more of them, below {@code granary}
+   */
+  public Config useServer(String backend, Map<String, String> settings) {
+    Config store = new PostgresFixture(backend).newStore(path("store"));
+    write(
+        "granary.conf",
+        ConfigFactory.parseMap(settings)
+            .atKey("granary")
+            .withFallback(store)
+            .root()
+            .render(ConfigRenderOptions.concise()));
+    return store;
   }
 
   public Storage open() {

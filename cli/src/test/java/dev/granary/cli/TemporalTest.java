@@ -2,7 +2,6 @@ package dev.granary.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.typesafe.config.ConfigFactory;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
@@ -42,19 +41,10 @@ class TemporalTest {
   private Shell shell;
   private Storage running;
 
-  /** The store is kept open, so that its server does not start anew for each call. */
   @BeforeEach
   void configure(@TempDir Path directory) {
     shell = new Shell(directory);
-    shell.ok("init", "--backend", "temporal");
-    running =
-        Granary.open(
-            ConfigFactory.parseMap(
-                Map.of(
-                    "granary.backend",
-                    "temporal",
-                    "granary.data-dir",
-                    shell.path("store").toString())));
+    running = Granary.open(shell.useServer("temporal", Map.of()));
   }
 
   @AfterEach

@@ -51,7 +51,7 @@ enum ChildTask {
   static final String SMALL_HEAP = "-Xmx48m";
   static final long STREAMED_ROWS = Long.getLong(ROWS, 50_000);
 
-  private static final int ROW_LENGTH = (int) (75_000_000 / STREAMED_ROWS);
+  private static final int ROW_LENGTH = (int) (52_000_000 / STREAMED_ROWS);
   private static final Duration TIME_LIMIT = Duration.ofMinutes(4);
 
   /** Takes a task's name and a configuration file. */

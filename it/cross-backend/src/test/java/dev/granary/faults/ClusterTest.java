@@ -8,15 +8,13 @@ import dev.granary.pick.Indexing;
 import dev.granary.pick.Items;
 import dev.granary.pick.Search;
 import dev.granary.query.Filter;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
+import dev.granary.sql.internal.process.Ports;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
@@ -75,13 +73,8 @@ class ClusterTest {
         .isEqualTo(Stamps.size(Stamps.ITEM, stamp));
   }
 
-  private static List<ScratchNode> startCluster() throws IOException {
-    List<Integer> ports = new ArrayList<>();
-    while (ports.size() < 3) {
-      try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-        ports.add(free.getLocalPort());
-      }
-    }
+  private static List<ScratchNode> startCluster() {
+    List<Integer> ports = Stream.generate(Ports::free).distinct().limit(3).toList();
     String seeds = ports.stream().map(port -> "127.0.0.1:" + port).collect(Collectors.joining(","));
     List<ScratchNode> nodes =
         IntStream.range(0, 3)

@@ -1,5 +1,6 @@
 package dev.granary.pick.internal.elastic;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import co.elastic.clients.elasticsearch._types.ShardStatistics;
@@ -10,17 +11,19 @@ import co.elastic.clients.elasticsearch.core.GetResponse;
 import co.elastic.clients.elasticsearch.indices.IndexSettings;
 import co.elastic.clients.elasticsearch.indices.update_aliases.Action;
 import co.elastic.clients.json.JsonData;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.UnavailableException;
 import dev.granary.pick.internal.type.Field;
 import dev.granary.pick.internal.type.Layout;
 import dev.granary.schema.ColumnType;
+import dev.granary.value.Json;
 import jakarta.inject.Inject;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
@@ -30,10 +33,17 @@ import java.util.function.UnaryOperator;
  * one that is gone fails instead of making it anew.
  */
 public final class IndexManager {
-  /** The id of an empty document whose version is the last round written to its index. */
+  /** The id of the document that holds an index's {@link Marker}. */
   private static final String MARKER = "round";
 
+  private static final String TRANSACTION = "transaction";
   private static final long FIELD_LIMIT = 1_000_000;
+
+  /**
+   * The last round that was written to an index, and the database transaction that was to record
+   * it. Version 0.1 names no transaction, which is 0 here.
+   */
+  public record Marker(long round, long transaction) {}
 
   private final Cluster cluster;
   private final ClusterSettings settings;
@@ -45,8 +55,9 @@ public final class IndexManager {
     this.settings = cluster.settings();
   }
 
-  public String prefix() {
-    return settings.prefix();
+  /** How the names of a store's indexes begin. */
+  public String stem(String store) {
+    return settings.prefix() + "-" + store + "-";
   }
 
   /** What reads and writes name. */
@@ -114,9 +125,9 @@ public final class IndexManager {
     }
   }
 
-  /** Raises the version of the {@link #MARKER}. */
-  public void mark(List<String> indexes, long round) {
-    BulkWriter marker =
+  /** Replaces the marker, unless that of a later round is there. */
+  public void mark(List<String> indexes, Marker marker) {
+    BulkWriter writer =
         new BulkWriter(
             cluster,
             indexes,
@@ -124,21 +135,24 @@ public final class IndexManager {
               throw new UnavailableException(
                   "The index takes no writes now. " + rejection.reason());
             });
-    marker.add(MARKER, round, Documents.tombstone(), true);
-    marker.finish();
+    String source = Json.of(Map.of(TRANSACTION, marker.transaction())).text();
+    writer.add(MARKER, marker.round(), source.getBytes(UTF_8), true);
+    writer.finish();
   }
 
-  /** The version of the {@link #MARKER}; empty if it or the index is missing. */
-  public OptionalLong round(String index) {
+  /** Empty if the marker or the index is missing. */
+  public Optional<Marker> marker(String index) {
     try {
-      GetResponse<Void> marker =
+      GetResponse<ObjectNode> found =
           cluster.read(
-              client -> client.get(request -> request.index(alias(index)).id(MARKER), Void.class));
-      return marker.found()
-          ? OptionalLong.of(requireNonNull(marker.version()))
-          : OptionalLong.empty();
+              client ->
+                  client.get(request -> request.index(alias(index)).id(MARKER), ObjectNode.class));
+      return Optional.ofNullable(found.source())
+          .map(
+              source ->
+                  new Marker(requireNonNull(found.version()), source.path(TRANSACTION).asLong()));
     } catch (NotFoundException missing) {
-      return OptionalLong.empty();
+      return Optional.empty();
     }
   }
 

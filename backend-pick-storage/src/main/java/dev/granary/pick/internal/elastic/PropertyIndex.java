@@ -4,12 +4,9 @@ import static dev.granary.internal.Names.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import co.elastic.clients.elasticsearch._types.mapping.TypeMapping;
-import co.elastic.clients.json.JsonData;
 import com.google.common.base.Suppliers;
-import com.google.common.collect.Maps;
 import com.google.inject.Provider;
 import dev.granary.error.BadConfigurationException;
-import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.pick.internal.database.RemoteProperties;
@@ -21,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -32,17 +30,25 @@ public final class PropertyIndex implements RemoteProperties {
   /** Names the binding of the id that the database has for the store. */
   public static final String STORE_ID = "store id";
 
-  private static final String INDEX = "index";
-  private static final String DATABASE = "database";
+  private static final String OWNER = "owner";
+
+  /**
+   * Who last wrote to the index.
+   *
+   * @param transfer counts that database's transfers of properties
+   * @param transaction the one that made the transfer
+   */
+  public record Owner(String database, long transfer, long transaction) {}
 
   private final Cluster cluster;
+  private final IndexManager indexes;
   private final Supplier<String> name;
 
   @Inject
-  PropertyIndex(Cluster cluster, @Named(STORE_ID) Provider<String> storeId) {
+  PropertyIndex(Cluster cluster, IndexManager indexes, @Named(STORE_ID) Provider<String> storeId) {
     this.cluster = cluster;
-    this.name =
-        Suppliers.memoize(() -> cluster.settings().prefix() + "-" + storeId.get() + "-properties");
+    this.indexes = indexes;
+    this.name = Suppliers.memoize(() -> indexes.stem(storeId.get()) + "properties");
   }
 
   /** A sheet's document. Without properties, it erases them. */
@@ -83,56 +89,56 @@ public final class PropertyIndex implements RemoteProperties {
   }
 
   /**
-   * Makes the index if there is none, and refuses one that is marked as that of another database.
+   * Makes the index if there is none, and records its new owner.
+   *
+   * @param isOwn whether the last owner is this database; if not, the call is refused
    */
-  public BulkWriter writer(String database, Consumer<BulkWriter.Rejection> rejections) {
+  public BulkWriter writer(
+      Owner owner, Predicate<Owner> isOwn, Consumer<BulkWriter.Rejection> rejections) {
     String index = name.get();
-    Map<String, JsonData> mark = Map.of(INDEX, JsonData.of(index), DATABASE, JsonData.of(database));
-    Optional<Map<String, String>> found = mark();
-    if (found.isEmpty()) {
-      try {
-        new IndexManager(cluster)
-            .create(index, TypeMapping.of(mapping -> mapping.enabled(false).meta(mark)));
-      } catch (BadInputException refused) {
-        found = Optional.of(mark().orElseThrow(() -> refused));
+    try {
+      if (!owner().map(isOwn::test).orElse(true)) {
+        throw new BadConfigurationException(
+            ("The index %s holds the properties of another copy of this database. Give this one its"
+                    + " own index-prefix and a copy of the index. If it replaces the other, send"
+                    + " Elasticsearch: DELETE /%1$s/_doc/owner")
+                .formatted(index));
       }
+    } catch (NotFoundException missing) {
+      indexes.create(index, TypeMapping.of(mapping -> mapping.enabled(false)));
     }
-    // An index has no mark of its own if it is a user's copy of another, or was made by version
-    // 0.1.
-    if (found.isPresent() && !index.equals(found.get().get(INDEX))) {
-      cluster.work(
-          client ->
-              client
-                  .indices()
-                  .putMapping(request -> request.index(IndexManager.alias(index)).meta(mark)));
-    } else if (found.isPresent() && !database.equals(found.get().get(DATABASE))) {
-      throw new BadConfigurationException(
-          ("The index %s holds the properties of another copy of this database. Give this one its"
-                  + " own index-prefix and a copy of the index. If it replaces the other, send"
-                  + " Elasticsearch: PUT /%1$s/_mapping {\"_meta\": {}}")
-              .formatted(index));
-    }
+    Map<String, Object> source =
+        Map.of(
+            "index",
+            index,
+            "database",
+            owner.database(),
+            "transfer",
+            owner.transfer(),
+            "transaction",
+            owner.transaction());
+    cluster.work(
+        client ->
+            client.index(
+                request ->
+                    request
+                        .index(IndexManager.alias(index))
+                        .requireAlias(true)
+                        .id(OWNER)
+                        .document(source)));
     return new BulkWriter(cluster, List.of(index), rejections);
   }
 
-  /** What the index says of its owner; empty if there is no index. */
-  private Optional<Map<String, String>> mark() {
-    try {
-      return cluster
-          .read(
-              client ->
-                  client
-                      .indices()
-                      .getMapping(request -> request.index(IndexManager.alias(name.get()))))
-          .result()
-          .values()
-          .stream()
-          .findFirst()
-          .map(
-              found ->
-                  Maps.transformValues(found.mappings().meta(), value -> value.to(String.class)));
-    } catch (NotFoundException missing) {
-      return Optional.empty();
-    }
+  /** An index has no owner if it is a user's copy of another, or was made by version 0.1. */
+  private Optional<Owner> owner() {
+    return Optional.ofNullable(
+            cluster.sources(IndexManager.alias(name.get()), List.of(OWNER)).get(OWNER))
+        .filter(source -> source.path("index").asText().equals(name.get()))
+        .map(
+            source ->
+                new Owner(
+                    source.path("database").asText(),
+                    source.path("transfer").asLong(),
+                    source.path("transaction").asLong()));
   }
 }

@@ -28,15 +28,12 @@ public interface IndexMapper {
    */
   record Owner(String database, String stem) {}
 
-  @Select("SELECT has_function_privilege('pg_control_system()', 'EXECUTE')")
-  boolean mayIdentify();
-
   /** Differs in every copy of the database but a physical one. */
   @Select(
       "SELECT system_identifier || '/' || oid FROM pg_control_system(), pg_database WHERE datname ="
           + " current_database()")
-  String identity();
 
+  /** With the cluster's identity, it differs in every copy of the database but a physical one. */
   @Select("SELECT oid::text FROM pg_database WHERE datname = current_database()")
   String localIdentity();
 
@@ -84,9 +81,6 @@ public interface IndexMapper {
   @Update("UPDATE _granary.indexes SET round = greatest(round, #{round}) WHERE name = #{name}")
   void reached(String name, long round);
 
-  @Select("SELECT coalesce(pg_sequence_last_value('_granary.rounds'), 0)")
-  long lastRound();
-
   @Select("SELECT pg_try_advisory_xact_lock(hashtext('granary build'))")
   boolean tryLockBuilding();
 
@@ -99,4 +93,30 @@ public interface IndexMapper {
           AND objid = hashtext('granary build')::oid)
       """)
   boolean hasBuilder();
+
+  @Select("SELECT coalesce(max(round), 0) FROM _granary.indexes WHERE name = #{name}")
+  long round(String name);
+
+  @Select("SELECT coalesce(pg_sequence_last_value('_granary.rounds'), 0)")
+  long lastRound();
+
+  @Select("SELECT pg_current_xact_id()::text::bigint")
+  long transaction();
+
+  /** Whether this cluster began a transaction, and has not committed it. */
+  @Select(
+      """
+      SELECT CASE WHEN id < pg_current_xact_id() THEN pg_xact_status(id) IS DISTINCT FROM 'committed'
+                  ELSE false END
+      FROM (SELECT #{transaction}::text::xid8 AS id) AS given
+      """)
+  boolean isUnfinished(long transaction);
+
+  /** Numbers a transfer of properties, and makes others wait for it. No type has the id 0. */
+  @Select(
+      """
+      INSERT INTO _granary.acknowledged AS known VALUES (0, 1)
+      ON CONFLICT (type) DO UPDATE SET batches = known.batches + 1 RETURNING batches
+      """)
+  long nextTransfer();
 }

@@ -4,10 +4,10 @@ import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.elastic.IndexManager;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.ClusterIdentity;
 import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -40,15 +40,16 @@ public final class IndexRegistry {
       IndexMapper mapper = IndexMapper.MAPPERS.on(connection);
       known =
           new IndexMapper.Owner(
-              mapper.mayIdentify() ? mapper.identity() : mapper.localIdentity(),
-              indexes.prefix() + "-" + mapper.store() + "-");
+              ClusterIdentity.prefix(connection, '/') + mapper.localIdentity(),
+              indexes.stem(mapper.store()));
       owner = known;
     }
     return known;
   }
 
   IndexMapper.Owner owner() {
-    return database.check(this::owner);
+    IndexMapper.Owner known = owner;
+    return known == null ? database.check(this::owner) : known;
   }
 
   /** How the index stands with a type, as a connection sees it. */
@@ -101,9 +102,9 @@ public final class IndexRegistry {
    * which the database has not reached. One of the two was then restored from a backup.
    */
   boolean isIntact(IndexMapper.IndexRow index) {
-    OptionalLong round = indexes.round(index.name());
-    boolean foreign = isAhead(round);
-    if (round.isPresent() && round.getAsLong() >= index.round() && !foreign) {
+    Optional<IndexManager.Marker> marker = indexes.marker(index.name());
+    boolean foreign = marker.isPresent() && isForeign(index, marker.get());
+    if (marker.isPresent() && marker.get().round() >= index.round() && !foreign) {
       checked = index.isLive() ? new Checked(index.name(), System.nanoTime()) : checked;
       return true;
     }
@@ -119,19 +120,29 @@ public final class IndexRegistry {
   }
 
   /** Deletes an index that is out of use, unless another database has written to it. */
-  void delete(String index) {
-    if (isAhead(indexes.round(index))) {
-      disown(index);
+  void delete(IndexMapper.IndexRow index) {
+    if (indexes.marker(index.name()).filter(marker -> isForeign(index, marker)).isPresent()) {
+      disown(index.name());
     } else {
-      indexes.delete(index);
-      change(mapper -> mapper.remove(index));
+      indexes.delete(index.name());
+      change(mapper -> mapper.remove(index.name()));
     }
   }
 
-  private boolean isAhead(OptionalLong round) {
-    return round.isPresent()
-        && round.getAsLong()
-            > database.check(connection -> IndexMapper.MAPPERS.on(connection).lastRound());
+  /**
+   * Whether another copy of the database wrote a marker. A round of this one is on record once its
+   * transaction has committed, so the record is read last.
+   */
+  private boolean isForeign(IndexMapper.IndexRow index, IndexManager.Marker marker) {
+    return marker.round() > index.round()
+        && database.check(
+            connection -> {
+              IndexMapper mapper = IndexMapper.MAPPERS.on(connection);
+              boolean unfinished =
+                  marker.transaction() == 0 || mapper.isUnfinished(marker.transaction());
+              return marker.round()
+                  > (unfinished ? mapper.lastRound() : mapper.round(index.name()));
+            });
   }
 
   /** A backup that replaces its original cannot be told from one that runs beside it. */

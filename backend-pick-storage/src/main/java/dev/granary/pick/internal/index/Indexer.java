@@ -66,7 +66,7 @@ public final class Indexer implements AutoCloseable {
   private long lastChores = System.nanoTime() - CHORE_NANOS;
 
   private final ItemDatabase database;
-  private final IndexRegistry generations;
+  private final IndexRegistry registry;
   private final Calculations calculations;
   private final IndexerSettings settings;
   private final PropertyTransfer propertyTransfer;
@@ -76,14 +76,14 @@ public final class Indexer implements AutoCloseable {
   @Inject
   Indexer(
       ItemDatabase database,
-      IndexRegistry generations,
+      IndexRegistry registry,
       Calculations calculations,
       IndexerSettings settings,
       PropertyTransfer propertyTransfer,
       Provider<OutboxBatch> batches,
       Provider<Rebuild> rebuilds) {
     this.database = database;
-    this.generations = generations;
+    this.registry = registry;
     this.calculations = calculations;
     this.settings = settings;
     this.propertyTransfer = propertyTransfer;
@@ -113,7 +113,7 @@ public final class Indexer implements AutoCloseable {
         Sets.union(Set.of(subject.type()), subject.sources()),
         Optional.of(limit),
         () -> {
-          IndexProgress known = generations.mark(subject, sid);
+          IndexProgress known = registry.mark(subject, sid);
           mark.set(known);
           return !known.pending();
         });
@@ -127,7 +127,7 @@ public final class Indexer implements AutoCloseable {
   long drain() {
     long before = documents.get();
     long sid = lastSid();
-    generations.doubt();
+    registry.doubt();
     await(Set.of(), Optional.empty(), () -> isDrained(sid));
     return documents.get() - before;
   }
@@ -181,11 +181,11 @@ public final class Indexer implements AutoCloseable {
 
   private boolean isDrained(long sid) {
     Optional<String> index =
-        database.check(generations::list).stream()
+        database.check(registry::list).stream()
             .filter(IndexMapper.IndexRow::isLive)
             .map(IndexMapper.IndexRow::name)
             .findFirst();
-    if (index.filter(generations::trusts).isEmpty()) {
+    if (index.filter(registry::trusts).isEmpty()) {
       return false;
     }
     Schema schema = database.presentSchema();
@@ -263,7 +263,7 @@ public final class Indexer implements AutoCloseable {
                 ? known
                 : new LimitExceededException(
                     "The indexer ran out of memory. Lower pick-storage.indexer.batch.");
-        generations.doubt();
+        registry.doubt();
         pause = Math.min(LONGEST_PAUSE_MILLIS, Math.max(2 * pause, settings.poll().toMillis()));
       }
       finished(problem);
@@ -310,9 +310,9 @@ public final class Indexer implements AutoCloseable {
 
   /** Returns whether there may be more to do at once. */
   private boolean pass(Set<Integer> urgent) {
-    List<IndexMapper.IndexRow> indexes = database.check(generations::list);
+    List<IndexMapper.IndexRow> indexes = database.check(registry::list);
     if (System.nanoTime() - lastChores >= CHORE_NANOS) {
-      generations.live();
+      registry.live();
       if (!indexes.stream().allMatch(IndexMapper.IndexRow::isLive)) {
         rebuilds.get().tidy();
       }

@@ -117,8 +117,9 @@ final class IndexingRound implements AutoCloseable {
   }
 
   /** Records this round in indexes, and makes what it wrote searchable. */
-  void publish(IndexManager indexManager, List<String> indexes) {
-    indexManager.mark(indexes, number);
+  void publish(SqlConnection guard, IndexManager indexManager, List<String> indexes) {
+    indexManager.mark(
+        indexes, new IndexManager.Marker(number, IndexMapper.MAPPERS.on(guard).transaction()));
     indexes.forEach(indexManager::refresh);
   }
 

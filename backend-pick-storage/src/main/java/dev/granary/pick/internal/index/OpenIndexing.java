@@ -27,7 +27,7 @@ public final class OpenIndexing implements Indexing {
   private final ItemDatabase database;
   private final Cluster cluster;
   private final IndexManager indexManager;
-  private final IndexRegistry generations;
+  private final IndexRegistry registry;
   private final Calculations calculations;
   private final Indexer indexer;
   private final Provider<Rebuild> rebuilds;
@@ -40,7 +40,7 @@ public final class OpenIndexing implements Indexing {
       ItemDatabase database,
       Cluster cluster,
       IndexManager indexManager,
-      IndexRegistry generations,
+      IndexRegistry registry,
       Calculations calculations,
       Indexer indexer,
       Provider<Rebuild> rebuilds,
@@ -50,7 +50,7 @@ public final class OpenIndexing implements Indexing {
     this.database = database;
     this.cluster = cluster;
     this.indexManager = indexManager;
-    this.generations = generations;
+    this.registry = registry;
     this.calculations = calculations;
     this.indexer = indexer;
     this.rebuilds = rebuilds;
@@ -75,9 +75,9 @@ public final class OpenIndexing implements Indexing {
           0);
     }
     try {
-      Optional<String> index = generations.live();
+      Optional<String> index = registry.live();
       if (index.isEmpty()) {
-        indexManager.round(cluster.settings().prefix());
+        indexManager.marker(cluster.settings().prefix());
       }
       State state =
           index.isEmpty() ? State.UNBUILT : pending + setAside > 0 ? State.BEHIND : State.CURRENT;
@@ -201,7 +201,7 @@ public final class OpenIndexing implements Indexing {
   }
 
   private List<IndexMapper.IndexRow> indexes() {
-    return database.check(generations::list);
+    return database.check(registry::list);
   }
 
   private <T> T outbox(Function<OutboxMapper, T> work) {

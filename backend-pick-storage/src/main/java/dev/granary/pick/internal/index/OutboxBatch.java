@@ -61,7 +61,7 @@ final class OutboxBatch {
   private final ItemDatabase database;
   private final Cluster cluster;
   private final IndexManager indexManager;
-  private final IndexRegistry generations;
+  private final IndexRegistry registry;
   private final Calculations calculations;
   private final IndexerSettings settings;
 
@@ -70,13 +70,13 @@ final class OutboxBatch {
       ItemDatabase database,
       Cluster cluster,
       IndexManager indexManager,
-      IndexRegistry generations,
+      IndexRegistry registry,
       Calculations calculations,
       IndexerSettings settings) {
     this.database = database;
     this.cluster = cluster;
     this.indexManager = indexManager;
-    this.generations = generations;
+    this.registry = registry;
     this.calculations = calculations;
     this.settings = settings;
   }
@@ -103,9 +103,9 @@ final class OutboxBatch {
     List<IndexMapper.IndexRow> current =
         claimed == 0
             ? List.of()
-            : generations.list(claim).stream()
+            : registry.list(claim).stream()
                 .filter(index -> !index.isRetired())
-                .filter(generations::isIntact)
+                .filter(registry::isIntact)
                 .toList();
     if (current.stream().noneMatch(IndexMapper.IndexRow::isLive)) {
       return Outcome.NOTHING;
@@ -121,7 +121,7 @@ final class OutboxBatch {
       entries.forEach((type, own) -> spread(claim, moment.moment.schema(), type, own, places));
       outbox.remove(places);
       writer.finish();
-      moment.publish(indexManager, indexes);
+      moment.publish(claim, indexManager, indexes);
     }
     entries.forEach((type, own) -> acknowledge(outbox, type, own, round));
     indexes.forEach(index -> IndexMapper.MAPPERS.on(claim).reached(index, round));

@@ -8,6 +8,7 @@ import dev.granary.pick.internal.elastic.PropertyIndex;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.RowReader;
+import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Row;
 import jakarta.inject.Inject;
@@ -16,6 +17,7 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
@@ -65,7 +67,8 @@ final class PropertyTransfer {
             if (!rows.hasNext()) {
               return 0;
             }
-            BulkWriter writer = index.writer(owner, rejection -> rejected.add(rejection.id()));
+            BulkWriter writer =
+                writer(connection, owner, rejection -> rejected.add(rejection.id()));
             rows.forEachRemaining(
                 row -> {
                   long sid = row.require("sid", Long.class);
@@ -84,5 +87,22 @@ final class PropertyTransfer {
           mapper.delayed(ItemTable.array(Maps.filterValues(sent, rejected::contains).keySet()));
           return sent.size();
         });
+  }
+
+  /**
+   * A physical copy has the identity of its original, so the transfers are counted too. The index
+   * is ahead of the count only by a transfer that failed here.
+   */
+  private BulkWriter writer(
+      SqlConnection connection, String identity, Consumer<BulkWriter.Rejection> rejections) {
+    IndexMapper mapper = IndexMapper.MAPPERS.on(connection);
+    long transfer = mapper.nextTransfer();
+    return index.writer(
+        new PropertyIndex.Owner(identity, transfer, mapper.transaction()),
+        last ->
+            last.database().equals(identity)
+                && (last.transfer() < transfer
+                    || (last.transfer() == transfer && mapper.isUnfinished(last.transaction()))),
+        rejections);
   }
 }

@@ -41,7 +41,7 @@ final class Rebuild {
   private final ItemDatabase database;
   private final Cluster cluster;
   private final IndexManager indexManager;
-  private final IndexRegistry generations;
+  private final IndexRegistry registry;
   private final Calculations calculations;
 
   @Inject
@@ -49,12 +49,12 @@ final class Rebuild {
       ItemDatabase database,
       Cluster cluster,
       IndexManager indexManager,
-      IndexRegistry generations,
+      IndexRegistry registry,
       Calculations calculations) {
     this.database = database;
     this.cluster = cluster;
     this.indexManager = indexManager;
-    this.generations = generations;
+    this.registry = registry;
     this.calculations = calculations;
   }
 
@@ -66,7 +66,7 @@ final class Rebuild {
   OptionalLong run(boolean always) {
     return locked(
         guard -> {
-          boolean live = generations.live().isPresent();
+          boolean live = registry.live().isPresent();
           return live && !always ? 0 : build(guard, live);
         });
   }
@@ -90,7 +90,7 @@ final class Rebuild {
   }
 
   private long build(SqlConnection guard, boolean live) {
-    IndexMapper.Owner owner = generations.owner();
+    IndexMapper.Owner owner = registry.owner();
     removeUnused(guard);
     String index = owner.stem() + UUID.randomUUID().toString().substring(0, 8);
     if (!with(IndexMapper::isIndexed)) {
@@ -104,7 +104,7 @@ final class Rebuild {
         });
     try {
       indexManager.create(index);
-      indexManager.mark(List.of(index), 0);
+      indexManager.mark(List.of(index), new IndexManager.Marker(0, 0));
       change(mapper -> mapper.move(index, "retired", "building"));
       if (!live) {
         // No index awaits these entries, and the moment that is read next has their writes.
@@ -146,7 +146,7 @@ final class Rebuild {
           fill(round, type, index);
         }
       }
-      round.publish(indexManager, List.of(index));
+      round.publish(guard, indexManager, List.of(index));
       return round.number;
     }
   }
@@ -213,10 +213,10 @@ final class Rebuild {
 
   private long removeUnused(SqlConnection guard) {
     List<IndexMapper.IndexRow> unused =
-        generations.list(guard).stream().filter(index -> !index.isLive()).toList();
+        registry.list(guard).stream().filter(index -> !index.isLive()).toList();
     for (IndexMapper.IndexRow index : unused) {
       change(mapper -> mapper.retire(index.name()));
-      generations.delete(index.name());
+      registry.delete(index);
     }
     return unused.size();
   }

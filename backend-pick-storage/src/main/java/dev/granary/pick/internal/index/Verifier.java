@@ -61,7 +61,7 @@ final class Verifier {
   private final ItemDatabase database;
   private final Cluster cluster;
   private final IndexManager indexManager;
-  private final IndexRegistry generations;
+  private final IndexRegistry registry;
   private final Calculations calculations;
   private final Indexer indexer;
 
@@ -70,13 +70,13 @@ final class Verifier {
       ItemDatabase database,
       Cluster cluster,
       IndexManager indexManager,
-      IndexRegistry generations,
+      IndexRegistry registry,
       Calculations calculations,
       Indexer indexer) {
     this.database = database;
     this.cluster = cluster;
     this.indexManager = indexManager;
-    this.generations = generations;
+    this.registry = registry;
     this.calculations = calculations;
     this.indexer = indexer;
   }
@@ -139,7 +139,7 @@ final class Verifier {
   private void look(BiConsumer<IndexingRound, String> work) {
     indexer.drain();
     String index =
-        generations
+        registry
             .live()
             .orElseThrow(
                 () ->

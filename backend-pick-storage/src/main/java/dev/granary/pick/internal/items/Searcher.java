@@ -40,7 +40,7 @@ final class Searcher {
   private final ItemSessions sessions;
   private final ExtensionSupport views;
   private final Cluster cluster;
-  private final IndexRegistry generations;
+  private final IndexRegistry registry;
   private final Calculations calculations;
   private final Indexer indexer;
   private final RouteSettings settings;
@@ -51,7 +51,7 @@ final class Searcher {
       ItemSessions sessions,
       ExtensionSupport views,
       Cluster cluster,
-      IndexRegistry generations,
+      IndexRegistry registry,
       Calculations calculations,
       Indexer indexer,
       RouteSettings settings,
@@ -59,7 +59,7 @@ final class Searcher {
     this.sessions = sessions;
     this.views = views;
     this.cluster = cluster;
-    this.generations = generations;
+    this.registry = registry;
     this.calculations = calculations;
     this.indexer = indexer;
     this.settings = settings;
@@ -100,7 +100,7 @@ final class Searcher {
         answered.count();
         return result;
       } catch (NotFoundException gone) {
-        generations.doubt();
+        registry.doubt();
         if (attempt == ATTEMPTS) {
           throw new UnavailableException(String.valueOf(gone.getMessage()), gone);
         }
@@ -111,7 +111,7 @@ final class Searcher {
   private IndexProgress mark(Layout layout, boolean stale) {
     IndexProgress.Subject subject = IndexProgress.Subject.views(layout);
     if (stale) {
-      IndexProgress now = generations.mark(subject);
+      IndexProgress now = registry.mark(subject);
       if (now.index().isPresent()) {
         return now;
       }

@@ -22,13 +22,13 @@ public final class IndexReads {
   public record Attempt<T>(Route route, Optional<T> answer) {}
 
   private final Cluster cluster;
-  private final IndexRegistry generations;
+  private final IndexRegistry registry;
   private final ReadCounter answered;
 
   @Inject
-  IndexReads(Cluster cluster, IndexRegistry generations, ReadCounter answered) {
+  IndexReads(Cluster cluster, IndexRegistry registry, ReadCounter answered) {
     this.cluster = cluster;
-    this.generations = generations;
+    this.registry = registry;
     this.answered = answered;
   }
 
@@ -52,7 +52,7 @@ public final class IndexReads {
     Layout layout = moment.schema().layout(type);
     IndexProgress.Subject subject =
         views ? IndexProgress.Subject.views(layout) : IndexProgress.Subject.columns(type);
-    IndexProgress before = generations.mark(moment.connection(), subject);
+    IndexProgress before = registry.mark(moment.connection(), subject);
     if (!before.isCurrent() && renewable) {
       // The router may have waited for the index since the moment began.
       moment.renew();
@@ -63,7 +63,7 @@ public final class IndexReads {
           .orElse(false)) {
         throw TableSession.changed(type.name());
       }
-      before = generations.mark(moment.connection(), subject);
+      before = registry.mark(moment.connection(), subject);
     }
     if (before.index().isEmpty() || (route.current() && !before.isCurrent())) {
       return declined(PickRouter.database(before.shortfall()));
@@ -76,7 +76,7 @@ public final class IndexReads {
                   cluster,
                   before.index().get(),
                   moment.schema().layout(moment.schema().type(type.name()))));
-      if (!route.current() || generations.mark(subject).equals(before)) {
+      if (!route.current() || registry.mark(subject).equals(before)) {
         answered.count();
         return new Attempt<>(route, Optional.of(answer));
       }
@@ -86,7 +86,7 @@ public final class IndexReads {
       if (answer != null) {
         discard.accept(answer);
       }
-      generations.doubt();
+      registry.doubt();
       return declined(PickRouter.instead(failure));
     }
   }

@@ -60,7 +60,7 @@ public final class PickRouter implements Router {
 
   private final ItemDatabase database;
   private final Cluster cluster;
-  private final IndexRegistry generations;
+  private final IndexRegistry registry;
   private final Indexer indexer;
   private final Scopes scopes;
   private final RouteSettings settings;
@@ -69,13 +69,13 @@ public final class PickRouter implements Router {
   PickRouter(
       ItemDatabase database,
       Cluster cluster,
-      IndexRegistry generations,
+      IndexRegistry registry,
       Indexer indexer,
       Scopes scopes,
       RouteSettings settings) {
     this.database = database;
     this.cluster = cluster;
-    this.generations = generations;
+    this.registry = registry;
     this.indexer = indexer;
     this.scopes = scopes;
     this.settings = settings;
@@ -192,7 +192,7 @@ public final class PickRouter implements Router {
           ? Route.to(Datastore.ELASTICSEARCH.target(), wish.get().reason())
           : database(reached.shortfall());
     }
-    IndexProgress mark = generations.mark(subject);
+    IndexProgress mark = registry.mark(subject);
     if (mark.isCurrent()) {
       return Route.to(
           Datastore.ELASTICSEARCH.target(),

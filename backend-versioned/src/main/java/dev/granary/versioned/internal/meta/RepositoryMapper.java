@@ -80,21 +80,8 @@ public interface RepositoryMapper {
           + " #{repository} AND epoch = #{epoch}")
   List<Traced> traced(String repository, String epoch);
 
-  /**
-   * Changes when oids may have come to mean other things. Hosts may keep the cluster's id from a
-   * role.
-   */
-  default String epoch() {
-    return (mayIdentifyCluster() ? clusterId() + ":" : "") + localEpoch();
-  }
-
-  @Select("SELECT pg_catalog.has_function_privilege('pg_catalog.pg_control_system()', 'EXECUTE')")
-  boolean mayIdentifyCluster();
-
-  @Select("SELECT system_identifier FROM pg_catalog.pg_control_system()")
-  long clusterId();
-
-  @Select("SELECT current_database() || ':' || '_granary.traced'::regclass::oid")
+  /** With the cluster's identity, it changes when oids may have come to mean other things. */
+  @Select("SELECT current_database() || ':'  || '_granary.traced'::regclass::oid")
   String localEpoch();
 
   @Insert(

@@ -4,6 +4,7 @@ import com.google.common.base.Joiner;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Streams;
+import dev.granary.sql.internal.postgres.ClusterIdentity;
 import dev.granary.versioned.internal.definition.Part.Field;
 import dev.granary.versioned.internal.meta.Hashes;
 import dev.granary.versioned.internal.meta.History;
@@ -34,7 +35,7 @@ public final class Lineages {
   public Lineages(History history) {
     this.history = history;
     this.meta = history.meta();
-    this.epoch = meta.repositories().epoch();
+    this.epoch = ClusterIdentity.prefix(meta.connection(), ':') + meta.repositories().localEpoch();
     this.known =
         Maps.uniqueIndex(meta.repositories().traced(history.repository(), epoch), Traced::relation);
   }

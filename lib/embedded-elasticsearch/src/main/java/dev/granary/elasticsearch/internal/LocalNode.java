@@ -5,11 +5,10 @@ import static java.util.stream.Collectors.joining;
 
 import dev.granary.error.UnavailableException;
 import dev.granary.internal.DurableFiles;
+import dev.granary.sql.internal.process.Ports;
 import dev.granary.sql.internal.process.Unprivileged;
 import dev.granary.value.Json;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -59,7 +58,10 @@ public final class LocalNode implements AutoCloseable {
       Path home, Path folder, int port, Map<String, String> settings, String options) {
     try {
       checkUnused(folder);
-      int chosen = free(port);
+      if (port != 0 && !Ports.isFree(port)) {
+        throw new UnavailableException("Port " + port + " is in use. Choose another.");
+      }
+      int chosen = port == 0 ? Ports.free() : port;
       Path config = configure(home, folder, chosen, settings);
       List<String> command =
           new ArrayList<>(WINDOWS ? List.of() : List.of("sh", "-c", SUPERVISOR, "sh"));
@@ -168,14 +170,6 @@ public final class LocalNode implements AutoCloseable {
       }
     } catch (NoSuchFileException neverStarted) {
       // The node makes it.
-    }
-  }
-
-  private static int free(int port) {
-    try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
-    } catch (IOException taken) {
-      throw new UnavailableException("Port " + port + " is in use. Choose another.", taken);
     }
   }
 

@@ -6,10 +6,9 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import dev.granary.error.UnavailableException;
 import dev.granary.internal.DurableFiles;
 import dev.granary.sql.internal.postgres.server.Address;
+import dev.granary.sql.internal.process.Ports;
 import dev.granary.sql.internal.process.Unprivileged;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -195,20 +194,12 @@ final class Cluster {
   private int port() throws IOException {
     Path file = folder.resolve("port");
     String last = Files.exists(file) ? Files.readString(file).strip() : "";
-    int port;
-    try {
-      port = free(last.matches("\\d{4,5}") ? Integer.parseInt(last) : 0);
-    } catch (IOException | IllegalArgumentException taken) {
-      port = free(0);
-    }
+    int port =
+        last.matches("\\d{4,5}") && Ports.isFree(Integer.parseInt(last))
+            ? Integer.parseInt(last)
+            : Ports.free();
     Files.writeString(file, port + "\n");
     return port;
-  }
-
-  private static int free(int port) throws IOException {
-    try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
-    }
   }
 
   /**

@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -83,6 +84,7 @@ class EmbeddedServerTest {
     }
   }
 
+  @Tag("thorough")
   @Test
   void aKilledHolderDoesNotKeepItRunning() throws Exception {
     Process child = child();
@@ -94,6 +96,7 @@ class EmbeddedServerTest {
     assertThat(folder().resolve("data/postmaster.pid")).doesNotExist();
   }
 
+  @Tag("thorough")
   @Test
   void aHolderThatIsKilledWhileItMakesTheServerLeavesNoProgramInTheWay() throws Exception {
     Process child = child();
@@ -131,6 +134,7 @@ class EmbeddedServerTest {
     }
   }
 
+  @Tag("thorough")
   @Test
   void itRecoversFromAKillUnderAnOpenHold() throws Exception {
     try (Server server = hold()) {

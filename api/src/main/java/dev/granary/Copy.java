@@ -35,7 +35,8 @@ public final class Copy {
    * What a copy did.
    *
    * @param snapshots the names of those that it made
-   * @param notes a sentence for each thing, made with SQL, that the target got in another form
+   * @param notes a sentence for each thing, made with SQL, that the target got in another form or
+   *     not at all
    */
   public record Result(List<CopiedTable> tables, List<String> snapshots, List<String> notes) {
     public Result {

@@ -47,6 +47,23 @@ public interface ReadSession extends AutoCloseable {
    */
   Stream<Row> group(Route route, Grouping grouping);
 
+  /**
+   * As {@link #select}, for a copy. It gives only the rows that the table itself stores, and not
+   * those of tables that inherit from it. A value beyond its type's range, such as NaN, comes as
+   * text.
+   */
+  default Stream<Row> export(Route route, Selection selection) {
+    return select(route, selection);
+  }
+
+  /**
+   * Names each thing that SQL has made and that no definition holds, such as {@code the check
+   * "positive" of table "sale"}, so that a copy can say what it leaves behind.
+   */
+  default List<String> sqlObjects() {
+    return List.of();
+  }
+
   /** Two streams of one table's rows, which the caller closes. */
   record Sides(Stream<Row> earlier, Stream<Row> later) {}
 

@@ -50,11 +50,11 @@ public final class Violations {
             .formatted(quote(table), quote(reference.columns()), quote(reference.target())));
   }
 
-  /** A copy that knows the offending values, if the row has them. */
+  /** A copy that knows the offending values, if it does not yet and the row has them. */
   public static ConstraintViolationException withValues(
       ConstraintViolationException violation, Row row) {
     List<String> columns = violation.columns();
-    return !columns.isEmpty() && row.hasValues(columns)
+    return violation.values().isEmpty() && !columns.isEmpty() && row.hasValues(columns)
         ? violation.withValues(Key.of(columns.stream().map(row::get).toArray()))
         : violation;
   }

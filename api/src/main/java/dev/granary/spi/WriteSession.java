@@ -17,7 +17,8 @@ import java.util.List;
  * <p>The backend enforces keys, unique indexes and references, and reports them through {@link
  * Violations}. Rows arrive with their columns in the table's order and every required value. A
  * column that a row leaves out is generated, or else null when the row is new. Only long keys are
- * left to generate: a uuid arrives filled in.
+ * left to generate: a uuid arrives filled in, unless its column has a {@linkplain
+ * dev.granary.schema.Column#filler filler}.
  *
  * <p>This session has no stream of a table open when a write to that table starts, but the iterator
  * of a bulk write may call this session.

@@ -1,6 +1,7 @@
 package dev.granary.split;
 
 import dev.granary.Capability;
+import dev.granary.error.UnsupportedException;
 import dev.granary.value.Key;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,6 +29,14 @@ public interface Deployments {
    * release, nothing changes and the result says which.
    */
   Switch deployKeepingMutable(Path release);
+
+  /**
+   * As {@link #deployKeepingMutable}, but a user's row whose key, a single long, the release has
+   * given to another row gets a new key. Declared references to it follow.
+   */
+  default Renumbering deployRenumbering(Path release) {
+    throw new UnsupportedException("These deployments cannot renumber rows.");
+  }
 
   /** Switches to the same release with a fresh mutable database and no mutable files. */
   Switch reset();
@@ -76,6 +85,16 @@ public interface Deployments {
       misfits = List.copyOf(misfits);
     }
   }
+
+  /** What {@link #deployRenumbering} did. There are no new keys unless it switched. */
+  record Renumbering(Switch result, List<NewKey> keys) {
+    public Renumbering {
+      keys = List.copyOf(keys);
+    }
+  }
+
+  /** A user's row that has another key now. */
+  record NewKey(String table, long before, long after) {}
 
   /** Whether a switch happened. */
   enum Outcome {

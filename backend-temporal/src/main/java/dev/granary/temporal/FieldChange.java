@@ -9,6 +9,8 @@ import java.util.Optional;
  *
  * @param kind what happened to the row
  * @param before empty for null, and where the row or column did not exist
+ * @param by who last wrote or deleted the row, as it is at the later time; empty if its whole table
+ *     was dropped
  */
 public record FieldChange(
     String table,
@@ -16,4 +18,16 @@ public record FieldChange(
     Change.Kind kind,
     String field,
     Optional<Object> before,
-    Optional<Object> after) {}
+    Optional<Object> after,
+    Optional<Author> by) {
+  /** A change of which it is not known who made it. */
+  public FieldChange(
+      String table,
+      Row key,
+      Change.Kind kind,
+      String field,
+      Optional<Object> before,
+      Optional<Object> after) {
+    this(table, key, kind, field, before, after, Optional.empty());
+  }
+}

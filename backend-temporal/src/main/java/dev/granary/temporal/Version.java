@@ -1,6 +1,7 @@
 package dev.granary.temporal;
 
 import dev.granary.value.Row;
+import java.util.Optional;
 
 /**
  * The values that a row had for a while.
@@ -10,5 +11,13 @@ import dev.granary.value.Row;
  * @param system when the store believed that
  * @param who who wrote the values; the database's user unless the transaction said
  * @param why empty unless the transaction said
+ * @param endedBy who replaced or deleted the version: in system time if it is no longer believed,
+ *     and otherwise in valid time. Empty while it has no end.
  */
-public record Version(Row row, Period valid, Period system, String who, String why) {}
+public record Version(
+    Row row, Period valid, Period system, String who, String why, Optional<Author> endedBy) {
+  /** A version of which it is not known who ended it. */
+  public Version(Row row, Period valid, Period system, String who, String why) {
+    this(row, valid, system, who, why, Optional.empty());
+  }
+}

@@ -29,6 +29,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -36,7 +38,7 @@ import java.util.stream.Stream;
  * Every read, for stores, transactions and snapshots alike. They differ in where sessions come
  * from.
  */
-abstract class CheckedReader implements Reader {
+abstract class CheckedReader implements Reader, Exporter {
   final BackendGuard guard;
 
   CheckedReader(BackendGuard guard) {
@@ -185,6 +187,25 @@ abstract class CheckedReader implements Reader {
   @Override
   public <T extends Record> RecordReader<T> table(String table, Class<T> type) {
     return new TypedReader<>(this, table, type);
+  }
+
+  @Override
+  public Stream<Row> export(String table) {
+    return streaming(
+        ONE_READ,
+        access -> {
+          QueryPlan plan = new QueryPlan(access, access.table(table), Query.all());
+          return access.handOut(
+              Set.of(table),
+              access.session().export(plan.route(), plan.selection(OptionalLong.empty())));
+        });
+  }
+
+  @Override
+  public List<String> sqlObjects() {
+    try (Access access = access(MANY_READS)) {
+      return access.session().sqlObjects();
+    }
   }
 
   /** A stream that keeps its session until it ends. */

@@ -1,9 +1,11 @@
 package dev.granary.internal.access;
 
+import com.google.common.collect.Lists;
 import dev.granary.Route;
 import dev.granary.Router;
 import dev.granary.error.ConflictException;
 import dev.granary.error.GranaryException;
+import dev.granary.schema.Column;
 import dev.granary.schema.Table;
 import dev.granary.spi.AutoCommit;
 import dev.granary.spi.Backend;
@@ -135,10 +137,17 @@ final class RouteFirstAccess extends Access {
     for (Table table : remembered) {
       Table now = present.table(table.name()).orElse(null);
       if (now != table
-          && (now == null || !now.equals(table) || !now.labels().equals(table.labels()))) {
+          && (now == null
+              || !now.equals(table)
+              || !now.labels().equals(table.labels())
+              || !fillers(now).equals(fillers(table)))) {
         return false;
       }
     }
     return true;
+  }
+
+  private static List<Column.Filler> fillers(Table table) {
+    return Lists.transform(table.columns(), Column::filler);
   }
 }

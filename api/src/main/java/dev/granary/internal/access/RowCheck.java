@@ -37,24 +37,39 @@ public final class RowCheck {
     this.wholeRows = wholeRows;
     List<String> key = Keys.columns(table);
     Column first = table.column(key.get(0));
-    this.generatedKey = key.size() == 1 && first.isGenerated() ? first : null;
+    this.generatedKey =
+        key.size() == 1 && (first.isGenerated() || first.filler() == Column.Filler.TRIGGER)
+            ? first
+            : null;
   }
 
-  /** Checks the changes of an update, and takes out key columns that repeat the row's own key. */
+  /**
+   * Checks the changes of an update, and takes out key columns that repeat the row's own key and
+   * columns that the database fills.
+   */
   public static Row changes(Table table, Row changes, @Nullable Key key) {
     List<String> keyColumns = Keys.columns(table);
     Map<String, @Nullable Object> checked = new LinkedHashMap<>();
+    Column ignored = null;
     for (String name : changes.columns()) {
       Column column = table.column(name);
       Object given = changes.get(name);
-      Object value = given == null ? null : Cells.check(table, column, given);
       int part = keyColumns.indexOf(name);
+      if (part < 0 && !column.filler().allowsUpdates()) {
+        ignored = column;
+        continue;
+      }
+      Object value = given == null ? null : Cells.check(table, column, given);
       if (part < 0) {
         checked.put(name, value);
       } else if (key == null || value == null || column.type().compare(value, key.get(part)) != 0) {
         throw new BadInputException(
             Cells.place(table, column) + "A key cannot change. Delete the row and insert it anew.");
       }
+    }
+    if (ignored != null && changes.columns().size() == 1) {
+      throw new BadInputException(
+          Cells.place(table, ignored) + "The database fills it, so it cannot be set.");
     }
     for (Column column : table.columns()) {
       if (column.isRequired()
@@ -69,6 +84,17 @@ public final class RowCheck {
   /** Whether the row has its key but leaves out a required column, so that it can only update. */
   public boolean canOnlyUpdate(Row row) {
     return !wholeRows && plan(row).missing != null && hasKey(row);
+  }
+
+  /** Whether such a row can be inserted after all, as a trigger may supply all that it lacks. */
+  public boolean mayBeCompleted(Row row) {
+    return table.columns().stream()
+        .allMatch(
+            column ->
+                row.has(column.name())
+                    || !column.isRequired()
+                    || column.isGenerated()
+                    || column.filler() == Column.Filler.TRIGGER);
   }
 
   /** The error for such a row if there is nothing to update. */
@@ -88,7 +114,10 @@ public final class RowCheck {
     }
     for (int index = 0; index < values.length; index++) {
       Column column = current.columns[index];
-      if (values[index] == null && column.isRequired() && index != current.generatedAt) {
+      if (values[index] == null
+          && column.isRequired()
+          && index != current.generatedAt
+          && column.filler() != Column.Filler.TRIGGER) {
         throw Violations.required(table.name(), column.name());
       }
     }
@@ -97,7 +126,8 @@ public final class RowCheck {
     if (at < 0 || values[at] != null) {
       return current.shape.row(values);
     }
-    if (current.columns[at].type() == ColumnType.UUID) {
+    if (current.columns[at].type() == ColumnType.UUID
+        && current.columns[at].filler() == Column.Filler.NONE) {
       values[at] = UUID.randomUUID();
       return current.shape.row(values);
     }
@@ -158,7 +188,8 @@ public final class RowCheck {
       for (Column column : table.columns()) {
         boolean given = input.indexOf(column.name()) >= 0;
         boolean needed = !column.isGenerated() && (wholeRows || column.isRequired());
-        if (given || needed || column.equals(generatedKey)) {
+        if ((given || needed || column.equals(generatedKey))
+            && column.filler() != Column.Filler.FORMULA) {
           kept.add(column);
         }
         if (!given && needed && firstMissing == null) {

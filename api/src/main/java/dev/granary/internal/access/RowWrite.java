@@ -83,10 +83,13 @@ final class RowWrite {
   private Key update(Row row) {
     Key key = Keys.check(table, table.keyOf(row));
     Filter filter = Keys.matching(table.keyColumns(), key);
-    if (access.update(route, table, filter, RowCheck.changes(table, row, key)) == 0) {
+    if (access.update(route, table, filter, RowCheck.changes(table, row, key)) > 0) {
+      return key;
+    }
+    if (!check.mayBeCompleted(row)) {
       throw check.incomplete(row);
     }
-    return key;
+    return access.write(route, table, check.check(row), OnExisting.FAIL);
   }
 
   private RuntimeException located(RuntimeException failure) {

@@ -16,6 +16,7 @@ import dev.granary.error.GranaryException;
 import dev.granary.internal.Failures;
 import dev.granary.internal.Names;
 import dev.granary.internal.Resources;
+import dev.granary.internal.access.Exporter;
 import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.internal.check.Keys;
 import dev.granary.schema.Table;
@@ -104,22 +105,23 @@ public final class Copier {
     try {
       Optional<Snapshot> earlier = Optional.empty();
       for (Snapshot snapshot : replayed) {
+        PortableSource portable = new PortableSource(snapshot, notes::add);
         Optional<Supplier<Stream<Change>>> difference =
-            earlier.map(from -> () -> source.snapshots().diff(from.name(), snapshot.name()));
+            earlier
+                .filter(from -> portable.isInRange())
+                .map(from -> () -> source.snapshots().diff(from.name(), snapshot.name()));
         boolean last = made.size() == replayed.size() - 1;
         try {
           target
               .store()
               .transaction(
-                  transaction ->
-                      new CopyStep(new PortableSource(snapshot, notes::add), transaction)
-                          .replay(difference, last));
+                  transaction -> new CopyStep(portable, transaction).replay(difference, last));
         } catch (GranaryException failure) {
           throw Failures.prefixed("In snapshot " + quote(snapshot.name()) + ": ", failure);
         }
         snapshots.create(snapshot.name());
         made.add(snapshot.name());
-        earlier = Optional.of(snapshot);
+        earlier = Optional.of(snapshot).filter(read -> portable.isInRange());
       }
       result = finish(target.store(), made);
     } catch (RuntimeException | Error failure) {
@@ -141,6 +143,9 @@ public final class Copier {
   }
 
   private Copy.Result finish(Store target, List<String> made) {
+    if (source.store() instanceof Exporter exporter) {
+      exporter.sqlObjects().forEach(thing -> notes.add("Left out " + thing + "."));
+    }
     Function<Reader, Copy.Result> copy =
         reader ->
             target.inTransaction(

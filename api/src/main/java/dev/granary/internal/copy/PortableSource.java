@@ -8,6 +8,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.internal.Limits;
 import dev.granary.internal.Names;
+import dev.granary.internal.access.Exporter;
 import dev.granary.internal.check.Definitions;
 import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
@@ -39,12 +40,18 @@ final class PortableSource {
   private final Reader source;
   private final Consumer<String> notes;
   private final Map<String, Table> given;
+
+  /** For each table, the columns that come as text since they hold such values as infinity. */
+  private final Map<String, Set<String>> outOfRange;
+
   private final Map<String, Table> tables = new LinkedHashMap<>();
 
   PortableSource(Reader source, Consumer<String> notes) {
     this.source = source;
     this.notes = notes;
     this.given = Maps.uniqueIndex(source.tables(), Table::name);
+    this.outOfRange =
+        Map.copyOf(Maps.transformValues(given, table -> SourceChecks.outOfRange(source, table)));
     given.forEach((name, table) -> tables.put(name, alone(table)));
     List<Table> unlinked = List.copyOf(tables.values());
     given.forEach(
@@ -64,13 +71,23 @@ final class PortableSource {
     return !Objects.requireNonNull(given.get(table)).keyColumns().isEmpty();
   }
 
+  /** Whether a diff of snapshots can read these tables. */
+  boolean isInRange() {
+    return outOfRange.values().stream().allMatch(Set::isEmpty);
+  }
+
   long count(String table) {
     return source.count(table);
   }
 
   /** Close the stream. */
   Stream<Row> rows(String name) {
-    Stream<Row> rows = source.stream(name, Query.all());
+    Stream<Row> stored =
+        source instanceof Exporter exporter
+            ? exporter.export(name)
+            : source.stream(name, Query.all());
+    Stream<Row> rows =
+        outOfRange(name).isEmpty() ? stored : stored.map(row -> withTexts(name, row));
     if (hasOwnKey(name)) {
       return rows;
     }
@@ -91,6 +108,23 @@ final class PortableSource {
                 name ->
                     Checksum.of(name, rows(name))
                         .equals(Checksum.of(name, other.stream(name, Query.all()))));
+  }
+
+  private Set<String> outOfRange(String table) {
+    return Objects.requireNonNull(outOfRange.get(table));
+  }
+
+  private Row withTexts(String table, Row row) {
+    Row changed = row;
+    for (String name : outOfRange(table)) {
+      Object value = row.get(name);
+      if (value != null && !(value instanceof String)) {
+        changed =
+            changed.with(
+                name, Objects.requireNonNull(given.get(table)).column(name).type().format(value));
+      }
+    }
+    return changed;
   }
 
   private Table alone(Table table) {
@@ -142,7 +176,17 @@ final class PortableSource {
     if (column.isGenerated() && !generated) {
       notes.accept(place + " was copied without its default or formula.");
     }
-    Column plain = Column.of(column.name(), column.type()).describedAs(column.description());
+    boolean asText = outOfRange(table.name()).contains(column.name());
+    if (asText) {
+      notes.accept(
+          place
+              + " holds values, such as infinity or NaN, that no "
+              + column.type()
+              + " can, and was copied as text.");
+    }
+    Column plain =
+        Column.of(column.name(), asText ? ColumnType.TEXT : column.type())
+            .describedAs(column.description());
     for (Map.Entry<String, Json> annotation : column.annotations().entrySet()) {
       plain = plain.annotate(annotation.getKey(), annotation.getValue());
     }
@@ -157,12 +201,29 @@ final class PortableSource {
         new Definitions(unlinked)
             .checkAlter(
                 table(table.name()).withReferences(kept), Alteration.addReference(reference));
-        kept.add(Reference.of(reference.columns(), reference.target(), reference.targetColumns()));
+        if (comparesInItsOwnWay(table, reference)
+            && !SourceChecks.holdsExactly(source, table, reference)) {
+          notes.accept(
+              "Left out the reference from %s of table %s to table %s. Not all of its values match exactly, as where the source ignores case."
+                  .formatted(
+                      quote(reference.columns()), quote(table.name()), quote(reference.target())));
+        } else {
+          kept.add(
+              Reference.of(reference.columns(), reference.target(), reference.targetColumns()));
+        }
       } catch (BadInputException | NotFoundException refused) {
         notes.accept(
             "Left out a reference of table " + quote(table.name()) + ". " + refused.getMessage());
       }
     }
     return kept;
+  }
+
+  private boolean comparesInItsOwnWay(Table table, Reference reference) {
+    Table target = Objects.requireNonNull(given.get(reference.target()));
+    return Stream.concat(
+            reference.columns().stream().map(table::column),
+            reference.targetColumns().stream().map(target::column))
+        .anyMatch(column -> column.nativeType().isPresent());
   }
 }

@@ -1,12 +1,12 @@
 package dev.granary.temporal.internal;
 
-import com.google.common.collect.Iterators;
 import dev.granary.Change;
 import dev.granary.Operation;
 import dev.granary.Reader;
 import dev.granary.Store;
 import dev.granary.Transaction;
 import dev.granary.error.BadInputException;
+import dev.granary.internal.Names;
 import dev.granary.internal.Resources;
 import dev.granary.internal.access.RowCheck;
 import dev.granary.internal.check.FilterCheck;
@@ -22,12 +22,15 @@ import dev.granary.temporal.graph.GraphSchema;
 import dev.granary.temporal.graph.Graphs;
 import dev.granary.temporal.internal.graph.OpenGraphs;
 import dev.granary.temporal.internal.history.Correction;
+import dev.granary.temporal.internal.history.HistoryMapper;
 import dev.granary.temporal.internal.history.Times;
+import dev.granary.temporal.internal.history.Tracking;
 import dev.granary.temporal.internal.history.Versions;
 import dev.granary.temporal.internal.session.Aggregates;
 import dev.granary.temporal.internal.session.AuditNote;
 import dev.granary.temporal.internal.session.CallContext;
 import dev.granary.temporal.internal.session.Erasure;
+import dev.granary.temporal.internal.session.FieldChanges;
 import dev.granary.temporal.internal.session.HistorySession;
 import dev.granary.temporal.internal.session.PresentTransaction;
 import dev.granary.temporal.internal.session.Pruning;
@@ -37,10 +40,8 @@ import dev.granary.value.Row;
 import jakarta.inject.Inject;
 import java.time.Instant;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -155,6 +156,13 @@ record OpenTemporal(CallContext calls) implements Temporal {
   public void adopt(String table) {
     calls.writing(
         session -> {
+          if (Names.isValid(table)
+              && session.table(table).isEmpty()
+              && HistoryMapper.MAPPERS
+                  .on(session.connection())
+                  .isPartition(session.tracking().primary(table))) {
+            throw Tracking.partition(table);
+          }
           Table found = session.require(table);
           calls.announce(Operation.Kind.ALTER, found);
           session.tracked(found);
@@ -228,32 +236,11 @@ record OpenTemporal(CallContext calls) implements Temporal {
                   name -> table.map(name::equals).orElse(true));
       closers.push(rows::close);
       return Resources.stream(
-          Iterators.concat(
-              Iterators.transform(rows.iterator(), change -> byField(change).iterator())),
+          new FieldChanges(before, after, to).of(rows.iterator()),
           () -> closers.forEach(Runnable::run));
     } catch (RuntimeException failure) {
       closers.forEach(Runnable::run);
       throw failure;
     }
-  }
-
-  private static List<FieldChange> byField(Change change) {
-    List<FieldChange> fields = new ArrayList<>();
-    Stream.concat(change.after().stream(), change.before().stream())
-        .flatMap(row -> row.columns().stream())
-        .distinct()
-        .forEach(
-            field -> {
-              Optional<Object> before =
-                  change.before().filter(row -> row.has(field)).map(row -> row.get(field));
-              Optional<Object> after =
-                  change.after().filter(row -> row.has(field)).map(row -> row.get(field));
-              if (!Objects.deepEquals(before.orElse(null), after.orElse(null))) {
-                fields.add(
-                    new FieldChange(
-                        change.table(), change.key(), change.kind(), field, before, after));
-              }
-            });
-    return fields;
   }
 }

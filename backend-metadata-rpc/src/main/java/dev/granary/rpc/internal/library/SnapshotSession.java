@@ -9,6 +9,7 @@ import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
+import dev.granary.spi.Selection;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.jdbc.RowReader;
@@ -20,10 +21,12 @@ import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.Lease;
 import dev.granary.sql.internal.transaction.TransactionOptions;
 import dev.granary.value.Json;
+import dev.granary.value.Row;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the copies of one snapshot, those that the role may read. */
@@ -88,5 +91,10 @@ final class SnapshotSession implements SqlReadSession {
                         .describe(),
                     copy.require("0", String.class)))
         .toList();
+  }
+
+  @Override
+  public Stream<Row> export(Route route, Selection selection) {
+    return source(route, selection.table()).select(sourceConnection(), selection, true);
   }
 }

@@ -28,11 +28,6 @@ public interface IndexMapper {
    */
   record Owner(String database, String stem) {}
 
-  /** Differs in every copy of the database but a physical one. */
-  @Select(
-      "SELECT system_identifier || '/' || oid FROM pg_control_system(), pg_database WHERE datname ="
-          + " current_database()")
-
   /** With the cluster's identity, it differs in every copy of the database but a physical one. */
   @Select("SELECT oid::text FROM pg_database WHERE datname = current_database()")
   String localIdentity();

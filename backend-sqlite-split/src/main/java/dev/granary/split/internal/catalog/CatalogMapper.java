@@ -21,7 +21,13 @@ public interface CatalogMapper {
   }
 
   /** A column; its key position is 0 outside the key. */
-  record ColumnInfo(String name, String type, boolean notNull, boolean filled, int keyPosition) {}
+  record ColumnInfo(
+      String name,
+      String type,
+      boolean notNull,
+      boolean filled,
+      boolean computed,
+      int keyPosition) {}
 
   /** One column of an index, or an expression. Origin "pk" is the key, "c" a CREATE INDEX. */
   record IndexPart(
@@ -35,6 +41,9 @@ public interface CatalogMapper {
 
   /** A row of {@code _granary_cross_reference}, with the table that its index is on. */
   record CrossRow(long id, String table, String index, String target, String targetColumns) {}
+
+  /** Something of a table that only SQL can make. */
+  record SqlPart(String kind, String name) {}
 
   /** The highest key that a table has held. */
   record Sequence(String table, long highest) {}
@@ -53,7 +62,7 @@ public interface CatalogMapper {
 
   @Select(
       """
-      SELECT name, type, "notnull", dflt_value IS NOT NULL OR hidden > 1, pk
+      SELECT name, type, "notnull", dflt_value IS NOT NULL OR hidden > 1 AS filled, hidden > 1 AS computed, pk
       FROM pragma_table_xinfo(#{table}, 'main') ORDER BY cid\
       """)
   List<ColumnInfo> columns(String table);
@@ -77,6 +86,21 @@ public interface CatalogMapper {
       FROM pragma_foreign_key_list(#{table}, 'main') ORDER BY id, seq\
       """)
   List<ForeignKeyPart> foreignKeys(String table);
+
+  /**
+   * Each action of a table's foreign keys that changes rows, and each index that is no plain one.
+   */
+  @Select(
+      """
+      SELECT DISTINCT CASE WHEN 'CASCADE' IN (on_delete, on_update) THEN 'cascade' ELSE 'action' END
+        || ' of the foreign key to' AS kind, "table" AS name
+      FROM pragma_foreign_key_list(#{table}, 'main')
+      WHERE on_delete NOT IN ('NO ACTION', 'RESTRICT') OR on_update NOT IN ('NO ACTION', 'RESTRICT')
+      UNION ALL
+      SELECT 'index', name FROM pragma_index_list(#{table}, 'main') AS list
+      WHERE partial OR EXISTS (SELECT 1 FROM pragma_index_info(list.name, 'main') WHERE name IS NULL)
+      """)
+  List<SqlPart> sqlParts(String table);
 
   @Select("SELECT table_name, column_name, description, annotations FROM main._granary_note")
   List<Note> notes();

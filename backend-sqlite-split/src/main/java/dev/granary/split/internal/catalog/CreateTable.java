@@ -1,7 +1,9 @@
 package dev.granary.split.internal.catalog;
 
 import com.google.common.base.Ascii;
+import dev.granary.sql.internal.sqlite.SqliteTypes;
 import dev.granary.sql.internal.sqlite.Token;
+import dev.granary.sql.internal.statement.Sql;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -58,6 +60,29 @@ public final class CreateTable {
   /** Whether a keyword, or a name without quotes, is anywhere among columns and constraints. */
   public boolean mentions(String word) {
     return parts.stream().flatMap(List::stream).anyMatch(token -> token.is(word));
+  }
+
+  /** Each CHECK constraint but those of Granary's types: its name, or else its condition. */
+  List<String> checks() {
+    List<String> checks = new ArrayList<>();
+    for (List<Token> part : parts) {
+      for (int at = 1; at + 1 < part.size(); at++) {
+        if (part.get(at).is("CHECK") && part.get(at).depth() == 1) {
+          Token end =
+              part.stream()
+                  .skip(at + 2L)
+                  .filter(token -> token.depth() == 1)
+                  .findFirst()
+                  .orElseThrow();
+          String condition = sql.substring(part.get(at + 1).end(), end.start());
+          if (!SqliteTypes.isTypeCheck(Sql.quote(part.get(1).name()), condition)) {
+            checks.add(
+                at > 2 && part.get(at - 2).is("CONSTRAINT") ? part.get(at - 1).name() : condition);
+          }
+        }
+      }
+    }
+    return checks;
   }
 
   /** The collation of the column at a position. */

@@ -66,6 +66,7 @@ record Introspection(Entry table, List<Entry> entries, List<Note> notes, List<Cr
     for (ColumnInfo info : infos) {
       Column column = typed(info, statement.collation(columns.size()));
       column = info.notNull() ? column.required() : column;
+      column = info.computed() ? column.withFiller(Column.Filler.FORMULA) : column;
       boolean generated = info.filled() || (generatedKey && info.keyPosition() > 0);
       columns.add(generated ? column.generated() : column);
     }

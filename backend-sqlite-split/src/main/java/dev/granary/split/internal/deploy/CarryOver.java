@@ -34,16 +34,20 @@ final class CarryOver {
   private final SplitReadSession old;
   private final SplitReadSession oldSeed;
   private final SplitWriteSession next;
+  private final NewKeys keys;
   private final CarryOverReport tally = new CarryOverReport();
 
-  private CarryOver(SplitReadSession old, SplitReadSession oldSeed, SplitWriteSession next) {
+  private CarryOver(
+      SplitReadSession old, SplitReadSession oldSeed, SplitWriteSession next, NewKeys keys) {
+    this.keys = keys;
     this.old = old;
     this.oldSeed = oldSeed;
     this.next = next;
   }
 
   /** Nobody may write to {@code from} meanwhile. */
-  static CarryOverReport run(Generations generations, MutableFolder from, MutableFolder to) {
+  static CarryOverReport run(
+      Generations generations, MutableFolder from, MutableFolder to, NewKeys keys) {
     Databases current = generations.databases(from);
     Path seed =
         current.release().map(ReleaseFolder::seed).orElseGet(() -> emptySeed(generations, current));
@@ -56,7 +60,7 @@ final class CarryOver {
         SplitReadSession oldSeed = new SplitReadSession(DatabasePins.fixed(start));
         SplitWriteSession next =
             SplitWriteSession.beginCopying(after, from.database(), OwnObjects.OLD_SCHEMA)) {
-      return new CarryOver(old, oldSeed, next).run();
+      return new CarryOver(old, oldSeed, next, keys).run();
     }
   }
 
@@ -77,12 +81,15 @@ final class CarryOver {
       }
     }
     List<Entry> entries = CatalogMapper.MAPPERS.call(old.connection(), CatalogMapper::entries);
-    OwnObjects objects = new OwnObjects(old, next, entries, tally);
+    keys.choose(defined, old, oldSeed, next);
+    OwnObjects objects = new OwnObjects(old, next, entries, keys, tally);
     List<SplitTable> copied = own.stream().filter(objects::copyTable).toList();
     objects.copyVirtualTables();
     next.definitionsChanged();
     List<RowMerge> merges =
-        defined.stream().map(table -> new RowMerge(table, old, oldSeed, next, tally)).toList();
+        defined.stream()
+            .map(table -> new RowMerge(table, old, oldSeed, next, keys, tally))
+            .toList();
     merges.forEach(RowMerge::run);
     merges.forEach(RowMerge::addReferences);
     copied.forEach(objects::restoreReferences);

@@ -36,10 +36,16 @@ final class OwnObjects {
   private final SplitWriteSession next;
   private final SqlConnection connection;
   private final List<Entry> entries;
+  private final NewKeys keys;
   private final CarryOverReport tally;
 
   OwnObjects(
-      SplitReadSession old, SplitWriteSession next, List<Entry> entries, CarryOverReport tally) {
+      SplitReadSession old,
+      SplitWriteSession next,
+      List<Entry> entries,
+      NewKeys keys,
+      CarryOverReport tally) {
+    this.keys = keys;
     this.old = old;
     this.next = next;
     this.connection = next.connection();
@@ -56,6 +62,7 @@ final class OwnObjects {
           checkNameFree(table.name());
           replay("table", physical);
           tally.keep(copyRows(physical));
+          keys.apply(table.definition(), connection);
           replay("index", physical);
           NoteWriter.write(connection, table.definition());
         });

@@ -48,6 +48,7 @@ final class RowMerge {
   private final SplitReadSession old;
   private final SplitReadSession oldSeed;
   private final SplitWriteSession next;
+  private final NewKeys keys;
   private final CarryOverReport tally;
 
   /** The definition that users were given; without columns if the table was their own. */
@@ -58,7 +59,9 @@ final class RowMerge {
       SplitReadSession old,
       SplitReadSession oldSeed,
       SplitWriteSession next,
+      NewKeys keys,
       CarryOverReport tally) {
+    this.keys = keys;
     this.table = table.definition();
     this.name = table.name();
     this.old = old;
@@ -115,14 +118,15 @@ final class RowMerge {
     }
   }
 
-  private void carry(Row row) {
+  private void carry(Row users) {
+    Row row = keys.apply(table, users);
     Optional<Key> key = keyOf(table, row);
     Optional<Row> seedRow =
         key.filter(any -> hasSameKey(seeded)).flatMap(found -> oldSeed.get(USERS, seeded, found));
     if (seedRow.isPresent() && agrees(row, seedRow.get())) {
       return;
     }
-    if (tally.attempt(name, key, () -> write(row, key, seedRow.isPresent()))) {
+    if (tally.attempt(name, keyOf(table, users), () -> write(row, key, seedRow.isPresent()))) {
       tally.keep(1);
     }
   }
@@ -151,7 +155,7 @@ final class RowMerge {
   }
 
   /** Whether another row has all that a user's row says. */
-  private static boolean agrees(Row users, Row other) {
+  static boolean agrees(Row users, Row other) {
     return users.columns().stream()
         .allMatch(
             column ->
@@ -202,7 +206,7 @@ final class RowMerge {
     return next.schema().table(name).definition();
   }
 
-  private static void forEachRow(SplitReadSession session, Table table, Consumer<Row> action) {
+  static void forEachRow(SplitReadSession session, Table table, Consumer<Row> action) {
     if (!table.columns().isEmpty()) {
       List<Sort> order = table.keyColumns().stream().map(Sort::asc).toList();
       Selection all =

@@ -9,6 +9,7 @@ import dev.granary.split.Deployments.Switch;
 import dev.granary.split.Release;
 import dev.granary.split.internal.catalog.FileCatalog;
 import dev.granary.split.internal.catalog.SplitFormat;
+import dev.granary.split.internal.definition.Sequences;
 import dev.granary.split.internal.folder.DataFolder;
 import dev.granary.split.internal.folder.Folders;
 import dev.granary.split.internal.folder.MutableFolder;
@@ -48,7 +49,14 @@ public final class SplitDeployments implements Deployments {
 
   @Override
   public Switch deployKeepingMutable(Path release) {
-    return deploy(release, this::carryOver);
+    return deploy(release, installed -> carryOver(installed, NewKeys.none()));
+  }
+
+  @Override
+  public Renumbering deployRenumbering(Path release) {
+    NewKeys keys = NewKeys.forCollisions();
+    Switch done = deploy(release, installed -> carryOver(installed, keys));
+    return new Renumbering(done, done.outcome() == Outcome.SWITCHED ? keys.list() : List.of());
   }
 
   @Override
@@ -171,11 +179,11 @@ public final class SplitDeployments implements Deployments {
         });
   }
 
-  private Switch carryOver(ReleaseFolder release) {
+  private Switch carryOver(ReleaseFolder release, NewKeys keys) {
     MutableFolder draft = draft(Optional.of(release));
     return switcher.fenced(
         fence -> {
-          CarryOverReport tally = CarryOver.run(generations, switcher.current(), draft);
+          CarryOverReport tally = CarryOver.run(generations, switcher.current(), draft, keys);
           if (tally.misfitCount() > 0) {
             return new Switch(
                 Outcome.REFUSED, Optional.empty(), 0, 0, 0, tally.misfits(), tally.misfitCount());
@@ -191,7 +199,9 @@ public final class SplitDeployments implements Deployments {
     MutableFolder draft =
         switcher.draft(release.map(ReleaseFolder::id), release.map(ReleaseFolder::seed));
     // Nothing becomes current that cannot be opened.
-    generations.databases(draft).openBoth().sql().close();
+    try (SqlConnection connection = generations.databases(draft).openBoth().sql()) {
+      release.ifPresent(shipped -> Sequences.separate(connection, shipped.describe()));
+    }
     return draft;
   }
 

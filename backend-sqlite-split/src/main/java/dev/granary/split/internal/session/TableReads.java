@@ -6,10 +6,12 @@ import dev.granary.split.Placement;
 import dev.granary.split.internal.catalog.CatalogMapper;
 import dev.granary.split.internal.catalog.Place;
 import dev.granary.split.internal.catalog.SplitTable;
+import dev.granary.split.internal.catalog.SqlMadeObjects;
 import dev.granary.split.internal.folder.ReleaseFolder;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.session.SqlReadSession;
 import dev.granary.sql.internal.session.TableSource;
+import java.util.List;
 import java.util.Optional;
 
 /** The reads of rows, which are the same inside a write and outside. */
@@ -44,5 +46,10 @@ abstract class TableReads implements SqlReadSession {
         .mapToLong(CatalogMapper.Sequence::highest)
         .max()
         .orElse(0);
+  }
+
+  @Override
+  public List<String> sqlObjects() {
+    return CatalogMapper.MAPPERS.call(connection(), SqlMadeObjects::of);
   }
 }

@@ -21,10 +21,31 @@ public interface HistoryMapper {
   }
 
   /**
-   * A primary table's column: its type in SQL, whether it is computed, and its default or an empty
-   * text.
+   * A primary table's column. Texts are SQL, and empty where there is no such thing.
+   *
+   * @param type with its collation
+   * @param filler its default, or the next number of its identity
+   * @param identity PostgreSQL's letter for an identity column: {@code a} for always, {@code d} for
+   *     by default
+   * @param rewritten whether what the table stores for it, or computes from it, is not simply the
+   *     value given
    */
-  record ColumnRow(String name, String type, boolean computed, String filler, String sequence) {}
+  record ColumnRow(
+      String name,
+      String type,
+      String formula,
+      String filler,
+      String sequence,
+      String identity,
+      boolean rewritten) {
+    boolean isComputed() {
+      return !formula.isEmpty();
+    }
+
+    boolean allowsUpdates() {
+      return !isComputed() && !identity.equals("a");
+    }
+  }
 
   @Select("SELECT id, document FROM _granary.definitions WHERE ended IS NULL")
   List<DefinitionRow> live();
@@ -54,6 +75,19 @@ WHERE ended IS NULL AND id = (
           + " starts_with(tgname, '_granary_') AND tgenabled = 'A'")
   boolean hasAllTriggers(String table);
 
+  /**
+   * Whether the catalogue's rows for a table are newer than its triggers, as when it has been a
+   * partition for a while. Null if it lacks the trigger for subscriptions, which version 0.1 did
+   * not make.
+   */
+  @Select(
+      """
+      SELECT age(t.xmin) > least(age(c.xmin), (SELECT min(age(xmin)) FROM pg_catalog.pg_attribute WHERE attrelid = c.oid))
+      FROM pg_catalog.pg_trigger t JOIN pg_catalog.pg_class c ON c.oid = tgrelid
+      WHERE tgrelid = #{table}::regclass AND tgname = '_granary_replica' AND tgenabled = 'R'
+      """)
+  @Nullable Boolean wasAltered(String table);
+
   /** Statement triggers would miss writes to a partition or child table. */
   @Select(
 """
@@ -67,11 +101,18 @@ FROM pg_catalog.pg_class c WHERE c.oid = #{table}::regclass
 
   @Select(
 """
-SELECT attname, format_type(atttypid, NULL), attgenerated <> '',
-       CASE WHEN attgenerated = '' THEN coalesce(pg_get_expr(adbin, adrelid), '') ELSE '' END,
-       coalesce(pg_get_serial_sequence(#{table}, attname), '')
-FROM pg_catalog.pg_attribute LEFT JOIN pg_catalog.pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
-WHERE attrelid = #{table}::regclass AND attnum > 0 AND NOT attisdropped
+SELECT attname, concat_ws(' COLLATE ', format_type(atttypid, atttypmod), nullif(attcollation, 0)::regcollation) AS type,
+             CASE WHEN attgenerated = '' THEN '' ELSE pg_get_expr(adbin, adrelid) END AS formula,
+             CASE WHEN attgenerated <> '' THEN ''
+                  WHEN attidentity <> '' THEN format('nextval(%L)', sequence)
+                  ELSE coalesce(pg_get_expr(adbin, adrelid), pg_get_expr(typdefaultbin, 0), '') END AS filler,
+             coalesce(sequence, '') AS sequence, attidentity::text,
+             attgenerated <> '' OR (atttypid = 'numeric'::regtype AND atttypmod >= 0) OR EXISTS (
+               SELECT FROM pg_catalog.pg_attrdef d JOIN pg_catalog.pg_attribute g ON (g.attrelid, g.attnum) = (d.adrelid, d.adnum)
+               WHERE d.adrelid = a.attrelid AND g.attgenerated <> '' AND strpos(d.adbin::text, ':varattno ' || a.attnum || ' ') > 0) AS rewritten
+      FROM pg_catalog.pg_attribute a JOIN pg_catalog.pg_type t ON t.oid = atttypid
+      LEFT JOIN pg_catalog.pg_attrdef ON (adrelid, adnum) = (attrelid, attnum), pg_get_serial_sequence(#{table}, attname) AS sequence
+      WHERE attrelid = #{table}::regclass AND attnum > 0 AND NOT attisdropped
 """)
   List<ColumnRow> columns(String table);
 
@@ -106,4 +147,9 @@ UPDATE _granary.definitions SET ended = _granary.transaction() WHERE id = #{id} 
 
   @Delete("DELETE FROM _granary.unsettled WHERE id = #{id}")
   void settle(int id);
+
+  @Select(
+      "SELECT EXISTS (SELECT FROM pg_catalog.pg_class WHERE oid = to_regclass(#{table}) AND"
+          + " relispartition)")
+  boolean isPartition(String table);
 }

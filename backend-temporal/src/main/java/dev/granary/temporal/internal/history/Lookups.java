@@ -173,7 +173,7 @@ AND NOT EXISTS (SELECT FROM %1$s AS next WHERE %4$s AND next.ended IS NULL AND n
   }
 
   /** A condition that the alias {@code h} has a value of {@link #WANTED}. */
-  private static String isWanted(List<HistoryColumn> slots) {
+  static String isWanted(List<HistoryColumn> slots) {
     return IntStream.range(0, slots.size())
         .mapToObj(
             index ->

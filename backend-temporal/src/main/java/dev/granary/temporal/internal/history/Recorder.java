@@ -13,6 +13,7 @@ import dev.granary.temporal.internal.table.TrackedTable;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * The statements that record a primary table's rows, as triggers and as one comparison of the whole
@@ -42,14 +43,14 @@ final class Recorder {
   }
 
   static String detach(String primary) {
-    return TRIGGERS.stream()
+    return Stream.concat(TRIGGERS.stream(), Stream.of("_granary_replica"))
         .map(name -> "DROP TRIGGER IF EXISTS " + name + " ON " + primary + ";")
         .collect(joining());
   }
 
   /**
-   * The last trigger never fires. It names the columns, so that PostgreSQL refuses to drop them or
-   * change their types.
+   * The trigger for columns never fires. It names the columns, so that PostgreSQL refuses to drop
+   * them or change their types.
    */
   String attach(String signature) {
     String function = "_granary.record_" + tracked.id() + "()";
@@ -61,6 +62,8 @@ final class Recorder {
             ImmutableMap.<String, String>builder()
                 .put("id", "'" + tracked.id() + "'")
                 .put("name", Sql.literal(tracked.definition().name()))
+                .put("replicatedOld", replicated("OLD"))
+                .put("replicatedNew", replicated("NEW"))
                 .put("rereadOld", record(reread("old_rows"), "granary_now", ""))
                 .put("rereadNew", record(reread("new_rows"), "granary_now", ""))
                 .putAll(
@@ -96,7 +99,8 @@ CREATE TRIGGER _granary_update AFTER UPDATE ON %2$s REFERENCING NEW TABLE AS new
 CREATE TRIGGER _granary_delete AFTER DELETE ON %2$s REFERENCING OLD TABLE AS old_rows EXECUTE FUNCTION %1$s;
 CREATE TRIGGER _granary_truncate BEFORE TRUNCATE ON %2$s EXECUTE FUNCTION _granary.refuse_truncate();
 CREATE TRIGGER _granary_columns BEFORE UPDATE OF %5$s ON %2$s WHEN (false) EXECUTE FUNCTION _granary.refuse_truncate();
-ALTER TABLE %2$s %6$s\
+CREATE TRIGGER _granary_replica AFTER INSERT OR UPDATE OR DELETE ON %2$s FOR EACH ROW EXECUTE FUNCTION %1$s;
+    ALTER TABLE %2$s ENABLE REPLICA TRIGGER _granary_replica, %6$s\
 """
         .formatted(
             function,
@@ -131,6 +135,19 @@ ALTER TABLE %2$s %6$s\
     return "INSERT INTO %s SELECT DISTINCT %s FROM %s AS given ORDER BY %2$s ON CONFLICT (%2$s) DO UPDATE SET %4$s = excluded.%4$s"
         .formatted(
             layout.tracked().keys(), layout.keyCells(""), source, layout.key().get(0).cell());
+  }
+
+  /** Records what the primary table has under the key of a row trigger's OLD or NEW. */
+  private String replicated(String row) {
+
+    String key =
+        layout.table().keyColumns().stream()
+            .map(PostgresDialect.INSTANCE::column)
+            .map(name -> row + "." + name + " AS " + name)
+            .collect(joining(", ", "(SELECT ", ")"));
+    return hold(layout, "(SELECT " + Layout.stored("t", layout.key()) + " FROM " + key + " AS t)")
+        + ";\n"
+        + record(reread(key), "granary_now", "");
   }
 
   private String rows(String table) {

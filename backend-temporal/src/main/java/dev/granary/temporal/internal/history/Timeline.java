@@ -9,6 +9,7 @@ import dev.granary.query.Filter;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
+import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.postgres.PostgresDialect;
@@ -116,10 +117,23 @@ public final class Timeline {
   /** Rows of one shape, each with its key. */
   public List<Row> withKeys(List<Row> rows) {
     List<Row> keyed = keySequence().map(sequence -> withKeys(sequence, rows)).orElse(rows);
-    if (!keyed.get(0).hasValues(table.keyColumns())) {
-      throw Violations.required(table.name(), table.keyColumns().get(0));
+    for (HistoryColumn slot : layout.key()) {
+      keyed =
+          keyed.get(0).hasValues(List.of(slot.column().name())) ? keyed : withDefaults(slot, keyed);
     }
     return keyed;
+  }
+
+  private List<Row> withDefaults(HistoryColumn slot, List<Row> rows) {
+    String name = slot.column().name();
+    String filler = primary.filler(slot).orElseThrow(() -> Violations.required(table.name(), name));
+    Iterator<Row> values =
+        connection
+            .rowsOnce(
+                "SELECT %s FROM generate_series(1, %s)".formatted(filler, rows.size()),
+                RowReader.ofTypes(List.of(slot.column().type())))
+            .iterator();
+    return rows.stream().map(row -> row.with(name, values.next().get(0))).toList();
   }
 
   private List<Row> withKeys(String sequence, List<Row> rows) {
@@ -154,6 +168,7 @@ public final class Timeline {
           "ANALYZE " + PORTIONS + " (changed, present, valid_to, " + layout.keyCells("") + ")");
     }
     if (changes > 0) {
+      primary.complete(PORTIONS, leftOut);
       primary.lock(where("changed"));
       connection.executeOnce(Recorder.hold(layout, where("changed")));
       connection.executeOnce(
@@ -216,7 +231,9 @@ public final class Timeline {
   /** Whether {@code given} differs from {@code h} by value in some columns. */
   String differs(List<String> columns) {
     List<HistoryColumn> slots =
-        layout.slots(columns.stream().filter(layout.table()::hasColumn).toList());
+        layout.slots(columns.stream().filter(layout.table()::hasColumn).toList()).stream()
+            .filter(slot -> !primary.isComputed(slot))
+            .toList();
     return slots.isEmpty()
         ? "false"
         : "ROW(%s) IS DISTINCT FROM ROW(%s)"

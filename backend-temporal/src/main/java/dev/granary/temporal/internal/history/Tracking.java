@@ -17,6 +17,7 @@ import dev.granary.sql.internal.statement.Sql;
 import dev.granary.temporal.internal.table.HistoryColumn;
 import dev.granary.temporal.internal.table.Layout;
 import dev.granary.temporal.internal.table.TrackedTable;
+import dev.granary.value.Json;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
@@ -40,7 +41,7 @@ public final class Tracking {
   private final SqlConnection connection;
   private final HistoryMapper mapper;
   private final String schema;
-  private final String viewSchema;
+  private final HistoryViews views;
   private final Instant now;
   private boolean changed;
   private boolean unsettled;
@@ -49,7 +50,7 @@ public final class Tracking {
     this.connection = connection;
     this.mapper = HistoryMapper.MAPPERS.on(connection);
     this.schema = schema;
-    this.viewSchema = viewSchema;
+    this.views = new HistoryViews(connection, viewSchema);
     this.now = now;
   }
 
@@ -81,13 +82,10 @@ public final class Tracking {
   }
 
   public TrackedTable adopt(Table table) {
-    if (table.keyColumns().isEmpty() || !mapper.isPlain(primary(table.name()))) {
-      throw new UnsupportedException(
-          "Table %s can have no history, as it %s. Change that with SQL, or annotate it with history = false."
-              .formatted(
-                  quote(table.name()),
-                  table.keyColumns().isEmpty() ? "has no key" : "is partitioned or inherits"));
+    if (table.keyColumns().isEmpty()) {
+      throw noHistory(table.name(), "has no key");
     }
+    checkPlain(table.name());
     Optional<TrackedTable> known = recordedAs(table.name());
     Optional<TrackedTable> next =
         known
@@ -139,9 +137,7 @@ CREATE TABLE %2$s (%5$s, PRIMARY KEY (%4$s))\
     String primary = primary(next.definition().name());
     connection.executeOnce(new Recorder(next, primary).attach(mapper.signature(primary)));
     if (rows == Rows.TO_COMPARE) {
-      compare(next, time);
-      mapper.unsettle(next.id());
-      unsettled = true;
+      compareAndUnsettle(next, time);
     }
     return next;
   }
@@ -163,37 +159,105 @@ CREATE TABLE %2$s (%5$s, PRIMARY KEY (%4$s))\
         .filter(columns -> Collections.indexOfSubList(layout.table().keyColumns(), columns) != 0)
         .map(columns -> Layout.cells("", layout.slots(columns)))
         .forEach(cells -> index(next, cells));
-    dropView(before);
     mapper.end(next.id());
-    mapper.add(next.id(), next.definition().name(), next.toJson());
-    connection.executeOnce("CREATE VIEW " + view(next) + " AS " + Versions.view(next));
+    mapper.add(next.id(), next.definition().name(), next.toJson(Map.of()));
+    views.update(before, next);
   }
 
   /** Ends a table's definition. Its history stays for the system times that had it. */
   public void end(TrackedTable tracked) {
     if (mapper.isLive(tracked.id())) {
       changed = true;
-      dropView(tracked);
+      views.putAway(tracked);
       mapper.end(tracked.id());
       connection.executeOnce(
           "DROP FUNCTION IF EXISTS _granary.record_"
               + tracked.id()
               + " CASCADE"
-              + (mapper.isKnown(tracked.id())
-                  ? ""
-                  : "; DROP TABLE " + tracked.history() + ", " + tracked.keys()));
+              + (mapper.isKnown(tracked.id()) ? "" : "; " + drop(tracked)));
     }
   }
 
   /** Brings all tables in step. Returns those with a history. */
   public List<TrackedTable> all(List<Table> tables) {
     List<TrackedTable> tracked =
-        tables.stream().filter(table -> !TrackedTable.isAggregate(table)).map(this::of).toList();
+        tables.stream()
+            .filter(table -> !TrackedTable.isAggregate(table))
+            .map(this::verified)
+            .toList();
     Set<Integer> ids = tracked.stream().map(TrackedTable::id).collect(Collectors.toSet());
     mapper.live().stream()
         .filter(live -> !ids.contains(live.id()))
-        .forEach(live -> end(live.parse()));
+        .map(HistoryMapper.DefinitionRow::parse)
+        .forEach(
+            gone -> {
+              // A partition is not among the tables.
+              String name = gone.definition().name();
+              if (recordedAs(name).isPresent()
+                  && tables.stream().noneMatch(table -> table.name().equals(name))) {
+                throw partition(name);
+              }
+              end(gone);
+            });
     return tracked;
+  }
+
+  /** Stores with each definition what SQL has added to its table, where that has changed. */
+  public void recordDetails(List<TrackedTable> tables) {
+    Map<String, SqlDetails> present = SqlDetails.present(connection, schema);
+    Map<Integer, SqlDetails> stored =
+        SqlDetails.stored(connection, new BitemporalPoint(Optional.empty(), Optional.empty()));
+    for (TrackedTable table : tables) {
+      SqlDetails details = present.getOrDefault(table.definition().name(), SqlDetails.NONE);
+      if (!details.equals(stored.getOrDefault(table.id(), SqlDetails.NONE))) {
+        mapper.end(table.id());
+        mapper.add(
+            table.id(), table.definition().name(), table.toJson(Map.of("sql", Json.of(details))));
+      }
+    }
+  }
+
+  /** The refusal of a table that is a partition. */
+  public static UnsupportedException partition(String table) {
+    return new UnsupportedException(
+        "Table %s is a partition, whose history would miss the writes that go through its parent. Detach it. To end its history instead, drop its triggers named _granary_*."
+            .formatted(quote(table)));
+  }
+
+  /** As {@link #of}, and compares a table if writes may have passed its triggers by. */
+  private TrackedTable verified(Table table) {
+    checkPlain(table.name());
+    TrackedTable tracked = of(table);
+    Boolean altered = mapper.wasAltered(primary(table.name()));
+    if (altered == null) {
+      return adopt(table);
+    }
+    if (altered) {
+      // This makes the trigger the newer one again, and waits for no reader.
+      connection.executeOnce(
+          "ALTER TABLE %s DISABLE TRIGGER _granary_replica, ENABLE REPLICA TRIGGER _granary_replica"
+              .formatted(primary(table.name())));
+      compareAndUnsettle(tracked, now);
+    }
+    return tracked;
+  }
+
+  private void compareAndUnsettle(TrackedTable tracked, Instant time) {
+    compare(tracked, time);
+    mapper.unsettle(tracked.id());
+    unsettled = true;
+  }
+
+  private void checkPlain(String table) {
+    if (!mapper.isPlain(primary(table))) {
+      throw noHistory(table, "is partitioned or inherits");
+    }
+  }
+
+  private static UnsupportedException noHistory(String table, String reason) {
+    return new UnsupportedException(
+        "Table %s can have no history, as it %s. Change that with SQL, or annotate it with history = false."
+            .formatted(quote(table), reason));
   }
 
   public Optional<TrackedTable> recordedAs(String table) {
@@ -227,12 +291,15 @@ CREATE TABLE %2$s (%5$s, PRIMARY KEY (%4$s))\
     }
   }
 
-  public void dropView(TrackedTable tracked) {
-    connection.executeOnce("DROP VIEW IF EXISTS " + view(tracked));
+  /** Frees the name of a table's view until the table is attached again. */
+  public void putViewAway(TrackedTable tracked) {
+    views.putAway(tracked);
   }
 
-  private String view(TrackedTable tracked) {
-    return Sql.quote(viewSchema) + "." + Sql.quote(tracked.definition().name());
+  /** The statements that remove the history of a table whose definition has ended. */
+  public static String drop(TrackedTable tracked) {
+    return "DROP VIEW IF EXISTS %s; DROP TABLE %s, %s"
+        .formatted(HistoryViews.stored(tracked), tracked.history(), tracked.keys());
   }
 
   private static boolean hasKeyOf(TrackedTable before, TrackedTable next) {

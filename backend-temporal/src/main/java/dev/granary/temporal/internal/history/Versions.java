@@ -1,6 +1,5 @@
 package dev.granary.temporal.internal.history;
 
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Streams;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
@@ -8,8 +7,11 @@ import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.temporal.AsOf;
+import dev.granary.temporal.Author;
 import dev.granary.temporal.Period;
 import dev.granary.temporal.Version;
+import dev.granary.temporal.internal.table.HistoryColumn;
 import dev.granary.temporal.internal.table.Layout;
 import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Key;
@@ -25,7 +27,11 @@ public final class Versions {
   private static final Template PERIODS = new Template("periods.sql");
   private static final List<String> TIMES =
       List.of("valid_from", "valid_to", "system_from", "system_to");
-  private static final List<String> NOTE = List.of("who", "why");
+  private static final List<String> NOTE = List.of("who", "why", "ended_by", "ended_why");
+  private static final Template LAST_CHANGE = new Template("last-change.sql");
+
+  /** What {@link #periods} has beside the cells. */
+  static final List<String> OWN_COLUMNS = Stream.concat(TIMES.stream(), NOTE.stream()).toList();
 
   private Versions() {}
 
@@ -64,32 +70,45 @@ public final class Versions {
                     valid,
                     period(row, "system"),
                     row.require("who", String.class),
-                    row.require("why", String.class));
+                    row.require("why", String.class),
+                    Optional.ofNullable(row.get("ended_by", String.class))
+                        .map(who -> new Author(who, row.require("ended_why", String.class))));
               })
           .toList();
     }
   }
 
-  /**
-   * The query of a table's view for SQL: every column that it has had, then the periods and the
-   * note.
-   */
-  static String view(TrackedTable tracked) {
-    Layout ever = tracked.ever();
-    StringBuilder columns = new StringBuilder(ever.named("h"));
-    for (String own : Iterables.concat(TIMES, NOTE)) {
-      String name = own;
-      while (ever.table().hasColumn(name)) {
-        name = "_" + name;
-      }
-      columns.append(", h.").append(own).append(" AS ").append(name);
-    }
-    return "SELECT " + columns + " FROM (" + periods(tracked) + ") AS h";
+  /** For each key, who last changed the row as it is at a point. */
+  public static List<Author> lastChanges(
+      SqlConnection connection, TrackedTable tracked, List<Key> keys, AsOf time) {
+    List<HistoryColumn> key = tracked.present().key();
+    Sql sql =
+        Sql.of(
+                LAST_CHANGE.fill(
+                    Map.of(
+                        "history",
+                        tracked.history(),
+                        "isWanted",
+                        Lookups.isWanted(key),
+                        "valid",
+                        time.valid().map(Times::literal).orElse("'infinity'"),
+                        "known",
+                        time.known().map(Times::literal).orElse("'infinity'"))))
+            .with(ColumnType.TEXT, Lookups.wanted(key, keys, Key::get));
+    return connection.texts(sql, 2).stream()
+        .map(row -> new Author(row.require("0", String.class), row.require("1", String.class)))
+        .toList();
   }
 
-  private static String periods(TrackedTable tracked) {
+  static String periods(TrackedTable tracked) {
     return PERIODS.fill(
-        Map.of("cells", Layout.cells("h.", tracked.slots()), "history", tracked.history()));
+        Map.of(
+            "cells",
+            Layout.cells("h.", tracked.slots()),
+            "history",
+            tracked.history(),
+            "sameKey",
+            tracked.present().sameKey("e", "h")));
   }
 
   private static Period period(Row row, String kind) {

@@ -76,7 +76,12 @@ public final class Aggregates {
   private void write(List<Row> rows) {
     Row.Shape shape = rows.get(0).shape();
     List<String> values =
-        shape.columns().stream().filter(name -> !table.keyColumns().contains(name)).toList();
+        shape.columns().stream()
+            .filter(
+                name ->
+                    !table.keyColumns().contains(name)
+                        && table.column(name).filler().allowsUpdates())
+            .toList();
     boolean replaces = onDuplicate == Temporal.OnDuplicate.REPLACE && !values.isEmpty();
     Sql sql =
         Sql.of(

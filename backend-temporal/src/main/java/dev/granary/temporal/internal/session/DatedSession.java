@@ -1,6 +1,7 @@
 package dev.granary.temporal.internal.session;
 
 import dev.granary.Route;
+import dev.granary.schema.Column;
 import dev.granary.schema.Table;
 import dev.granary.spi.Grouping;
 import dev.granary.spi.ReadSession;
@@ -105,7 +106,13 @@ class DatedSession implements ReadSession {
 
   /** A table that history has not seen yet has had these columns all along. */
   private Table dated(Table primary) {
-    return recorded(primary).map(tracked -> Timeline.writable(tracked.at(time))).orElse(primary);
+    Table dated =
+        recorded(primary).map(tracked -> Timeline.writable(tracked.at(time))).orElse(primary);
+    String key = dated.keyColumns().isEmpty() ? "" : dated.keyColumns().get(0);
+    // The stored definition does not say that the key has a default of its own.
+    return primary.hasColumn(key) && primary.column(key).filler() == Column.Filler.DEFAULT
+        ? dated.changeColumn(key, column -> column.withFiller(Column.Filler.DEFAULT))
+        : dated;
   }
 
   /** Columns that history leaves out are null. */

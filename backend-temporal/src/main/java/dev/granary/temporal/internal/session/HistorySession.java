@@ -194,4 +194,9 @@ public final class HistorySession implements SqlReadSession {
                     row.require("1", String.class)))
         .toList();
   }
+
+  @Override
+  public Stream<Row> export(Route route, Selection selection) {
+    return source(route, selection.table()).select(sourceConnection(), selection, true);
+  }
 }

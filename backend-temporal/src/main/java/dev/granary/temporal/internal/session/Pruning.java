@@ -6,6 +6,7 @@ import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.temporal.internal.history.BitemporalPoint;
 import dev.granary.temporal.internal.history.Times;
+import dev.granary.temporal.internal.history.Tracking;
 import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Row;
 import java.time.Instant;
@@ -53,8 +54,9 @@ public record Pruning(PresentTransaction transaction) {
       if (dropped) {
         removed += connection.numberOnce("SELECT count(*) FROM " + tracked.history());
         connection.executeOnce(
-            "DROP TABLE %s, %s; DELETE FROM _granary.definitions WHERE id = %s"
-                .formatted(tracked.history(), tracked.keys(), tracked.id()));
+            Tracking.drop(tracked)
+                + "; DELETE FROM _granary.definitions WHERE id = "
+                + tracked.id());
         continue;
       }
       String doomed =

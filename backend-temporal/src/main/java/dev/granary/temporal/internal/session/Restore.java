@@ -3,11 +3,11 @@ package dev.granary.temporal.internal.session;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
-import dev.granary.schema.ColumnType;
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
@@ -15,6 +15,7 @@ import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.schema.SchemaPlanner;
 import dev.granary.sql.internal.schema.SchemaSteps;
+import dev.granary.sql.internal.statement.Sql;
 import dev.granary.temporal.internal.history.BitemporalPoint;
 import dev.granary.temporal.internal.history.HistoryMapper;
 import dev.granary.temporal.internal.history.PrimaryRows;
@@ -23,6 +24,7 @@ import dev.granary.temporal.internal.table.HistoryColumn;
 import dev.granary.temporal.internal.table.Layout;
 import dev.granary.temporal.internal.table.TrackedTable;
 import dev.granary.value.Json;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -45,6 +47,7 @@ final class Restore {
   private final SqlConnection connection;
   private final Tracking tracking;
   private final BitemporalPoint point;
+  private final String schema;
 
   /** The snapshot's tables, by id. */
   private final Map<Integer, TrackedTable> wanted = new TreeMap<>();
@@ -55,7 +58,8 @@ final class Restore {
   /** Of the tables that are made anew, the columns whose values history does not have, by id. */
   private final Map<Integer, List<String>> carried = new HashMap<>();
 
-  Restore(PresentTransaction transaction, BitemporalPoint point) {
+  Restore(PresentTransaction transaction, String schema, BitemporalPoint point) {
+    this.schema = schema;
     this.transaction = transaction;
     this.connection = transaction.writing();
     this.tracking = transaction.tracking();
@@ -73,9 +77,64 @@ final class Restore {
         present.values().stream()
             .filter(now -> !wanted.containsKey(now.id()) || changed.containsKey(now.id()))
             .toList();
-    Set<String> names =
-        leaving.stream().map(now -> now.definition().name()).collect(Collectors.toSet());
-    for (TrackedTable now : present.values()) {
+    if (leaving.isEmpty() && changed.isEmpty()) {
+      wanted.values().forEach(this::writeRows);
+      return;
+    }
+    RemadeTables remade = new RemadeTables(transaction, schema, point);
+    dropReferences(
+        present.values(),
+        leaving.stream().map(now -> now.definition().name()).collect(Collectors.toSet()));
+    List<TrackedTable> staying =
+        leaving.stream().filter(now -> wanted.containsKey(now.id())).toList();
+    leaving.stream()
+        .filter(now -> !staying.contains(now))
+        .forEach(
+            now ->
+                transaction.drop(
+                    List.of(Routes.PRIMARY),
+                    List.of(transaction.require(now.definition().name()))));
+    staying.forEach(this::detach);
+    renameTables(staying);
+    remade.drop(
+        staying.stream()
+            .filter(now -> !reshape(now))
+            .map(now -> then(now).definition().name())
+            .toList());
+    List<TrackedTable> absent =
+        changed.values().stream()
+            .map(this::then)
+            .filter(then -> transaction.table(then.definition().name()).isEmpty())
+            .toList();
+    absent.forEach(remade::create);
+    wanted.values().forEach(this::writeRows);
+    transaction.checkReferences();
+    remade.complete(absent);
+    wanted.values().forEach(then -> completeIndexes(then.definition()));
+    wanted.values().forEach(then -> completeReferences(then, remade));
+    remade.restoreDependents();
+    changed
+        .values()
+        .forEach(
+            last ->
+                tracking.attach(
+                    Optional.of(last),
+                    last.redefined(
+                        transaction.require(then(last).definition().name()),
+                        then(last).live(),
+                        transaction.began(),
+                        true),
+                    Tracking.Rows.TO_COMPARE,
+                    transaction.began()));
+  }
+
+  private TrackedTable then(TrackedTable now) {
+    return requireNonNull(wanted.get(now.id()));
+  }
+
+  /** Drops the references from and to some tables. */
+  private void dropReferences(Collection<TrackedTable> present, Set<String> names) {
+    for (TrackedTable now : present) {
       now.definition().references().stream()
           .filter(
               reference ->
@@ -85,41 +144,18 @@ final class Restore {
           .forEach(
               columns -> alter(now.definition().name(), new Alteration.DropReference(columns)));
     }
-    leaving.forEach(this::clear);
-    changed.keySet().stream()
-        .map(id -> requireNonNull(wanted.get(id)).definition())
-        .filter(table -> transaction.table(table.name()).isEmpty())
-        .forEach(this::create);
-    wanted.values().forEach(this::writeRows);
-    transaction.checkReferences();
-    wanted.values().forEach(then -> completeIndexes(then.definition()));
-    wanted
-        .values()
-        .forEach(
-            then ->
-                then.definition().references().stream()
-                    .filter(
-                        reference ->
-                            !transaction
-                                .require(then.definition().name())
-                                .references()
-                                .contains(reference))
-                    .forEach(
-                        reference ->
-                            alter(then.definition().name(), Alteration.addReference(reference))));
-    changed.forEach(
-        (id, last) -> {
-          TrackedTable then = requireNonNull(wanted.get(id));
-          tracking.attach(
-              Optional.of(last),
-              last.redefined(
-                  transaction.require(then.definition().name()),
-                  then.live(),
-                  transaction.began(),
-                  true),
-              Tracking.Rows.TO_COMPARE,
-              transaction.began());
-        });
+  }
+
+  private void completeReferences(TrackedTable then, RemadeTables remade) {
+    String name = then.definition().name();
+    for (Reference reference : then.definition().references()) {
+      if (!transaction.require(name).references().contains(reference)) {
+        remade.addForeignKey(then, reference);
+      }
+      if (!transaction.require(name).references().contains(reference)) {
+        alter(name, Alteration.addReference(reference));
+      }
+    }
   }
 
   private void findChanged(Map<Integer, TrackedTable> present) {
@@ -145,30 +181,14 @@ final class Restore {
         });
   }
 
-  /**
-   * Takes a table back to the snapshot's columns, or drops it if that needs one that it has lost.
-   */
-  private void clear(TrackedTable now) {
+  /** Stops recording a table, and saves the values that history lacks if it must be made anew. */
+  private void detach(TrackedTable now) {
     String name = now.definition().name();
-    TrackedTable then = wanted.get(now.id());
-    if (then == null) {
-      transaction.drop(List.of(Routes.PRIMARY), List.of(transaction.require(name)));
-      return;
-    }
+    Table then = then(now).definition();
     tracking.detach(name);
-    tracking.dropView(now);
-    Map<Object, String> has = identities(now);
-    Map<Object, String> needs = identities(then);
-    if (name.equals(then.definition().name())
-        && has.keySet().stream()
-            .filter(needs::containsKey)
-            .toList()
-            .equals(List.copyOf(needs.keySet()))) {
-      reshape(name, has, needs, then.definition());
-      return;
-    }
+    tracking.putViewAway(now);
     List<String> leftOut =
-        then.definition().columns().stream()
+        then.columns().stream()
             .filter(
                 column ->
                     TrackedTable.isLeftOut(column)
@@ -176,7 +196,7 @@ final class Restore {
                         && now.definition().column(column.name()).type() == column.type())
             .map(Column::name)
             .toList();
-    if (!leftOut.isEmpty()) {
+    if (!leftOut.isEmpty() && !canStay(now)) {
       carried.put(now.id(), leftOut);
       connection.executeOnce(
           "CREATE TEMP TABLE carried_%s ON COMMIT DROP AS SELECT %s, %s FROM %s AS t"
@@ -188,18 +208,53 @@ final class Restore {
                           column ->
                               Layout.stored("t", now.definition().column(column))
                                   + " AS u"
-                                  + then.definition().shape().indexOf(column))
+                                  + then.shape().indexOf(column))
                       .collect(joining(", ")),
                   tracking.primary(name)));
     }
-    Table dropped = transaction.require(name);
-    unrecorded(steps -> steps.dropTables(List.of(dropped)));
   }
 
-  private void reshape(
-      String table, Map<Object, String> has, Map<Object, String> needs, Table then) {
+  /** Tables may have traded names. */
+  private void renameTables(List<TrackedTable> tables) {
+    List<TrackedTable> renamed =
+        tables.stream()
+            .filter(now -> !now.definition().name().equals(then(now).definition().name()))
+            .toList();
+    if (!renamed.isEmpty()) {
+      unrecorded(
+          steps -> {
+            renamed.forEach(
+                now -> renameTable(now.definition().name(), "_granary_renamed_" + now.id()));
+            renamed.forEach(
+                now -> renameTable("_granary_renamed_" + now.id(), then(now).definition().name()));
+          });
+    }
+  }
+
+  private void renameTable(String from, String to) {
+    connection.executeOnce("ALTER TABLE " + tracking.primary(from) + " RENAME TO " + Sql.quote(to));
+  }
+
+  /** Whether a table has all of the snapshot's columns, in their order. */
+  private boolean canStay(TrackedTable now) {
+    Map<Object, String> needs = identities(then(now));
+    return identities(now).keySet().stream()
+        .filter(needs::containsKey)
+        .toList()
+        .equals(List.copyOf(needs.keySet()));
+  }
+
+  /**
+   * Takes a table back to those of the snapshot's columns that it has. Returns whether that is
+   * enough.
+   */
+  private boolean reshape(TrackedTable tracked) {
+    Table then = then(tracked).definition();
+    String table = then.name();
+    Map<Object, String> has = identities(tracked);
     Map<String, String> renamed = new LinkedHashMap<>();
-    needs.forEach((identity, name) -> renamed.put(requireNonNull(has.get(identity)), name));
+    Maps.filterKeys(identities(then(tracked)), has::containsKey)
+        .forEach((identity, name) -> renamed.put(requireNonNull(has.get(identity)), name));
     for (Index index : transaction.require(table).indexes()) {
       if (!then.indexes()
           .contains(
@@ -209,7 +264,7 @@ final class Restore {
         alter(table, new Alteration.DropIndex(index.columns()));
       }
     }
-    has.values().stream()
+    Lists.reverse(List.copyOf(has.values())).stream()
         .filter(column -> !renamed.containsKey(column))
         .forEach(column -> alter(table, Alteration.dropColumn(column)));
     renamed.entrySet().removeIf(names -> names.getKey().equals(names.getValue()));
@@ -219,6 +274,9 @@ final class Restore {
     spare.forEach((from, to) -> alter(table, Alteration.renameColumn(from, to)));
     spare.forEach(
         (from, to) -> alter(table, Alteration.renameColumn(to, requireNonNull(renamed.get(from)))));
+    if (!canStay(tracked)) {
+      return false;
+    }
     Table now = transaction.require(table);
     notes(
         table, null, now.description(), then.description(), now.annotations(), then.annotations());
@@ -232,6 +290,7 @@ final class Restore {
           present.annotations(),
           column.annotations());
     }
+    return true;
   }
 
   private void notes(
@@ -251,36 +310,11 @@ final class Restore {
     }
   }
 
-  /**
-   * Only a key can be generated here. The default of any other column was made with SQL, and is not
-   * kept.
-   */
-  private void create(Table table) {
-    List<Column> columns =
-        table.columns().stream()
-            .map(
-                column -> {
-                  boolean generable =
-                      table.keyColumns().equals(List.of(column.name()))
-                          && column.type() != ColumnType.TEXT;
-                  return !column.isGenerated() || generable
-                      ? column
-                      : column.isRequired()
-                          ? TrackedTable.optional(column).required()
-                          : TrackedTable.optional(column);
-                })
-            .toList();
-    unrecorded(
-        steps ->
-            steps.createTables(
-                List.of(
-                    table.withIndexes(List.of()).withReferences(List.of()).withColumns(columns))));
-  }
-
   private void writeRows(TrackedTable then) {
     Layout layout = then.present();
     List<String> leftOut = carried.getOrDefault(then.id(), List.of());
-    // A table that was made anew holds native types as their text.
+    // A column whose type is gone has come back as text.
+
     TrackedTable now =
         new TrackedTable(then.id(), transaction.require(then.definition().name()), then.slots());
     PrimaryRows rows = new PrimaryRows(connection, now, tracking.primary(then.definition().name()));

@@ -6,6 +6,7 @@ import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.BadInputException;
+import dev.granary.error.GranaryException;
 import dev.granary.internal.Resources;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
@@ -16,14 +17,18 @@ import dev.granary.sql.internal.postgres.server.Server;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.temporal.internal.history.HistoryMapper;
+import dev.granary.temporal.internal.history.HistoryViews;
 import dev.granary.temporal.internal.history.Times;
 import dev.granary.temporal.internal.history.Tracking;
 import jakarta.inject.Inject;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import org.slf4j.LoggerFactory;
 
 /**
  * One open store's database. Thread-safe.
@@ -60,6 +65,7 @@ public record TemporalDatabase(
     try {
       database.claim(FORMAT, true);
       claimSchema(database, settings.schema());
+      updateViews(database, historySchema(settings.schema()));
     } catch (RuntimeException failure) {
       Resources.cleanUp(failure, database::close);
       throw failure;
@@ -119,6 +125,32 @@ public record TemporalDatabase(
       throw new BadConfigurationException(
           "The store in %s has its tables in the schema %s. Set granary.temporal.schema to that, or use another database."
               .formatted(database.address(), quote(found)));
+    }
+  }
+
+  /**
+   * A store that cannot be written now is opened all the same, and has its old views for the time
+   * being.
+   */
+  private static void updateViews(Database database, String schema) {
+    if (database.withConnection(
+            sql -> sql.number(Sql.of(HistoryViews.OUTDATED).with(ColumnType.TEXT, schema)))
+        == 0) {
+      return;
+    }
+    try {
+      database.inTransaction(
+          TransactionOptions.READ_COMMITTED.setting(Map.of("lock_timeout", "1s")),
+          sql -> {
+            sql.executeOnce(Database.FORMAT_LOCK);
+            HistoryMapper.MAPPERS.on(sql).live().stream()
+                .map(HistoryMapper.DefinitionRow::parse)
+                .forEach(table -> new HistoryViews(sql, schema).update(table, table));
+            return schema;
+          });
+    } catch (GranaryException refused) {
+      LoggerFactory.getLogger(TemporalDatabase.class)
+          .warn("The history views still lack ended_by and ended_why: {}", refused.getMessage());
     }
   }
 }

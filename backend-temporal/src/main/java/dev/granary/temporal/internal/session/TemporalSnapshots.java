@@ -41,7 +41,8 @@ record TemporalSnapshots(TemporalDatabase site) implements SnapshotKeeper {
     PresentTransaction.run(
         site,
         TransactionOptions.SERIALIZABLE,
-        transaction -> transaction.tracking().all(transaction.tables()));
+        transaction ->
+            transaction.tracking().recordDetails(transaction.tracking().all(transaction.tables())));
     PresentTransaction.settle(site);
     return locked(
         connection -> {
@@ -85,7 +86,9 @@ record TemporalSnapshots(TemporalDatabase site) implements SnapshotKeeper {
     PresentTransaction.run(
         site,
         TransactionOptions.SERIALIZABLE.locking(SnapshotMapper.LOCK),
-        transaction -> new Restore(transaction, point(transaction.connection(), snapshot)).run());
+        transaction ->
+            new Restore(transaction, site.schema(), point(transaction.connection(), snapshot))
+                .run());
   }
 
   @Override

@@ -52,14 +52,16 @@ public record TrackedTable(int id, Table definition, List<HistoryColumn> slots) 
     return isOff(column.annotations());
   }
 
-  public String toJson() {
-    return Json.of(
-            Map.of(
-                "table",
-                TableJson.write(definition),
-                "slots",
-                slots.stream().map(HistoryColumn::toJson).toList()))
-        .text();
+  /** Its stored form, with more members, which {@link #parse} passes over. */
+  public String toJson(Map<String, Object> more) {
+    Map<String, Object> members = new HashMap<>(more);
+    members.putAll(
+        Map.of(
+            "table",
+            TableJson.write(definition),
+            "slots",
+            slots.stream().map(HistoryColumn::toJson).toList()));
+    return Json.of(members).text();
   }
 
   public String history() {

@@ -3,7 +3,9 @@ DECLARE
   granary_now timestamptz;
   granary_fresh boolean;
 BEGIN
-  IF TG_OP = 'DELETE' THEN
+  IF TG_LEVEL = 'ROW' THEN
+    PERFORM;
+  ELSIF TG_OP = 'DELETE' THEN
     PERFORM FROM old_rows LIMIT 1;
   ELSE
     PERFORM FROM new_rows LIMIT 1;
@@ -16,6 +18,20 @@ BEGIN
   END IF;
   -- A dated update names its time for this table alone.
   granary_now := coalesce(_granary.setting('time_' || {id})::timestamptz, _granary.now());
+
+  -- A subscription fires no statement triggers. It may defer none either, so it takes its turn to commit at once.
+  IF TG_LEVEL = 'ROW' THEN
+    IF _granary.setting('transaction') IS NULL THEN
+      SET CONSTRAINTS _granary.stamp IMMEDIATE;
+    END IF;
+    IF TG_OP <> 'INSERT' THEN
+      {replicatedOld};
+    END IF;
+    IF TG_OP <> 'DELETE' THEN
+      {replicatedNew};
+    END IF;
+    RETURN NULL;
+  END IF;
 
   -- If one statement writes the table twice, as through another trigger, the rows that this call is
   -- given may be out of date. Only their keys are used then.

@@ -3,38 +3,25 @@ package dev.granary.versioned.internal.checkout;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.sql.internal.postgres.PostgresErrors;
+import dev.granary.sql.internal.postgres.dependents.Dependent;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.sql.internal.statement.SqlFiles;
 import dev.granary.value.Json;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.MetaTables;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Carries what no image holds, such as views, triggers and grants, across the dropping of their
  * tables. What finds no place afterwards is kept in the repository, until a later checkout has one.
  */
 public final class Dependents {
-  private static final String QUERY = SqlFiles.read(Dependents.class, "dependents.sql");
 
   /** The states of a CREATE whose name is taken. */
   private static final Set<String> SUPERSEDED = Set.of("42P07", "42710", "42723");
-
-  /**
-   * One such thing.
-   *
-   * @param table the dropped table that it is part of, if any
-   */
-  record Dependent(
-      String label, @Nullable String table, @Nullable String drop, List<String> statements) {}
 
   private final History history;
   private final MetaTables meta;
@@ -46,17 +33,13 @@ public final class Dependents {
     this.meta = history.meta();
     this.earlier = stored(history);
     if (!plan.dropped().isEmpty() || !plan.droppedTypes().isEmpty()) {
-      String types =
-          plan.droppedTypes().stream()
-              .map(type -> Sql.quote(history.repository()) + "." + Sql.quote(type.name()))
-              .map(name -> '"' + name.replace("\\", "\\\\").replace("\"", "\\\"") + '"')
-              .collect(Collectors.joining(",", "{", "}"));
-      meta.texts(
-              QUERY,
-              MetaTables.array(
-                  plan.dropped().stream().flatMap(table -> table.oids().stream()).toList()),
-              types)
-          .forEach(document -> found.add(parse(document)));
+      found.addAll(
+          Dependent.find(
+              meta.connection(),
+              plan.dropped().stream().flatMap(table -> table.oids().stream()).toList(),
+              plan.droppedTypes().stream()
+                  .map(type -> Sql.quote(history.repository()) + "." + Sql.quote(type.name()))
+                  .toList()));
     }
   }
 
@@ -65,9 +48,7 @@ public final class Dependents {
   }
 
   List<String> drops() {
-    return found.stream()
-        .flatMap(dependent -> Optional.ofNullable(dependent.drop()).stream())
-        .toList();
+    return Dependent.drops(found);
   }
 
   /**
@@ -76,8 +57,7 @@ public final class Dependents {
    */
   void restoreEarly() {
     List<Dependent> loose = found.stream().filter(dependent -> dependent.table() == null).toList();
-    Set<Dependent> failed =
-        DependentStatements.untilSettled(meta.connection(), loose, Dependent::statements).keySet();
+    Set<Dependent> failed = Dependent.restore(meta.connection(), loose).keySet();
     found.removeIf(dependent -> dependent.table() == null && !failed.contains(dependent));
   }
 
@@ -97,8 +77,7 @@ public final class Dependents {
         waiting.values().stream()
             .filter(dependent -> dependent.table() == null || created.contains(dependent.table()))
             .toList();
-    Map<Dependent, GranaryException> failures =
-        DependentStatements.untilSettled(meta.connection(), tried, Dependent::statements);
+    Map<Dependent, GranaryException> failures = Dependent.restore(meta.connection(), tried);
     for (Dependent dependent : tried) {
       GranaryException failure = failures.get(dependent);
       if (failure == null
@@ -123,11 +102,7 @@ public final class Dependents {
 
   private static List<Dependent> stored(History history) {
     return history.meta().repositories().setAside(history.repository()).stream()
-        .map(Dependents::parse)
+        .map(Dependent::parse)
         .toList();
-  }
-
-  private static Dependent parse(String document) {
-    return Objects.requireNonNull(Json.parse(document).as(Dependent.class));
   }
 }

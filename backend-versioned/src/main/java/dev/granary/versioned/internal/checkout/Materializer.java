@@ -3,6 +3,7 @@ package dev.granary.versioned.internal.checkout;
 import dev.granary.error.BadInputException;
 import dev.granary.error.CorruptException;
 import dev.granary.internal.Names;
+import dev.granary.sql.internal.postgres.dependents.Attempts;
 import dev.granary.value.Json;
 import dev.granary.versioned.internal.definition.Ddl;
 import dev.granary.versioned.internal.definition.Part;
@@ -178,12 +179,7 @@ public final class Materializer {
     plan.droppedTypes().forEach(type -> drops.add("DROP TYPE " + ddl.qualified(type.name())));
     unwanted.keySet().forEach(name -> drops.add("DROP SEQUENCE IF EXISTS " + ddl.qualified(name)));
     // Nothing cascades, so what is not known to be kept stands in the way and is named.
-    DependentStatements.untilSettled(meta.connection(), drops, List::of).values().stream()
-        .findFirst()
-        .ifPresent(
-            failure -> {
-              throw failure;
-            });
+    Attempts.all(meta.connection(), drops);
     missing.forEach(sequence -> ddl.define(sequence, false));
     redefined.addAll(missing);
     return redefined;

@@ -168,13 +168,17 @@ final class RowChanges {
   }
 
   private String insert(Target target, String source) {
-    String names = cells(target.definition(), field -> true, (name, value) -> name);
-    return "INSERT INTO %s %s SELECT %s FROM %s AS given"
+    return insertGiven(ddl, target.definition()) + " FROM " + source + " AS given";
+  }
+
+  /** An INSERT, without its FROM, of a stored row that is named {@code given}. */
+  static String insertGiven(Ddl ddl, TableDefinition table) {
+    String names = cells(table, field -> true, (name, value) -> name);
+    return "INSERT INTO %s %s SELECT %s"
         .formatted(
-            ddl.qualified(target.definition().name()),
+            ddl.qualified(table.name()),
             names.isEmpty() ? "" : "(" + names + ") OVERRIDING SYSTEM VALUE",
-            cells(target.definition(), field -> true, (name, value) -> value),
-            source);
+            cells(table, field -> true, (name, value) -> value));
   }
 
   /**

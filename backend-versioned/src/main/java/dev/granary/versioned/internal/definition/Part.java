@@ -130,6 +130,22 @@ public record Part(
         keys);
   }
 
+  public Part withChecks(List<Check> others) {
+    return new Part(
+        name,
+        parent,
+        bound,
+        partitionKey,
+        inherits,
+        unlogged,
+        options,
+        comment,
+        columns,
+        others,
+        indexes,
+        foreignKeys);
+  }
+
   Part essence() {
     return new Part(
         name,

@@ -72,6 +72,7 @@ public record TableDefinition(List<Part> parts, List<String> uses) {
                             field.builtIn(),
                             field.notNull(),
                             field.expression() != null || field.identity() != null,
+                            null,
                             field.comment(),
                             0))
                 .toList(),

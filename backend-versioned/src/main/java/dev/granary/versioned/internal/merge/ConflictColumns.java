@@ -182,13 +182,7 @@ public record ConflictColumns(
   private @Nullable Object value(int position, @Nullable String text) {
     ColumnType type = types.get(position);
     try {
-      return text == null || type == ColumnType.TEXT
-          ? text
-          : switch (type) {
-            case BYTES -> HexFormat.of().parseHex(text.substring(HEX.length()));
-            case TIMESTAMP -> type.parse(text.replace(' ', 'T').replaceFirst("\\+00$", "Z"));
-            default -> type.parse(text);
-          };
+      return text == null ? null : PostgresTypes.parse(type, text);
     } catch (GranaryException outOfRange) {
       return text;
     }

@@ -72,19 +72,7 @@ final class ConflictLog {
 
   /** A query for what was decided about rows, with the columns of their identity. */
   String decisions(AlignedRows aligned) {
-    Layout layout = aligned.layout();
-    String key =
-        layout.key().isEmpty()
-            ? "key[1]::bytea AS digest"
-            : IntStream.range(0, layout.key().size())
-                .mapToObj(
-                    part ->
-                        "key[%s]::%s AS %s"
-                            .formatted(
-                                part + 1,
-                                layout.type(layout.key().get(part)),
-                                layout.keyColumns().get(part)))
-                .collect(Collectors.joining(", "));
+    String key = keyFromTexts(aligned.layout());
     // OFFSET keeps the casts from the keys of other tables.
     return """
     SELECT %s, side, whole, gone, cells FROM (
@@ -131,5 +119,20 @@ final class ConflictLog {
     return columns.stream()
         .map(column -> alias + "." + column + "::text")
         .collect(Collectors.joining(", "));
+  }
+
+  /** The columns of a row's identity, from an array of texts that is named {@code key}. */
+  static String keyFromTexts(Layout layout) {
+    return layout.key().isEmpty()
+        ? "key[1]::bytea AS digest"
+        : IntStream.range(0, layout.key().size())
+            .mapToObj(
+                part ->
+                    "key[%s]::%s AS %s"
+                        .formatted(
+                            part + 1,
+                            layout.type(layout.key().get(part)),
+                            layout.keyColumns().get(part)))
+            .collect(Collectors.joining(", "));
   }
 }

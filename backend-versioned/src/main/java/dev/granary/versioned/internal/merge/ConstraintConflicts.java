@@ -3,12 +3,15 @@ package dev.granary.versioned.internal.merge;
 import static dev.granary.internal.Names.quote;
 
 import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
 import dev.granary.error.BadInputException;
+import dev.granary.error.ConstraintViolationException;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.postgres.Lexeme;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.versioned.Conflict.Kind;
 import dev.granary.versioned.internal.checkout.Target;
+import dev.granary.versioned.internal.checkout.TrialCheckout;
 import dev.granary.versioned.internal.definition.Fragments;
 import dev.granary.versioned.internal.definition.Part;
 import dev.granary.versioned.internal.definition.Part.Field;
@@ -81,6 +84,52 @@ final class ConstraintConflicts {
                               && !key.afterTarget().endsWith("NOT VALID"))
                   .forEach(key -> reference(aligned, key));
             });
+  }
+
+  /**
+   * Lists what the queries above cannot foresee, such as a label that an enum has lost, by trying
+   * the rows of the changed tables.
+   *
+   * @param refusal the message with which the result was refused
+   */
+  void recordByTrial(Predicate<String> changed, String refusal) {
+    TrialCheckout.Refusals found =
+        new TrialCheckout(meta)
+            .run(Maps.filterKeys(result.targets(), changed::test), result.shared());
+    found
+        .rows()
+        .forEach((name, rows) -> refused(Objects.requireNonNull(result.tables().get(name)), rows));
+    // A definition can also fail in the trial alone, as the repository's functions take its own
+    // types.
+    found
+        .definitions()
+        .forEach(
+            (name, reason) -> {
+              if (refusal.contains(reason)) {
+                conflictLog.add(
+                    name,
+                    Kind.CHECK,
+                    reason + (result.targets().containsKey(name) ? TableMerge.WHOLE : ""));
+              }
+            });
+  }
+
+  private void refused(AlignedRows aligned, List<TrialCheckout.RefusedRow> rows) {
+    Layout layout = aligned.layout();
+    conflictLog.addRows(
+        aligned,
+        "SELECT DISTINCT %s, 1::bigint AS copy, 'CHECK' AS kind, '{}'::text[] AS columns, reason FROM (VALUES %s) AS refused (key, reason)"
+            .formatted(
+                ConflictLog.keyFromTexts(layout),
+                rows.stream()
+                    .map(
+                        row ->
+                            "(%s::text[], %s)"
+                                .formatted(
+                                    Sql.literal(row.key()),
+                                    Sql.literal(
+                                        "PostgreSQL would refuse the row: " + row.reason() + ".")))
+                    .collect(Collectors.joining(", "))));
   }
 
   private void column(AlignedRows aligned, Field field) {
@@ -191,9 +240,8 @@ final class ConstraintConflicts {
             conflictLog.addRows(aligned, query);
             return true;
           });
-    } catch (BadInputException notOnObjects) {
-      // The rule needs something that only a real table has. If no other is broken, the caller
-      // reports the table.
+    } catch (BadInputException | ConstraintViolationException notOnObjects) {
+      // The rule needs something that only a real table has, so it is left to the trial.
     }
   }
 

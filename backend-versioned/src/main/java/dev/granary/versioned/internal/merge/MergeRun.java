@@ -4,6 +4,7 @@ import com.google.common.collect.Lists;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.GranaryException;
+import dev.granary.error.LimitExceededException;
 import dev.granary.internal.Failures;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.versioned.Commit;
@@ -24,6 +25,7 @@ import dev.granary.versioned.internal.remote.Fetcher;
 import dev.granary.versioned.internal.working.Tracking;
 import dev.granary.versioned.internal.working.WorkingTree;
 import java.util.List;
+import java.util.function.Predicate;
 
 /**
  * One run of a repository's merge, with the checked-out tables as ours, in a transaction that holds
@@ -85,7 +87,7 @@ final class MergeRun {
       }
       Savepoints.end(meta.connection(), keep);
       return 0;
-    } catch (ConstraintViolationException | BadInputException refusal) {
+    } catch (ConstraintViolationException | BadInputException | LimitExceededException refusal) {
       Savepoints.end(meta.connection(), false);
       return explain(refusal, result, ours, conflictLog);
     }
@@ -93,17 +95,25 @@ final class MergeRun {
 
   private long explain(
       GranaryException refusal, TreeMerge.Result result, Tree ours, ConflictLog conflictLog) {
-    new ConstraintConflicts(meta, result, conflictLog)
-        .record(
-            name -> {
-              Target target = result.targets().get(name);
-              return target != null
-                  && !new Tree.Entry(
+    Predicate<String> changed =
+        name -> {
+          Target target = result.targets().get(name);
+          return target != null
+              && (!new Tree.Entry(
                           Definitions.idOf(target.definition()),
                           target.rows().last().id(),
                           target.lineage())
-                      .equals(ours.tables().get(name));
-            });
+                      .equals(ours.tables().get(name))
+                  || !result
+                      .shared()
+                      .neededFor(target.definition().uses())
+                      .equals(meta.shared(ours.shared()).neededFor(target.definition().uses())));
+        };
+    ConstraintConflicts conflicts = new ConstraintConflicts(meta, result, conflictLog);
+    conflicts.record(changed);
+    if (conflictLog.count() == 0) {
+      conflicts.recordByTrial(changed, String.valueOf(refusal.getMessage()));
+    }
     if (conflictLog.count() == 0) {
       String part =
           refusal instanceof ConstraintViolationException violation ? violation.table() : "";

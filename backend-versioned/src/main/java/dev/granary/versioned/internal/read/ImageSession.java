@@ -12,6 +12,7 @@ import dev.granary.sql.internal.session.SqlReadSession;
 import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.transaction.Lease;
 import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.value.Row;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.RepositoryDatabase;
@@ -24,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Reads one image from its objects. Nothing in it changes, so it needs no moment of its own, and
@@ -202,5 +204,10 @@ public final class ImageSession implements SqlReadSession, Side {
                 object -> !object.present() && !meta.objects().locations(object.id()).isEmpty())
         ? Targets.EXTERNAL
         : Targets.UPSTREAM;
+  }
+
+  @Override
+  public Stream<Row> export(Route route, Selection selection) {
+    return source(route, selection.table()).select(sourceConnection(), selection, true);
   }
 }

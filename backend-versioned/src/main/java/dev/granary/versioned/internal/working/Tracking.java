@@ -1,5 +1,6 @@
 package dev.granary.versioned.internal.working;
 
+import com.google.common.collect.ImmutableMultiset;
 import com.google.common.collect.Iterables;
 import dev.granary.error.ConflictException;
 import dev.granary.sql.internal.statement.Sql;
@@ -11,7 +12,6 @@ import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.meta.RepositoryMapper.Tracked;
 import dev.granary.versioned.internal.object.Layout;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Statement triggers that note the keys of the rows that any client writes. They only make commits
@@ -34,6 +35,27 @@ public final class Tracking {
           "DELETE",
           "OLD TABLE AS old_rows");
   private static final String FUNCTION = SqlFiles.read(Tracking.class, "track.sql");
+
+  /**
+   * A subscription fires no statement trigger, so its transactions note that any row may have
+   * changed.
+   */
+  private static final String REPLICA = "_granary_track_replica";
+
+  private static final String REPLICA_FUNCTION =
+      """
+      CREATE FUNCTION _granary.track_replica() RETURNS trigger LANGUAGE plpgsql
+      SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+      BEGIN
+        IF current_setting('granary.noted_' || TG_RELID, true) IS DISTINCT FROM 'on' THEN
+          PERFORM set_config('granary.noted_' || TG_RELID, 'on', true);
+          INSERT INTO _granary.pending VALUES (TG_RELID, NULL);
+        END IF;
+        RETURN NULL;
+      END $$;
+      REVOKE ALL ON FUNCTION _granary.track_replica() FROM PUBLIC\
+      """;
+
   private static final Set<String> ONE_TEXT_FORM =
       Set.of("int2", "int4", "int8", "numeric", "text", "varchar", "bpchar", "uuid", "bool");
   private static final String EXACT_TEXT =
@@ -107,6 +129,9 @@ public final class Tracking {
                   + function
                   + " FROM PUBLIC");
     }
+    if (meta.texts("SELECT 1 WHERE to_regproc('_granary.track_replica') IS NOT NULL").isEmpty()) {
+      meta.connection().executeOnce(REPLICA_FUNCTION);
+    }
     String names =
         table.keyFields().stream()
             .map(field -> Sql.literal(field.name()))
@@ -125,22 +150,24 @@ public final class Tracking {
                               function,
                               member.keyIndex(),
                               names)));
+      if (member.part().partitionKey() == null) {
+        meta.connection()
+            .executeOnce(
+                "CREATE OR REPLACE TRIGGER %1$s AFTER INSERT OR UPDATE OR DELETE ON %2$s FOR EACH ROW EXECUTE FUNCTION _granary.track_replica(); ALTER TABLE %2$s ENABLE REPLICA TRIGGER %1$s"
+                    .formatted(REPLICA, member.qualified()));
+      }
     }
   }
 
   public static void remove(MetaTables meta, WorkingTable table) {
     for (CheckedOutRelation member : table.members()) {
       if (!member.triggers().isEmpty()) {
-        EVENTS
-            .keySet()
+        Stream.concat(EVENTS.keySet().stream().map(Tracking::triggerName), Stream.of(REPLICA))
             .forEach(
-                event ->
+                name ->
                     meta.connection()
                         .executeOnce(
-                            "DROP TRIGGER IF EXISTS "
-                                + triggerName(event)
-                                + " ON "
-                                + member.qualified()));
+                            "DROP TRIGGER IF EXISTS " + name + " ON " + member.qualified()));
       }
     }
     meta.repositories().clearPending(MetaTables.array(table.oids()));
@@ -167,12 +194,16 @@ public final class Tracking {
         && table.members().stream()
             .allMatch(
                 member ->
-                    member
-                        .triggers()
+                    ImmutableMultiset.copyOf(member.triggers())
                         .equals(
-                            Collections.nCopies(
-                                EVENTS.size(),
-                                "A " + functionName(table) + " " + member.keyIndex())));
+                            ImmutableMultiset.<String>builder()
+                                .addCopies(
+                                    "A " + functionName(table) + " " + member.keyIndex(),
+                                    EVENTS.size())
+                                .addCopies(
+                                    "R track_replica ",
+                                    member.part().partitionKey() == null ? 1 : 0)
+                                .build()));
   }
 
   /** A crash empties an unlogged table, and only its owner can make a trigger fire always. */

@@ -27,7 +27,8 @@ SELECT json_build_object(
   'state', concat_ws(' ', c.oid, c.relfilenode,
     ARRAY(SELECT t.oid || ':' || t.xmin::text FROM pg_catalog.pg_trigger t
           WHERE t.tgrelid = c.oid AND starts_with(t.tgname, '_granary_track_') ORDER BY t.oid),
-    ARRAY(SELECT a.attnum || ':' || a.atttypid FROM pg_catalog.pg_attribute a
+    -- A table that joins a parent, and leaves it again, has only newer rows for its columns to show for it.
+    ARRAY(SELECT concat_ws(':', a.attnum, a.atttypid, a.xmin) FROM pg_catalog.pg_attribute a
           WHERE a.attrelid = c.oid AND a.attnum > 0 ORDER BY a.attnum),
     ARRAY(SELECT d.oid FROM pg_catalog.pg_attrdef d JOIN pg_catalog.pg_attribute a ON a.attrelid = d.adrelid AND a.attnum = d.adnum
           WHERE d.adrelid = c.oid AND a.attgenerated <> '' ORDER BY d.oid),

@@ -44,6 +44,7 @@ import picocli.CommandLine.Parameters;
 @Command(name = "split", description = "Build and deploy releases (backend sqlite-split).")
 public final class SplitCommands {
   private static final Row.Shape SHIPPED = Row.Shape.of("table", "placement", "rows");
+  private static final Row.Shape NEW_KEYS = Row.Shape.of("table", "old_key", "new_key");
   private static final Row.Shape MISFITS = Row.Shape.of("table", "key", "reason");
   private static final Row.Shape STATUS =
       Row.Shape.of(
@@ -139,15 +140,37 @@ public final class SplitCommands {
       @Option(
               names = "--keep-mutable",
               description = "Carry users' rows over. If any doesn't fit, change nothing.")
-          boolean keep) {
+          boolean keep,
+      @Option(
+              names = "--renumber",
+              description =
+                  "As --keep-mutable, but give a user's row a new key if the release has taken its"
+                      + " own.")
+          boolean renumber) {
     if (!Files.isDirectory(release)) {
       throw new NotFoundException(
           "There is no release in " + release + ". Make one with split build.");
     }
     Deployments.Switch result;
+    List<Deployments.NewKey> keys = List.of();
     try (Storage storage = openFor(release)) {
       Deployments deployments = storage.extension(Deployments.class);
-      result = keep ? deployments.deployKeepingMutable(release) : deployments.deploy(release);
+      if (renumber) {
+        Deployments.Renumbering done = deployments.deployRenumbering(release);
+        result = done.result();
+        keys = done.keys();
+      } else {
+        result = keep ? deployments.deployKeepingMutable(release) : deployments.deploy(release);
+      }
+    }
+    if (!keys.isEmpty()) {
+      invocation
+          .results()
+          .all(
+              NEW_KEYS,
+              keys.stream()
+                  .map(key -> NEW_KEYS.row(key.table(), key.before(), key.after()))
+                  .toList());
     }
     String name = name(result.release());
     switch (result.outcome()) {
@@ -162,7 +185,7 @@ public final class SplitCommands {
               "Deployed %s. %s"
                   .formatted(
                       name,
-                      keep
+                      keep || renumber
                           ? "Kept " + Messages.count(result.rowsKept(), "row") + "."
                           : reset(result)));
     }
@@ -255,7 +278,7 @@ public final class SplitCommands {
             .toList();
     BadInputException refusal =
         new BadInputException(
-            "Nothing changed: %s has no place for %s%s. Mend or delete them, or deploy without --keep-mutable."
+            "Nothing changed: %s has no place for %s%s. Mend or delete them, give --renumber for keys that the release has taken, or deploy without --keep-mutable."
                 .formatted(
                     name(result.release()),
                     Messages.count(result.misfitCount(), "row"),

@@ -6,6 +6,7 @@ import dev.granary.Storage;
 import dev.granary.cli.internal.argument.RowArguments;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
+import dev.granary.cli.internal.output.Format;
 import dev.granary.cli.internal.output.Messages;
 import dev.granary.cli.internal.output.Results;
 import dev.granary.temporal.AsOf;
@@ -35,6 +36,8 @@ import picocli.CommandLine.Parameters;
     footer =
         "%nA TIME is a date, which means midnight UTC, or a time such as 2024-03-31T14:30:00Z.")
 public final class TemporalCommands extends GraphCommands {
+  private static final String AUTHORS = "In CSV too, add who ended or changed each, and why.";
+
   public TemporalCommands(Invocation invocation) {
     super(invocation);
   }
@@ -42,8 +45,8 @@ public final class TemporalCommands extends GraphCommands {
   @Command(name = "history", description = "Show a row's versions. It may have been deleted.")
   void history(
       @Mixin RowArguments row,
-      @Option(names = "--all", description = "Also those that are no longer believed.")
-          boolean all) {
+      @Option(names = "--all", description = "Also those that are no longer believed.") boolean all,
+      @Option(names = "--authors", description = AUTHORS) boolean authors) {
     try (Storage storage = invocation.open()) {
       Temporal temporal = storage.extension(Temporal.class);
       Key key = row.key(storage.store());
@@ -52,7 +55,7 @@ public final class TemporalCommands extends GraphCommands {
       if (versions.isEmpty()) {
         throw row.noSuchRow();
       }
-      new VersionList(versions, all).print(invocation.results());
+      new VersionList(versions, all).print(invocation.results(), showsAuthors(authors));
     }
   }
 
@@ -70,13 +73,15 @@ public final class TemporalCommands extends GraphCommands {
               description = "The system time of the earlier side. Default: now.")
           @Nullable Instant knownFrom,
       @Option(names = "--known-to", paramLabel = "TIME", description = "That of the later side.")
-          @Nullable Instant knownTo) {
+          @Nullable Instant knownTo,
+      @Option(names = "--authors", description = AUTHORS) boolean authors) {
     if (from == null && knownFrom == null) {
       throw new WrongCall("Give --from, --known-from or both.");
     }
     AsOf before = new AsOf(Optional.ofNullable(from), Optional.ofNullable(knownFrom));
     AsOf after = new AsOf(Optional.ofNullable(to), Optional.ofNullable(knownTo));
     Row.Shape shape = Row.Shape.of("table", "key", "kind", "field", "before", "after");
+    boolean named = showsAuthors(authors);
     try (Storage storage = invocation.open();
         Stream<FieldChange> changes =
             table == null
@@ -85,16 +90,23 @@ public final class TemporalCommands extends GraphCommands {
       invocation
           .results()
           .data(
-              shape.columns(),
+              named
+                  ? Stream.concat(shape.columns().stream(), Stream.of("who", "why")).toList()
+                  : shape.columns(),
               changes.map(
                   change ->
-                      shape.row(
-                          change.table(),
-                          change.key(),
-                          change.kind().name().toLowerCase(Locale.ROOT),
-                          change.field(),
-                          change.before().orElse(null),
-                          change.after().orElse(null))),
+                      VersionList.withAuthor(
+                          named,
+                          "who",
+                          "why",
+                          change.by(),
+                          shape.row(
+                              change.table(),
+                              change.key(),
+                              change.kind().name().toLowerCase(Locale.ROOT),
+                              change.field(),
+                              change.before().orElse(null),
+                              change.after().orElse(null)))),
               Results.TABLE_ROWS);
     }
   }
@@ -156,5 +168,10 @@ public final class TemporalCommands extends GraphCommands {
                   tables.forEach(storage.extension(Temporal.class).in(transaction)::adopt));
       invocation.messages().say("Every write to " + quote(tables) + " is recorded.");
     }
+  }
+
+  /** Programs that read the CSV rely on its columns. */
+  private boolean showsAuthors(boolean asked) {
+    return asked || invocation.results().format() != Format.CSV;
   }
 }

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.granary.cli.internal.output.Display;
 import dev.granary.cli.internal.output.Format;
 import dev.granary.cli.internal.output.Results;
+import dev.granary.temporal.Author;
 import dev.granary.temporal.Version;
 import dev.granary.value.Row;
 import java.time.Duration;
@@ -21,32 +22,45 @@ import org.jspecify.annotations.Nullable;
 record VersionList(List<Version> versions, boolean all) {
   private static final int WIDTH = 24;
 
-  void print(Results results) {
+  static Row withAuthor(boolean wanted, String who, String why, Optional<Author> author, Row row) {
+    return wanted
+        ? row.with(who, author.map(Author::who).orElse(null))
+            .with(why, author.map(Author::why).orElse(null))
+        : row;
+  }
+
+  void print(Results results, boolean authors) {
     if (results.format() != Format.TABLE) {
       Row.Shape shape =
           Row.Shape.of("valid_from", "valid_to", "system_from", "system_to", "who", "why", "row");
-      results.all(
-          shape,
+      List<Row> rows =
           versions.stream()
               .map(
                   version ->
-                      shape.row(
-                          version.valid().from(),
-                          version.valid().to().orElse(null),
-                          version.system().from(),
-                          version.system().to().orElse(null),
-                          version.who(),
-                          version.why(),
-                          version.row()))
-              .toList());
+                      withAuthor(
+                          authors,
+                          "ended_by",
+                          "ended_why",
+                          version.endedBy(),
+                          shape.row(
+                              version.valid().from(),
+                              version.valid().to().orElse(null),
+                              version.system().from(),
+                              version.system().to().orElse(null),
+                              version.who(),
+                              version.why(),
+                              version.row())))
+              .toList();
+      results.all(rows.get(0).shape(), rows);
       return;
     }
     Row.Shape shape =
-        Row.Shape.of("timeline", "valid from", "until", "values", all ? "believed" : "by");
+        Row.Shape.of(
+            "timeline", "valid from", "until", "values", all ? "believed" : "by", "ended by");
     List<Row> lines = new ArrayList<>();
     for (Version version : versions) {
       Version previous = all || lines.isEmpty() ? null : versions.get(lines.size() - 1);
-      String note = version.who() + (version.why().isEmpty() ? "" : ": " + version.why());
+      String note = note(new Author(version.who(), version.why()));
       lines.add(
           shape.row(
               bar(version),
@@ -59,7 +73,8 @@ record VersionList(List<Version> versions, boolean all) {
                           version.system().from(),
                           version.system().to().map(Instant::toString).orElse("now"),
                           note)
-                  : note));
+                  : note,
+              version.endedBy().map(VersionList::note).orElse("")));
     }
     results.all(shape, lines);
   }
@@ -105,5 +120,9 @@ record VersionList(List<Version> versions, boolean all) {
 
   private static String brief(Instant time) {
     return time.toString().replace("T00:00:00Z", "");
+  }
+
+  private static String note(Author author) {
+    return author.who() + (author.why().isEmpty() ? "" : ": " + author.why());
   }
 }

@@ -2,7 +2,6 @@ package dev.granary.sql.internal.jdbc;
 
 import static dev.granary.internal.Names.quote;
 
-import dev.granary.error.CorruptException;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.spi.Grouping;
@@ -11,6 +10,7 @@ import dev.granary.value.Row;
 import java.sql.ResultSet;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** Makes a row of a result's current line. */
 public final class RowReader {
   private final String table;
+  private final List<String> key;
   private final Row.Shape shape;
   private final ColumnType[] types;
 
@@ -29,15 +30,17 @@ public final class RowReader {
   private final UnaryOperator<Row> decoding;
 
   private RowReader(String table, Row.Shape shape, Stream<ColumnType> types) {
-    this(table, shape, types, false, UnaryOperator.identity());
+    this(table, List.of(), shape, types, false, UnaryOperator.identity());
   }
 
   private RowReader(
       String table,
+      List<String> key,
       Row.Shape shape,
       Stream<ColumnType> types,
       boolean lenient,
       UnaryOperator<Row> decoding) {
+    this.key = key;
     this.decoding = decoding;
     this.lenient = lenient;
     this.table = table;
@@ -47,7 +50,12 @@ public final class RowReader {
 
   public static RowReader of(Table table, Row.Shape shape) {
     return new RowReader(
-        table.name(), shape, shape.columns().stream().map(name -> table.column(name).type()));
+        table.name(),
+        table.keyColumns(),
+        shape,
+        shape.columns().stream().map(name -> table.column(name).type()),
+        false,
+        UnaryOperator.identity());
   }
 
   public static RowReader of(Grouping grouping) {
@@ -75,12 +83,12 @@ public final class RowReader {
 
   /** A reader that gives a value which is none of its column's type as it is stored. */
   public RowReader lenient() {
-    return new RowReader(table, shape, Arrays.stream(types), true, decoding);
+    return new RowReader(table, key, shape, Arrays.stream(types), true, decoding);
   }
 
   /** A reader that makes another row of each that it reads. */
   public RowReader decodedBy(UnaryOperator<Row> decoder) {
-    return new RowReader(table, shape, Arrays.stream(types), lenient, decoder);
+    return new RowReader(table, key, shape, Arrays.stream(types), lenient, decoder);
   }
 
   Row read(ResultSet result, ValueCodec codec) throws SQLException {
@@ -93,11 +101,23 @@ public final class RowReader {
           values[index] = codec.readAsStored(result, index + 1);
           continue;
         }
-        throw new CorruptException(
-            "Column %s of table %s holds something that is no %s. Mend it with SQL."
-                .formatted(quote(shape.columns().get(index)), quote(table), types[index]));
+        throw codec.unreadable(place(result, index), types[index]);
       }
     }
     return decoding.apply(shape.row(values));
+  }
+
+  /** Names a cell of the current line, with its row's key if that was selected. */
+  private String place(ResultSet result, int index) throws SQLException {
+    String column =
+        "Column %s of table %s".formatted(quote(shape.columns().get(index)), quote(table));
+    if (key.isEmpty() || !shape.columns().containsAll(key)) {
+      return column;
+    }
+    List<String> values = new ArrayList<>();
+    for (String part : key) {
+      values.add(String.valueOf(result.getString(shape.indexOf(part) + 1)));
+    }
+    return column + ", in the row with the key " + quote(values) + ",";
   }
 }

@@ -1,6 +1,7 @@
 package dev.granary.sql.internal.postgres;
 
 import dev.granary.error.GranaryException;
+import dev.granary.error.UnsupportedException;
 import dev.granary.schema.ColumnType;
 import dev.granary.sql.internal.statement.ValueCodec;
 import java.math.BigDecimal;
@@ -108,5 +109,14 @@ final class PostgresCodec implements ValueCodec {
     } catch (GranaryException | DateTimeException | NumberFormatException outOfRange) {
       throw new SQLDataException("The stored value is no " + type + ".");
     }
+  }
+
+  @Override
+  public GranaryException unreadable(String place, ColumnType type) {
+    return new UnsupportedException(
+        ("%s holds a value, such as infinity or NaN, that PostgreSQL allows and Granary's type %s"
+             + " does not. Select only other columns, or read or change it with plain SQL. A copy"
+             + " carries the column as text.")
+            .formatted(place, type));
   }
 }

@@ -26,8 +26,10 @@ import org.postgresql.util.ServerErrorMessage;
 
 /** SQLSTATE codes as Granary's errors. Where the server may quote a row, its words are left out. */
 public final class PostgresErrors {
-  /** A constraint that refused a row, by PostgreSQL's names. */
-  public record Refusal(Kind kind, String schema, String table, String constraint) {}
+  /**
+   * A constraint that refused a row, by PostgreSQL's names. The detail may hold the row's values.
+   */
+  public record Refusal(Kind kind, String schema, String table, String constraint, String detail) {}
 
   /** Words a refusal as the API does, if it can find the constraint. */
   @FunctionalInterface
@@ -127,7 +129,13 @@ public final class PostgresErrors {
           default -> Kind.CHECK;
         };
     return explainer
-        .explain(new Refusal(kind, schema, table, constraint))
+        .explain(
+            new Refusal(
+                kind,
+                schema,
+                table,
+                constraint,
+                Objects.requireNonNullElse(server.getDetail(), "")))
         .orElseGet(
             () ->
                 new ConstraintViolationException(

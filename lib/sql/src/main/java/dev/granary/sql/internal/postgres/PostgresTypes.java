@@ -1,6 +1,7 @@
 package dev.granary.sql.internal.postgres;
 
 import dev.granary.schema.ColumnType;
+import java.util.HexFormat;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.regex.Pattern;
@@ -64,5 +65,15 @@ public final class PostgresTypes {
   public static String textForm(String cell) {
     return "(CASE WHEN pg_catalog.num_nulls(%1$s) = 0 THEN pg_catalog.concat(%1$s) END)"
         .formatted(cell);
+  }
+
+  /** Reads a value as the server writes it for Granary's sessions. */
+  public static Object parse(ColumnType type, String text) {
+    return switch (type) {
+      case BYTES -> HexFormat.of().parseHex(text.replaceFirst("^\\\\x", ""));
+      case BOOLEAN -> type.parse(text.equals("t") ? "true" : text.equals("f") ? "false" : text);
+      case TIMESTAMP -> type.parse(text.replace(' ', 'T').replaceFirst("\\+00$", "Z"));
+      default -> type.parse(text);
+    };
   }
 }

@@ -5,6 +5,7 @@ import dev.granary.schema.ColumnType;
 import dev.granary.sql.internal.statement.Sql;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * How column types are declared. SQLite picks a column's affinity from parts of the declared name:
@@ -88,5 +89,14 @@ public final class SqliteTypes {
       case BYTES -> "typeof(%1$s) = 'blob' OR %1$s IS NULL";
       case JSON -> "json_valid(%1$s) OR %1$s IS NULL";
     };
+  }
+
+  /**
+   * Whether a condition is the one that keeps a column, given as SQL names it, to its type's form.
+   */
+  public static boolean isTypeCheck(String column, String condition) {
+    return Stream.of(ColumnType.values())
+        .anyMatch(
+            type -> type != ColumnType.TEXT && check(type).formatted(column).equals(condition));
   }
 }

@@ -211,6 +211,7 @@ public final class Statements {
     String assignments =
         columns.stream()
             .filter(name -> !table.keyColumns().contains(name) || hasSpellings(name))
+            .filter(name -> table.column(name).filler().allowsUpdates())
             .map(name -> dialect.column(name) + " = excluded." + dialect.column(name))
             .collect(joining(", "));
     return " ON CONFLICT (%s) DO %s"

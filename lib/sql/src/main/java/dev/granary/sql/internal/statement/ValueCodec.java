@@ -1,5 +1,7 @@
 package dev.granary.sql.internal.statement;
 
+import dev.granary.error.CorruptException;
+import dev.granary.error.GranaryException;
 import dev.granary.schema.ColumnType;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -23,6 +25,12 @@ public interface ValueCodec {
 
   /** Throws {@link SQLDataException} if what is stored is no value of the type. */
   @Nullable Object read(ResultSet result, int index, ColumnType type) throws SQLException;
+
+  /** The error for what {@link #read} refuses; {@code place} names the cell. */
+  default GranaryException unreadable(String place, ColumnType type) {
+    return new CorruptException(
+        "%s holds something that is no %s. Mend it with SQL.".formatted(place, type));
+  }
 
   /** Reads what {@link #read} refuses. */
   default @Nullable Object readAsStored(ResultSet result, int index) throws SQLException {

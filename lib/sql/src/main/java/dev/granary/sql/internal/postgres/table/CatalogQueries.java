@@ -17,6 +17,9 @@ public final class CatalogQueries {
   public static final String CHANGED_SINCE =
       SqlFiles.read(CatalogQueries.class, "changed-since.sql");
 
+  /** Takes a schema's name. */
+  static final String SQL_OBJECTS = SqlFiles.read(CatalogQueries.class, "sql-objects.sql");
+
   private static final String FINGERPRINT =
       SqlFiles.read(CatalogQueries.class, "fingerprint.sql").replaceAll("--.*\n", "");
 

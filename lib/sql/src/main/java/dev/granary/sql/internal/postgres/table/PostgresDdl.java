@@ -15,6 +15,7 @@ import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Row;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -40,7 +41,13 @@ final class PostgresDdl implements SchemaSteps {
   private final SqlConnection connection;
   private final TableCatalog catalog;
 
-  PostgresDdl(SqlConnection connection, TableCatalog catalog) {
+  private final Map<String, String> declarations;
+
+  /**
+   * {@code declarations} has SQL for some new columns, in place of their type and generated key.
+   */
+  PostgresDdl(SqlConnection connection, TableCatalog catalog, Map<String, String> declarations) {
+    this.declarations = declarations;
     this.connection = connection;
     this.catalog = catalog;
   }
@@ -250,6 +257,9 @@ final class PostgresDdl implements SchemaSteps {
   }
 
   private String define(String table, Column column) {
+    if (declarations.containsKey(column.name())) {
+      return column(column.name()) + " " + declarations.get(column.name());
+    }
     String definition = column(column.name()) + " " + PostgresTypes.declared(column.type());
     if (!column.isGenerated()) {
       return definition;

@@ -34,6 +34,7 @@ public record Relation(
    *
    * @param builtIn its type's short name, if that is one of PostgreSQL's own
    * @param filled whether it gets a value when a row gives none
+   * @param filler null in what version 0.1 has stored
    * @param sequence the oid of the rising sequence that it owns, or 0
    */
   public record Attribute(
@@ -42,6 +43,7 @@ public record Relation(
       @Nullable String builtIn,
       boolean notNull,
       boolean filled,
+      Column.@Nullable Filler filler,
       @Nullable String comment,
       long sequence) {}
 
@@ -102,7 +104,7 @@ public record Relation(
           .filter(key -> key.name().equals(refusal.constraint()))
           .findFirst()
           .flatMap(ForeignKey::reference)
-          .map(reference -> Violations.reference(name, reference));
+          .map(reference -> broken(reference, refusal.detail()));
     }
     return indexes.stream()
         .filter(index -> refusal.kind() == Kind.UNIQUE && index.name().equals(refusal.constraint()))
@@ -114,12 +116,24 @@ public record Relation(
                     : Violations.unique(name, index.logicalColumns()));
   }
 
+  private ConstraintViolationException broken(Reference reference, String detail) {
+    ConstraintViolationException violation = Violations.reference(name, reference);
+    Table table = describe();
+    return KeyDetail.parse(
+            detail,
+            List.of(name, reference.target()),
+            reference.columns().stream().map(column -> table.column(column).type()).toList())
+        .map(violation::withValues)
+        .orElse(violation);
+  }
+
   private static Column describe(Attribute attribute) {
     Optional<ColumnType> type = Optional.ofNullable(attribute.builtIn()).flatMap(PostgresTypes::of);
     Column column = Column.of(logical(attribute.name()), type.orElse(ColumnType.TEXT));
     column = type.isPresent() ? column : column.withNativeType(attribute.type());
     column = attribute.notNull() ? column.required() : column;
     column = attribute.filled() ? column.generated() : column;
+    column = attribute.filler() == null ? column : column.withFiller(attribute.filler());
     Comment notes = Comment.read(attribute.comment());
     for (Map.Entry<String, Json> annotation : notes.annotations().entrySet()) {
       column = column.annotate(annotation.getKey(), annotation.getValue());

@@ -6,21 +6,27 @@ import dev.granary.Route;
 import dev.granary.error.ConflictException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.internal.Names;
+import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.Selection;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
+import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresErrors;
+import dev.granary.sql.internal.session.SqlObjects;
 import dev.granary.sql.internal.session.SqlReadSession;
 import dev.granary.sql.internal.session.TableSource;
+import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.Lease;
 import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.value.Row;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Reads from one moment. TRUNCATE and some forms of ALTER TABLE reach into earlier moments, so each
@@ -108,6 +114,38 @@ public class TableSession implements SqlReadSession {
   @Override
   public TableSource source(Route route, Table table) {
     return held(route, table).known().source;
+  }
+
+  @Override
+  public Stream<Row> export(Route route, Selection selection) {
+    KnownTable table = held(route, selection.table()).known();
+    boolean partitioned =
+        connection.number(
+                Sql.of(
+                        "SELECT count(*) FROM pg_catalog.pg_partitioned_table WHERE partrelid ="
+                            + " ?::oid")
+                    .with(ColumnType.LONG, table.oid))
+            > 0;
+    return new TableSource(
+            PostgresDialect.INSTANCE,
+            table.definition(),
+            (partitioned ? "" : "ONLY ") + table.qualified)
+        .select(connection, selection, true);
+  }
+
+  @Override
+  public List<String> sqlObjects() {
+    return connection()
+        .texts(
+            Sql.of(CatalogQueries.SQL_OBJECTS).with(ColumnType.TEXT, schema.catalog().schema()), 3)
+        .stream()
+        .map(
+            row ->
+                SqlObjects.describe(
+                    row.require("0", String.class),
+                    row.get("1", String.class),
+                    row.get("2", String.class)))
+        .toList();
   }
 
   @Override

@@ -18,6 +18,7 @@ import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /** A transaction that writes the tables of one schema. */
@@ -29,7 +30,7 @@ public class TableTransaction extends TableSession implements SqlWriteSession {
   protected TableTransaction(SchemaTables schema, TransactionOptions options) {
     super(schema, options);
     this.inserts = new Inserts(connection);
-    this.steps = new PostgresDdl(connection, schema.catalog());
+    this.steps = new PostgresDdl(connection, schema.catalog(), Map.of());
   }
 
   @Override
@@ -100,6 +101,17 @@ public class TableTransaction extends TableSession implements SqlWriteSession {
     if (rowsWritten) {
       connection.executeOnce("SET CONSTRAINTS ALL IMMEDIATE; SET CONSTRAINTS ALL DEFERRED");
     }
+  }
+
+  /**
+   * As {@link #define}, for one new table of which some columns are declared by SQL of their own.
+   */
+  public final void createAs(Route route, Table table, Map<String, String> declarations) {
+    define(
+        List.of(route),
+        unused ->
+            new PostgresDdl(connection, schema.catalog(), declarations)
+                .createTables(List.of(table)));
   }
 
   /** The connection, for statements that write rows. */

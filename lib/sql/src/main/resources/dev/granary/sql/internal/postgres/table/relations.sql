@@ -8,12 +8,22 @@ SELECT c.oid::bigint, json_build_object(
     SELECT coalesce(json_agg(json_build_object(
       'name', a.attname,
       'type', format_type(a.atttypid, a.atttypmod),
-      'builtIn', (SELECT t.typname FROM pg_catalog.pg_type t
-                  WHERE t.oid = a.atttypid AND t.typnamespace = 'pg_catalog'::regnamespace
-                    AND NOT EXISTS (SELECT FROM pg_catalog.pg_collation o
-                                    WHERE o.oid = a.attcollation AND NOT o.collisdeterministic)),
+      'builtIn', CASE WHEN t.typnamespace = 'pg_catalog'::regnamespace AND NOT EXISTS (
+        SELECT FROM pg_catalog.pg_collation o WHERE o.oid = a.attcollation AND NOT o.collisdeterministic) THEN t.typname END,
       'notNull', a.attnotnull,
-      'filled', a.atthasdef OR a.attidentity <> '',
+      'filled', a.atthasdef OR a.attidentity <> '' OR t.typdefaultbin IS NOT NULL,
+      'filler', CASE
+        WHEN a.attgenerated <> '' THEN 'FORMULA'
+        WHEN a.attidentity = 'a' THEN 'IDENTITY'
+        WHEN a.atthasdef THEN (
+          SELECT CASE WHEN starts_with(adbin::text, format('{FUNCEXPR :funcid %s ', 'pg_catalog.gen_random_uuid'::regproc::oid))
+            THEN 'NONE' ELSE 'DEFAULT' END
+          FROM pg_catalog.pg_attrdef WHERE adrelid = c.oid AND adnum = a.attnum)
+        WHEN t.typdefaultbin IS NOT NULL THEN 'DEFAULT'
+        -- The bits stand for FOR EACH ROW, BEFORE and INSERT.
+        WHEN a.attidentity = '' AND c.relhastriggers AND EXISTS (
+          SELECT FROM pg_catalog.pg_trigger WHERE tgrelid = c.oid AND tgtype & 7 = 7 AND tgenabled IN ('O', 'A')) THEN 'TRIGGER'
+        ELSE 'NONE' END,
       'comment', (SELECT description FROM pg_catalog.pg_description
                   WHERE objoid = c.oid AND classoid = c.tableoid AND objsubid = a.attnum),
       'sequence', CASE WHEN a.atthasdef OR a.attidentity <> '' THEN (
@@ -22,7 +32,8 @@ SELECT c.oid::bigint, json_build_object(
         WHERE d.refclassid = c.tableoid AND d.refobjid = c.oid AND d.refobjsubid = a.attnum
           AND d.classid = c.tableoid AND s.seqincrement > 0) ELSE 0 END
     ) ORDER BY a.attnum), '[]')
-    FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped),
+    FROM pg_catalog.pg_attribute a, LATERAL (SELECT * FROM pg_catalog.pg_type WHERE oid = a.atttypid OFFSET 0) t
+    WHERE a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped),
   'indexes', (
     SELECT coalesce(json_agg(json_build_object(
       'name', (SELECT relname FROM pg_catalog.pg_class WHERE oid = i.indexrelid),

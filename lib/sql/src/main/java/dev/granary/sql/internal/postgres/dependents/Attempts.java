@@ -1,4 +1,4 @@
-package dev.granary.versioned.internal.checkout;
+package dev.granary.sql.internal.postgres.dependents;
 
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
@@ -11,18 +11,18 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
+import java.util.function.Consumer;
 
 /** Runs statements that depend on each other in ways that only PostgreSQL knows. */
-final class DependentStatements {
-  private DependentStatements() {}
+public final class Attempts {
+  private Attempts() {}
 
   /**
    * Tries each item until no more succeed, and returns why each of the rest fails. An item is all
    * or nothing.
    */
-  static <T> Map<T, GranaryException> untilSettled(
-      SqlConnection connection, Collection<T> items, Function<T, List<String>> statements) {
+  public static <T> Map<T, GranaryException> untilSettled(
+      SqlConnection connection, Collection<T> items, Consumer<T> attempt) {
     Map<T, GranaryException> failures = new LinkedHashMap<>();
     List<T> left = List.copyOf(items);
     for (int before = -1;
@@ -35,7 +35,7 @@ final class DependentStatements {
           Savepoints.around(
               connection,
               () -> {
-                statements.apply(item).forEach(connection::executeOnce);
+                attempt.accept(item);
                 return true;
               });
         } catch (BadInputException
@@ -47,5 +47,15 @@ final class DependentStatements {
       }
     }
     return failures;
+  }
+
+  /** Runs statements in an order that works, or throws the failure of one that never does. */
+  public static void all(SqlConnection connection, Collection<String> statements) {
+    untilSettled(connection, statements, connection::executeOnce).values().stream()
+        .findFirst()
+        .ifPresent(
+            failure -> {
+              throw failure;
+            });
   }
 }

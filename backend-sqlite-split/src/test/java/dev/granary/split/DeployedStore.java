@@ -21,6 +21,9 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Starts each test with the first edition of {@link Music} deployed. */
 abstract class DeployedStore {
+  /** The first key that is generated for a user. */
+  static final long FIRST_KEY = 1_000_000_001;
+
   @TempDir Path folder;
 
   Path data;

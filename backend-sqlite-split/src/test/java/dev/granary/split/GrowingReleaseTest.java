@@ -13,11 +13,10 @@ import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 class GrowingReleaseTest extends DeployedStore {
-  private static final long FIRST = 1_000_000_001;
 
   @Test
   void keysThatUsersGetAreOutOfTheWayOfLaterReleases() {
-    assertThat(store.insert("playlist", Row.of("name", "Mine"))).isEqualTo(Key.of(FIRST));
+    assertThat(store.insert("playlist", Row.of("name", "Mine"))).isEqualTo(Key.of(FIRST_KEY));
     sql("INSERT INTO playlist (name) VALUES ('By SQL')");
 
     Deployments.Switch done =
@@ -27,9 +26,9 @@ class GrowingReleaseTest extends DeployedStore {
     assertThat(done.misfits()).isEmpty();
     assertThat(Music.rows(store, "playlist"))
         .map(row -> row.get("id"))
-        .containsExactly(1L, 2L, FIRST, FIRST + 1);
+        .containsExactly(1L, 2L, FIRST_KEY, FIRST_KEY + 1);
     deployments.reset();
-    assertThat(store.insert("playlist", Row.of("name", "Mine"))).isEqualTo(Key.of(FIRST));
+    assertThat(store.insert("playlist", Row.of("name", "Mine"))).isEqualTo(Key.of(FIRST_KEY));
   }
 
   @Test
@@ -70,19 +69,19 @@ class GrowingReleaseTest extends DeployedStore {
     Deployments.Renumbering done = deployments.deployRenumbering(release);
 
     assertThat(done.result().misfits()).isEmpty();
-    assertThat(done.keys()).containsExactly(new Deployments.NewKey("playlist", 2, FIRST));
-    assertThat(store.get("playlist", FIRST)).contains(Row.of("id", FIRST, "name", "Mine"));
+    assertThat(done.keys()).containsExactly(new Deployments.NewKey("playlist", 2, FIRST_KEY));
+    assertThat(store.get("playlist", FIRST_KEY)).contains(Row.of("id", FIRST_KEY, "name", "Mine"));
     assertThat(Music.rows(store, "entry"))
         .containsExactly(
             Music.entry(1, 1),
             Music.entry(1, 2),
             Music.entry(2, 2),
             Music.entry(4, 1),
-            Music.entry(FIRST, 2));
+            Music.entry(FIRST_KEY, 2));
     assertThat(Music.rows(store, "remark"))
         .containsExactly(
-            Row.of("id", 2, "list", FIRST, "track", 2), Row.of("id", 3, "list", 1, "track", 2));
-    assertThat(store.insert("playlist", Row.of("name", "Next"))).isEqualTo(Key.of(FIRST + 1));
+            Row.of("id", 2, "list", FIRST_KEY, "track", 2), Row.of("id", 3, "list", 1, "track", 2));
+    assertThat(store.insert("playlist", Row.of("name", "Next"))).isEqualTo(Key.of(FIRST_KEY + 1));
     deployments.verify();
   }
 

@@ -43,7 +43,7 @@ class KeepMutableTest extends DeployedStore {
     assertThat(Music.rows(store, "rating")).containsExactly(Row.of("track", 2, "stars", 5));
     assertThat(Music.rows(store, "entry")).containsExactly(Music.entry(1, 1), Music.entry(10, 3));
     assertThat(deployments.mutableFiles().resolve("cover.png")).hasContent("art");
-    assertThat(store.insert("playlist", Row.of("name", "Next"))).isEqualTo(Key.of(1_000_000_002));
+    assertThat(store.insert("playlist", Row.of("name", "Next"))).isEqualTo(Key.of(FIRST_KEY + 1));
     assertViolates(Kind.REFERENCE, "rating", () -> store.insert("rating", Row.of("track", 99)));
     deployments.verify();
   }

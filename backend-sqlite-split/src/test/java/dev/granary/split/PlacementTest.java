@@ -75,13 +75,13 @@ class PlacementTest extends DeployedStore {
     Key added = store.insert("playlist", Row.of("name", "Mine"));
     store.insert("playlist", Row.of("id", 0, "name", "Zero"));
 
-    assertThat(added).isEqualTo(Key.of(2));
+    assertThat(added).isEqualTo(Key.of(FIRST_KEY));
     assertThat(store.get("playlist", 1)).contains(Row.of("id", 1, "name", "Shipped"));
-    assertThat(store.get("playlist", 2)).contains(Row.of("id", 2, "name", "Mine"));
+    assertThat(store.get("playlist", added)).contains(Row.of("id", FIRST_KEY, "name", "Mine"));
     assertThat(store.count("playlist")).isEqualTo(3);
     assertThat(Music.rows(store, "playlist"))
         .extracting(row -> row.get("id"))
-        .containsExactly(0L, 1L, 2L);
+        .containsExactly(0L, 1L, FIRST_KEY);
     assertThat(store.query("playlist", Query.all().orderBy("name").limit(2)).rows())
         .extracting(row -> row.get("name"))
         .containsExactly("Mine", "Shipped");

@@ -69,7 +69,7 @@ class PlainSqlTest extends DeployedStore {
       assertThat(playlists.all())
           .containsExactly(new Listed("Shipped", "A1"), new Listed("MINE", "A3"));
     }
-    assertThat(store.get("entry", Key.of(2, 3))).isPresent();
+    assertThat(store.get("entry", Key.of(FIRST_KEY, 3))).isPresent();
   }
 
   @Test
@@ -149,17 +149,18 @@ class PlainSqlTest extends DeployedStore {
   @Test
   void aWriteWithReturningCommitsAndIsChecked() throws SQLException {
     assertThat(sql("INSERT INTO playlist (name) VALUES ('a'), ('b') RETURNING id, name"))
-        .containsExactly(Row.of("id", 2, "name", "a"), Row.of("id", 3, "name", "b"));
+        .containsExactly(
+            Row.of("id", FIRST_KEY, "name", "a"), Row.of("id", FIRST_KEY + 1, "name", "b"));
     try (Connection connection = connect();
         Statement statement = connection.createStatement()) {
       try (ResultSet result =
-          statement.executeQuery("INSERT INTO entry VALUES (2, 2) RETURNING track")) {
+          statement.executeQuery("INSERT INTO entry VALUES (1, 2) RETURNING track")) {
         assertThat(store.count("entry")).isEqualTo(2);
         assertThat(result.next()).isTrue();
         assertThat(result.getLong("track")).isEqualTo(2);
       }
       assertThatThrownBy(
-              () -> statement.executeQuery("INSERT INTO entry VALUES (2, 99) RETURNING track"))
+              () -> statement.executeQuery("INSERT INTO entry VALUES (1, 99) RETURNING track"))
           .isInstanceOf(SQLException.class)
           .hasCauseInstanceOf(ConstraintViolationException.class);
     }

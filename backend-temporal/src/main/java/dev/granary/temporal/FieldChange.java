@@ -2,7 +2,9 @@ package dev.granary.temporal;
 
 import dev.granary.Change;
 import dev.granary.value.Row;
+import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How one field of one row differs between two times.
@@ -29,5 +31,20 @@ public record FieldChange(
       Optional<Object> before,
       Optional<Object> after) {
     this(table, key, kind, field, before, after, Optional.empty());
+  }
+
+  /** Two changes are equal if they change the same in the same way, whoever made them. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof FieldChange change && compared().equals(change.compared());
+  }
+
+  @Override
+  public int hashCode() {
+    return compared().hashCode();
+  }
+
+  private List<Object> compared() {
+    return List.of(table, key, kind, field, before, after);
   }
 }

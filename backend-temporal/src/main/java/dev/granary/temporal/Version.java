@@ -1,7 +1,9 @@
 package dev.granary.temporal;
 
 import dev.granary.value.Row;
+import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The values that a row had for a while.
@@ -19,5 +21,20 @@ public record Version(
   /** A version of which it is not known who ended it. */
   public Version(Row row, Period valid, Period system, String who, String why) {
     this(row, valid, system, who, why, Optional.empty());
+  }
+
+  /** Who ended a version belongs to the write after it, so it does not count here. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Version version && compared().equals(version.compared());
+  }
+
+  @Override
+  public int hashCode() {
+    return compared().hashCode();
+  }
+
+  private List<Object> compared() {
+    return List.of(row, valid, system, who, why);
   }
 }

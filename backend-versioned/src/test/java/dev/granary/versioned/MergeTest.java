@@ -203,16 +203,15 @@ class MergeTest extends MergingTest {
   }
 
   @Test
-  void aRuleThatCannotBeTracedToRowsIsAConflictOfItsTable() {
+  void rowsThatExcludeEachOtherAreBothConflicts() {
     diverge(
         "CREATE TABLE t (id int PRIMARY KEY, span int4range, EXCLUDE USING gist (span WITH &&))",
         "INSERT INTO t VALUES (1, '[1,5)')",
         "INSERT INTO t VALUES (2, '[4,8)')");
 
-    PendingMerge merge = assertStops("CHECK t []");
+    PendingMerge merge = assertStops("CHECK t [1]", "CHECK t [2]");
     merge.settle("t", Side.THEIRS);
     assertCommitted(merge.finish());
-
     assertThat(rows("t")).containsExactly("(2,\"[4,8)\")");
   }
 

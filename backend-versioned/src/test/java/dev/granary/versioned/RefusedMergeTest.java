@@ -44,6 +44,10 @@ class RefusedMergeTest extends MergingTest {
     assertThat(conflicts())
         .map(conflict -> conflict.replaceFirst("\\w{64}", "digest"))
         .containsExactlyInAnyOrder(
-            "CHECK sized [digest]", "CHECK ratio [1]", "CHECK stay [2]", "CHECK late []");
+            "CHECK sized [digest]",
+            "CHECK ratio [1]",
+            "CHECK stay [1]",
+            "CHECK stay [2]",
+            "CHECK late []");
   }
 }

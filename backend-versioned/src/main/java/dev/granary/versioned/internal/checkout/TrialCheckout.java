@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Stream;
 
 /**
  * Finds out what PostgreSQL refuses of some tables, whatever the reason. It makes them in a schema
@@ -119,18 +120,29 @@ public final class TrialCheckout {
             return List.of();
           });
     } catch (BadInputException | ConstraintViolationException | LimitExceededException someRow) {
-      String key =
-          target.rows().layout().keyColumns().stream()
-              .map(column -> "given." + column + "::text")
-              .collect(joining(", "));
+      // Of two rows that exclude each other, only the second is refused.
+      return Stream.of("ASC", "DESC")
+          .flatMap(order -> oneByOne(target, insert, order).stream())
+          .distinct()
+          .toList();
+    }
+  }
+
+  private List<RefusedRow> oneByOne(Target target, String insert, String order) {
+    List<String> key = target.rows().layout().keyColumns();
+    String rows =
+        "SELECT * FROM (%s) AS stored ORDER BY ROW(%s) %s"
+            .formatted(target.rows().all(), String.join(", ", key), order);
+    String texts = key.stream().map(column -> "given." + column + "::text").collect(joining(", "));
+    Savepoints.begin(connection);
+    try {
       connection.executeOnce(
-          "DO " + Sql.literal(ONE_BY_ONE.formatted(target.rows().all(), insert, key, MOST_ROWS)));
-      List<RefusedRow> rows =
-          meta.rows(2, "TABLE pg_temp._granary_refused").stream()
-              .map(row -> new RefusedRow(row.get(0), row.get(1)))
-              .toList();
-      connection.executeOnce("TRUNCATE pg_temp._granary_refused");
-      return rows;
+          "DO " + Sql.literal(ONE_BY_ONE.formatted(rows, insert, texts, MOST_ROWS)));
+      return meta.rows(2, "TABLE pg_temp._granary_refused").stream()
+          .map(row -> new RefusedRow(row.get(0), row.get(1)))
+          .toList();
+    } finally {
+      Savepoints.end(connection, false);
     }
   }
 

@@ -3,6 +3,7 @@ package dev.granary.files.internal.read;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.Reader;
+import java.util.List;
 
 /**
  * Hides escaped characters from the CSV parser, which knows only doubled quotes. Each becomes a
@@ -15,10 +16,15 @@ final class BackslashEscapes {
   /** The codes are noncharacters, so that none is a separator. */
   private static final char FIRST_CODE = '\ufdd0';
 
-  private final String escapable;
+  private static final List<String> LINE_BREAKS = List.of("\r\n", "\r", "\n");
+
+  /** The backslash comes first, and a text before those that it starts with. */
+  private final List<String> escapable;
+
+  private long lineBreaks;
 
   BackslashEscapes(char separator) {
-    this.escapable = "\\\"\r\n" + separator;
+    this.escapable = List.of("\\", "\"", "\r\n", "\r", "\n", String.valueOf(separator));
   }
 
   Reader hide(Reader text) {
@@ -33,12 +39,21 @@ final class BackslashEscapes {
     boolean code = false;
     for (int index = 0; index < cell.length(); index++) {
       char unit = cell.charAt(index);
-      if (code || unit != BACKSLASH) {
-        text.append(code ? escapable.charAt(unit - FIRST_CODE) : unit);
+      if (code) {
+        String escaped = escapable.get(unit - FIRST_CODE);
+        text.append(escaped);
+        lineBreaks += LINE_BREAKS.contains(escaped) ? 1 : 0;
+      } else if (unit != BACKSLASH) {
+        text.append(unit);
       }
       code = unit == BACKSLASH;
     }
     return text.toString();
+  }
+
+  /** How many line breaks have been restored, none of which the parser has counted. */
+  long lineBreaks() {
+    return lineBreaks;
   }
 
   private final class Hiding extends Reader {
@@ -63,12 +78,24 @@ final class BackslashEscapes {
     }
 
     private int code() throws IOException {
-      text.mark(1);
-      int escaped = escapable.indexOf(text.read());
-      if (escaped < 0) {
-        text.reset();
+      for (int index = 0; index < escapable.size(); index++) {
+        if (skips(escapable.get(index))) {
+          return FIRST_CODE + index;
+        }
       }
-      return FIRST_CODE + Math.max(0, escaped);
+      return FIRST_CODE;
+    }
+
+    /** Moves past some characters if they come next. */
+    private boolean skips(String expected) throws IOException {
+      text.mark(expected.length());
+      for (int index = 0; index < expected.length(); index++) {
+        if (text.read() != expected.charAt(index)) {
+          text.reset();
+          return false;
+        }
+      }
+      return true;
     }
 
     @Override

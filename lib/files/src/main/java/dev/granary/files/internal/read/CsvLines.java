@@ -204,7 +204,7 @@ final class CsvLines implements Lines {
 
     @Override
     protected void handleBegin(long startingLine) {
-      line = startingLine;
+      line = startingLine + (escapes == null ? 0 : escapes.lineBreaks());
       rowLength = 0;
       spaced = true;
       lastWidth = cells.size();

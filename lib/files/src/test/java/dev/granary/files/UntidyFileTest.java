@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.granary.files.internal.infer.TypeOptions;
+import dev.granary.files.internal.load.ImportOptions;
 import dev.granary.files.internal.read.ReadOptions;
 import java.util.List;
 import java.util.Optional;
@@ -87,6 +88,81 @@ class UntidyFileTest {
     assertThat(data.rows()).isEqualTo(Loaded.of("t.csv", TABLE).rows());
     assertThat(data.notes()).contains("Skipped line 2", "Skipped line 6");
     assertThat(Loaded.csv("k,n\na,NA\nb,1\n", options(Set.of(), false, true)).rows()).hasSize(2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        TABLE + ",,11\n",
+        TABLE + ",,5.5\n",
+        TABLE + ",-,11\n\n* Dry\n",
+        "k,n\na,5\nb,6\n,11\n",
+        "k,n,mean\na,5,1\nb,6,2\n,11,1.5\n",
+        "k;n\na;1.200,50\nb;(0,25)\n;1.200,25\n",
+        "k,n\na,$0.33\nb,$0.33\n,$0.67\n",
+        "group,n\na,5\n,6\n,11\n",
+        "n,name,price\n5,rye,1.5\n6,oat,2\n11,,3.5\n"
+      })
+  void totalsWithoutALabelAreReportedAndLeftOutOnRequest(String text) {
+    Loaded plain = Loaded.of("t.csv", text);
+    assertThat(plain.rows()).hasSize(3);
+    assertThat(plain.notes()).contains("line 4 as a row", "totals", "--data-rows-only");
+    Loaded data = Loaded.csv(text, options(Set.of(), false, true));
+    assertThat(data.rows()).hasSize(2);
+    assertThat(data.notes()).contains("Skipped line 4, as it looks like totals.");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        TABLE + ",spelt,11\n",
+        TABLE + "3,,11.5\n",
+        TABLE + "3,,\n",
+        "id,name,n\n1,rye,5\n,,5\n3,oat,1\n",
+        "id,n\n1,5\n2,6\n3,11\n",
+        "k,n\na,5\nb,6\n,7\n",
+        "k,n\na,0\nb,0\n,0\n",
+        "group,n,m\na,5,1\n,6,1\n,11,1\n"
+      })
+  void aRowWithAnEmptyCellIsNoTotal(String text) {
+    Loaded data = Loaded.csv(text, options(Set.of(), false, true));
+    assertThat(data.rows()).hasSize(3);
+    assertThat(data.notes()).doesNotContain("totals");
+  }
+
+  @Test
+  void subtotalsDoNotCountTowardsTotalsInASheet() {
+    String rows =
+        texts("k", "n")
+            + texts("a", "5")
+            + texts("Subtotal", "5")
+            + texts("b", "6")
+            + texts("", "11");
+    assertThat(Loaded.of("t.xlsx", new Xlsx().sheet(rows).bytes()).notes())
+        .contains("row 5 as a row", "totals");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {TABLE + ",,11\n", TABLE + "Total,,11\n", "id,n\n,kg\n1,5\n"})
+  void aBadRowThatLooksLikeNoDataNamesTheOption(String text) {
+    ImportOptions keyed =
+        ImportOptions.DEFAULTS
+            .withTable(Optional.empty(), List.of("id"))
+            .withReading(
+                ReadOptions.DEFAULTS,
+                new TypeOptions(false, List.of("id=long"), List.of(), Optional.empty()));
+    assertThat(Loaded.refusal(() -> Loaded.of("t.csv", text.getBytes(UTF_8), keyed)))
+        .contains("--data-rows-only");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"\n", "\r\n", "\r"})
+  void anEscapedLineBreakCountsAsALine(String end) {
+    String text = "id,t\n1,a\\\nb\n2,\"c\\\nd\ne\"\n".replace("\n", end);
+    ReadOptions escaped = options(Set.of(), true, false);
+    assertThat(Loaded.csv(text, escaped).rows().get(0).get("t")).isEqualTo("a" + end + "b");
+    assertThat(Loaded.refusal(() -> Loaded.csv(text + "3,x,y", escaped))).contains("line 7,");
+    assertThat(Loaded.refusal(() -> Loaded.csv(text + "3,\"x", escaped))).contains("line 7,");
   }
 
   @Test

@@ -100,10 +100,19 @@ final class BadRowSearch {
                 ? new RecordError("", ViolationLocator.keyTaken(plan.table()))
                 : flaw;
         if (flaw != null) {
-          listener.bad(records, row, flaw);
+          listener.bad(records, row, withLikeness(flaw, records));
         }
       }
     }
+  }
+
+  /** A failed import shows no notices, so its fault has to name the option. */
+  private static RecordError withLikeness(RecordError flaw, Records records) {
+    return records
+        .likeness()
+        .map(" The line looks like %s. To leave it out, use --data-rows-only."::formatted)
+        .map(advice -> new RecordError(flaw.column(), flaw.cause() + advice))
+        .orElse(flaw);
   }
 
   private boolean isNeeded(Column column) {

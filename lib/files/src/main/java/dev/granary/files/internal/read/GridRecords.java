@@ -9,6 +9,7 @@ import dev.granary.files.internal.cell.RecordError;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -175,6 +176,11 @@ final class GridRecords implements Records {
   @Override
   public @Nullable RecordError flaw() {
     return flaw;
+  }
+
+  @Override
+  public Optional<String> likeness() {
+    return body.likeness(lines.line());
   }
 
   @Override

@@ -25,6 +25,7 @@ final class NonDataLines {
 
   private final int width;
   private final Set<String> nulls;
+  private final ColumnSums sums;
   private String lastStart = "";
   private boolean lastSpaced;
   private boolean loneCells;
@@ -32,16 +33,60 @@ final class NonDataLines {
   NonDataLines(int width, Set<String> nulls) {
     this.width = width;
     this.nulls = nulls;
+    this.sums = new ColumnSums(width);
   }
 
   /** Remembers a row of data, since what looks like the rows above it is no note. */
   void seeRow(Lines row) {
+    if (!hasTotalLabel(row)) {
+      sums.add(row);
+    }
     lastStart = start(row);
     lastSpaced = row.isSpaced() && row.size() > 1;
     loneCells = loneCells || filled(row, 2) == 1;
   }
 
-  boolean isTotal(Lines line) {
+  /**
+   * Whether a line would be totals if no data followed it.
+   *
+   * @param apart whether an empty row lies between it and the data
+   */
+  boolean isTotal(Lines line, boolean apart) {
+    return hasTotalLabel(line) || isUnlabelledTotal(line, apart);
+  }
+
+  /**
+   * Such a line has only numbers, and lacks a cell that would say what they belong to. If that is
+   * the key, which every row has, less is asked of the numbers: some may be averages.
+   */
+  private boolean isUnlabelledTotal(Lines line, boolean apart) {
+    boolean lacksName = false;
+    for (int column = 1; column < width && !lacksName; column++) {
+      lacksName = sums.isAlwaysFilled(column) && !sums.isNumeric(column) && line.isBlank(column);
+    }
+    if ((!lacksName && !line.isBlank(0)) || line.flaw() != null || line.reach() > width) {
+      return false;
+    }
+    int numbers = 0;
+    int matches = 0;
+    for (int column = 0; column < width; column++) {
+      String text = line.trimmed(column);
+      if (sums.isNumber(text)) {
+        numbers += sums.isNumeric(column) || sums.isSum(column, text) ? 1 : 0;
+        matches += sums.isSum(column, text) ? 1 : 0;
+      } else if (!isMissing(text)) {
+        return false;
+      }
+    }
+    if (!line.isBlank(0)) {
+      // One match alone can be chance, as that of the key 3 below 1 and 2 is.
+      return matches == numbers && matches > 1;
+    }
+    boolean lacksKey = sums.isAlwaysFilled(0);
+    return numbers > 0 && (matches == numbers || (lacksKey && (matches > 0 || lacksName || apart)));
+  }
+
+  private boolean hasTotalLabel(Lines line) {
     String start = start(line);
     return !start.isEmpty()
         && TOTAL_INITIALS.indexOf(start.charAt(0)) >= 0
@@ -98,7 +143,7 @@ final class NonDataLines {
       int column = index;
       List<String> cells =
           below.stream()
-              .filter(row -> !isTotal(row) && (width == 1 || filled(row, 2) > 1))
+              .filter(row -> !hasTotalLabel(row) && (width == 1 || filled(row, 2) > 1))
               .map(row -> row.trimmed(column))
               .filter(text -> !isMissing(text))
               .toList();

@@ -4,6 +4,7 @@ import dev.granary.files.internal.cell.Cell;
 import dev.granary.files.internal.cell.RecordError;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +26,11 @@ public interface Records extends AutoCloseable {
   /** Why the cells of the current record cannot be trusted, if they can't. */
   default @Nullable RecordError flaw() {
     return null;
+  }
+
+  /** What the current record looks like if not like data, such as "totals". */
+  default Optional<String> likeness() {
+    return Optional.empty();
   }
 
   /** All that the current record holds, flawed or not. */

@@ -5,7 +5,10 @@ import dev.granary.files.internal.cell.Lines;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +31,7 @@ final class TableBody {
   private final Deque<HeldLine> held = new ArrayDeque<>();
   private final LineCounter footnotes;
   private final List<String> notes = new ArrayList<>();
+  private final Map<Long, String> likenesses = new HashMap<>();
   private @Nullable BadInputException faultAhead;
   private boolean belowHeader;
   private boolean afterGap;
@@ -80,6 +84,11 @@ final class TableBody {
     return row;
   }
 
+  /** What a row that has been handed out looks like, if not like data. */
+  Optional<String> likeness(long line) {
+    return Optional.ofNullable(likenesses.get(line));
+  }
+
   private void checkUnits() {
     if (!hold() || !nonData.lacksValues(held.getFirst()) || header.isRepeatedBy(held.getFirst())) {
       return;
@@ -116,7 +125,7 @@ final class TableBody {
     apart = false;
     for (HeldLine line : footer) {
       apart |= line.afterGap();
-      boolean total = nonData.isTotal(line);
+      boolean total = nonData.isTotal(line, apart);
       if (apart && !total && !nonData.mayBeKey(line)) {
         footnotes.add(line.line());
       } else if (keeps(line, total ? "totals" : "a note")) {
@@ -127,11 +136,12 @@ final class TableBody {
   }
 
   private boolean isFooter(Lines line, boolean apart) {
-    return nonData.isTotal(line) || nonData.isNote(line, apart);
+    return nonData.isTotal(line, apart) || nonData.isNote(line, apart);
   }
 
   /** Reports a line that only seems to hold no data, and says whether it stays a row. */
   private boolean keeps(HeldLine line, String likeness) {
+    likenesses.put(line.line(), likeness);
     String place = source.place(line.line());
     notes.add(
         dataRowsOnly

@@ -5,7 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.granary.error.BadInputException;
+import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Base64;
 import org.junit.jupiter.api.Test;
 
@@ -91,6 +98,70 @@ class ImportTest extends RigTest {
   }
 
   @Test
+  void aKeyCounterGoesOnInANewTableAndInATarget() throws IOException, SQLException {
+    String file =
+        sqlite(
+            """
+            CREATE TABLE t (id INTEGER PRIMARY KEY AUTOINCREMENT, n TEXT);
+            INSERT INTO t (n) VALUES ('a'), ('b'), ('c');
+            DELETE FROM t WHERE id <> 2;
+            """);
+    rig.sql("CREATE TABLE goal (id serial PRIMARY KEY, n text)");
+
+    rig.call("tables.import", "[1, 'public', 't', %s]", file);
+    rig.call("tables.import", "[1, 'public', 'draft', %s, 'goal']", file);
+    rig.call("tables.import.verify", "[1, 'draft']");
+
+    for (String table : new String[] {"t", "goal"}) {
+      rig.call("records.add", "[1, '%s', [{'n': 'd'}]]", table);
+      assertThat(rig.sql("SELECT id || n FROM " + table + " ORDER BY id"))
+          .containsExactly("2b", "4d");
+    }
+  }
+
+  @Test
+  void escapesNullsAndTotalsHaveParametersThatMessagesName() {
+    String call =
+        "{'database': 1, 'schema': 'public', 'name': '%s', %s 'file': {'name': '%s', 'base64':"
+            + " '%s'}}";
+    String csv = base64("id,t,n\n1,\"\\\"half\\\", bent\",5\n2,NA,6\n,,11\n");
+    String json = base64("{\"id\": 1, \"n\": NaN}");
+    rig.refuses(BadInputException.class, "tables.import", call, "a", "", "a.csv", csv)
+        .hasMessageContaining("`escape` backslash");
+    rig.refuses(BadInputException.class, "tables.import", call, "a", "", "a.json", json)
+        .hasMessageContaining("`null` NaN");
+    String escape = "'escape': 'backslash',";
+    assertThat(rig.call("tables.import", call, "a", escape, "a.csv", csv).get("notes").toString())
+        .contains("`data_rows_only`");
+
+    String all = escape + "'data_rows_only': true, 'null': ['NA', 'NaN'],";
+    rig.call("tables.import", call, "b", all, "b.csv", csv);
+    rig.call("tables.import", call, "c", all, "c.json", json);
+
+    assertThat(rig.sql("SELECT t FROM b ORDER BY id")).containsExactly("\"half\", bent", null);
+    assertThat(rig.sql("SELECT c::text FROM c")).containsExactly("(1,)");
+  }
+
+  @Test
+  void unixTimesReachATarget() throws IOException, SQLException {
+    rig.sql("CREATE TABLE goal (id int PRIMARY KEY, at timestamptz)");
+    String[] files = {
+      "{'name': 'a.csv', 'text': 'id,at\\n1,1704067200123'}",
+      "{'name': 'a.json', 'base64': '%s'}".formatted(base64("{\"id\":2,\"at\":1704067200123}")),
+      sqlite("CREATE TABLE t (id INT, at INT); INSERT INTO t VALUES (3, 1704067200123)")
+    };
+    for (String file : files) {
+      rig.call(
+          "tables.import",
+          "{'database': 1, 'schema': 'public', 'name': 'draft', 'target': 'goal', 'file': %s,"
+              + " 'date_format': ['at=unix-millis']}",
+          file);
+      rig.call("tables.import.verify", "[1, 'draft']");
+    }
+    assertThat(rig.sql("SELECT id FROM goal WHERE at = '2024-01-01T00:00:00.123Z'")).hasSize(3);
+  }
+
+  @Test
   void aBadFileMakesNothingAndItsMessageNamesIt() {
     rig.refuses(
             BadInputException.class,
@@ -113,5 +184,19 @@ class ImportTest extends RigTest {
                 .get("rows")
                 .asInt())
         .isZero();
+  }
+
+  private String sqlite(String script) throws IOException, SQLException {
+    Path file = rig.folder.resolve("in.db");
+    try (Connection connection = DriverManager.getConnection("jdbc:sqlite:" + file);
+        Statement statement = connection.createStatement()) {
+      statement.executeUpdate(script);
+    }
+    return "{'name': 'in.db', 'base64': '%s'}"
+        .formatted(Base64.getEncoder().encodeToString(Files.readAllBytes(file)));
+  }
+
+  private static String base64(String text) {
+    return Base64.getEncoder().encodeToString(text.getBytes(StandardCharsets.UTF_8));
   }
 }

@@ -29,7 +29,7 @@ record Loaded(String table, List<Column> columns, List<Row> rows, String notes) 
     ImportInput file = new ImportInput.Streamed(new ByteArrayInputStream(content), name, name);
     try (Import prepared = Import.prepare(file, options, notes::add)) {
       return prepared.asNewTable(
-          (table, rows) ->
+          (table, rows, highestKey) ->
               new Loaded(
                   table.name(),
                   table.columns().stream().filter(column -> !column.isGenerated()).toList(),

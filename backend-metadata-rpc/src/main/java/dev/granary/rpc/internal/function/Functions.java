@@ -62,7 +62,8 @@ public interface Functions {
 
   @Select(
       "SELECT _granary.import_table(#{schema}::jsonb, #{name}, #{columns}::jsonb, #{key}::jsonb,"
-          + " #{filled}::jsonb, #{rows}::jsonb, #{target}::jsonb, #{readings}::jsonb)")
+          + " #{filled}::jsonb, #{rows}::jsonb, #{highestKey}, #{target}::jsonb,"
+          + " #{readings}::jsonb)")
   String importTable(
       String schema,
       String name,
@@ -70,6 +71,7 @@ public interface Functions {
       String key,
       String filled,
       String rows,
+      long highestKey,
       @Nullable String target,
       String readings);
 

@@ -2,6 +2,7 @@ package dev.granary.rpc.internal.method;
 
 import static dev.granary.rpc.internal.protocol.Param.optional;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.granary.files.internal.infer.TypeOptions;
@@ -10,6 +11,7 @@ import dev.granary.files.internal.read.ReadOptions;
 import dev.granary.rpc.internal.protocol.Param;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** The parameters of {@code tables.import} that say how to read its file. */
@@ -33,12 +35,16 @@ final class FileParams {
           optional("separator", "string", ""),
           optional("header_line", "integer", ""),
           optional("no_quotes", "boolean", ""),
-          optional("sheet", "string", ""));
+          optional("sheet", "string", ""),
+          optional("escape", "string", ""),
+          optional("data_rows_only", "boolean", ""),
+          optional("null", "string[]", ""));
 
   private static final Pattern OPTION =
       Pattern.compile(
-          "(?<=^|"
-              + " )--(key|type|date-format|decimal-mark|encoding|separator|header-line|no-quotes|sheet)\\b");
+          ALL.stream()
+              .map(param -> param.name().replace('_', '-'))
+              .collect(joining("|", "(?<=^| )--(", ")\\b")));
 
   private FileParams() {}
 
@@ -53,7 +59,10 @@ final class FileParams {
                 ? Optional.of(call.get("header_line").asInt())
                 : Optional.empty(),
             !call.flag("no_quotes"),
-            text(call, "sheet"));
+            text(call, "sheet"),
+            Set.copyOf(texts(call, "null")),
+            text(call, "escape").map(ReadOptions::backslashEscapes).orElse(false),
+            call.flag("data_rows_only"));
     TypeOptions typing =
         new TypeOptions(
             call.flag("text") || call.has("target"),

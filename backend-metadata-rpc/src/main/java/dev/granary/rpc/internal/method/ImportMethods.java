@@ -79,7 +79,9 @@ final class ImportMethods {
     try (Import prepared =
         Import.prepare(
             file, FileParams.options(call), note -> notes.add(FileParams.reworded(note)))) {
-      made = prepared.asNewTable((table, rows) -> create(call, prepared, table, rows));
+      made =
+          prepared.asNewTable(
+              (table, rows, highestKey) -> create(call, prepared, table, rows, highestKey));
     } catch (BadInputException wrong) {
       throw new BadInputException(FileParams.reworded(String.valueOf(wrong.getMessage())), wrong);
     }
@@ -102,7 +104,8 @@ final class ImportMethods {
     return result.set("table", call.merged(made.get("table")));
   }
 
-  private static JsonNode create(Call call, Import prepared, Table table, Stream<Row> rows) {
+  private static JsonNode create(
+      Call call, Import prepared, Table table, Stream<Row> rows, long highestKey) {
     ArrayNode columns = JsonNodes.array();
     table.columns().forEach(column -> columns.add(ImportJson.definition(column)));
     PeekingIterator<Row> all = Iterators.peekingIterator(rows.iterator());
@@ -121,6 +124,7 @@ final class ImportMethods {
                 ImportJson.names(table.keyColumns()).toString(),
                 filled,
                 cells,
+                highestKey,
                 call.jsonOrNull("target"),
                 readings));
   }

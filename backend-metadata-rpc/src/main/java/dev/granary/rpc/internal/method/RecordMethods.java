@@ -38,7 +38,11 @@ final class RecordMethods {
             .takes(
                 DATABASE,
                 TABLE,
-                required("records", "Record[]", "A column that is left out takes its default."))
+                required(
+                    "records",
+                    "Record[]",
+                    "A column that is left out takes its default. A value for a computed column is"
+                        + " ignored, and one for an identity column is kept."))
             .gives("Record[]")
             .writes(
                 (functions, call) -> functions.addRecords(call.tableJson(), call.json("records"))),
@@ -47,7 +51,11 @@ final class RecordMethods {
                 DATABASE,
                 TABLE,
                 KEY,
-                required("changes", "Record", ""),
+                required(
+                    "changes",
+                    "Record",
+                    "Values for computed and `GENERATED ALWAYS` identity columns are ignored. At"
+                        + " least one other column must be named."),
                 optional("only_if", "Filter", "It is a conflict if the row no longer meets this."))
             .gives("Record")
             .writes(

@@ -2,8 +2,9 @@
 
 -- Readings say how columns of text read as numbers, dates or booleans: {column: {as written: standard}}, or
 -- {column: why it is ambiguous}. They count only where the target's column has such a type.
+-- The highest key is the last that the file's own counter handed out, or 0.
 CREATE FUNCTION import_table(
-  schema jsonb, name text, columns jsonb, key jsonb, filled jsonb, rows jsonb, target jsonb, readings jsonb)
+  schema jsonb, name text, columns jsonb, key jsonb, filled jsonb, rows jsonb, highest_key bigint, target jsonb, readings jsonb)
 RETURNS json LANGUAGE plpgsql AS $$
 DECLARE
   goal oid := CASE WHEN target IS NOT NULL THEN find_table(target, find_schema(schema)) END;
@@ -18,11 +19,13 @@ BEGIN
   END IF;
   relation := create_table(schema, name, columns, jsonb_build_array(jsonb_build_object('type', 'primary_key', 'columns', key)), NULL);
   written := insert_rows(relation, filled, rows);
+  PERFORM pass_key(key_sequence(relation, key_of(fields_of(relation))), nullif(highest_key, 0));
   FOR reading IN
     SELECT r.key, r.value FROM jsonb_each(readings) r
     WHERE EXISTS (
       SELECT FROM unnest(fields_of(goal)) f
-      WHERE lower(f.name) = lower(r.key) AND f.kind IN ('long', 'double', 'decimal', 'boolean', 'date', 'timestamp'))
+      WHERE lower(f.name) = lower(r.key) AND f.kind IN ('long', 'double', 'decimal', 'boolean', 'date', 'timestamp')
+        AND f.name <> ALL (computed_columns(goal)))
   LOOP
     IF jsonb_typeof(reading.value) = 'string' THEN
       PERFORM refuse('%s', reading.value #>> '{}');
@@ -39,15 +42,14 @@ CREATE FUNCTION verify_import("table" jsonb, targets jsonb, epoch text) RETURNS 
 DECLARE
   relation oid := find_table("table");
   goal source;
-  sources field[] := ARRAY(
-    SELECT f FROM unnest(fields_of(relation)) f
-    WHERE NOT EXISTS (SELECT FROM pg_attribute WHERE attrelid = relation AND attnum = f.id AND attidentity <> ''));
   given field[] := '{}';
   cells text[];
+  -- For each given column, how far the import's own sequence for it has counted.
+  counters bigint[];
+  is_identity boolean;
   f field;
   match field;
   key field[];
-  generator regclass;
   copied bigint;
 BEGIN
   PERFORM require_epoch(epoch);
@@ -58,8 +60,12 @@ BEGIN
   goal := source_of(find_table(targets -> relation::text));
   key := require_key(goal);
   EXECUTE format('LOCK TABLE %s', relation::regclass);
-  FOREACH f IN ARRAY sources LOOP
+  FOREACH f IN ARRAY fields_of(relation) LOOP
     SELECT * INTO match FROM unnest(goal.fields) WHERE lower(name) = lower(f.name) ORDER BY name = f.name DESC LIMIT 1;
+    is_identity := EXISTS (SELECT FROM pg_attribute WHERE attrelid = relation AND attnum = f.id AND attidentity <> '');
+    -- A key that the import made up is not copied. One from a SQLite table is, if the target has its column.
+    CONTINUE WHEN is_identity AND (f.name ~ '^_id\d*$' OR NOT FOUND);
+    CONTINUE WHEN match.name = ANY (computed_columns(goal.relation));
     IF NOT FOUND THEN
       PERFORM refuse('The table %s has no column %s. Rename or delete that column of the import.', shown(name_of(goal.relation)), shown(f.name));
     END IF;
@@ -70,6 +76,7 @@ BEGIN
       PERFORM refuse('The column %s has dates that do not start with their year. Write them as 2024-03-31.', shown(f.name));
     END IF;
     given := given || match;
+    counters := array_append(counters, CASE WHEN is_identity THEN pg_sequence_last_value(key_sequence(relation, ARRAY[f])) END);
     cells := cells || CASE
       WHEN f.type = match.type THEN f.cell
       WHEN match.kind = 'text' THEN text_form(f.cell)
@@ -77,11 +84,10 @@ BEGIN
   END LOOP;
   copied := run(goal.relation, format('INSERT INTO %s %s OVERRIDING SYSTEM VALUE SELECT %s FROM %s t %s', goal.relation::regclass, '(' || names_of(given) || ')',
     array_to_string(cells, ', '), relation::regclass, order_by((with_tie_break('{}', fields_of(relation))).complete)));
-  generator := key_sequence(goal.relation, key);
-  IF generator IS NOT NULL AND key[1] = ANY (given) THEN
-    PERFORM pass_key(generator, ask(relation, format('SELECT pg_catalog.max(%s) FROM %s t',
-      cells[array_position(given, key[1])], relation::regclass))::bigint);
-  END IF;
+  PERFORM pass_key(generator, greatest(counters[slot],
+    ask(relation, format('SELECT pg_catalog.max(%s) FROM %s t', cells[slot], relation::regclass))::bigint))
+  FROM generate_subscripts(given, 1) slot, sequence_to_pass(goal.relation, key, given[slot]) generator
+  WHERE generator IS NOT NULL;
   EXECUTE format('DROP TABLE %s', relation::regclass);
   RETURN json_build_object('table', pin(goal.relation), 'dropped', relation::bigint, 'rows', copied);
 END $$;

@@ -128,17 +128,40 @@ BEGIN
   PERFORM (SELECT max(raised) FROM (@raise-sequence(generator, taken)) r (raised));
 END $$;
 
+-- The columns that PostgreSQL computes from the others, and for which it takes no value.
+CREATE FUNCTION computed_columns(relation oid) RETURNS text[] LANGUAGE plpgsql STABLE AS $$
+BEGIN
+  RETURN ARRAY(SELECT attname::text FROM pg_attribute WHERE attrelid = relation AND NOT attisdropped AND attgenerated <> '');
+END $$;
+
+-- The columns that are GENERATED ALWAYS AS IDENTITY. An insert can override them, and an update cannot.
+CREATE FUNCTION always_identity_columns(relation oid) RETURNS text[] LANGUAGE plpgsql STABLE AS $$
+BEGIN
+  RETURN ARRAY(SELECT attname::text FROM pg_attribute WHERE attrelid = relation AND NOT attisdropped AND attidentity = 'a');
+END $$;
+
+-- The sequence that must pass the values that are inserted into a column: a key's, or one that is overridden.
+CREATE FUNCTION sequence_to_pass(relation oid, key field[], f field) RETURNS regclass LANGUAGE plpgsql AS $$
+BEGIN
+  RETURN CASE WHEN f.kind = 'long' AND (key = ARRAY[f] OR f.name = ANY (always_identity_columns(relation)))
+    THEN key_sequence(relation, ARRAY[f]) END;
+END $$;
+
 -- Returns the rows as stored, with the columns that the caller may read.
 CREATE FUNCTION add_records("table" jsonb, records jsonb) RETURNS json LANGUAGE plpgsql AS $$
 DECLARE
   rows source := source_of(find_table("table"));
   key field[] := require_key(rows);
+  computed text[] := computed_columns(rows.relation);
   given field[];
   tuples text;
   added json;
 BEGIN
   IF EXISTS (SELECT FROM unnest(items(records)) record WHERE jsonb_typeof(record) <> 'object') THEN
     PERFORM refuse('Give each record as an object.');
+  END IF;
+  IF cardinality(computed) > 0 THEN
+    records := to_jsonb(ARRAY(SELECT record - computed FROM unnest(items(records)) record));
   END IF;
   given := find_fields(rows.fields, (SELECT jsonb_agg(DISTINCT name) FROM unnest(items(records)) record, jsonb_object_keys(record) name), false);
   IF cardinality(given) = 0 THEN
@@ -153,23 +176,29 @@ BEGIN
     RETURN '[]';
   END IF;
   added := ask(rows.relation, format(
-    $sql$WITH r AS (INSERT INTO %s AS t (%s) VALUES %s RETURNING %s) SELECT coalesce(pg_catalog.json_agg(%s), '[]')::text FROM r$sql$,
+    $sql$WITH r AS (INSERT INTO %s AS t (%s) OVERRIDING SYSTEM VALUE VALUES %s RETURNING %s) SELECT coalesce(pg_catalog.json_agg(%s), '[]')::text FROM r$sql$,
     rows.relation::regclass, names_of(given), tuples,
     coalesce(nullif(outputs(readable(rows.fields)), ''), '1'),
     CASE cardinality(readable(rows.fields)) WHEN 0 THEN $sql$'{}'::json$sql$ ELSE 'r.*' END));
-  PERFORM pass_key(generator, (SELECT max((record ->> key[1].name)::bigint) FROM unnest(items(records)) record))
-  FROM key_sequence(rows.relation, key) generator WHERE generator IS NOT NULL;
+  PERFORM pass_key(generator, (SELECT max((record ->> f.name)::bigint) FROM unnest(items(records)) record))
+  FROM unnest(given) f, sequence_to_pass(rows.relation, key, f) generator WHERE generator IS NOT NULL;
   RETURN added;
 END $$;
 
-CREATE FUNCTION assignments(fields field[], changes jsonb) RETURNS text LANGUAGE plpgsql AS $$
+-- Leaves out the columns that no update can set, so that a record which was read can be sent back whole.
+CREATE FUNCTION assignments(relation oid, fields field[], changes jsonb) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+  generated text[] := computed_columns(relation) || always_identity_columns(relation);
 BEGIN
   IF jsonb_typeof(changes) IS DISTINCT FROM 'object' OR changes = '{}' THEN
     PERFORM refuse('Give the changes as an object with at least one column.');
+  ELSIF changes - generated = '{}' THEN
+    PERFORM refuse('The changes name only columns that the database generates: %s. Give at least one other column.',
+      (SELECT string_agg(shown(name), ', ') FROM jsonb_object_keys(changes) name));
   END IF;
   RETURN (
     SELECT string_agg(format('%I = %s', key, literal(find_field(fields, to_jsonb(key), false), value)), ', ')
-    FROM jsonb_each(changes));
+    FROM jsonb_each(changes - generated));
 END $$;
 
 CREATE FUNCTION patch_record("table" jsonb, key jsonb, changes jsonb, only_if jsonb) RETURNS json LANGUAGE plpgsql AS $$
@@ -178,7 +207,7 @@ DECLARE
   which text := key_condition(require_key(rows), key);
   changed text := ask(rows.relation, format(
     'WITH r AS (UPDATE %s SET %s WHERE %s AND %s RETURNING %s) SELECT pg_catalog.to_json(r.*)::text FROM r',
-    rows.sql, assignments(rows.fields, changes), which, rows.condition, outputs(shown_fields(rows, NULL))));
+    rows.sql, assignments(rows.relation, rows.fields, changes), which, rows.condition, outputs(shown_fields(rows, NULL))));
 BEGIN
   IF changed IS NOT NULL THEN
     RETURN changed;

@@ -12,7 +12,7 @@ public sealed interface TypeChoice permits SpelledType, StoredType {
 
   /** For a column of a database, which may hold values of other types than it declares. */
   static TypeChoice declared(Column column, TypeOptions options) {
-    return new StoredType(column, options.forColumn(column.name()));
+    return new StoredType(column, options.forColumn(column.name()).stored());
   }
 
   void see(Cell cell, long position);

@@ -38,6 +38,11 @@ public final class TypeOptions {
           ? new ForColumn(name, text, type, new UnixTime(unix.scale(), false), mark)
           : this;
     }
+
+    /** The same for a database's column, which keeps a type even where new columns are text. */
+    ForColumn stored() {
+      return format instanceof UnixTime ? new ForColumn(name, false, type, format, mark) : this;
+    }
   }
 
   /**
@@ -72,6 +77,11 @@ public final class TypeOptions {
   /** The type that the user named for a column. */
   public Optional<ColumnType> type(String column) {
     return Optional.ofNullable(types.get(Names.fold(column)));
+  }
+
+  /** Whether the user said that a column's dates are Unix times. */
+  public boolean isUnixTime(String column) {
+    return forColumn(column).format() instanceof UnixTime;
   }
 
   ForColumn forColumn(String column) {

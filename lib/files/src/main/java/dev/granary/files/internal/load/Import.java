@@ -24,7 +24,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -149,15 +148,22 @@ public final class Import implements AutoCloseable {
   /**
    * Gives the one table of the source as a new one, with its rows, to code that writes it itself.
    */
-  public <T> T asNewTable(BiFunction<Table, Stream<Row>, T> write) {
+  public <T> T asNewTable(TableWriter<T> write) {
     if (surveys.size() != 1) {
       throw new BadInputException(
           "The file has %s tables. Name the import like one of them.".formatted(surveys.size()));
     }
     Load load = screen(plan(Target.EMPTY, notices), null).get(0);
     try (RowPass pass = load.open()) {
-      return write.apply(load.plan().table(), Streams.stream(pass));
+      return write.write(load.plan().table(), Streams.stream(pass), load.plan().highestKey());
     }
+  }
+
+  /** Makes a table and fills it. */
+  @FunctionalInterface
+  public interface TableWriter<T> {
+    /** Keys up to {@code highestKey} were handed out by the source; it is 0 without a counter. */
+    T write(Table table, Stream<Row> rows, long highestKey);
   }
 
   /** For text that {@link #asNewTable} gave, and that is to be copied into typed columns. */

@@ -14,6 +14,8 @@ import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SqliteImportTest {
   private Shell shell;
@@ -113,6 +115,23 @@ class SqliteImportTest {
     shell.ok("import", "in.db");
     shell.ok("put", "t", "{\"n\":\"d\"}");
     assertThat(shell.csv("query", "t")).endsWith("2,b", "4,d");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"--mutable", "--mixed"})
+  void aReleaseKeepsAKeyCounter(String placement) {
+    shell.database(
+        "in.db",
+        """
+        CREATE TABLE t (id INTEGER PRIMARY KEY AUTOINCREMENT, n TEXT);
+        INSERT INTO t (n) VALUES ('a'), ('b'), ('c');
+        DELETE FROM t WHERE id = 3;
+        """);
+    shell.ok("split", "build", "release", "--from", "in.db", placement, "t");
+    shell.ok("split", "deploy", "release");
+    assertThat(Long.parseLong(shell.csv("put", "t", "{}").get(1))).isGreaterThan(3);
+    shell.ok("split", "reset");
+    assertThat(Long.parseLong(shell.csv("put", "t", "{}").get(1))).isGreaterThan(3);
   }
 
   @Test

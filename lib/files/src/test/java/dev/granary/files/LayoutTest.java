@@ -52,7 +52,10 @@ class LayoutTest {
     byte[] content = "id,name\n1,Рожь озимая\n".getBytes(cyrillic);
     assertThat(Loaded.refusal(() -> Loaded.of("t.csv", content)))
         .contains("t.csv, line 2, column 3", "--encoding");
-    ImportOptions options = Loaded.reading(ReadOptions.withEncoding(Optional.of(cyrillic)));
+    ImportOptions options =
+        Loaded.reading(
+            new ReadOptions(
+                Optional.of(cyrillic), Optional.empty(), Optional.empty(), true, Optional.empty()));
     assertThat(Loaded.of("t.csv", content, options).last()).isEqualTo("text: Рожь озимая");
   }
 

@@ -8,7 +8,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -43,13 +42,6 @@ public final class FileOptions extends SpellingOptions {
   @Option(names = "--sheet", paramLabel = "NAME", description = "The one sheet of a workbook.")
   private @Nullable String sheet;
 
-  @Option(
-      names = "--null",
-      paramLabel = "TEXT",
-      description =
-          "A cell, such as NA, that stands for null unless it is in quotes. Can be repeated.")
-  private List<String> nulls = new ArrayList<>();
-
   @Option(names = "--text", description = "Infer no types: new columns are text.")
   private boolean text;
 
@@ -80,7 +72,7 @@ public final class FileOptions extends SpellingOptions {
                     Optional.ofNullable(headerLine),
                     !noQuotes,
                     Optional.ofNullable(sheet),
-                    Set.copyOf(nulls),
+                    nulls(),
                     ReadOptions.backslashEscapes(escape),
                     dataRowsOnly));
     return own.withRejects(Optional.ofNullable(rejects)).withReading(reading, typing(text, types));

@@ -8,11 +8,12 @@ import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that say how a file of any format spells its text, dates and numbers. */
+/** The options that say how a file of any format spells its text, dates, numbers and nulls. */
 public class SpellingOptions {
   @Option(
       names = "--encoding",
@@ -30,6 +31,18 @@ public class SpellingOptions {
 
   @Option(names = "--decimal-mark", paramLabel = "MARK", description = "point or comma.")
   private @Nullable String decimalMark;
+
+  @Option(
+      names = "--null",
+      paramLabel = "TEXT",
+      description =
+          "A cell such as NA, or NaN in JSON, that stands for null unless it is in quotes."
+              + " Can be repeated.")
+  private List<String> nulls = new ArrayList<>();
+
+  public final Set<String> nulls() {
+    return Set.copyOf(nulls);
+  }
 
   public final Optional<Charset> encoding() {
     return checked(() -> Optional.ofNullable(encoding).map(ReadOptions::encoding));

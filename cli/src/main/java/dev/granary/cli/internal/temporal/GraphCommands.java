@@ -84,17 +84,19 @@ abstract class GraphCommands {
     TypeOptions typing = spelling.typing(false, List.of());
     Graphs.Persisted done;
     try (Sources json =
-            Sources.json(invocation.data(file), ReadOptions.withEncoding(spelling.encoding()));
+            Sources.json(
+                invocation.data(file), ReadOptions.forJson(spelling.encoding(), spelling.nulls()));
         Records records = json.tables().get(0).open();
         Storage storage = invocation.openOrCreate()) {
       Source source = json.tables().get(0);
+      UnixTimeFields times = new UnixTimeFields(schema, storage.metadata().tables(), typing);
       done =
           dated
               .temporal(storage)
               .graphs(schema)
               .readingStrings(new NestedStrings(source, typing)::value)
               .tolerating(tolerated)
-              .persist(graphs(source, records), dated.time());
+              .persist(graphs(source, records, times), dated.time());
       records.notes().forEach(note -> invocation.messages().later(source.origin() + ": " + note));
     }
     done.rejected()
@@ -232,7 +234,7 @@ abstract class GraphCommands {
   /**
    * Each member stays JSON, so that a value which fits no field makes just its own graph a bad one.
    */
-  private static Stream<Row> graphs(Source source, Records records) {
+  private static Stream<Row> graphs(Source source, Records records, UnixTimeFields times) {
     return Streams.stream(
         new AbstractIterator<Row>() {
           @Override
@@ -248,7 +250,8 @@ abstract class GraphCommands {
             for (int index = 0; index < records.columns().size(); index++) {
               Cell cell = records.cell(index);
               if (!Cell.ABSENT.equals(cell)) {
-                members.put(records.columns().get(index), json(cell));
+                String name = records.columns().get(index);
+                members.put(name, times.quoted(name, json(cell)));
               }
             }
             return Row.from(members);

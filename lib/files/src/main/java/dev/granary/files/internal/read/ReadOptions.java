@@ -26,7 +26,7 @@ public record ReadOptions(
     Set<String> nulls,
     boolean backslashEscapes,
     boolean dataRowsOnly) {
-  public static final ReadOptions DEFAULTS = withEncoding(Optional.empty());
+  public static final ReadOptions DEFAULTS = forJson(Optional.empty(), Set.of());
 
   public ReadOptions {
     if (headerLine.orElse(0) < 0) {
@@ -47,8 +47,10 @@ public record ReadOptions(
     this(encoding, separator, headerLine, quotes, sheet, Set.of(), false, false);
   }
 
-  public static ReadOptions withEncoding(Optional<Charset> encoding) {
-    return new ReadOptions(encoding, Optional.empty(), Optional.empty(), true, Optional.empty());
+  /** Makes options with all that can be said about JSON. */
+  public static ReadOptions forJson(Optional<Charset> encoding, Set<String> nulls) {
+    return new ReadOptions(
+        encoding, Optional.empty(), Optional.empty(), true, Optional.empty(), nulls, false, false);
   }
 
   public static Charset encoding(String name) {

@@ -42,6 +42,7 @@ class UntidyFileTest {
         ",,\n* Figures are provisional,,\n",
         "\nNotes\n1) Dry weight\n\nSource: silo 3\n,,\n",
         "\nFigures are provisional, rounded, unaudited, and late\n",
+        ",,\nSource: silo 3,,\n2025-01-06,,\n",
         "\nExported by,Ann\n"
       })
   void notesBelowATableAreSkippedAndReported(String notes) {
@@ -163,6 +164,49 @@ class UntidyFileTest {
     assertThat(Loaded.csv(text, escaped).rows().get(0).get("t")).isEqualTo("a" + end + "b");
     assertThat(Loaded.refusal(() -> Loaded.csv(text + "3,x,y", escaped))).contains("line 7,");
     assertThat(Loaded.refusal(() -> Loaded.csv(text + "3,\"x", escaped))).contains("line 7,");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"Alle,18,6\n", "Total,18,6\nAverage,6,2\n", ",18,6\nMax:,7,3\n"})
+  void sumsUnderAnyLabelAndTheStatisticsBelowThemAreTotals(String end) {
+    String text = "k,n,m\na,5,1\nb,6,2\nc,7,3\n";
+    ReadOptions dataOnly = options(Set.of(), false, true);
+    assertThat(Loaded.csv(text + end, dataOnly).last()).isEqualTo("long: 1 | 2 | 3");
+    assertThat(Loaded.csv(text + "Average,6,2\n", dataOnly).rows()).hasSize(4);
+  }
+
+  @Test
+  void aStrayQuoteInTheHeaderIsNamed() {
+    String text = "id;\"owner\" x;name\n1;Ames;Red\n2;Boll;North\n";
+    assertThat(Loaded.refusal(() -> Loaded.of("t.csv", text))).contains("line 1", "--no-quotes");
+    assertThat(Loaded.refusal(() -> Loaded.of("t.csv", "Extract\n" + text))).contains("line 2");
+  }
+
+  @Test
+  void oneColumnThatMayBeATitledTableIsReported() {
+    assertThat(Loaded.of("t.csv", "Extract\nowner|name\nAmes|\"Red\" Corner\n").notes())
+        .contains("--header-line 2");
+    assertThat(Loaded.of("t.csv", "tags\na|b\nc\n").notes()).isEmpty();
+  }
+
+  @Test
+  void aClosingCodeFenceIsReported() {
+    assertThat(Loaded.of("t.csv", "```csv\n" + TABLE + "```\n").notes())
+        .contains("line 5 as a row", "--data-rows-only");
+  }
+
+  @Test
+  void anEscapedBackslashTellsTextFromNull() {
+    assertThat(Loaded.csv("id,t\n1,\\N\n2,\\\\N\n", options(Set.of("\\N"), true, false)).last())
+        .isEqualTo("text: null | \\N");
+  }
+
+  @Test
+  void onlyTheNoiseOfADoubleIsRoundedOffAUnixTime() {
+    assertThat(Loaded.csv("id,at\n1,1704067200.1234567\n", dates("at=unix-seconds")).last())
+        .isEqualTo("timestamp: 2024-01-01T00:00:00.123457Z");
+    assertThat(Loaded.csv("id,at\n1,1704067200.123456789\n", dates("at=unix-seconds")).notes())
+        .contains("finer than a microsecond");
   }
 
   @Test

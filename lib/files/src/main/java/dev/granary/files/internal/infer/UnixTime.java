@@ -1,6 +1,7 @@
 package dev.granary.files.internal.infer;
 
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;
@@ -20,6 +21,7 @@ record UnixTime(int scale, boolean everyColumn) implements DateFormat {
   private static final Pattern COUNT =
       Pattern.compile("-?\\d{1,18}(\\.\\d{1,18})?([eE][-+]?\\d\\d?)?");
   private static final int MICRO_DIGITS = 6;
+  private static final int DIGITS_OF_A_DOUBLE = 17;
   private static final long MICROS = 1_000_000;
   private static final long FIRST = Instant.parse("0001-01-01T00:00:00Z").getEpochSecond() * MICROS;
   private static final long END = Instant.parse("+10000-01-01T00:00:00Z").getEpochSecond() * MICROS;
@@ -42,7 +44,10 @@ record UnixTime(int scale, boolean everyColumn) implements DateFormat {
     }
     long micros;
     try {
-      micros = new BigDecimal(text).movePointRight(MICRO_DIGITS - scale).longValueExact();
+      BigDecimal count = new BigDecimal(text).movePointRight(MICRO_DIGITS - scale);
+      // The last digit that a double is printed with is noise, as in Python's time.time().
+      boolean noisy = count.precision() == DIGITS_OF_A_DOUBLE && count.scale() == 1;
+      micros = (noisy ? count.setScale(0, RoundingMode.HALF_EVEN) : count).longValueExact();
     } catch (ArithmeticException tooFineOrLarge) {
       return null;
     }

@@ -16,6 +16,9 @@ final class BackslashEscapes {
   /** The codes are noncharacters, so that none is a separator. */
   private static final char FIRST_CODE = '\ufdd0';
 
+  /** The code of a backslash that escapes nothing. */
+  private static final char ORDINARY = '\ufdef';
+
   private static final List<String> LINE_BREAKS = List.of("\r\n", "\r", "\n");
 
   /** The backslash comes first, and a text before those that it starts with. */
@@ -40,7 +43,7 @@ final class BackslashEscapes {
     for (int index = 0; index < cell.length(); index++) {
       char unit = cell.charAt(index);
       if (code) {
-        String escaped = escapable.get(unit - FIRST_CODE);
+        String escaped = unit == ORDINARY ? "\\" : escapable.get(unit - FIRST_CODE);
         text.append(escaped);
         lineBreaks += LINE_BREAKS.contains(escaped) ? 1 : 0;
       } else if (unit != BACKSLASH) {
@@ -49,6 +52,11 @@ final class BackslashEscapes {
       code = unit == BACKSLASH;
     }
     return text.toString();
+  }
+
+  /** Whether a cell that is not yet restored starts with an escaped backslash. */
+  static boolean startsEscaped(char[] cell, int start, int end) {
+    return end - start > 1 && cell[start] == BACKSLASH && cell[start + 1] == FIRST_CODE;
   }
 
   /** How many line breaks have been restored, none of which the parser has counted. */
@@ -83,7 +91,7 @@ final class BackslashEscapes {
           return FIRST_CODE + index;
         }
       }
-      return FIRST_CODE;
+      return ORDINARY;
     }
 
     /** Moves past some characters if they come next. */

@@ -16,6 +16,7 @@ final class ColumnSums {
 
   private final double[][] sums;
   private final long[] numbers;
+  private final long[] addends;
   private final BitSet alwaysFilled = new BitSet();
   private long rows;
 
@@ -27,6 +28,7 @@ final class ColumnSums {
   ColumnSums(int width) {
     this.sums = new double[MARKS.length()][width];
     this.numbers = new long[width];
+    this.addends = new long[width];
     alwaysFilled.set(0, width);
   }
 
@@ -38,6 +40,7 @@ final class ColumnSums {
         alwaysFilled.clear(column);
       } else if (parse(text)) {
         numbers[column]++;
+        addends[column] += digits == 0 ? 0 : 1;
         for (int mark = 0; mark < units.length; mark++) {
           sums[mark][column] += digits * units[mark];
         }
@@ -59,9 +62,13 @@ final class ColumnSums {
     return parse(text);
   }
 
-  /** Whether a text is the sum of several numbers of a column, but for rounding, and not zero. */
-  boolean isSum(int column, String text) {
-    if (numbers[column] < 2 || !parse(text) || digits == 0) {
+  /**
+   * Whether a text is the sum of a column, but for rounding, and not zero.
+   *
+   * @param atLeast how many numbers other than zero the column must have
+   */
+  boolean isSum(int column, String text, int atLeast) {
+    if (addends[column] < atLeast || !parse(text) || digits == 0) {
       return false;
     }
     for (int mark = 0; mark < units.length; mark++) {

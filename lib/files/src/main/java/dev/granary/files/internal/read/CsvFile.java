@@ -3,12 +3,14 @@ package dev.granary.files.internal.read;
 import dev.granary.internal.text.TextFile;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Delimited text with a header line. An empty cell is null, and {@code ""} is empty text. */
 final class CsvFile implements Source {
   private final String name;
   private final TextFile file;
   private final CsvSample sample;
+  private final Optional<Long> otherHeader;
   private final boolean headed;
   private final ReadOptions options;
 
@@ -16,7 +18,9 @@ final class CsvFile implements Source {
     this.name = name;
     this.file = file;
     this.options = options;
-    this.sample = SeparatorSearch.in(file, usualSeparator, options);
+    SeparatorSearch.Choice choice = SeparatorSearch.in(file, usualSeparator, options);
+    this.sample = choice.sample();
+    this.otherHeader = choice.otherHeader();
     this.headed = options.headerLine().orElse(1) > 0;
   }
 
@@ -60,6 +64,14 @@ final class CsvFile implements Source {
     if (sample.title() > 0) {
       notes.add(GridRecords.titleNote(place(sample.layout().firstLine())));
     }
+    otherHeader.ifPresent(
+        line ->
+            notes.add(
+                "Read one column, though the rows could be split. If "
+                    + place(line)
+                    + " is the header, use --header-line "
+                    + line
+                    + "."));
     if (sample.layout().padded()) {
       notes.add("Dropped the spaces around cells, as one follows every separator.");
     }

@@ -234,6 +234,9 @@ final class CsvLines implements Lines {
       if (inQuotes) {
         quoted.set(index);
         rowsInQuotes = rowsInQuotes == 0 && holdsRows(buffer, start, end) ? line : rowsInQuotes;
+      } else if (escapes != null && BackslashEscapes.startsEscaped(buffer, start, end)) {
+        // As quotes do, the escape tells text from the \N that stands for null.
+        quoted.set(index);
       }
     }
 

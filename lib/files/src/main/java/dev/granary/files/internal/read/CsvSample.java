@@ -31,8 +31,10 @@ record CsvSample(CsvLayout layout, List<LineShape> lines, int title, boolean wel
       lines.addAll(below);
     }
     boolean wellFormed = malformed.ceiling(layout.firstLine()) == null;
-    if (lines.size() > title && malformed.contains(lines.get(title).line())) {
-      // A header that cannot be parsed is no evidence for its separator.
+    if (lines.size() > title
+        && malformed.contains(lines.get(title).line())
+        && !isEven(lines.subList(title, lines.size()))) {
+      // A header that cannot be parsed is no evidence for its separator, unless the rows agree.
       lines.subList(title, lines.size()).clear();
     }
     boolean cleanHeader = lines.size() <= title || !lines.get(title).bareQuote();
@@ -78,6 +80,21 @@ record CsvSample(CsvLayout layout, List<LineShape> lines, int title, boolean wel
     } catch (BadInputException unreadable) {
       return false;
     }
+  }
+
+  /** Whether there are several lines, and all have the same several cells. */
+  private static boolean isEven(List<LineShape> lines) {
+    return lines.size() > 1
+        && lines.stream().allMatch(line -> line.size() > 1 && line.size() == lines.get(0).size());
+  }
+
+  /** Whether the first line may be a title after all, as the separator splits just the others. */
+  boolean splitsOnlyRows() {
+    return title == 0
+        && headerWidth() == 1
+        && isEven(lines.subList(1, lines.size()))
+        && !lines.get(1).spaced()
+        && lines.get(1).values().isEmpty();
   }
 
   int headerWidth() {

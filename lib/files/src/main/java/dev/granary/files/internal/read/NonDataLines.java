@@ -4,6 +4,7 @@ import dev.granary.files.internal.cell.Lines;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Recognises the lines below a header that hold no data: units, totals and notes. */
 final class NonDataLines {
@@ -12,11 +13,13 @@ final class NonDataLines {
           "(?i)(grand |sub-?)?(totals?|totaal|totale|sum|summe|gesamt(summe)?|insgesamt)"
               + "( ?:| \\(.*\\)| (for|of|all) .*| \\d.*)?|\\(\\d+ rows?( affected)?\\)");
   private static final String TOTAL_INITIALS = "tTsSgGiI(";
+  private static final Pattern STATISTIC =
+      Pattern.compile("(?i)(average|avg|mean|median|min(imum)?|max(imum)?|count)[.:]?");
 
   /** A footnote's mark, or a label such as "Source:". */
   private static final Pattern MARKED =
       Pattern.compile(
-          "(?is)([*#†‡©¹²³]|[(\\[]?\\w[)\\]] |\\p{L}[\\p{L}"
+          "(?is)([*#`†‡©¹²³]|[(\\[]?\\w[)\\]] |\\p{L}[\\p{L}"
               + " ]{0,30}:(\\s|$)).*|(foot)?notes?|sources?");
 
   private static final Pattern NUMBER =
@@ -52,38 +55,67 @@ final class NonDataLines {
    * @param apart whether an empty row lies between it and the data
    */
   boolean isTotal(Lines line, boolean apart) {
-    return hasTotalLabel(line) || isUnlabelledTotal(line, apart);
+    return hasTotalLabel(line)
+        || ((isUnlabelledTotal(line, apart) || holdsOnlySums(line))
+            && line.flaw() == null
+            && line.reach() <= width);
+  }
+
+  /** Whether a line is one such as "Average", which counts as totals below other totals. */
+  boolean isStatistic(Lines line) {
+    return STATISTIC.matcher(start(line)).matches();
   }
 
   /**
-   * Such a line has only numbers, and lacks a cell that would say what they belong to. If that is
-   * the key, which every row has, less is asked of the numbers: some may be averages.
+   * Such a line has only numbers, and no first cell. If every row has one, less is asked of the
+   * numbers: some may be averages.
    */
   private boolean isUnlabelledTotal(Lines line, boolean apart) {
-    boolean lacksName = false;
-    for (int column = 1; column < width && !lacksName; column++) {
-      lacksName = sums.isAlwaysFilled(column) && !sums.isNumeric(column) && line.isBlank(column);
-    }
-    if ((!lacksName && !line.isBlank(0)) || line.flaw() != null || line.reach() > width) {
+    if (!line.isBlank(0)) {
       return false;
     }
     int numbers = 0;
     int matches = 0;
-    for (int column = 0; column < width; column++) {
+    for (int column = 1; column < width; column++) {
       String text = line.trimmed(column);
       if (sums.isNumber(text)) {
-        numbers += sums.isNumeric(column) || sums.isSum(column, text) ? 1 : 0;
-        matches += sums.isSum(column, text) ? 1 : 0;
+        boolean sum = sums.isSum(column, text, 2);
+        numbers += sum || sums.isNumeric(column) ? 1 : 0;
+        matches += sum ? 1 : 0;
       } else if (!isMissing(text)) {
         return false;
       }
     }
-    if (!line.isBlank(0)) {
-      // One match alone can be chance, as that of the key 3 below 1 and 2 is.
-      return matches == numbers && matches > 1;
-    }
     boolean lacksKey = sums.isAlwaysFilled(0);
-    return numbers > 0 && (matches == numbers || (lacksKey && (matches > 0 || lacksName || apart)));
+    return numbers > 0
+        && (matches == numbers || (lacksKey && (matches > 0 || apart || lacksName(line))));
+  }
+
+  /**
+   * Whether all the numbers of a line are sums, whatever its label is. One alone can be so by
+   * chance, as the key 3 below 1 and 2 is.
+   */
+  private boolean holdsOnlySums(Lines line) {
+    int matches = 0;
+    int weak = 0;
+    for (int column = 0; column < width; column++) {
+      String text = sums.isNumeric(column) ? line.trimmed(column) : "";
+      if (sums.isSum(column, text, 2)) {
+        matches++;
+        weak += sums.isSum(column, text, 3) ? 0 : 1;
+      } else if (sums.isNumber(text)) {
+        return false;
+      }
+    }
+    return matches > 1 && (weak == 0 || lacksName(line));
+  }
+
+  /** Whether a line lacks text that every row has beyond its first cell. */
+  private boolean lacksName(Lines line) {
+    return IntStream.range(1, width)
+        .anyMatch(
+            column ->
+                sums.isAlwaysFilled(column) && !sums.isNumeric(column) && line.isBlank(column));
   }
 
   private boolean hasTotalLabel(Lines line) {
@@ -119,6 +151,11 @@ final class NonDataLines {
     boolean narrow = filled < width && filled <= Math.max(2, width / 2);
     return (marked && (sentence || narrow || filled == 2))
         || (words && (sentence || (narrow && belowValues)));
+  }
+
+  /** Whether a line goes on with the notes above it, as a lone date does. */
+  boolean continuesNotes(Lines line) {
+    return width > 1 && !loneCells && line.flaw() == null && filled(line, 2) == 1;
   }
 
   /** Whether a note is one word below keys that are words too, and so may well be another key. */

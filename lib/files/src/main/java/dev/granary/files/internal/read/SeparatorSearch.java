@@ -31,9 +31,16 @@ final class SeparatorSearch {
           .thenComparing(sample -> sample.splitsHeader() && sample.wellFormed())
           .thenComparingInt(sample -> sample.splitsHeader() ? sample.headerWidth() : 0);
 
+  /**
+   * The sample to read a file by.
+   *
+   * @param otherHeader for a file of one column, the line that would be the header of several
+   */
+  record Choice(CsvSample sample, Optional<Long> otherHeader) {}
+
   private SeparatorSearch() {}
 
-  static CsvSample in(TextFile file, char usual, ReadOptions options) {
+  static Choice in(TextFile file, char usual, ReadOptions options) {
     Optional<Character> announced = announcement(file);
     Optional<Character> known = options.separator().or(() -> announced);
     long firstLine = Math.max(options.headerLine().orElse(0), announced.isPresent() ? 2 : 1);
@@ -47,6 +54,17 @@ final class SeparatorSearch {
                         separator, options.quotes(), firstLine, false, options.backslashEscapes()))
             .map(layout -> CsvSample.of(file, layout, options.headerLine().isEmpty()))
             .toList();
+    CsvSample best = best(file, samples);
+    boolean mayHaveTitle = !best.splitsHeader() && options.headerLine().isEmpty();
+    return new Choice(
+        best,
+        samples.stream()
+            .filter(other -> mayHaveTitle && other.splitsOnlyRows())
+            .map(other -> other.lines().get(1).line())
+            .findFirst());
+  }
+
+  private static CsvSample best(TextFile file, List<CsvSample> samples) {
     List<CsvSample> candidates =
         samples.stream()
             .filter(sample -> samples.stream().noneMatch(other -> other.explains(sample)))

@@ -4,6 +4,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.files.internal.cell.Lines;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
@@ -106,13 +107,20 @@ final class TableBody {
   /** If only totals and notes are left, drops those of them that are no rows. */
   private void checkFooter() {
     List<HeldLine> footer = new ArrayList<>();
+    BitSet totals = new BitSet();
     boolean apart = false;
+    boolean belowNote = false;
     while (!held.isEmpty() || hold()) {
       HeldLine line = held.getFirst();
       apart |= line.afterGap();
-      if (footer.size() == MOST_HELD || line.isLong() || !isFooter(line, apart)) {
+      boolean total =
+          nonData.isTotal(line, apart) || (!totals.isEmpty() && nonData.isStatistic(line));
+      boolean note = nonData.isNote(line, apart) || (belowNote && nonData.continuesNotes(line));
+      if (footer.size() == MOST_HELD || line.isLong() || !(total || note)) {
         break;
       }
+      belowNote |= apart && !total && !nonData.mayBeKey(line);
+      totals.set(footer.size(), total);
       footer.add(held.removeFirst());
     }
     if (!held.isEmpty() || faultAhead != null) {
@@ -123,9 +131,10 @@ final class TableBody {
       return;
     }
     apart = false;
-    for (HeldLine line : footer) {
+    for (int index = 0; index < footer.size(); index++) {
+      HeldLine line = footer.get(index);
       apart |= line.afterGap();
-      boolean total = nonData.isTotal(line, apart);
+      boolean total = totals.get(index);
       if (apart && !total && !nonData.mayBeKey(line)) {
         footnotes.add(line.line());
       } else if (keeps(line, total ? "totals" : "a note")) {

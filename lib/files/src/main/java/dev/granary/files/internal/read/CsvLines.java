@@ -204,7 +204,7 @@ final class CsvLines implements Lines {
 
     @Override
     protected void handleBegin(long startingLine) {
-      line = startingLine;
+      line = startingLine + (escapes == null ? 0 : escapes.lineBreaks());
       rowLength = 0;
       spaced = true;
       lastWidth = cells.size();
@@ -234,6 +234,9 @@ final class CsvLines implements Lines {
       if (inQuotes) {
         quoted.set(index);
         rowsInQuotes = rowsInQuotes == 0 && holdsRows(buffer, start, end) ? line : rowsInQuotes;
+      } else if (escapes != null && BackslashEscapes.startsEscaped(buffer, start, end)) {
+        // As quotes do, the escape tells text from the \N that stands for null.
+        quoted.set(index);
       }
     }
 

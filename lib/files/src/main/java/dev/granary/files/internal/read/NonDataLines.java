@@ -4,6 +4,7 @@ import dev.granary.files.internal.cell.Lines;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Recognises the lines below a header that hold no data: units, totals and notes. */
 final class NonDataLines {
@@ -12,11 +13,13 @@ final class NonDataLines {
           "(?i)(grand |sub-?)?(totals?|totaal|totale|sum|summe|gesamt(summe)?|insgesamt)"
               + "( ?:| \\(.*\\)| (for|of|all) .*| \\d.*)?|\\(\\d+ rows?( affected)?\\)");
   private static final String TOTAL_INITIALS = "tTsSgGiI(";
+  private static final Pattern STATISTIC =
+      Pattern.compile("(?i)(average|avg|mean|median|min(imum)?|max(imum)?|count)[.:]?");
 
   /** A footnote's mark, or a label such as "Source:". */
   private static final Pattern MARKED =
       Pattern.compile(
-          "(?is)([*#†‡©¹²³]|[(\\[]?\\w[)\\]] |\\p{L}[\\p{L}"
+          "(?is)([*#`†‡©¹²³]|[(\\[]?\\w[)\\]] |\\p{L}[\\p{L}"
               + " ]{0,30}:(\\s|$)).*|(foot)?notes?|sources?");
 
   private static final Pattern NUMBER =
@@ -25,6 +28,7 @@ final class NonDataLines {
 
   private final int width;
   private final Set<String> nulls;
+  private final ColumnSums sums;
   private String lastStart = "";
   private boolean lastSpaced;
   private boolean loneCells;
@@ -32,16 +36,89 @@ final class NonDataLines {
   NonDataLines(int width, Set<String> nulls) {
     this.width = width;
     this.nulls = nulls;
+    this.sums = new ColumnSums(width);
   }
 
   /** Remembers a row of data, since what looks like the rows above it is no note. */
   void seeRow(Lines row) {
+    if (!hasTotalLabel(row)) {
+      sums.add(row);
+    }
     lastStart = start(row);
     lastSpaced = row.isSpaced() && row.size() > 1;
     loneCells = loneCells || filled(row, 2) == 1;
   }
 
-  boolean isTotal(Lines line) {
+  /**
+   * Whether a line would be totals if no data followed it.
+   *
+   * @param apart whether an empty row lies between it and the data
+   */
+  boolean isTotal(Lines line, boolean apart) {
+    return hasTotalLabel(line)
+        || ((isUnlabelledTotal(line, apart) || holdsOnlySums(line))
+            && line.flaw() == null
+            && line.reach() <= width);
+  }
+
+  /** Whether a line is one such as "Average", which counts as totals below other totals. */
+  boolean isStatistic(Lines line) {
+    return STATISTIC.matcher(start(line)).matches();
+  }
+
+  /**
+   * Such a line has only numbers, and no first cell. If every row has one, less is asked of the
+   * numbers: some may be averages.
+   */
+  private boolean isUnlabelledTotal(Lines line, boolean apart) {
+    if (!line.isBlank(0)) {
+      return false;
+    }
+    int numbers = 0;
+    int matches = 0;
+    for (int column = 1; column < width; column++) {
+      String text = line.trimmed(column);
+      if (sums.isNumber(text)) {
+        boolean sum = sums.isSum(column, text, 2);
+        numbers += sum || sums.isNumeric(column) ? 1 : 0;
+        matches += sum ? 1 : 0;
+      } else if (!isMissing(text)) {
+        return false;
+      }
+    }
+    boolean lacksKey = sums.isAlwaysFilled(0);
+    return numbers > 0
+        && (matches == numbers || (lacksKey && (matches > 0 || apart || lacksName(line))));
+  }
+
+  /**
+   * Whether all the numbers of a line are sums, whatever its label is. One alone can be so by
+   * chance, as the key 3 below 1 and 2 is.
+   */
+  private boolean holdsOnlySums(Lines line) {
+    int matches = 0;
+    int weak = 0;
+    for (int column = 0; column < width; column++) {
+      String text = sums.isNumeric(column) ? line.trimmed(column) : "";
+      if (sums.isSum(column, text, 2)) {
+        matches++;
+        weak += sums.isSum(column, text, 3) ? 0 : 1;
+      } else if (sums.isNumber(text)) {
+        return false;
+      }
+    }
+    return matches > 1 && (weak == 0 || lacksName(line));
+  }
+
+  /** Whether a line lacks text that every row has beyond its first cell. */
+  private boolean lacksName(Lines line) {
+    return IntStream.range(1, width)
+        .anyMatch(
+            column ->
+                sums.isAlwaysFilled(column) && !sums.isNumeric(column) && line.isBlank(column));
+  }
+
+  private boolean hasTotalLabel(Lines line) {
     String start = start(line);
     return !start.isEmpty()
         && TOTAL_INITIALS.indexOf(start.charAt(0)) >= 0
@@ -76,6 +153,11 @@ final class NonDataLines {
         || (words && (sentence || (narrow && belowValues)));
   }
 
+  /** Whether a line goes on with the notes above it, as a lone date does. */
+  boolean continuesNotes(Lines line) {
+    return width > 1 && !loneCells && line.flaw() == null && filled(line, 2) == 1;
+  }
+
   /** Whether a note is one word below keys that are words too, and so may well be another key. */
   boolean mayBeKey(Lines note) {
     String start = start(note);
@@ -98,7 +180,7 @@ final class NonDataLines {
       int column = index;
       List<String> cells =
           below.stream()
-              .filter(row -> !isTotal(row) && (width == 1 || filled(row, 2) > 1))
+              .filter(row -> !hasTotalLabel(row) && (width == 1 || filled(row, 2) > 1))
               .map(row -> row.trimmed(column))
               .filter(text -> !isMissing(text))
               .toList();

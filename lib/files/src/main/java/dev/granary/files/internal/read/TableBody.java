@@ -4,8 +4,12 @@ import dev.granary.error.BadInputException;
 import dev.granary.files.internal.cell.Lines;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +32,7 @@ final class TableBody {
   private final Deque<HeldLine> held = new ArrayDeque<>();
   private final LineCounter footnotes;
   private final List<String> notes = new ArrayList<>();
+  private final Map<Long, String> likenesses = new HashMap<>();
   private @Nullable BadInputException faultAhead;
   private boolean belowHeader;
   private boolean afterGap;
@@ -80,6 +85,11 @@ final class TableBody {
     return row;
   }
 
+  /** What a row that has been handed out looks like, if not like data. */
+  Optional<String> likeness(long line) {
+    return Optional.ofNullable(likenesses.get(line));
+  }
+
   private void checkUnits() {
     if (!hold() || !nonData.lacksValues(held.getFirst()) || header.isRepeatedBy(held.getFirst())) {
       return;
@@ -97,13 +107,20 @@ final class TableBody {
   /** If only totals and notes are left, drops those of them that are no rows. */
   private void checkFooter() {
     List<HeldLine> footer = new ArrayList<>();
+    BitSet totals = new BitSet();
     boolean apart = false;
+    boolean belowNote = false;
     while (!held.isEmpty() || hold()) {
       HeldLine line = held.getFirst();
       apart |= line.afterGap();
-      if (footer.size() == MOST_HELD || line.isLong() || !isFooter(line, apart)) {
+      boolean total =
+          nonData.isTotal(line, apart) || (!totals.isEmpty() && nonData.isStatistic(line));
+      boolean note = nonData.isNote(line, apart) || (belowNote && nonData.continuesNotes(line));
+      if (footer.size() == MOST_HELD || line.isLong() || !(total || note)) {
         break;
       }
+      belowNote |= apart && !total && !nonData.mayBeKey(line);
+      totals.set(footer.size(), total);
       footer.add(held.removeFirst());
     }
     if (!held.isEmpty() || faultAhead != null) {
@@ -114,9 +131,10 @@ final class TableBody {
       return;
     }
     apart = false;
-    for (HeldLine line : footer) {
+    for (int index = 0; index < footer.size(); index++) {
+      HeldLine line = footer.get(index);
       apart |= line.afterGap();
-      boolean total = nonData.isTotal(line);
+      boolean total = totals.get(index);
       if (apart && !total && !nonData.mayBeKey(line)) {
         footnotes.add(line.line());
       } else if (keeps(line, total ? "totals" : "a note")) {
@@ -127,11 +145,12 @@ final class TableBody {
   }
 
   private boolean isFooter(Lines line, boolean apart) {
-    return nonData.isTotal(line) || nonData.isNote(line, apart);
+    return nonData.isTotal(line, apart) || nonData.isNote(line, apart);
   }
 
   /** Reports a line that only seems to hold no data, and says whether it stays a row. */
   private boolean keeps(HeldLine line, String likeness) {
+    likenesses.put(line.line(), likeness);
     String place = source.place(line.line());
     notes.add(
         dataRowsOnly

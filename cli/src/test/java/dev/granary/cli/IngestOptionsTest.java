@@ -29,6 +29,8 @@ class IngestOptionsTest {
 
     assertThat(shell.refused(1, "temporal", "ingest", "g.jsonl", "--schema=g.conf"))
         .contains("--null NaN");
+    assertThat(shell.refused(1, "temporal", "ingest", "g.jsonl", "--schema=g.conf", "--null=NaN"))
+        .contains("--date-format");
     shell.ok(
         "temporal",
         "ingest",

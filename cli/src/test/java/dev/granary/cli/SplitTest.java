@@ -115,6 +115,14 @@ class SplitTest {
     assertThat(shell.path("store")).doesNotExist();
   }
 
+  @Test
+  void renumberGivesCollidingRowsNewKeysAndListsThem() {
+    deployAndAddANote();
+    buildSecond("id,text\n2,taken\n");
+    assertThat(shell.csv("split", "deploy", "two", "--renumber")).endsWith("note,2,1000000001");
+    assertThat(shell.csv("query", "note")).endsWith("2,taken", "1000000001,mine");
+  }
+
   private void deployAndAddANote() {
     shell.ok("split", "deploy", "one");
     shell.ok("put", "note", "{\"id\":2,\"text\":\"mine\"}");

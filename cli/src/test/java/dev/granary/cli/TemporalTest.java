@@ -168,6 +168,9 @@ class TemporalTest {
     assertThat(shell.csv("temporal", "history", "prices", "RYE"))
         .hasSize(5)
         .anyMatch(line -> line.contains("audit"));
+    assertThat(shell.csv("temporal", "history", "prices", "RYE", "--authors"))
+        .satisfies(lines -> assertThat(lines.get(0)).endsWith("ended_by,ended_why"))
+        .anyMatch(line -> line.contains("List") && line.contains("audit"));
     assertThat(shell.ok("temporal", "history", "prices", "RYE", "--all").out())
         .contains("░", "List");
     assertThat(

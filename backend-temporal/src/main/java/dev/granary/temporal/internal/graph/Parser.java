@@ -200,7 +200,9 @@ final class Parser {
       return value;
     }
     String text = value instanceof BigDecimal number ? number.toPlainString() : value.toString();
-    StringReading reading = value instanceof String ? strings : StringReading.STANDARD;
+    // A number is a time only in the format that the caller names, such as Unix seconds.
+    boolean dated = column.type() == ColumnType.DATE || column.type() == ColumnType.TIMESTAMP;
+    StringReading reading = value instanceof String || dated ? strings : StringReading.STANDARD;
     try {
       return column.type() == ColumnType.TEXT
           ? text

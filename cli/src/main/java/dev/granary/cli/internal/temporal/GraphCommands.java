@@ -89,14 +89,14 @@ abstract class GraphCommands {
         Records records = json.tables().get(0).open();
         Storage storage = invocation.openOrCreate()) {
       Source source = json.tables().get(0);
-      UnixTimeFields times = new UnixTimeFields(schema, storage.metadata().tables(), typing);
+
       done =
           dated
               .temporal(storage)
               .graphs(schema)
               .readingStrings(new NestedStrings(source, typing)::value)
               .tolerating(tolerated)
-              .persist(graphs(source, records, times), dated.time());
+              .persist(graphs(source, records), dated.time());
       records.notes().forEach(note -> invocation.messages().later(source.origin() + ": " + note));
     }
     done.rejected()
@@ -234,7 +234,7 @@ abstract class GraphCommands {
   /**
    * Each member stays JSON, so that a value which fits no field makes just its own graph a bad one.
    */
-  private static Stream<Row> graphs(Source source, Records records, UnixTimeFields times) {
+  private static Stream<Row> graphs(Source source, Records records) {
     return Streams.stream(
         new AbstractIterator<Row>() {
           @Override
@@ -250,8 +250,7 @@ abstract class GraphCommands {
             for (int index = 0; index < records.columns().size(); index++) {
               Cell cell = records.cell(index);
               if (!Cell.ABSENT.equals(cell)) {
-                String name = records.columns().get(index);
-                members.put(name, times.quoted(name, json(cell)));
+                members.put(records.columns().get(index), json(cell));
               }
             }
             return Row.from(members);

@@ -79,11 +79,6 @@ public final class TypeOptions {
     return Optional.ofNullable(types.get(Names.fold(column)));
   }
 
-  /** Whether the user said that a column's dates are Unix times. */
-  public boolean isUnixTime(String column) {
-    return forColumn(column).format() instanceof UnixTime;
-  }
-
   ForColumn forColumn(String column) {
     return new ForColumn(
         column,

@@ -170,7 +170,7 @@ class TemporalTest {
         .anyMatch(line -> line.contains("audit"));
     assertThat(shell.csv("temporal", "history", "prices", "RYE", "--authors"))
         .satisfies(lines -> assertThat(lines.get(0)).endsWith("ended_by,ended_why"))
-        .anyMatch(line -> line.contains("List") && line.contains("audit"));
+        .anyMatch(line -> line.endsWith("audit,\"\""));
     assertThat(shell.ok("temporal", "history", "prices", "RYE", "--all").out())
         .contains("░", "List");
     assertThat(

@@ -18,7 +18,7 @@ import dev.granary.sql.internal.postgres.table.CatalogQueries;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.SqlFiles;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Row;
 import java.util.List;
 import java.util.Map;
@@ -83,7 +83,7 @@ public final class Installation {
       database.claim(FORMAT, true);
       if (!database.withConnection(Installation::isCurrent)) {
         database.inTransaction(
-            TransactionOptions.READ_COMMITTED,
+            TransactionMode.READ_COMMITTED,
             sql -> {
               sql.executeOnce(Database.FORMAT_LOCK);
               if (!isCurrent(sql)) {
@@ -109,7 +109,7 @@ public final class Installation {
     if (!database.claim(FORMAT, false)) {
       return;
     }
-    try (Lease lease = database.begin(TransactionOptions.READ_COMMITTED)) {
+    try (Lease lease = database.begin(TransactionMode.READ_COMMITTED)) {
       SqlConnection sql = lease.sql();
       sql.executeOnce(Database.FORMAT_LOCK);
       List<Row> snapshots =

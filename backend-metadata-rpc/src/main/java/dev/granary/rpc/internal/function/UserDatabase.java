@@ -6,7 +6,7 @@ import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.server.PostgresConnections;
 import dev.granary.sql.internal.postgres.server.PostgresLease;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import java.util.function.Function;
 
 /** A user database as one role. Thread-safe. */
@@ -52,12 +52,12 @@ public interface UserDatabase extends PostgresConnections {
    */
   default <T> T write(Function<Functions, T> call) {
     return inTransactionRetrying(
-        TransactionOptions.READ_COMMITTED, connection -> Functions.MAPPERS.call(connection, call));
+        TransactionMode.READ_COMMITTED, connection -> Functions.MAPPERS.call(connection, call));
   }
 
   default String addSnapshot(String schema, String name) {
     return inTransactionRetrying(
-        TransactionOptions.SNAPSHOT,
+        TransactionMode.SNAPSHOT,
         connection -> Functions.MAPPERS.on(connection).addSnapshot(schema, name, Names.fold(name)));
   }
 

@@ -19,7 +19,7 @@ import dev.granary.sql.internal.session.SqlReadSession;
 import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.util.HashMap;
@@ -41,7 +41,7 @@ final class SnapshotSession implements SqlReadSession {
   SnapshotSession(UserDatabase database, String schema, SnapshotKeeper.Entry snapshot) {
     this.schema = schema;
     this.snapshot = snapshot;
-    this.lease = database.begin(TransactionOptions.SNAPSHOT);
+    this.lease = database.begin(TransactionMode.SNAPSHOT);
   }
 
   @Override

@@ -22,7 +22,7 @@ import dev.granary.rpc.internal.service.Secrets;
 import dev.granary.rpc.internal.service.ServiceMapper.Share;
 import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Row;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -88,7 +88,7 @@ public final class Download {
                               .orElseThrow(Download::gone),
                           anchors)
                       .toString();
-          try (Lease lease = database.begin(TransactionOptions.READ_COMMITTED.asReadOnly())) {
+          try (Lease lease = database.begin(TransactionMode.READ_COMMITTED.asReadOnly())) {
             JsonNode opened =
                 JsonNodes.parse(
                     Functions.MAPPERS.on(lease.sql()).openShare(table, definition, epoch));

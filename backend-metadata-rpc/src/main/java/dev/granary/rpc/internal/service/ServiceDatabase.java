@@ -14,7 +14,7 @@ import dev.granary.sql.internal.sqlite.SqliteDialect;
 import dev.granary.sql.internal.sqlite.SqliteLease;
 import dev.granary.sql.internal.statement.SqlFiles;
 import dev.granary.sql.internal.transaction.ConnectionProvider;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -86,7 +86,7 @@ public abstract class ServiceDatabase implements AutoCloseable {
   }
 
   private <T> T transaction(Function<SqlConnection, T> work) {
-    return connections().inTransaction(TransactionOptions.READ_COMMITTED, work);
+    return connections().inTransaction(TransactionMode.READ_COMMITTED, work);
   }
 
   /**

@@ -5,7 +5,7 @@ import static dev.granary.internal.Names.quote;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.pick.BlobStorage;
 import dev.granary.pick.internal.database.ItemDatabase;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import jakarta.inject.Inject;
 import java.io.IOException;
 import java.util.HashMap;
@@ -81,7 +81,7 @@ public final class BlobPlaces {
     return database
         .connections()
         .inTransaction(
-            TransactionOptions.READ_COMMITTED,
+            TransactionMode.READ_COMMITTED,
             connection -> work.apply(BlobMapper.MAPPERS.on(connection)));
   }
 }

@@ -5,7 +5,7 @@ import com.google.common.collect.Iterators;
 import dev.granary.pick.BlobStorage;
 import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -70,7 +70,7 @@ final class DatabaseBlobs implements BlobStorage {
 
   @Override
   public void delete(UUID id) {
-    try (Lease lease = database.connections().begin(TransactionOptions.READ_COMMITTED)) {
+    try (Lease lease = database.connections().begin(TransactionMode.READ_COMMITTED)) {
       BlobMapper.MAPPERS.on(lease.sql()).removeParts(id.toString());
       lease.commit();
     }

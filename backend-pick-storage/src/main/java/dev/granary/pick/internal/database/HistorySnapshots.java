@@ -11,7 +11,7 @@ import dev.granary.pick.internal.type.Schema;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import jakarta.inject.Inject;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -25,8 +25,8 @@ import java.util.function.Consumer;
  * writer.
  */
 public final class HistorySnapshots implements SnapshotKeeper {
-  private static final TransactionOptions LOCKED =
-      TransactionOptions.READ_COMMITTED.locking(SnapshotMapper.LOCK);
+  private static final TransactionMode LOCKED =
+      TransactionMode.READ_COMMITTED.locking(SnapshotMapper.LOCK);
 
   private final ItemDatabase database;
 
@@ -67,7 +67,7 @@ public final class HistorySnapshots implements SnapshotKeeper {
     return database
         .connections()
         .open(
-            TransactionOptions.SNAPSHOT,
+            TransactionMode.SNAPSHOT,
             lease -> new ItemSession(database, lease, Optional.of(past(lease.sql(), snapshot))));
   }
 
@@ -76,7 +76,7 @@ public final class HistorySnapshots implements SnapshotKeeper {
     RetryPolicy.LOST_RACES.commit(
         () ->
             ItemTransaction.begin(
-                database, TransactionOptions.SERIALIZABLE.locking(SnapshotMapper.LOCK)),
+                database, TransactionMode.SERIALIZABLE.locking(SnapshotMapper.LOCK)),
         transaction -> {
           new Restore(transaction, past(transaction.connection(), snapshot)).run();
           return snapshot;

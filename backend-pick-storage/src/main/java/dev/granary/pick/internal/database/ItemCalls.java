@@ -25,7 +25,7 @@ import dev.granary.sql.internal.postgres.server.PostgresLease;
 import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import jakarta.inject.Inject;
@@ -40,8 +40,8 @@ import java.util.function.Function;
  * one may not, a session makes the call and finds out which.
  */
 public final class ItemCalls extends PipelinedCalls {
-  private static final TransactionOptions WRITING =
-      ItemTransaction.writing(TransactionOptions.SERIALIZABLE);
+  private static final TransactionMode WRITING =
+      ItemTransaction.writing(TransactionMode.SERIALIZABLE);
 
   private final ItemDatabase database;
 

@@ -11,7 +11,7 @@ import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.sql.internal.postgres.server.Server;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.ConnectionProvider;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import jakarta.inject.Inject;
 import java.util.List;
 import java.util.Optional;
@@ -66,11 +66,11 @@ public final class ItemDatabase implements AutoCloseable {
 
   /** Reads the present. */
   public ItemSession read() {
-    return new ItemSession(this, main.begin(TransactionOptions.SNAPSHOT), Optional.empty());
+    return new ItemSession(this, main.begin(TransactionMode.SNAPSHOT), Optional.empty());
   }
 
   public ItemTransaction write() {
-    return ItemTransaction.begin(this, TransactionOptions.SERIALIZABLE);
+    return ItemTransaction.begin(this, TransactionMode.SERIALIZABLE);
   }
 
   /** Runs one transaction, again if it loses a race. */
@@ -98,12 +98,12 @@ public final class ItemDatabase implements AutoCloseable {
 
   /** Runs a short transaction of the indexer, which waits for others instead of conflicting. */
   public <T> T maintain(Function<SqlConnection, T> work) {
-    return upkeep.inTransaction(TransactionOptions.READ_COMMITTED, work);
+    return upkeep.inTransaction(TransactionMode.READ_COMMITTED, work);
   }
 
   /** Reads the present, for the indexer. */
   public ItemSession readForUpkeep() {
-    return new ItemSession(this, upkeep.begin(TransactionOptions.SNAPSHOT), Optional.empty());
+    return new ItemSession(this, upkeep.begin(TransactionMode.SNAPSHOT), Optional.empty());
   }
 
   /** The types as they are now, for the indexer. */

@@ -17,7 +17,7 @@ import dev.granary.sql.internal.schema.SchemaPlanner;
 import dev.granary.sql.internal.session.SqlWriteSession;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.ArrayDeque;
@@ -58,7 +58,7 @@ public final class ItemTransaction extends ItemSession implements SqlWriteSessio
     lease.afterCommit(this::committed);
   }
 
-  static ItemTransaction begin(ItemDatabase database, TransactionOptions options) {
+  static ItemTransaction begin(ItemDatabase database, TransactionMode options) {
     AtomicReference<ItemTransaction> begun = new AtomicReference<>();
     return database
         .connections()
@@ -81,7 +81,7 @@ public final class ItemTransaction extends ItemSession implements SqlWriteSessio
   }
 
   /** The lock on the outbox lets the first indexer wait for writers that do not fill it yet. */
-  static TransactionOptions writing(TransactionOptions options) {
+  static TransactionMode writing(TransactionMode options) {
     return options.locking("LOCK _granary.outbox IN ROW EXCLUSIVE MODE");
   }
 

@@ -12,7 +12,7 @@ import dev.granary.pick.internal.elastic.IndexManager;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.pick.internal.view.Calculations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import jakarta.inject.Inject;
 import java.sql.ResultSet;
 import java.util.ArrayList;
@@ -87,7 +87,7 @@ final class OutboxBatch {
     return database
         .upkeep()
         .inTransaction(
-            TransactionOptions.READ_COMMITTED.setting(
+            TransactionMode.READ_COMMITTED.setting(
                 Map.of("idle_in_transaction_session_timeout", "5min")),
             claim -> run(claim, types));
   }

@@ -16,7 +16,7 @@ import dev.granary.sql.internal.jdbc.Mappers;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import jakarta.inject.Inject;
 import java.util.ArrayList;
 import java.util.List;
@@ -81,7 +81,7 @@ final class Rebuild {
         database
             .upkeep()
             .begin(
-                TransactionOptions.READ_COMMITTED.setting(
+                TransactionMode.READ_COMMITTED.setting(
                     Map.of("idle_in_transaction_session_timeout", "0")))) {
       return IndexMapper.MAPPERS.on(lease.sql()).tryLockBuilding()
           ? OptionalLong.of(work.applyAsLong(lease.sql()))

@@ -10,7 +10,7 @@ import dev.granary.split.internal.catalog.Schema;
 import dev.granary.split.internal.catalog.SplitTable;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -55,7 +55,7 @@ public final class SplitReadSession extends TableReads {
             databases
                 .readers()
                 .open(
-                    TransactionOptions.SNAPSHOT.asReadOnly(),
+                    TransactionMode.SNAPSHOT.asReadOnly(),
                     lease -> {
                       schema = databases.committedSchema(lease.sql());
                       return lease;

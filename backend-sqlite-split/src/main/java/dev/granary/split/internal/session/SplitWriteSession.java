@@ -27,7 +27,7 @@ import dev.granary.sql.internal.session.SqlWriteSession;
 import dev.granary.sql.internal.sqlite.SqliteConnection;
 import dev.granary.sql.internal.statement.Statements;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.nio.file.Path;
@@ -72,7 +72,7 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
       Lease lease = null;
       SplitWriteSession session = null;
       try {
-        lease = databases.writer().begin(TransactionOptions.SERIALIZABLE);
+        lease = databases.writer().begin(TransactionMode.SERIALIZABLE);
         if (pins.isCurrent(databases)) {
           session = new SplitWriteSession(databases, lease, rule);
           return session;

@@ -14,7 +14,7 @@ import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.session.SqlReadSession;
 import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.temporal.AsOf;
 import dev.granary.temporal.internal.history.BitemporalPoint;
 import dev.granary.temporal.internal.history.Times;
@@ -50,7 +50,7 @@ public final class HistorySession implements SqlReadSession {
       TemporalDatabase site, Function<SqlConnection, BitemporalPoint> point) {
     return site.database()
         .open(
-            TransactionOptions.SNAPSHOT,
+            TransactionMode.SNAPSHOT,
             lease -> new HistorySession(lease.sql(), point.apply(lease.sql()), lease::close));
   }
 

@@ -11,7 +11,7 @@ import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.postgres.table.TableTransaction;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.temporal.internal.history.HistoryMapper;
 import dev.granary.temporal.internal.history.Timeline;
 import dev.granary.temporal.internal.history.Tracking;
@@ -40,12 +40,12 @@ public final class PresentTransaction extends TableTransaction {
   /** The latest valid time that was written, which the system time must not come before. */
   private Instant latest;
 
-  PresentTransaction(TemporalDatabase site, AuditNote note, TransactionOptions options) {
+  PresentTransaction(TemporalDatabase site, AuditNote note, TransactionMode options) {
     this(site, note, options, site.now());
   }
 
   private PresentTransaction(
-      TemporalDatabase site, AuditNote note, TransactionOptions options, Instant began) {
+      TemporalDatabase site, AuditNote note, TransactionMode options, Instant began) {
     super(site.tables(), options.setting(new HistoryHooks(site, note).settings(began)));
     this.site = site;
     this.began = began;
@@ -56,7 +56,7 @@ public final class PresentTransaction extends TableTransaction {
 
   /** Runs a transaction of the backend's own, again if it loses a race. */
   static void run(
-      TemporalDatabase site, TransactionOptions options, Consumer<PresentTransaction> work) {
+      TemporalDatabase site, TransactionMode options, Consumer<PresentTransaction> work) {
     RetryPolicy.LOST_RACES.commit(
         () -> new PresentTransaction(site, AuditNote.NONE, options),
         transaction -> {
@@ -77,7 +77,7 @@ public final class PresentTransaction extends TableTransaction {
       String name = row.parse().definition().name();
       run(
           site,
-          TransactionOptions.SERIALIZABLE.locking(
+          TransactionMode.SERIALIZABLE.locking(
               "LOCK " + Sql.quote(site.schema()) + "." + Sql.quote(name) + " IN SHARE MODE"),
           transaction -> {
             transaction.tracking().compare(transaction.tracked(transaction.require(name)));

@@ -5,7 +5,7 @@ import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.WriteSession;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.temporal.AsOf;
 import dev.granary.temporal.internal.history.Times;
 import jakarta.inject.Inject;
@@ -33,7 +33,7 @@ public record TemporalBackend(TemporalDatabase site, AuditNote note, AsOf time) 
   @Override
   public WriteSession write() {
     PresentTransaction present =
-        new PresentTransaction(site, note, TransactionOptions.SERIALIZABLE);
+        new PresentTransaction(site, note, TransactionMode.SERIALIZABLE);
     try {
       return time.valid().isEmpty() ? present : new DatedTransaction(present, time.valid().get());
     } catch (RuntimeException failure) {

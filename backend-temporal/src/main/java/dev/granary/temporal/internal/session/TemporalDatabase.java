@@ -16,7 +16,7 @@ import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.server.Server;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.temporal.internal.history.HistoryMapper;
 import dev.granary.temporal.internal.history.HistoryViews;
 import dev.granary.temporal.internal.history.Times;
@@ -106,7 +106,7 @@ public record TemporalDatabase(
             .orElseGet(
                 () ->
                     database.inTransaction(
-                        TransactionOptions.READ_COMMITTED,
+                        TransactionMode.READ_COMMITTED,
                         sql -> {
                           if (sql.update(
                                   Sql.of(
@@ -140,7 +140,7 @@ public record TemporalDatabase(
     }
     try {
       database.inTransaction(
-          TransactionOptions.READ_COMMITTED.setting(Map.of("lock_timeout", "1s")),
+          TransactionMode.READ_COMMITTED.setting(Map.of("lock_timeout", "1s")),
           sql -> {
             sql.executeOnce(Database.FORMAT_LOCK);
             HistoryMapper.MAPPERS.on(sql).live().stream()

@@ -9,7 +9,7 @@ import dev.granary.error.NotFoundException;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.temporal.AsOf;
 import dev.granary.temporal.internal.history.BitemporalPoint;
 import dev.granary.temporal.internal.history.Times;
@@ -40,7 +40,7 @@ record TemporalSnapshots(TemporalDatabase site) implements SnapshotKeeper {
   public Entry create(String name, Consumer<List<String>> nameCheck) {
     PresentTransaction.run(
         site,
-        TransactionOptions.SERIALIZABLE,
+        TransactionMode.SERIALIZABLE,
         transaction ->
             transaction.tracking().recordDetails(transaction.tracking().all(transaction.tables())));
     PresentTransaction.settle(site);
@@ -85,7 +85,7 @@ record TemporalSnapshots(TemporalDatabase site) implements SnapshotKeeper {
   public void restore(Entry snapshot) {
     PresentTransaction.run(
         site,
-        TransactionOptions.SERIALIZABLE.locking(SnapshotMapper.LOCK),
+        TransactionMode.SERIALIZABLE.locking(SnapshotMapper.LOCK),
         transaction ->
             new Restore(transaction, site.schema(), point(transaction.connection(), snapshot))
                 .run());
@@ -103,7 +103,7 @@ record TemporalSnapshots(TemporalDatabase site) implements SnapshotKeeper {
 
   private <T> T locked(Function<SqlConnection, T> work) {
     return site.database()
-        .inTransaction(TransactionOptions.READ_COMMITTED.locking(SnapshotMapper.LOCK), work);
+        .inTransaction(TransactionMode.READ_COMMITTED.locking(SnapshotMapper.LOCK), work);
   }
 
   private static BitemporalPoint point(SqlConnection connection, Entry snapshot) {

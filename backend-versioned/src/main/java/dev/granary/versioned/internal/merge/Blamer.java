@@ -8,7 +8,7 @@ import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Row;
 import dev.granary.versioned.Blame;
 import dev.granary.versioned.Image;
@@ -88,7 +88,7 @@ public final class Blamer {
         Fetcher.Way.ANY);
     return host.connections()
         .open(
-            TransactionOptions.SNAPSHOT,
+            TransactionMode.SNAPSHOT,
             lease -> {
               Stream<Blame> rows = new Blamer(host.meta(lease.sql()), entries).run(log);
               return Resources.stream(

@@ -13,7 +13,7 @@ import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.sql.internal.postgres.server.Server;
 import dev.granary.sql.internal.transaction.ConnectionProvider;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -117,7 +117,7 @@ public final class RepositoryDatabase implements AutoCloseable {
     try (Lease lease = connections.lease()) {
       MetaTables meta = meta(lease.sql());
       String statements = locks.apply(meta);
-      lease.begin(TransactionOptions.SNAPSHOT.setting(MetaTables.SETTINGS));
+      lease.begin(TransactionMode.SNAPSHOT.setting(MetaTables.SETTINGS));
       lock(lease.sql(), statements + "; LOCK TABLE _granary.cleanup_lock IN ACCESS SHARE MODE");
       T result = work.apply(meta);
       lease.commit();

@@ -11,7 +11,7 @@ import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.session.SqlReadSession;
 import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Row;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.MetaTables;
@@ -62,7 +62,7 @@ public final class ImageSession implements SqlReadSession, Side {
       boolean lenient) {
     return host.connections()
         .open(
-            TransactionOptions.READ_COMMITTED,
+            TransactionMode.READ_COMMITTED,
             lease -> {
               History history = new History(host.meta(lease.sql()), repository);
               return new ImageSession(

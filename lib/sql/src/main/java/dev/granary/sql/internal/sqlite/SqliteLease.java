@@ -7,7 +7,7 @@ import dev.granary.error.UnavailableException;
 import dev.granary.sql.internal.jdbc.ConnectionPool;
 import dev.granary.sql.internal.transaction.ConnectionProvider;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Map;
@@ -31,7 +31,7 @@ public final class SqliteLease extends Lease {
   }
 
   @Override
-  protected void start(TransactionOptions options) {
+  protected void start(TransactionMode options) {
     apply(options.settings());
     // A transaction that has read cannot wait for the write lock.
     sql().execute(options.readOnly() ? "BEGIN" : "BEGIN IMMEDIATE");

@@ -12,7 +12,7 @@ public interface ConnectionProvider {
   Lease lease();
 
   /** A transaction that the caller commits and closes. */
-  default Lease begin(TransactionOptions options) {
+  default Lease begin(TransactionMode options) {
     Lease lease = lease();
     lease.begin(options);
     return lease;
@@ -22,7 +22,7 @@ public interface ConnectionProvider {
    * Makes something that takes a transaction over, such as a session or a stream. If that fails,
    * the transaction is closed.
    */
-  default <T> T open(TransactionOptions options, Function<Lease, T> owner) {
+  default <T> T open(TransactionMode options, Function<Lease, T> owner) {
     Lease lease = begin(options);
     try {
       return owner.apply(lease);
@@ -40,7 +40,7 @@ public interface ConnectionProvider {
   }
 
   /** Commits the work if it returns, and rolls it back if it throws. */
-  default <T> T inTransaction(TransactionOptions options, Function<SqlConnection, T> work) {
+  default <T> T inTransaction(TransactionMode options, Function<SqlConnection, T> work) {
     try (Lease lease = begin(options)) {
       T result = work.apply(lease.sql());
       lease.commit();
@@ -49,7 +49,7 @@ public interface ConnectionProvider {
   }
 
   /** As {@link #inTransaction}, again for as long as it loses races. */
-  default <T> T inTransactionRetrying(TransactionOptions options, Function<SqlConnection, T> work) {
+  default <T> T inTransactionRetrying(TransactionMode options, Function<SqlConnection, T> work) {
     return RetryPolicy.LOST_RACES.run(() -> inTransaction(options, work));
   }
 }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class Lease implements AutoCloseable {
   private final SqlConnection sql;
-  private @Nullable TransactionOptions open;
+  private @Nullable TransactionMode open;
   private Runnable beforeCommit = Lease::nothing;
   private Runnable afterCommit = Lease::nothing;
   private Runnable onClose = Lease::nothing;
@@ -29,7 +29,7 @@ public abstract class Lease implements AutoCloseable {
   }
 
   /** Starts the transaction. If that fails, the lease is closed. */
-  public final void begin(TransactionOptions options) {
+  public final void begin(TransactionMode options) {
     try {
       start(options);
       open = options;
@@ -41,7 +41,7 @@ public abstract class Lease implements AutoCloseable {
 
   /** Rolls back, and begins again as before, at a later moment. */
   public final void restart() {
-    TransactionOptions options = requireNonNull(open);
+    TransactionMode options = requireNonNull(open);
     rollBack();
     start(options);
   }
@@ -95,7 +95,7 @@ public abstract class Lease implements AutoCloseable {
     }
   }
 
-  protected abstract void start(TransactionOptions options);
+  protected abstract void start(TransactionMode options);
 
   protected abstract void apply(Map<String, String> settings);
 

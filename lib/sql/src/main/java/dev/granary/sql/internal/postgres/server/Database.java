@@ -9,7 +9,7 @@ import dev.granary.sql.internal.jdbc.ConnectionSource;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -145,7 +145,7 @@ public final class Database implements PostgresConnections, AutoCloseable {
               return claimed && migrations.check(sql, place) == migrations.format().version();
             })
         || inTransaction(
-            TransactionOptions.READ_COMMITTED,
+            TransactionMode.READ_COMMITTED,
             sql -> {
               sql.executeOnce(FORMAT_LOCK);
               if (isClaimed(sql)) {

@@ -12,7 +12,7 @@ import dev.granary.spi.Selection;
 import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.List;
@@ -24,7 +24,7 @@ import java.util.function.Function;
  * one that the call was compiled for.
  */
 public abstract class PipelinedCalls implements AutoCommit {
-  private static final TransactionOptions READING = TransactionOptions.READ_COMMITTED.asReadOnly();
+  private static final TransactionMode READING = TransactionMode.READ_COMMITTED.asReadOnly();
 
   /** A table as it was last seen. */
   public interface Guarded {
@@ -65,7 +65,7 @@ public abstract class PipelinedCalls implements AutoCommit {
    * may lie in an outdated definition or right, which a session will find out.
    */
   protected static <T> Optional<T> run(
-      Guarded table, TransactionOptions options, Pipeline<T> work) {
+      Guarded table, TransactionMode options, Pipeline<T> work) {
     try (PostgresLease lease = table.lease()) {
       T result = lease.inOneRoundTrip(options, work);
       table.guarded(true);

@@ -10,7 +10,7 @@ import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -37,7 +37,7 @@ public final class PostgresLease extends Lease {
   /**
    * Runs a whole transaction, from BEGIN to COMMIT, in one round trip. Hooks play no part in it.
    */
-  public <T> T inOneRoundTrip(TransactionOptions options, Pipeline<T> work) {
+  public <T> T inOneRoundTrip(TransactionMode options, Pipeline<T> work) {
     List<Sql> start = opening("BEGIN", options);
     if (!options.settings().isEmpty()) {
       start.add(setConfig(options.settings()));
@@ -55,7 +55,7 @@ public final class PostgresLease extends Lease {
   }
 
   @Override
-  protected void start(TransactionOptions options) {
+  protected void start(TransactionMode options) {
     try {
       connection.setAutoCommit(false);
     } catch (SQLException failure) {
@@ -124,7 +124,7 @@ public final class PostgresLease extends Lease {
     }
   }
 
-  private static List<Sql> opening(String command, TransactionOptions options) {
+  private static List<Sql> opening(String command, TransactionMode options) {
     String level =
         switch (options.isolation()) {
           case READ_COMMITTED -> "READ COMMITTED";

@@ -7,7 +7,7 @@ import dev.granary.spi.AutoCommit;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresErrors;
 import dev.granary.sql.internal.postgres.server.PostgresConnections;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -53,11 +53,11 @@ public final class SchemaTables {
   }
 
   public TableSession read() {
-    return new TableSession(this, TransactionOptions.SNAPSHOT);
+    return new TableSession(this, TransactionMode.SNAPSHOT);
   }
 
   public TableTransaction write() {
-    return new TableTransaction(this, TransactionOptions.SERIALIZABLE);
+    return new TableTransaction(this, TransactionMode.SERIALIZABLE);
   }
 
   public AutoCommit autoCommit() {

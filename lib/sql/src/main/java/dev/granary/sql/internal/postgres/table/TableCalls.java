@@ -8,7 +8,7 @@ import dev.granary.spi.Violations;
 import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.postgres.server.PipelinedCalls;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.List;
@@ -83,7 +83,7 @@ final class TableCalls extends PipelinedCalls {
             found ->
                 run(
                     found,
-                    TransactionOptions.SERIALIZABLE
+                    TransactionMode.SERIALIZABLE
                         .locking(found.held().known().lock())
                         .setting(hooks.settings()),
                     write

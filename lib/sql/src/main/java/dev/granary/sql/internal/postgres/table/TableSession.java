@@ -19,7 +19,7 @@ import dev.granary.sql.internal.session.SqlReadSession;
 import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Row;
 import java.util.HashMap;
 import java.util.List;
@@ -53,7 +53,7 @@ public class TableSession implements SqlReadSession {
   private boolean lenient;
   private Optional<Comparer> comparer = Optional.empty();
 
-  TableSession(SchemaTables schema, TransactionOptions options) {
+  TableSession(SchemaTables schema, TransactionMode options) {
     this.schema = schema;
     this.lease = schema.connections().with(schema.catalog().dialect(this::explain)).begin(options);
     this.connection = lease.sql();

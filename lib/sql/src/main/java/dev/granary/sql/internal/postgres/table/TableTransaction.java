@@ -13,7 +13,7 @@ import dev.granary.sql.internal.schema.SchemaPlanner;
 import dev.granary.sql.internal.schema.SchemaSteps;
 import dev.granary.sql.internal.session.SqlWriteSession;
 import dev.granary.sql.internal.transaction.Lease;
-import dev.granary.sql.internal.transaction.TransactionOptions;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.Iterator;
@@ -27,7 +27,7 @@ public class TableTransaction extends TableSession implements SqlWriteSession {
   private final SchemaSteps steps;
   private boolean rowsWritten;
 
-  protected TableTransaction(SchemaTables schema, TransactionOptions options) {
+  protected TableTransaction(SchemaTables schema, TransactionMode options) {
     super(schema, options);
     this.inserts = new Inserts(connection);
     this.steps = new PostgresDdl(connection, schema.catalog(), Map.of());

@@ -14,18 +14,25 @@ import com.typesafe.config.Config;
 import dev.granary.internal.config.GranaryConfig;
 import dev.granary.internal.config.StoreConfig;
 import dev.granary.internal.config.StoreInjector;
+import dev.granary.internal.config.TransactionInterceptor;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Binds {@link Storage}, {@link Store}, {@link Metadata}, {@link Snapshots} and {@link Router} for
- * the main store, and the same with {@code @Named} for each store under {@code granary.stores}.
+ * the main store, and the same with {@code @Named} for each store under {@code granary.stores}. It
+ * also binds each {@link Contextual} store, and runs {@link Transactional} methods.
  *
  * <p>Each store has an injector of its own and opens when it is first needed. Guice closes nothing:
  * inject the {@link Storage} and close it at shutdown.
  */
 public final class GranaryModule extends AbstractModule {
   private final GranaryConfig config;
+  private final List<Class<?>> shared;
 
   /** Reads {@code application.conf}. */
   public GranaryModule() {
@@ -34,7 +41,20 @@ public final class GranaryModule extends AbstractModule {
 
   /** Checks the configuration at once, as {@link Granary} describes. */
   public GranaryModule(Config config) {
-    this.config = GranaryConfig.check(config);
+    this(GranaryConfig.check(config), List.of());
+  }
+
+  private GranaryModule(GranaryConfig config, List<Class<?>> shared) {
+    this.config = config;
+    this.shared = shared;
+  }
+
+  /**
+   * A module that also hands the application's own binding of a type to the main store. With {@code
+   * sharing(DataSource.class)}, a backend on PostgreSQL takes its connections from there.
+   */
+  public GranaryModule sharing(Class<?> type) {
+    return new GranaryModule(config, Stream.concat(shared.stream(), Stream.of(type)).toList());
   }
 
   /**
@@ -51,18 +71,35 @@ public final class GranaryModule extends AbstractModule {
     Multibinder.newSetBinder(binder(), Router.Wrapper.class);
     Provider<Set<Router.Wrapper>> wrappers =
         getProvider(Key.get(new TypeLiteral<Set<Router.Wrapper>>() {}));
+    Map<String, Provider<Storage>> stores = new HashMap<>();
     for (StoreConfig store : config.stores()) {
+      List<Module> modules = new ArrayList<>();
+      if (store.name().equals(GranaryConfig.MAIN_STORE)) {
+        shared.forEach(type -> modules.add(share(type)));
+      }
       Module wrapping =
           binder -> wrappers.get().forEach(wrapper -> wrapRouter(binder).toInstance(wrapper));
+      modules.add(wrapping);
       bind(key(Storage.class, store))
-          .toProvider(() -> StoreInjector.open(store, List.of(wrapping)))
+          .toProvider(() -> StoreInjector.open(store, modules))
           .in(Scopes.SINGLETON);
       Provider<Storage> storage = getProvider(key(Storage.class, store));
       bind(key(Store.class, store)).toProvider(() -> storage.get().store());
       bind(key(Metadata.class, store)).toProvider(() -> storage.get().metadata());
       bind(key(Snapshots.class, store)).toProvider(() -> storage.get().snapshots());
       bind(key(Router.class, store)).toProvider(() -> storage.get().router());
+      bind(Key.get(Store.class, TransactionInterceptor.contextual(store.name())))
+          .toProvider(() -> storage.get().contextualStore());
+      stores.put(store.name(), storage);
     }
+    TransactionInterceptor.bind(binder(), stores);
+  }
+
+  private <T> Module share(Class<T> type) {
+    Provider<T> own = getProvider(type);
+    // Given as it is, the provider would look the type up in the store's injector.
+    Provider<T> detached = () -> type.cast(own.get());
+    return binder -> binder.bind(type).toProvider(detached);
   }
 
   private static <T> Key<T> key(Class<T> type, StoreConfig store) {

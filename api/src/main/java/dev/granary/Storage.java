@@ -1,5 +1,7 @@
 package dev.granary;
 
+import dev.granary.error.UnsupportedException;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -8,6 +10,19 @@ import java.util.Set;
  */
 public interface Storage extends AutoCloseable {
   Store store();
+
+  /**
+   * A store that follows the thread's transaction. Inside one, its calls are that transaction's,
+   * and outside they are those of {@link #store}. So services can share one without passing it on.
+   */
+  default Store contextualStore() {
+    throw new UnsupportedException("This storage has no contextual store.");
+  }
+
+  /** The transaction that this thread is in, if it is in one of this storage. */
+  default Optional<Transaction> currentTransaction() {
+    return Optional.empty();
+  }
 
   Metadata metadata();
 

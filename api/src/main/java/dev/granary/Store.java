@@ -1,6 +1,7 @@
 package dev.granary;
 
 import com.google.common.collect.Streams;
+import dev.granary.error.UnsupportedException;
 import dev.granary.query.Filter;
 import dev.granary.record.RecordStore;
 import dev.granary.value.Key;
@@ -29,7 +30,7 @@ public interface Store extends Reader {
 
   /**
    * Sets some columns of a row, and says whether it exists. The changes may repeat the row's key
-   * but not change it.
+   * but not change it, and may hold {@linkplain dev.granary.value.Increment increments}.
    */
   default boolean update(String table, Object key, Row changes) {
     return update(table, key, changes, Filter.all());
@@ -84,15 +85,38 @@ public interface Store extends Reader {
   }
 
   /**
-   * Runs work as one serializable {@link Transaction}. It commits if the work returns; if the work
-   * throws, it rolls back and the same exception comes out. It is never retried by itself.
+   * Runs work as one {@link Transaction}, by default a serializable one. It commits if the work
+   * returns; if the work throws, it rolls back and the same exception comes out. It is not retried,
+   * unless {@code granary.transactions} says so.
    *
    * <p>Inside the work, write through the transaction. A write from the same thread through the
    * store itself would wait for the transaction forever, and is refused as bad input.
    */
   <T> T inTransaction(Function<Transaction, T> work);
 
-  /** As {@link #inTransaction}, for work without a result. */
+  /**
+   * As {@link #inTransaction(Function)}, with options. A nested transaction can be read-only. All
+   * else is decided by the outermost one, and a stronger isolation than it has is bad input.
+   */
+  default <T> T inTransaction(TransactionOptions options, Function<Transaction, T> work) {
+    if (!options.retrying(0).equals(TransactionOptions.defaults().retrying(0))
+        || options.retries().orElse(0) > 0) {
+      throw new UnsupportedException("This store takes no options for a transaction.");
+    }
+    return inTransaction(work);
+  }
+
+  /** As {@link #inTransaction(TransactionOptions, Function)}, for work without a result. */
+  default void transaction(TransactionOptions options, Consumer<Transaction> work) {
+    inTransaction(
+        options,
+        transaction -> {
+          work.accept(transaction);
+          return true;
+        });
+  }
+
+  /** As {@link #inTransaction(Function)}, for work without a result. */
   default void transaction(Consumer<Transaction> work) {
     inTransaction(
         transaction -> {

@@ -1,5 +1,7 @@
 package dev.granary;
 
+import dev.granary.error.UnsupportedException;
+
 /**
  * A store whose writes and schema changes take effect together, at commit. It sees its own writes;
  * nobody else does. It is for one thread, and ends, with its streams, when its work returns. Using
@@ -17,4 +19,22 @@ package dev.granary;
 public interface Transaction extends Store {
   /** Schema changes as part of this transaction. */
   Metadata metadata();
+
+  /**
+   * Runs an action on this thread once the outermost transaction has committed, and not if this
+   * part rolls back. Actions run in order. What one throws is logged, since the commit stands.
+   */
+  default void afterCommit(Runnable action) {
+    throw new UnsupportedException("This transaction has no callbacks.");
+  }
+
+  /**
+   * Lends this transaction to other SQL. The relational backends give a {@code
+   * java.sql.Connection}, a {@code PlainSql} or a MyBatis {@code SqlSession}, which see its writes,
+   * and commit or roll back with it. A statement that fails spoils the transaction. Any other type
+   * is unsupported.
+   */
+  default <T> T extension(Class<T> type) {
+    throw new UnsupportedException("This transaction has no extension " + type.getName() + ".");
+  }
 }

@@ -22,6 +22,7 @@ public final class Query {
   private Optional<Cursor> cursor = Optional.empty();
   private Optional<String> target = Optional.empty();
   private boolean staleAllowed;
+  private Optional<Lock> lock = Optional.empty();
 
   private Query() {}
 
@@ -85,6 +86,19 @@ public final class Query {
     return with(copy -> copy.staleAllowed = true);
   }
 
+  /**
+   * Keeps others from writing or locking the rows that are read, but not their linked rows, until
+   * the transaction ends. Outside a transaction it is bad input. A full page has a cursor even if
+   * it is the last.
+   */
+  public Query lock(Lock waiting) {
+    return with(copy -> copy.lock = Optional.of(waiting));
+  }
+
+  public Optional<Lock> lock() {
+    return lock;
+  }
+
   public Filter filter() {
     return filter;
   }
@@ -134,6 +148,7 @@ public final class Query {
     copy.cursor = cursor;
     copy.target = target;
     copy.staleAllowed = staleAllowed;
+    copy.lock = lock;
     change.accept(copy);
     return copy;
   }

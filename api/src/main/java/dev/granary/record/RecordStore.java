@@ -1,8 +1,10 @@
 package dev.granary.record;
 
 import com.google.common.collect.Streams;
+import dev.granary.error.UnsupportedException;
 import dev.granary.query.Filter;
 import dev.granary.value.Key;
+import dev.granary.value.Row;
 import java.util.stream.Stream;
 
 /**
@@ -22,6 +24,14 @@ public interface RecordStore<T extends Record> extends RecordReader<T> {
 
   /** As {@link #update(Record)}, only if the stored row matches the filter at that moment. */
   boolean update(T value, Filter onlyIf);
+
+  /**
+   * As {@link dev.granary.Store#update(String, Object, Row, Filter)}, for example with an
+   * increment.
+   */
+  default boolean update(Object key, Row changes, Filter onlyIf) {
+    throw new UnsupportedException("This store updates only whole records.");
+  }
 
   boolean delete(Object key);
 

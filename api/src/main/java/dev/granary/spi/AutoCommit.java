@@ -46,6 +46,7 @@ public interface AutoCommit {
     return Optional.empty();
   }
 
+  /** Must decline changes with increments that it cannot make. */
   default Optional<Long> update(Route route, Table table, Filter filter, Row changes) {
     return Optional.empty();
   }

@@ -1,5 +1,7 @@
 package dev.granary.spi;
 
+import dev.granary.TransactionOptions;
+
 /**
  * One open store. Thread-safe. It and its sessions throw only {@link
  * dev.granary.error.GranaryException}s, and what a caller's own stream throws.
@@ -14,6 +16,20 @@ public interface Backend extends AutoCloseable {
    * open.
    */
   WriteSession write();
+
+  /** As {@link #write}, for a transaction that does nothing but change definitions. */
+  default WriteSession writeSchema() {
+    return write();
+  }
+
+  /**
+   * A view whose transactions and single writes run with these options. It is never closed. The API
+   * itself retries, refuses writes where they are read-only, and checks the time-out between calls,
+   * and a serializable transaction serves for every isolation level. So a backend need do nothing.
+   */
+  default Backend with(TransactionOptions options) {
+    return this;
+  }
 
   /** Lets a call be routed before its session is opened, and perhaps be answered without one. */
   default AutoCommit autoCommit() {

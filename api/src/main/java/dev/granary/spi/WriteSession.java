@@ -1,13 +1,18 @@
 package dev.granary.spi;
 
 import dev.granary.Route;
+import dev.granary.error.ConflictException;
 import dev.granary.query.Filter;
+import dev.granary.query.Lock;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * A transaction; closing it without {@link #commit} rolls it back. After a write fails, the next
@@ -48,6 +53,53 @@ public interface WriteSession extends ReadSession {
 
   /** Sets columns outside the key, possibly none. Returns how many rows match. */
   long update(Route route, Table table, Filter filter, Row changes);
+
+  /**
+   * Whether {@link #update} takes {@linkplain dev.granary.value.Increment increments} for a table.
+   * If not, the API locks the rows, adds, and sets the sums.
+   */
+  default boolean canIncrement(Table table) {
+    return false;
+  }
+
+  /**
+   * As {@link #select}, and locks the rows. A backend whose writers take turns has nothing to add.
+   */
+  default Stream<Row> lock(Route route, Selection selection, Lock waiting) {
+    return select(route, selection);
+  }
+
+  /**
+   * See {@link dev.granary.Transaction#extension}. Empty for a type that the backend does not lend.
+   */
+  default <T> Optional<T> lend(Class<T> type, Loan loan) {
+    return Optional.empty();
+  }
+
+  /**
+   * Whether a serializable transaction that has lost a race may be replayed: the API closes this
+   * session, makes the same calls in a new one, and goes on there if they give the same results.
+   * The new session is handed this one's tables.
+   */
+  default boolean isReplayable() {
+    return false;
+  }
+
+  /**
+   * Whether a conflict has doomed the whole transaction, so that undoing a nested part does not get
+   * over it.
+   */
+  default boolean isDoomedBy(ConflictException conflict) {
+    return false;
+  }
+
+  /**
+   * Runs a schema change, which has no effect outside this session and so may be undone and run
+   * again.
+   */
+  default <T> T changeSchema(Supplier<T> change) {
+    return change.get();
+  }
 
   /** Returns how many rows were deleted. */
   long delete(Route route, Table table, Filter filter);

@@ -97,7 +97,8 @@ class EveryMethodTest extends RigTest {
                         !statement
                             .strip()
                             .matches(
-                                "|BEGIN|COMMIT|(SET|SHOW) .*|SELECT"
+                                "(?s)|BEGIN|COMMIT|(SET|SHOW) .*|SELECT"
+                                    + " pg_catalog.pg_backend_pid.*|SELECT"
                                     + " pg_catalog.set_config\\('(client_connection_check|search_path).*"))
                 .map(
                     statement ->

@@ -1,27 +1,35 @@
 package dev.granary.examples;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.inject.Guice;
+import com.google.inject.Injector;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dev.granary.Change;
 import dev.granary.Granary;
+import dev.granary.GranaryModule;
 import dev.granary.Storage;
+import dev.granary.Store;
 import dev.granary.fixtures.ScratchNode;
 import dev.granary.pick.Items;
 import dev.granary.pick.SearchResult;
 import dev.granary.split.Deployments;
 import dev.granary.temporal.Temporal;
+import dev.granary.value.Key;
 import dev.granary.value.Row;
 import dev.granary.versioned.TableChange;
 import dev.granary.versioned.Versions;
 import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import javax.sql.DataSource;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -71,6 +79,30 @@ class ExamplesTest {
       assertThat(ApiTour.map(storage)).isOne();
     }
     assertThat(log).contains("CREATE grain", "DELETE delivery");
+  }
+
+  @Test
+  void ordersArePlacedInEachKindOfTransaction() throws SQLException {
+    Config config = ConfigFactory.parseString("granary.backend = temporal").withFallback(config());
+    Injector injector = Guice.createInjector(new GranaryModule(config));
+    try (Storage storage = injector.getInstance(Storage.class)) {
+      Store store = storage.store();
+      List<Object> seen = new ArrayList<>();
+      Ordering.define(storage);
+      store.insert("job", Row.of());
+
+      Ordering.order(store, 1, seen::add);
+      assertThatThrownBy(() -> Ordering.order(store, 1, seen::add)).hasMessage("Sold out");
+      Ordering.work(store, seen::add);
+      Ordering.tally(store, 1);
+      Ordering.join(config, storage.extension(DataSource.class), 1);
+      injector.getInstance(Ordering.Orders.class).place(1);
+
+      assertThat(seen).containsExactly(Key.of(1), Row.of("id", 1));
+      assertThat(store.count("purchase")).isEqualTo(4);
+      assertThat(store.get("product", 1)).contains(Row.of("id", 1, "stock", 0));
+      assertThat(store.get("tally", 1)).contains(Row.of("id", 1, "orders", 1));
+    }
   }
 
   @Test

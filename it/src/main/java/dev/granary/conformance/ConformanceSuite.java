@@ -119,6 +119,38 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Options")
+  final class Options extends OptionTests {
+    Options() {
+      super(backend);
+    }
+  }
+
+  @Nested
+  @Tag("Isolation")
+  final class Isolation extends IsolationTests {
+    Isolation() {
+      super(backend);
+    }
+  }
+
+  @Nested
+  @Tag("Contention")
+  final class Contention extends ContentionTests {
+    Contention() {
+      super(backend);
+    }
+  }
+
+  @Nested
+  @Tag("Lending")
+  final class Lending extends LendingTests {
+    Lending() {
+      super(backend);
+    }
+  }
+
+  @Nested
   @Tag("Schemas")
   final class Schemas extends SchemaTests {
     Schemas() {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import com.google.common.collect.Lists;
 import com.google.inject.Module;
 import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
 import dev.granary.Granary;
 import dev.granary.Metadata;
 import dev.granary.Reader;
@@ -19,6 +20,7 @@ import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.ConstraintViolationException.Kind;
 import dev.granary.query.Query;
 import dev.granary.schema.Table;
+import dev.granary.sql.CallerTransactions;
 import dev.granary.value.Row;
 import java.math.BigDecimal;
 import java.nio.file.Path;
@@ -116,6 +118,17 @@ abstract class Topic {
     store = next.store();
     metadata = next.metadata();
     snapshots = next.snapshots();
+  }
+
+  /** Whether transactions run side by side, as on PostgreSQL. Elsewhere writers may take turns. */
+  final boolean hasConcurrentWriters() {
+    return storage.capabilities().contains(CallerTransactions.CAPABILITY);
+  }
+
+  /** Opens the test's store once more, with some settings below {@code granary} changed. */
+  final Storage openWith(String settings) {
+    return closeLater(
+        Granary.open(ConfigFactory.parseString(settings).atKey("granary").withFallback(config)));
   }
 
   final List<Row> rows(String table) {

@@ -89,13 +89,16 @@ abstract class Access implements AutoCloseable {
 
   final long update(Route route, Table table, Filter filter, Row changes) {
     return offer(direct -> direct.update(route, table, filter, changes))
-        .orElseGet(() -> writer().update(route, table, filter, changes));
+        .orElseGet(() -> Increments.update(writer(), route, table, filter, changes));
   }
 
   final long delete(Route route, Table table, Filter filter) {
     return offer(direct -> direct.delete(route, table, filter))
         .orElseGet(() -> writer().delete(route, table, filter));
   }
+
+  /** Called before a write of one row; see {@link RowTurns}. */
+  void takeTurn(Table table, Key key) {}
 
   /** Lets the backend answer without a session, if the call allows that. */
   <T> Optional<T> offer(Function<AutoCommit, Optional<T>> call) {

@@ -1,8 +1,10 @@
 package dev.granary.internal.access;
 
+import dev.granary.Transaction;
 import dev.granary.error.BadInputException;
 import dev.granary.spi.Backend;
 import java.util.Iterator;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 
@@ -16,11 +18,20 @@ final class BackendGuard {
   @SuppressWarnings("ThreadLocalUsage") // It is about this store, and is removed after each write.
   private final ThreadLocal<Boolean> writing;
 
+  @SuppressWarnings(
+      "ThreadLocalUsage") // It is about this store, and is removed after each transaction.
+  private final ThreadLocal<Transaction> current;
+
   BackendGuard(Backend backend) {
-    this(backend, new AtomicBoolean(), new ThreadLocal<>());
+    this(backend, new AtomicBoolean(), new ThreadLocal<>(), new ThreadLocal<>());
   }
 
-  private BackendGuard(Backend backend, AtomicBoolean closed, ThreadLocal<Boolean> writing) {
+  private BackendGuard(
+      Backend backend,
+      AtomicBoolean closed,
+      ThreadLocal<Boolean> writing,
+      ThreadLocal<Transaction> current) {
+    this.current = current;
     this.backend = backend;
     this.closed = closed;
     this.writing = writing;
@@ -28,7 +39,7 @@ final class BackendGuard {
 
   /** The same gate before another view of the same store. */
   BackendGuard before(Backend view) {
-    return new BackendGuard(view, closed, writing);
+    return new BackendGuard(view, closed, writing, current);
   }
 
   boolean guardsSameStore(BackendGuard other) {
@@ -74,6 +85,25 @@ final class BackendGuard {
       return work.apply(backend);
     } finally {
       writing.remove();
+    }
+  }
+
+  Optional<Transaction> current() {
+    return Optional.ofNullable(current.get());
+  }
+
+  /** Runs work with a transaction as this thread's. */
+  <T> T within(Transaction transaction, Function<Transaction, T> work) {
+    Transaction outer = current.get();
+    current.set(transaction);
+    try {
+      return work.apply(transaction);
+    } finally {
+      if (outer == null) {
+        current.remove();
+      } else {
+        current.set(outer);
+      }
     }
   }
 

@@ -97,12 +97,11 @@ final class CheckedMetadata implements Metadata {
   }
 
   private <T> T changing(BiFunction<Access, WriteSession, T> change) {
-    return store.writingRepeatably(
-        table -> true,
+    return store.defining(
         access -> {
           WriteSession session = access.writer();
           session.checkReferences();
-          return change.apply(access, session);
+          return session.changeSchema(() -> change.apply(access, session));
         });
   }
 

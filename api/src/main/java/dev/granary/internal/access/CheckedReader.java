@@ -10,6 +10,7 @@ import dev.granary.Route;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConflictException;
 import dev.granary.error.UnsupportedException;
+import dev.granary.internal.Leaks;
 import dev.granary.internal.Resources;
 import dev.granary.internal.Text;
 import dev.granary.internal.check.Keys;
@@ -25,6 +26,7 @@ import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -55,6 +57,17 @@ abstract class CheckedReader implements Reader, Exporter {
    */
   <T> T reading(Scope scope, boolean streams, Function<Access, T> call) {
     return lend(access(scope), streams, call);
+  }
+
+  /** Makes a read that locks rows, which only a transaction can. */
+  <T> T locking(Function<Access, T> call) {
+    throw new BadInputException(
+        "A lock lasts until its transaction ends. Make the query through a Transaction.");
+  }
+
+  /** Whether a stream that is never closed would keep a session open for good. */
+  boolean streamsOwnSessions() {
+    return true;
   }
 
   static <T> T lend(Access access, boolean streams, Function<Access, T> call) {
@@ -139,14 +152,16 @@ abstract class CheckedReader implements Reader, Exporter {
 
   @Override
   public Page<Row> query(String table, Query query) {
-    return reading(
-        scope(query), false, access -> new QueryPlan(access, access.table(table), query).page());
+    Function<Access, Page<Row>> page =
+        access -> new QueryPlan(access, access.table(table), query).page();
+    return query.lock().isPresent() ? locking(page) : reading(scope(query), false, page);
   }
 
   @Override
   public Stream<Row> stream(String table, Query query) {
-    return streaming(
-        scope(query), access -> new QueryPlan(access, access.table(table), query).stream());
+    Function<Access, Stream<Row>> open =
+        access -> new QueryPlan(access, access.table(table), query).stream();
+    return query.lock().isPresent() ? locking(open) : streaming(scope(query), open);
   }
 
   @Override
@@ -215,13 +230,16 @@ abstract class CheckedReader implements Reader, Exporter {
         true,
         access -> {
           Stream<T> items = open.apply(access);
-          return Resources.stream(
-              guard.whileOpen(items.iterator()),
+          Iterator<T> rows = guard.whileOpen(items.iterator());
+          Runnable release =
               () -> {
                 try (access) {
                   items.close();
                 }
-              });
+              };
+          return streamsOwnSessions()
+              ? Leaks.stream(rows, release)
+              : Resources.stream(rows, release);
         });
   }
 

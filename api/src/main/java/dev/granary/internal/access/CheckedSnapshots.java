@@ -8,6 +8,7 @@ import dev.granary.Store;
 import dev.granary.Transaction;
 import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
+import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Names;
 import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
@@ -27,12 +28,14 @@ import java.util.stream.Stream;
 /** Snapshots by name, over a backend's {@link SnapshotKeeper}. */
 final class CheckedSnapshots implements Snapshots, ExtensionSupport {
   private final BackendGuard guard;
+  private final StoreContext context;
   private final Router router;
   private final CheckedReader now;
 
-  CheckedSnapshots(BackendGuard guard, Router router, CheckedReader now) {
+  CheckedSnapshots(BackendGuard guard, StoreContext context, CheckedReader now) {
     this.guard = guard;
-    this.router = router;
+    this.context = context;
+    this.router = context.router();
     this.now = now;
   }
 
@@ -114,7 +117,12 @@ final class CheckedSnapshots implements Snapshots, ExtensionSupport {
 
   @Override
   public Store store(Backend view) {
-    return new RootStore(guard.before(view), router);
+    return new RootStore(guard.before(view), context);
+  }
+
+  @Override
+  public Store joined(JoinedSessions sessions) {
+    return new JoinedStore(guard, context, sessions, context.defaults());
   }
 
   @Override
@@ -130,6 +138,10 @@ final class CheckedSnapshots implements Snapshots, ExtensionSupport {
   private OpenTransaction own(Transaction transaction) {
     if (transaction instanceof OpenTransaction open && open.guard.guardsSameStore(guard)) {
       return open;
+    }
+    if (transaction instanceof JoinedStore) {
+      throw new UnsupportedException(
+          "An extension cannot take part in a transaction that the caller has begun.");
     }
     throw new BadInputException("The transaction belongs to another storage.");
   }

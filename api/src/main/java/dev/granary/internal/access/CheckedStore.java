@@ -4,6 +4,9 @@ import com.google.common.collect.Iterators;
 import dev.granary.Operation.Kind;
 import dev.granary.Route;
 import dev.granary.Store;
+import dev.granary.Transaction;
+import dev.granary.TransactionOptions;
+import dev.granary.error.ReadOnlyException;
 import dev.granary.internal.check.FilterCheck;
 import dev.granary.internal.check.Keys;
 import dev.granary.internal.record.TypedStore;
@@ -36,6 +39,23 @@ abstract class CheckedStore extends CheckedReader implements Store {
   /** As {@link #writing}, for work that consumes no stream and so can run twice. */
   <T> T writingRepeatably(Predicate<String> touched, Function<Access, T> work) {
     return writing(touched, work);
+  }
+
+  /** As {@link #writingRepeatably}, for a change of definitions. */
+  <T> T defining(Function<Access, T> work) {
+    return writing(table -> true, work);
+  }
+
+  @Override
+  public final <T> T inTransaction(Function<Transaction, T> work) {
+    return inTransaction(TransactionOptions.defaults(), work);
+  }
+
+  @Override
+  public abstract <T> T inTransaction(TransactionOptions options, Function<Transaction, T> work);
+
+  static ReadOnlyException readOnly() {
+    return new ReadOnlyException("The transaction is read-only, so it can neither write nor lock.");
   }
 
   @Override
@@ -83,7 +103,8 @@ abstract class CheckedStore extends CheckedReader implements Store {
           Filter filter =
               Filter.and(
                   Keys.matching(table.keyColumns(), checkedKey), FilterCheck.check(table, onlyIf));
-          Row checked = RowCheck.changes(table, changes, checkedKey);
+          Row checked = RowCheck.changes(table, changes, checkedKey, true);
+          access.takeTurn(table, checkedKey);
           return access.update(access.route(Kind.UPDATE, table), table, filter, checked) > 0;
         });
   }
@@ -95,7 +116,7 @@ abstract class CheckedStore extends CheckedReader implements Store {
         access -> {
           Table table = access.table(name);
           Filter checkedFilter = FilterCheck.check(table, filter);
-          Row checked = RowCheck.changes(table, changes, null);
+          Row checked = RowCheck.changes(table, changes, null, true);
           return access.update(access.route(Kind.UPDATE, table), table, checkedFilter, checked);
         });
   }
@@ -106,7 +127,9 @@ abstract class CheckedStore extends CheckedReader implements Store {
         name::equals,
         access -> {
           Table table = access.table(name);
-          Filter filter = Keys.matching(table.keyColumns(), Keys.check(table, key));
+          Key checkedKey = Keys.check(table, key);
+          access.takeTurn(table, checkedKey);
+          Filter filter = Keys.matching(table.keyColumns(), checkedKey);
           return access.delete(access.route(Kind.DELETE, table), table, filter) > 0;
         });
   }

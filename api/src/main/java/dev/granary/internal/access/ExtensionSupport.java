@@ -29,6 +29,9 @@ public interface ExtensionSupport {
   /** A store over other sessions of the same backend. The view is never closed. */
   Store store(Backend view);
 
+  /** A store whose calls are part of a transaction of the caller's. */
+  Store joined(JoinedSessions sessions);
+
   /** The rows that differ in some tables. The caller closes the stream, and then the sessions. */
   Stream<Change> diff(
       ReadSession before,

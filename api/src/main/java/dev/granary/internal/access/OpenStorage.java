@@ -6,11 +6,14 @@ import dev.granary.Router;
 import dev.granary.Snapshots;
 import dev.granary.Storage;
 import dev.granary.Store;
+import dev.granary.Transaction;
+import dev.granary.TransactionOptions;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Names;
 import dev.granary.spi.Backend;
 import dev.granary.spi.BackendProvider;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -28,19 +31,31 @@ public final class OpenStorage implements Storage {
       BackendProvider provider,
       Backend backend,
       Router router,
+      TransactionOptions defaults,
       Function<Class<?>, Object> extensions) {
+    StoreContext context = new StoreContext(router, defaults, extensions, new RowTurns());
     this.provider = provider;
     this.guard = new BackendGuard(backend);
     this.router = router;
     this.extensions = extensions;
-    this.store = new RootStore(guard, router);
+    this.store = new RootStore(guard, context);
     this.metadata = new CheckedMetadata(store);
-    this.snapshots = new CheckedSnapshots(guard, router, store);
+    this.snapshots = new CheckedSnapshots(guard, context, store);
   }
 
   @Override
   public Store store() {
     return store;
+  }
+
+  @Override
+  public Store contextualStore() {
+    return ContextualStore.of(guard, store);
+  }
+
+  @Override
+  public Optional<Transaction> currentTransaction() {
+    return guard.current();
   }
 
   @Override

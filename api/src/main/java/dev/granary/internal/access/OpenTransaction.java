@@ -2,12 +2,19 @@ package dev.granary.internal.access;
 
 import dev.granary.Metadata;
 import dev.granary.Reader;
-import dev.granary.Router;
 import dev.granary.Transaction;
+import dev.granary.TransactionOptions;
 import dev.granary.error.BadInputException;
+import dev.granary.error.ConflictException;
+import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Resources;
+import dev.granary.internal.retry.Deadline;
+import dev.granary.spi.Loan;
 import dev.granary.spi.ReadSession.Scope;
 import dev.granary.spi.WriteSession;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -19,25 +26,57 @@ import org.jspecify.annotations.Nullable;
  */
 final class OpenTransaction extends CheckedStore implements Transaction {
   private final WriteSession session;
+  private final StoreContext context;
+  private final TransactionOptions options;
+  private final Deadline deadline;
   private final OpenStreams streams = new OpenStreams();
   private final Access shared;
+  private final List<Runnable> afterCommit = new ArrayList<>();
+  private final List<Runnable> lent = new ArrayList<>();
+  private boolean readOnly;
   private @Nullable Throwable spoiledBy;
+  private boolean lostRace;
   private boolean ended;
 
-  private OpenTransaction(BackendGuard guard, WriteSession session, Router router) {
+  /** {@code options} are complete. */
+  OpenTransaction(
+      BackendGuard guard,
+      WriteSession session,
+      StoreContext context,
+      TransactionOptions options,
+      Deadline deadline) {
     super(guard);
     this.session = session;
-    this.shared = new SessionAccess(session, router, true, Optional.empty(), streams);
+    this.context = context;
+    this.options = options;
+    this.deadline = deadline;
+    this.readOnly = options.isReadOnly();
+    this.shared = new SessionAccess(session, context.router(), true, Optional.empty(), streams);
   }
 
   /** Runs the work; if this returns, the session is fit to commit. */
-  static <T> T run(
-      BackendGuard guard, WriteSession session, Router router, Function<Transaction, T> work) {
-    OpenTransaction transaction = new OpenTransaction(guard, session, router);
+  <T> T run(Function<Transaction, T> work) {
     try {
-      return transaction.perform(work);
+      return guard.within(this, same -> perform(work));
     } finally {
-      transaction.ended = true;
+      ended = true;
+    }
+  }
+
+  /** Whether a write lost a race, whatever the work has made of that exception. */
+  boolean hasLostRace() {
+    return lostRace;
+  }
+
+  /** Runs the callbacks. The commit stands, so what they throw must not look like its failure. */
+  void committed() {
+    for (Runnable action : afterCommit) {
+      try {
+        action.run();
+      } catch (RuntimeException failure) {
+        System.getLogger(Transaction.class.getName())
+            .log(System.Logger.Level.ERROR, "An action after a commit failed.", failure);
+      }
     }
   }
 
@@ -48,13 +87,23 @@ final class OpenTransaction extends CheckedStore implements Transaction {
   }
 
   @Override
+  boolean streamsOwnSessions() {
+    return false;
+  }
+
+  @Override
+  <T> T locking(Function<Access, T> call) {
+    return writing(table -> false, call);
+  }
+
+  @Override
   <T> T writing(Predicate<String> touched, Function<Access, T> work) {
     checkUsable();
     try {
-      streams.detach(touched);
+      beforeWrite(touched);
       return work.apply(shared);
     } catch (RuntimeException | Error failure) {
-      spoiledBy = failure;
+      spoil(failure);
       throw failure;
     }
   }
@@ -65,14 +114,36 @@ final class OpenTransaction extends CheckedStore implements Transaction {
   }
 
   @Override
-  public <T> T inTransaction(Function<Transaction, T> work) {
+  public void afterCommit(Runnable action) {
     checkUsable();
+    afterCommit.add(Objects.requireNonNull(action));
+  }
+
+  @Override
+  public <T> T extension(Class<T> type) {
+    checkUsable();
+    return session
+        .lend(type, new OpenLoan())
+        .orElseThrow(
+            () ->
+                new UnsupportedException(
+                    "This transaction cannot be lent as a " + type.getName() + "."));
+  }
+
+  @Override
+  public <T> T inTransaction(TransactionOptions nested, Function<Transaction, T> work) {
+    checkUsable();
+    checkCanNest(nested);
     session.beginNested();
+    int callbacks = afterCommit.size();
+    boolean wasReadOnly = readOnly;
+    readOnly |= nested.isReadOnly();
     T result;
     try {
       result = perform(work);
     } catch (Throwable failure) {
       spoiledBy = failure;
+      afterCommit.subList(callbacks, afterCommit.size()).clear();
       Resources.cleanUp(
           failure,
           () -> {
@@ -80,6 +151,8 @@ final class OpenTransaction extends CheckedStore implements Transaction {
             spoiledBy = null;
           });
       throw failure;
+    } finally {
+      readOnly = wasReadOnly;
     }
     session.endNested(true);
     return result;
@@ -93,18 +166,49 @@ final class OpenTransaction extends CheckedStore implements Transaction {
 
   WriteSession session() {
     checkUsable();
-    return session;
+    return ReplayingSession.unwrap(session);
   }
 
   private <T> T perform(Function<Transaction, T> work) {
     long mark = streams.mark();
+    int loans = lent.size();
     try {
       T result = work.apply(this);
       checkUsable();
       return result;
     } finally {
       streams.closeSince(mark);
+      while (lent.size() > loans) {
+        lent.remove(lent.size() - 1).run();
+      }
     }
+  }
+
+  private void checkCanNest(TransactionOptions nested) {
+    if (nested
+        .isolation()
+        .filter(level -> level.compareTo(options.isolation().orElseThrow()) > 0)
+        .isPresent()) {
+      throw new BadInputException(
+          "A nested transaction cannot have a stronger isolation than the one around it.");
+    }
+    TransactionOptions merged = nested.orElse(options);
+    if (!merged.who().equals(options.who()) || !merged.why().equals(options.why())) {
+      throw new BadInputException(
+          "A transaction has one who and why. Give them to the outermost one.");
+    }
+  }
+
+  private void beforeWrite(Predicate<String> touched) {
+    if (readOnly) {
+      throw readOnly();
+    }
+    streams.detach(touched);
+  }
+
+  private void spoil(Throwable failure) {
+    spoiledBy = failure;
+    lostRace |= failure instanceof ConflictException conflict && conflict.isLostRace();
   }
 
   private void checkUsable() {
@@ -113,11 +217,39 @@ final class OpenTransaction extends CheckedStore implements Transaction {
       throw new BadInputException(
           "The transaction has ended. Use it inside the work that it is given to.");
     }
+    deadline.check();
     if (spoiledBy != null) {
       throw new BadInputException(
           "A write in this transaction failed, so all of it rolls back. To go on after a failure,"
               + " make the write in a nested transaction.",
           spoiledBy);
+    }
+  }
+
+  private final class OpenLoan implements Loan {
+    @Override
+    public void checkUsable() {
+      OpenTransaction.this.checkUsable();
+    }
+
+    @Override
+    public void beforeWrite() {
+      OpenTransaction.this.beforeWrite(table -> true);
+    }
+
+    @Override
+    public void failed(RuntimeException failure) {
+      spoil(failure);
+    }
+
+    @Override
+    public void onEnd(Runnable closing) {
+      lent.add(closing);
+    }
+
+    @Override
+    public <T> T binding(Class<T> type) {
+      return type.cast(context.bindings().apply(type));
     }
   }
 }

@@ -5,8 +5,10 @@ import dev.granary.Operation.Kind;
 import dev.granary.Route;
 import dev.granary.internal.Resources;
 import dev.granary.internal.check.FilterCheck;
+import dev.granary.internal.scan.RowSpool;
 import dev.granary.query.Cursor;
 import dev.granary.query.Filter;
+import dev.granary.query.Lock;
 import dev.granary.query.Page;
 import dev.granary.query.Query;
 import dev.granary.query.Sort;
@@ -34,11 +36,13 @@ final class QueryPlan {
   private final Row.Shape fetched;
   private final Row.Shape result;
   private final Route route;
+  private final Optional<Lock> lock;
 
   QueryPlan(Access access, Table table, Query query) {
     this.access = access;
     this.table = table;
     this.limit = query.limit();
+    this.lock = query.lock();
     this.filter = FilterCheck.check(table, query.filter());
     this.ordering = new Ordering(table, query.order());
     this.start =
@@ -66,6 +70,9 @@ final class QueryPlan {
 
   Page<Row> page() {
     long size = limit.orElse(Long.MAX_VALUE);
+    if (lock.isPresent()) {
+      return lockedPage(size);
+    }
     OptionalLong wanted = size == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(size + 1);
     // Only the page on which the nulls begin is read twice.
     List<Row> rows =
@@ -88,7 +95,30 @@ final class QueryPlan {
   }
 
   Stream<Row> stream() {
-    return access.handOut(links.tables(), finish(access.session().select(route, selection(limit))));
+    return access.handOut(links.tables(), finish(rows()));
+  }
+
+  /** A look at the next row would lock that too. */
+  private Page<Row> lockedPage(long size) {
+    List<Row> rows;
+    try (Stream<Row> locked = rows()) {
+      rows = locked.toList();
+    }
+    Optional<Cursor> next =
+        rows.size() < size
+            ? Optional.empty()
+            : Optional.of(ordering.after(rows.get(rows.size() - 1), start.skip() + size));
+    return new Page<>(finish(rows), next, access.answered(route));
+  }
+
+  private Stream<Row> rows() {
+    if (lock.isEmpty()) {
+      return access.session().select(route, selection(limit));
+    }
+    // All are locked before the first is handed out.
+    try (Stream<Row> locked = access.writer().lock(route, selection(limit), lock.get())) {
+      return RowSpool.copyOf(locked.iterator());
+    }
   }
 
   private Stream<Row> finish(Stream<Row> found) {

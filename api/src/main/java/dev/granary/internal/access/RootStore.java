@@ -3,15 +3,22 @@ package dev.granary.internal.access;
 import dev.granary.Reader;
 import dev.granary.Router;
 import dev.granary.Transaction;
+import dev.granary.TransactionOptions;
 import dev.granary.error.ConflictException;
+import dev.granary.error.LimitExceededException;
+import dev.granary.error.OutcomeUnknownException;
+import dev.granary.internal.retry.Deadline;
 import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.ReadSession.Scope;
 import dev.granary.spi.WriteSession;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 
 /**
  * The store outside any transaction. Each call is routed first, and then has a session of its own
@@ -19,11 +26,17 @@ import java.util.function.Predicate;
  * opened first.
  */
 final class RootStore extends CheckedStore {
+  private final StoreContext context;
   private final Router router;
 
-  RootStore(BackendGuard guard, Router router) {
+  /** The backend with the store's default options. */
+  private final Backend usual;
+
+  RootStore(BackendGuard guard, StoreContext context) {
     super(guard);
-    this.router = router;
+    this.context = context;
+    this.router = context.router();
+    this.usual = guard.backend().with(context.defaults());
   }
 
   @Override
@@ -36,7 +49,7 @@ final class RootStore extends CheckedStore {
     Backend backend = guard.backend();
     RouteFirstAccess access =
         new RouteFirstAccess(
-            backend, router, () -> backend.read(scope), !streams && scope != Scope.MANY_READS);
+            backend, context, () -> backend.read(scope), !streams && scope != Scope.MANY_READS);
     try {
       return lend(
           access,
@@ -69,10 +82,62 @@ final class RootStore extends CheckedStore {
   }
 
   @Override
-  public <T> T inTransaction(Function<Transaction, T> work) {
-    return guard.writing(
-        backend ->
-            committing(backend, session -> OpenTransaction.run(guard, session, router, work)));
+  <T> T defining(Function<Access, T> work) {
+    return RetryPolicy.LOST_RACES.run(
+        () ->
+            guard.writing(
+                backend ->
+                    committing(writable()::writeSchema, session -> work.apply(on(session)))));
+  }
+
+  @Override
+  public <T> T inTransaction(TransactionOptions given, Function<Transaction, T> work) {
+    TransactionOptions options = given.orElse(context.defaults());
+    Deadline deadline = Deadline.after(options.timeout());
+    for (int attempt = 1; ; attempt++) {
+
+      List<OpenTransaction> begun = new ArrayList<>(1);
+      T result;
+      try {
+        result =
+            guard.writing(
+                backend ->
+                    committing(
+                        () ->
+                            ReplayingSession.begin(
+                                () ->
+                                    backend
+                                        .with(deadline.left().map(options::timeout).orElse(options))
+                                        .write(),
+                                options,
+                                deadline),
+                        session -> {
+                          begun.add(
+                              new OpenTransaction(guard, session, context, options, deadline));
+                          return begun.get(0).run(work);
+                        }));
+      } catch (RuntimeException failure) {
+        boolean lostRace =
+            failure instanceof ConflictException conflict
+                ? conflict.isLostRace()
+                : !(failure instanceof OutcomeUnknownException)
+                    && begun.stream().anyMatch(OpenTransaction::hasLostRace);
+        if (deadline.hasPassed()
+            && (failure instanceof ConflictException
+                || failure instanceof LimitExceededException)) {
+          throw deadline.exceeded(failure);
+        }
+        if (!lostRace
+            || attempt > options.retries().orElseThrow()
+            || Thread.currentThread().isInterrupted()) {
+          throw failure;
+        }
+        RetryPolicy.LOST_RACES.pause(attempt, deadline);
+        continue;
+      }
+      begun.get(0).committed();
+      return result;
+    }
   }
 
   @Override
@@ -90,7 +155,7 @@ final class RootStore extends CheckedStore {
     return guard.writing(
         backend -> {
           RouteFirstAccess access =
-              new RouteFirstAccess(backend, router, backend::write, oneStatement);
+              new RouteFirstAccess(writable(), context, usual::write, oneStatement);
           try (access) {
             T result = work.apply(access);
             access.commit(guard);
@@ -100,12 +165,19 @@ final class RootStore extends CheckedStore {
               throw failure;
             }
           }
-          return committing(backend, session -> work.apply(on(session)));
+          return committing(usual::write, session -> work.apply(on(session)));
         });
   }
 
-  private <T> T committing(Backend backend, Function<WriteSession, T> work) {
-    try (WriteSession session = backend.write()) {
+  private Backend writable() {
+    if (context.defaults().isReadOnly()) {
+      throw readOnly();
+    }
+    return usual;
+  }
+
+  private <T> T committing(Supplier<WriteSession> begin, Function<WriteSession, T> work) {
+    try (WriteSession session = begin.get()) {
       T result = work.apply(session);
       guard.checkOpen();
       session.commit();

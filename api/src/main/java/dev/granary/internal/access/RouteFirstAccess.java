@@ -2,7 +2,6 @@ package dev.granary.internal.access;
 
 import com.google.common.collect.Lists;
 import dev.granary.Route;
-import dev.granary.Router;
 import dev.granary.error.ConflictException;
 import dev.granary.error.GranaryException;
 import dev.granary.schema.Column;
@@ -10,6 +9,7 @@ import dev.granary.schema.Table;
 import dev.granary.spi.AutoCommit;
 import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
+import dev.granary.value.Key;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -26,6 +26,8 @@ final class RouteFirstAccess extends Access {
   private final Backend backend;
   private final Supplier<? extends ReadSession> opener;
   private final boolean oneStatement;
+  private final RowTurns turns;
+  private @Nullable Runnable endOfTurn;
   private final List<Table> remembered = new ArrayList<>(1);
   private @Nullable ReadSession session;
 
@@ -40,10 +42,11 @@ final class RouteFirstAccess extends Access {
    */
   RouteFirstAccess(
       Backend backend,
-      Router router,
+      StoreContext context,
       Supplier<? extends ReadSession> opener,
       boolean oneStatement) {
-    super(router, false, Optional.empty());
+    super(context.router(), false, Optional.empty());
+    this.turns = context.turns();
     this.backend = backend;
     this.opener = opener;
     this.oneStatement = oneStatement;
@@ -126,8 +129,22 @@ final class RouteFirstAccess extends Access {
 
   @Override
   public void close() {
-    if (session != null) {
-      session.close();
+    try {
+      if (session != null) {
+        session.close();
+      }
+    } finally {
+      if (endOfTurn != null) {
+        endOfTurn.run();
+      }
+    }
+  }
+
+  /** A session that is open may hold what the thread whose turn it is waits for. */
+  @Override
+  void takeTurn(Table table, Key key) {
+    if (session == null && endOfTurn == null) {
+      endOfTurn = turns.take(table.name(), key);
     }
   }
 

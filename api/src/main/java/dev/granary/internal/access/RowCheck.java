@@ -12,6 +12,7 @@ import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
+import dev.granary.value.Increment;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.math.BigDecimal;
@@ -48,6 +49,11 @@ public final class RowCheck {
    * columns that the database fills.
    */
   public static Row changes(Table table, Row changes, @Nullable Key key) {
+    return changes(table, changes, key, false);
+  }
+
+  /** As {@link #changes(Table, Row, Key)}; {@code increments} says whether those are allowed. */
+  static Row changes(Table table, Row changes, @Nullable Key key, boolean increments) {
     List<String> keyColumns = Keys.columns(table);
     Map<String, @Nullable Object> checked = new LinkedHashMap<>();
     Column ignored = null;
@@ -57,6 +63,14 @@ public final class RowCheck {
       int part = keyColumns.indexOf(name);
       if (part < 0 && !column.filler().allowsUpdates()) {
         ignored = column;
+        continue;
+      }
+      if (increments && part < 0 && given instanceof Increment increment) {
+        if (!(Cells.check(table, column, increment.amount()) instanceof Number amount)) {
+          throw new BadInputException(
+              Cells.place(table, column) + "Only a number can be incremented.");
+        }
+        checked.put(name, new Increment(amount));
         continue;
       }
       Object value = given == null ? null : Cells.check(table, column, given);

@@ -42,6 +42,9 @@ final class RowWrite {
   }
 
   Key one(Row row) {
+    if (onExisting == OnExisting.UPDATE && row.hasValues(table.keyColumns())) {
+      access.takeTurn(table, table.keyOf(row));
+    }
     return check.canOnlyUpdate(row)
         ? update(row)
         : access.write(route, table, check.check(row), onExisting);

@@ -37,4 +37,9 @@ final class ScopedReader extends CheckedReader {
     }
     return shared.get();
   }
+
+  @Override
+  boolean streamsOwnSessions() {
+    return false;
+  }
 }

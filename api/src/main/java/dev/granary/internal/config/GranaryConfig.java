@@ -138,7 +138,9 @@ public final class GranaryConfig {
     }
     BackendProvider provider = provider(config);
     try {
-      stores.add(new StoreConfig(name, provider, provider.module(config)));
+      stores.add(
+          new StoreConfig(
+              name, provider, provider.module(config), TransactionSettings.read(config)));
     } catch (ConfigException.Null unset) {
       throw unset;
     } catch (ConfigException.Missing lost) {

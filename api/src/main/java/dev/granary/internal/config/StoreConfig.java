@@ -1,7 +1,9 @@
 package dev.granary.internal.config;
 
 import com.google.inject.Module;
+import dev.granary.TransactionOptions;
 import dev.granary.spi.BackendProvider;
 
 /** One configured store whose settings have been checked, and which has not been opened. */
-public record StoreConfig(String name, BackendProvider provider, Module module) {}
+public record StoreConfig(
+    String name, BackendProvider provider, Module module, TransactionOptions transactions) {}

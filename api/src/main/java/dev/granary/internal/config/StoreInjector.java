@@ -45,6 +45,7 @@ public final class StoreInjector {
               store.provider(),
               backend,
               unwrapped(() -> router(store.name(), injector)),
+              store.transactions(),
               type -> unwrapped(() -> injector.getInstance(type)));
       opened.set(storage);
       return storage;

@@ -11,6 +11,7 @@ import dev.granary.Snapshot;
 import dev.granary.Snapshots;
 import dev.granary.Storage;
 import dev.granary.Store;
+import dev.granary.TransactionOptions;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.internal.Failures;
@@ -115,6 +116,7 @@ public final class Copier {
           target
               .store()
               .transaction(
+                  TransactionOptions.defaults().retrying(0),
                   transaction -> new CopyStep(portable, transaction).replay(difference, last));
         } catch (GranaryException failure) {
           throw Failures.prefixed("In snapshot " + quote(snapshot.name()) + ": ", failure);
@@ -149,6 +151,7 @@ public final class Copier {
     Function<Reader, Copy.Result> copy =
         reader ->
             target.inTransaction(
+                TransactionOptions.defaults().retrying(0),
                 transaction -> {
                   if (made.isEmpty()) {
                     checkEmpty(transaction.metadata());

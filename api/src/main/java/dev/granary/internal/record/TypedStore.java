@@ -46,4 +46,9 @@ public final class TypedStore<T extends Record> extends TypedReader<T> implement
   public long putAll(Stream<T> values) {
     return store.upsertAll(table, values.map(type::toRow));
   }
+
+  @Override
+  public boolean update(Object key, Row changes, Filter onlyIf) {
+    return store.update(table, key, changes, onlyIf);
+  }
 }

@@ -26,14 +26,21 @@ public record RetryPolicy(int attempts, Duration pause) {
       try {
         return work.get();
       } catch (ConflictException conflict) {
-        if (attempt == attempts || !conflict.isLostRace()) {
+        if (attempt == attempts
+            || !conflict.isLostRace()
+            || Thread.currentThread().isInterrupted()) {
           throw conflict;
         }
-        LockSupport.parkNanos(
-            ThreadLocalRandom.current()
-                .nextLong(pause.toNanos() * Math.min(attempt * attempt, MOST_PAUSES)));
+        pause(attempt, Deadline.NEVER);
       }
     }
+  }
+
+  /** Waits after an attempt, counted from 1. */
+  public void pause(int attempt, Deadline deadline) {
+    long longest = pause.toNanos() * Math.min((long) attempt * attempt, MOST_PAUSES);
+    LockSupport.parkNanos(
+        deadline.bound(Duration.ofNanos(ThreadLocalRandom.current().nextLong(longest))).toNanos());
   }
 
   /** Runs work in a new session and commits it, for each attempt. */

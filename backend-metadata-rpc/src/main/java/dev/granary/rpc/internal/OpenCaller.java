@@ -6,8 +6,10 @@ import dev.granary.Operation;
 import dev.granary.Snapshots;
 import dev.granary.Storage;
 import dev.granary.Store;
+import dev.granary.TransactionOptions;
 import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
+import dev.granary.error.UnsupportedException;
 import dev.granary.internal.access.OpenStorage;
 import dev.granary.rpc.Caller;
 import dev.granary.rpc.internal.function.JsonNodes;
@@ -40,7 +42,11 @@ final class OpenCaller implements Caller {
             extension.provider(),
             RpcBackend.asUser(database, site.settings().schema()),
             extension.views().router(),
-            type -> extension);
+            TransactionOptions.serializable().retrying(0),
+            type -> {
+              throw new UnsupportedException(
+                  "A user's transaction can be lent only as a Connection or as PlainSql.");
+            });
   }
 
   @Override

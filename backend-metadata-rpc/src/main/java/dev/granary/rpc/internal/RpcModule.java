@@ -1,20 +1,18 @@
 package dev.granary.rpc.internal;
 
-import dev.granary.Router;
 import dev.granary.rpc.MetadataRpc;
 import dev.granary.rpc.internal.library.Routes;
 import dev.granary.rpc.internal.library.RpcBackend;
 import dev.granary.rpc.internal.method.Service;
 import dev.granary.rpc.internal.service.RpcDatabases;
 import dev.granary.rpc.internal.settings.RpcSettings;
-import dev.granary.spi.Backend;
 import dev.granary.spi.BackendProvider;
-import dev.granary.sql.internal.plain.StoreModule;
+import dev.granary.sql.internal.postgres.server.Database;
+import dev.granary.sql.internal.postgres.store.PostgresModule;
 import dev.granary.sql.internal.statement.Dialect;
-import javax.sql.DataSource;
 
 /** The bindings of one store. Each is made when it is first asked for. */
-final class RpcModule extends StoreModule {
+final class RpcModule extends PostgresModule {
   private final BackendProvider provider;
   private final RpcSettings settings;
 
@@ -27,14 +25,13 @@ final class RpcModule extends StoreModule {
   protected void configure() {
     bind(BackendProvider.class).toInstance(provider);
     bind(RpcSettings.class).toInstance(settings);
-    bind(Router.class).toInstance(Routes::route);
+    bindPostgres(settings.postgres());
 
     part(RpcDatabases.class);
     part(Service.class);
-    part(Backend.class, RpcBackend.class);
+    bindBackend(RpcBackend.class, () -> Routes::route, Routes.USER, operation -> true);
     part(MetadataRpc.class, OpenExtension.class);
-    part(DataSource.class, RpcDatabases.class, site -> site.configured().plain());
+    part(Database.class, RpcDatabases.class, RpcDatabases::configured);
     part(Dialect.class, RpcBackend.class, RpcBackend::dialect);
-    bindPlainSql();
   }
 }

@@ -6,6 +6,7 @@ import dev.granary.Capability;
 import dev.granary.rpc.MetadataRpc;
 import dev.granary.rpc.internal.settings.RpcSettings;
 import dev.granary.spi.BackendProvider;
+import dev.granary.sql.CallerTransactions;
 import dev.granary.sql.PlainSql;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import java.util.Set;
@@ -24,7 +25,7 @@ public final class RpcProvider implements BackendProvider {
 
   @Override
   public Set<Capability> capabilities() {
-    return Set.of(PlainSql.CAPABILITY, MetadataRpc.CAPABILITY);
+    return Set.of(PlainSql.CAPABILITY, CallerTransactions.CAPABILITY, MetadataRpc.CAPABILITY);
   }
 
   @Override

@@ -9,22 +9,23 @@ import dev.granary.pick.internal.index.IndexerSettings;
 import dev.granary.pick.internal.route.IndexReads;
 import dev.granary.pick.internal.route.RoutedSession;
 import dev.granary.spi.AutoCommit;
-import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.WriteSession;
+import dev.granary.sql.internal.session.SqlBackend;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import jakarta.inject.Inject;
 import java.time.Duration;
 
 /** One open store. */
-final class PickBackend implements Backend {
+final class PickBackend implements SqlBackend {
   private static final Duration STOPPING_TIME = Duration.ofSeconds(5);
 
   private final ItemDatabase database;
   private final Cluster cluster;
   private final Indexer indexer;
   private final IndexReads index;
-  private final ItemCalls calls;
+
   private final HistorySnapshots snapshots;
 
   @Inject
@@ -33,14 +34,13 @@ final class PickBackend implements Backend {
       Cluster cluster,
       Indexer indexer,
       IndexReads index,
-      ItemCalls calls,
       HistorySnapshots snapshots,
       IndexerSettings settings) {
     this.database = database;
     this.cluster = cluster;
     this.indexer = indexer;
     this.index = index;
-    this.calls = calls;
+
     this.snapshots = snapshots;
     if (cluster.isConfigured() && settings.background()) {
       indexer.start();
@@ -53,13 +53,23 @@ final class PickBackend implements Backend {
   }
 
   @Override
-  public WriteSession write() {
-    return database.write();
+  public ReadSession read(TransactionMode mode) {
+    return database.read(mode);
   }
 
   @Override
-  public AutoCommit autoCommit() {
-    return calls;
+  public WriteSession write(TransactionMode mode) {
+    return database.write(mode);
+  }
+
+  @Override
+  public WriteSession writeSchema(TransactionMode mode) {
+    return database.writeAlone(mode);
+  }
+
+  @Override
+  public AutoCommit autoCommit(TransactionMode mode) {
+    return new ItemCalls(database, mode);
   }
 
   @Override

@@ -3,16 +3,15 @@ package dev.granary.pick.internal;
 import com.google.inject.Provider;
 import com.google.inject.multibindings.OptionalBinder;
 import com.google.inject.name.Names;
-import dev.granary.Router;
 import dev.granary.pick.BlobStorage;
 import dev.granary.pick.Blobs;
+import dev.granary.pick.Datastore;
 import dev.granary.pick.Indexing;
 import dev.granary.pick.Items;
 import dev.granary.pick.internal.blob.BlobPlaces;
 import dev.granary.pick.internal.blob.BlobSettings;
 import dev.granary.pick.internal.blob.OpenBlobs;
 import dev.granary.pick.internal.database.HistorySnapshots;
-import dev.granary.pick.internal.database.ItemCalls;
 import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.database.RemoteProperties;
 import dev.granary.pick.internal.elastic.Cluster;
@@ -31,12 +30,13 @@ import dev.granary.pick.internal.route.PickRouter;
 import dev.granary.pick.internal.route.RouteSettings;
 import dev.granary.pick.internal.route.Scopes;
 import dev.granary.pick.internal.view.Calculations;
-import dev.granary.spi.Backend;
-import dev.granary.sql.internal.plain.StoreModule;
-import dev.granary.sql.internal.postgres.server.PostgresSettings;
+import dev.granary.sql.internal.postgres.PostgresDialect;
+import dev.granary.sql.internal.postgres.server.Database;
+import dev.granary.sql.internal.postgres.store.PostgresModule;
+import dev.granary.sql.internal.statement.Dialect;
 
 /** The bindings of one store. Each is made when it is first asked for. */
-final class PickModule extends StoreModule {
+final class PickModule extends PostgresModule {
   private final PickSettings settings;
 
   PickModule(PickSettings settings) {
@@ -45,7 +45,8 @@ final class PickModule extends StoreModule {
 
   @Override
   protected void configure() {
-    bind(PostgresSettings.class).toInstance(settings.postgres());
+    bindPostgres(settings.postgres());
+    bind(Dialect.class).toInstance(PostgresDialect.INSTANCE);
     bind(ClusterSettings.class).toInstance(settings.cluster());
     bind(RouteSettings.class).toInstance(settings.routes());
     bind(IndexerSettings.class).toInstance(settings.indexer());
@@ -53,9 +54,13 @@ final class PickModule extends StoreModule {
 
     part(ItemDatabase.class);
     part(ItemDatabase.Listener.class, Housekeeping.class);
-    part(ItemCalls.class);
+    part(Database.class, ItemDatabase.class, ItemDatabase::connections);
     part(HistorySnapshots.class);
-    part(Backend.class, PickBackend.class);
+    bindBackend(
+        PickBackend.class,
+        getProvider(PickRouter.class),
+        Datastore.DATABASE.target(),
+        PickRouter::isReplicable);
 
     Provider<ItemDatabase> database = getProvider(ItemDatabase.class);
     bind(String.class)
@@ -75,7 +80,7 @@ final class PickModule extends StoreModule {
 
     part(Scopes.class);
     part(IndexReads.class);
-    part(Router.class, PickRouter.class);
+    part(PickRouter.class);
     part(Items.class, OpenItems.class);
 
     OptionalBinder.newOptionalBinder(binder(), BlobStorage.class);

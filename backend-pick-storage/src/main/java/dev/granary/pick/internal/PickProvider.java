@@ -7,6 +7,7 @@ import dev.granary.pick.Items;
 import dev.granary.pick.internal.database.ItemDatabase;
 import dev.granary.pick.internal.elastic.ClusterSettings;
 import dev.granary.spi.BackendProvider;
+import dev.granary.sql.CallerTransactions;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import java.util.Set;
 
@@ -25,7 +26,7 @@ public final class PickProvider implements BackendProvider {
 
   @Override
   public Set<Capability> capabilities() {
-    return Set.of(Items.CAPABILITY);
+    return Set.of(CallerTransactions.CAPABILITY, Items.CAPABILITY);
   }
 
   @Override

@@ -1,6 +1,8 @@
 package dev.granary.split.internal;
 
+import com.google.inject.Injector;
 import dev.granary.Router;
+import dev.granary.error.BadConfigurationException;
 import dev.granary.spi.Backend;
 import dev.granary.split.Deployments;
 import dev.granary.split.internal.deploy.SplitDeployments;
@@ -14,7 +16,6 @@ import dev.granary.sql.internal.jdbc.ConnectionSource;
 import dev.granary.sql.internal.plain.StoreModule;
 import dev.granary.sql.internal.sqlite.SqliteDialect;
 import dev.granary.sql.internal.statement.Dialect;
-import javax.sql.DataSource;
 
 /** The bindings of one store. Each is made when it is first asked for. */
 final class SplitModule extends StoreModule {
@@ -33,13 +34,23 @@ final class SplitModule extends StoreModule {
 
     part(Generations.class);
     part(SplitSnapshots.class);
-    part(Backend.class, SplitBackend.class);
-    part(Deployments.class, SplitDeployments.class);
+    part(SplitBackend.class);
     part(
-        DataSource.class,
+        Backend.class,
+        Injector.class,
+        injector -> {
+          if (supplied(injector).isPresent()) {
+            throw new BadConfigurationException(
+                "The backend sqlite-split opens its own files, and cannot use a DataSource. Remove"
+                    + " that binding.");
+          }
+          return injector.getInstance(SplitBackend.class);
+        });
+    part(Deployments.class, SplitDeployments.class);
+
+    bind(Dialect.class).toInstance(SqliteDialect.INSTANCE);
+    bindPlainSql(
         Generations.class,
         generations -> new ConnectionSource(() -> GuardedConnection.open(generations)));
-    bind(Dialect.class).toInstance(SqliteDialect.INSTANCE);
-    bindPlainSql();
   }
 }

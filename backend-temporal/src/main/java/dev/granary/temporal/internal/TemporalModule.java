@@ -1,9 +1,8 @@
 package dev.granary.temporal.internal;
 
-import dev.granary.Router;
-import dev.granary.spi.Backend;
-import dev.granary.sql.internal.plain.StoreModule;
 import dev.granary.sql.internal.postgres.server.Database;
+import dev.granary.sql.internal.postgres.server.PostgresSettings;
+import dev.granary.sql.internal.postgres.store.PostgresModule;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
 import dev.granary.sql.internal.statement.Dialect;
 import dev.granary.temporal.Temporal;
@@ -13,10 +12,9 @@ import dev.granary.temporal.internal.session.TemporalBackend;
 import dev.granary.temporal.internal.session.TemporalDatabase;
 import dev.granary.temporal.internal.session.TemporalSettings;
 import java.time.Clock;
-import javax.sql.DataSource;
 
 /** The bindings of one store. Each is made when it is first asked for. */
-final class TemporalModule extends StoreModule {
+final class TemporalModule extends PostgresModule {
   private final TemporalSettings settings;
 
   TemporalModule(TemporalSettings settings) {
@@ -26,19 +24,24 @@ final class TemporalModule extends StoreModule {
   @Override
   protected void configure() {
     bind(TemporalSettings.class).toInstance(settings);
-    bind(Router.class).toInstance(Routes::route);
+    bindPostgres(settings.postgres());
     bind(Clock.class).toInstance(Clock.systemUTC());
-    part(Database.class, TemporalSettings.class, TemporalDatabase::connect);
+    part(
+        Database.class,
+        PostgresSettings.class,
+        postgres -> TemporalDatabase.connect(postgres, settings));
     part(
         SchemaTables.class,
         Database.class,
-        database -> new SchemaTables(database, settings.schema(), Routes::checkPresent));
+        database ->
+            new SchemaTables(
+                database, settings.schema(), Routes.PRIMARY.target(), Routes::checkPresent));
     part(TemporalDatabase.class);
     part(CallContext.class);
-    part(Backend.class, TemporalBackend.class);
+    bindBackend(
+        TemporalBackend.class, () -> Routes::route, Routes.PRIMARY.target(), operation -> true);
     part(Temporal.class, OpenTemporal.class);
-    part(DataSource.class, Database.class, Database::plain);
+
     part(Dialect.class, SchemaTables.class, SchemaTables::dialect);
-    bindPlainSql();
   }
 }

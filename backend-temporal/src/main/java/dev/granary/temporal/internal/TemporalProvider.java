@@ -4,6 +4,7 @@ import com.google.inject.Module;
 import com.typesafe.config.Config;
 import dev.granary.Capability;
 import dev.granary.spi.BackendProvider;
+import dev.granary.sql.CallerTransactions;
 import dev.granary.sql.PlainSql;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.temporal.Temporal;
@@ -26,7 +27,7 @@ public final class TemporalProvider implements BackendProvider {
 
   @Override
   public Set<Capability> capabilities() {
-    return Set.of(PlainSql.CAPABILITY, Temporal.CAPABILITY);
+    return Set.of(PlainSql.CAPABILITY, CallerTransactions.CAPABILITY, Temporal.CAPABILITY);
   }
 
   @Override

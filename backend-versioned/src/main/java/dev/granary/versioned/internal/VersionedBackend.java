@@ -2,12 +2,13 @@ package dev.granary.versioned.internal;
 
 import dev.granary.internal.Resources;
 import dev.granary.spi.AutoCommit;
-import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.WriteSession;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
 import dev.granary.sql.internal.postgres.table.TableSession;
+import dev.granary.sql.internal.session.SqlBackend;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.read.TagSnapshots;
@@ -16,7 +17,7 @@ import dev.granary.versioned.internal.settings.VersionedSettings;
 import jakarta.inject.Inject;
 
 /** One open store: the checked-out tables of its repository, with its tags as snapshots. */
-final class VersionedBackend implements Backend {
+final class VersionedBackend implements SqlBackend {
   private final RepositoryDatabase host;
   private final String repository;
   private final SchemaTables tables;
@@ -61,13 +62,18 @@ final class VersionedBackend implements Backend {
   }
 
   @Override
-  public WriteSession write() {
-    return tables.write();
+  public ReadSession read(TransactionMode mode) {
+    return tables.read(mode);
   }
 
   @Override
-  public AutoCommit autoCommit() {
-    return tables.autoCommit();
+  public WriteSession write(TransactionMode mode) {
+    return tables.write(mode);
+  }
+
+  @Override
+  public AutoCommit autoCommit(TransactionMode mode) {
+    return tables.autoCommit(mode);
   }
 
   @Override

@@ -1,8 +1,8 @@
 package dev.granary.versioned.internal;
 
-import dev.granary.Router;
-import dev.granary.spi.Backend;
-import dev.granary.sql.internal.plain.StoreModule;
+import dev.granary.sql.internal.postgres.server.Database;
+import dev.granary.sql.internal.postgres.server.PostgresSettings;
+import dev.granary.sql.internal.postgres.store.PostgresModule;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
 import dev.granary.sql.internal.statement.Dialect;
 import dev.granary.versioned.Versions;
@@ -12,10 +12,9 @@ import dev.granary.versioned.internal.read.Targets;
 import dev.granary.versioned.internal.remote.Fetcher;
 import dev.granary.versioned.internal.remote.Servers;
 import dev.granary.versioned.internal.settings.VersionedSettings;
-import javax.sql.DataSource;
 
 /** The bindings of one store. Each is made when it is first asked for. */
-final class VersionedModule extends StoreModule {
+final class VersionedModule extends PostgresModule {
   private final VersionedSettings settings;
 
   VersionedModule(VersionedSettings settings) {
@@ -26,22 +25,27 @@ final class VersionedModule extends StoreModule {
   protected void configure() {
     String repository = settings.repository();
     bind(VersionedSettings.class).toInstance(settings);
-    bind(Router.class).toInstance(Targets::route);
+    bindPostgres(settings.postgres());
     part(
         RepositoryDatabase.class,
-        VersionedSettings.class,
-        given -> RepositoryDatabase.open(given.postgres(), repository, true));
+        PostgresSettings.class,
+        postgres -> RepositoryDatabase.open(postgres, repository, true));
     part(
         SchemaTables.class,
         RepositoryDatabase.class,
-        host -> new SchemaTables(host.database(), repository, route -> Targets.check(route, true)));
+        host ->
+            new SchemaTables(
+                host.database(),
+                repository,
+                Targets.CHECKED_OUT,
+                route -> Targets.check(route, true)));
     part(Servers.class);
     part(Fetcher.class);
     part(TagSnapshots.class);
-    part(Backend.class, VersionedBackend.class);
+    bindBackend(
+        VersionedBackend.class, () -> Targets::route, Targets.CHECKED_OUT, operation -> true);
     part(Versions.class, Repositories.class);
-    part(DataSource.class, RepositoryDatabase.class, host -> host.database().plain());
+    part(Database.class, RepositoryDatabase.class, RepositoryDatabase::database);
     part(Dialect.class, SchemaTables.class, SchemaTables::dialect);
-    bindPlainSql();
   }
 }

@@ -7,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -23,6 +24,7 @@ final class Relay implements AutoCloseable {
   private final Address server;
   private volatile long fatalAnswer = -1;
   private volatile boolean stalled;
+  private volatile Duration roundTrip = Duration.ZERO;
 
   Relay(Address server) throws IOException {
     this.server = server;
@@ -49,6 +51,10 @@ final class Relay implements AutoCloseable {
    */
   void cutAfter(long moreAnswers) {
     fatalAnswer = answers.get() + moreAnswers;
+  }
+
+  void delay(Duration time) {
+    roundTrip = time;
   }
 
   void stall() {
@@ -98,6 +104,9 @@ final class Relay implements AutoCloseable {
       for (int length = input.read(packet); length >= 0; length = input.read(packet)) {
         while (stalled) {
           TimeUnit.MILLISECONDS.sleep(10);
+        }
+        if (!answering) {
+          TimeUnit.NANOSECONDS.sleep(roundTrip.toNanos());
         }
         if (answering && answers.getAndIncrement() == fatalAnswer) {
           cut();

@@ -9,7 +9,8 @@ import org.apache.ibatis.session.SqlSessionFactory;
 
 /**
  * Runs SQL in the engine's own dialect. The store's rules hold for it as they do for the API, and
- * the API sees its changes, to tables too, at once. It takes no part in an API transaction.
+ * the API sees its changes, to tables too, at once. From the storage it takes no part in a
+ * transaction; from {@link dev.granary.Transaction#extension} it is part of that one.
  */
 public interface PlainSql {
   /**

@@ -50,8 +50,11 @@ public final class RolePools implements AutoCloseable {
         server,
         schema,
         Database.SearchPath.ROLE,
-        "SET statement_timeout = %s; SET granary.max_reply = %s;"
-            .formatted(settings.statementTimeout().toMillis(), settings.sizes().reply()));
+        Map.of(
+            "statement_timeout",
+            Long.toString(settings.statementTimeout().toMillis()),
+            "granary.max_reply",
+            Integer.toString(settings.sizes().reply())));
   }
 
   @Override

@@ -27,13 +27,13 @@ public interface UserDatabase extends PostgresConnections {
   }
 
   @Override
-  default PostgresLease lease(PostgresDialect dialect) {
-    return holding(database -> database.lease(dialect));
+  default PostgresLease lease(PostgresDialect dialect, TransactionMode mode) {
+    return holding(database -> database.lease(dialect, mode));
   }
 
   @Override
-  default Lease lease() {
-    return lease(FunctionDialect.PLAIN);
+  default Lease lease(TransactionMode mode) {
+    return lease(FunctionDialect.PLAIN, mode);
   }
 
   @Override

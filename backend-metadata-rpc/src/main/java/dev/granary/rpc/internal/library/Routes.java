@@ -15,7 +15,7 @@ public final class Routes {
   /** On the table of an operation that reads or sets side metadata. */
   public static final String SIDE_METADATA = "side-metadata";
 
-  private static final String USER = "user-database";
+  public static final String USER = "user-database";
   private static final String SERVICE = "service-database";
   private static final Route TABLES =
       Route.to(USER, "PostgreSQL answers, with the rights of the caller's role");

@@ -3,18 +3,19 @@ package dev.granary.rpc.internal.library;
 import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.rpc.internal.service.RpcDatabases;
 import dev.granary.spi.AutoCommit;
-import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.WriteSession;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
+import dev.granary.sql.internal.session.SqlBackend;
 import dev.granary.sql.internal.statement.Dialect;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import jakarta.inject.Inject;
 
 /**
  * One schema as one role. PostgreSQL decides every permission, as the role runs every statement.
  */
-public final class RpcBackend implements Backend {
+public final class RpcBackend implements SqlBackend {
   private final SchemaTables tables;
   private final SchemaSnapshots snapshots;
   private final Runnable closing;
@@ -29,7 +30,11 @@ public final class RpcBackend implements Backend {
       UserDatabase database, String schema, boolean guardsEveryGet, Runnable closing) {
     this.tables =
         new SchemaTables(
-            database, new FunctionCatalog(schema), Routes::checkTables, guardsEveryGet);
+            database,
+            new FunctionCatalog(schema),
+            Routes.USER,
+            Routes::checkTables,
+            guardsEveryGet);
     this.snapshots = new SchemaSnapshots(database, schema);
     this.closing = closing;
   }
@@ -47,13 +52,18 @@ public final class RpcBackend implements Backend {
   }
 
   @Override
-  public WriteSession write() {
-    return tables.write();
+  public ReadSession read(TransactionMode mode) {
+    return tables.read(mode);
   }
 
   @Override
-  public AutoCommit autoCommit() {
-    return tables.autoCommit();
+  public WriteSession write(TransactionMode mode) {
+    return tables.write(mode);
+  }
+
+  @Override
+  public AutoCommit autoCommit(TransactionMode mode) {
+    return tables.autoCommit(mode);
   }
 
   @Override

@@ -12,9 +12,11 @@ import dev.granary.rpc.internal.service.ServiceMapper.Registered;
 import dev.granary.rpc.internal.settings.RpcSettings;
 import dev.granary.sql.internal.postgres.server.Address;
 import dev.granary.sql.internal.postgres.server.Database;
+import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.sql.internal.postgres.server.Server;
 import jakarta.inject.Inject;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
@@ -37,18 +39,26 @@ public final class RpcDatabases implements AutoCloseable {
   private volatile @Nullable ServiceDatabase service;
   private boolean closed;
 
-  @Inject
   public RpcDatabases(RpcSettings settings) {
+    this(settings, settings.postgres());
+  }
+
+  /**
+   * {@code postgres} may have the application's data source, which serves only the configured
+   * login.
+   */
+  @Inject
+  RpcDatabases(RpcSettings settings, PostgresSettings postgres) {
     this.settings = settings;
     this.pools = new RolePools(settings);
     this.secrets = new Secrets(settings);
     this.configured =
         new Database(
-            settings.postgres(),
-            Server.of(settings.postgres(), Installation.FORMAT.format()),
+            postgres,
+            Server.of(postgres, Installation.FORMAT.format()),
             settings.schema(),
             Database.SearchPath.ROLE,
-            "");
+            Map.of());
     try {
       Installation.install(configured);
     } catch (RuntimeException failure) {

@@ -10,6 +10,7 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
+import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -39,9 +40,7 @@ final class DatabaseBlobs implements BlobStorage {
     for (byte[] part = content.readNBytes(PART_BYTES);
         part.length > 0;
         part = content.readNBytes(PART_BYTES)) {
-      try (Lease lease = database.connections().lease()) {
-        BlobMapper.MAPPERS.on(lease.sql()).addPart(id.toString(), number++, part);
-      }
+      add(id, number++, part);
     }
   }
 
@@ -54,11 +53,18 @@ final class DatabaseBlobs implements BlobStorage {
 
               @Override
               protected @Nullable InputStream computeNext() {
-                try (Lease lease = database.connections().lease()) {
-                  BlobMapper.Part part =
-                      BlobMapper.MAPPERS.on(lease.sql()).part(id.toString(), number++);
-                  return part == null ? endOfData() : new ByteArrayInputStream(part.content());
-                }
+                Optional<BlobMapper.Part> part =
+                    database
+                        .connections()
+                        .withConnection(
+                            connection ->
+                                Optional.ofNullable(
+                                    BlobMapper.MAPPERS
+                                        .on(connection)
+                                        .part(id.toString(), number++)));
+                return part.isEmpty()
+                    ? endOfData()
+                    : new ByteArrayInputStream(part.get().content());
               }
             })) {
       @Override
@@ -74,5 +80,15 @@ final class DatabaseBlobs implements BlobStorage {
       BlobMapper.MAPPERS.on(lease.sql()).removeParts(id.toString());
       lease.commit();
     }
+  }
+
+  private void add(UUID id, int number, byte[] part) {
+    database
+        .connections()
+        .withConnection(
+            connection -> {
+              BlobMapper.MAPPERS.on(connection).addPart(id.toString(), number, part);
+              return number;
+            });
   }
 }

@@ -47,7 +47,7 @@ public final class HistorySnapshots implements SnapshotKeeper {
                   mapper.list().stream().map(SnapshotMapper.SnapshotRow::name).toList());
               // In this order: a writer that holds no lock yet draws only later sids, and one that
               // holds none any more has ended.
-              mapper.add(name, mapper.settled(mapper.lastSid(), ItemTransaction.WRITER_LOCKS));
+              mapper.add(name, mapper.settled(mapper.lastSid(), WriterLocks.SID_LOCKS));
               return entry(requireNonNull(Iterables.getLast(mapper.list())));
             });
   }
@@ -74,9 +74,7 @@ public final class HistorySnapshots implements SnapshotKeeper {
   @Override
   public void restore(Entry snapshot) {
     RetryPolicy.LOST_RACES.commit(
-        () ->
-            ItemTransaction.begin(
-                database, TransactionMode.SERIALIZABLE.locking(SnapshotMapper.LOCK)),
+        () -> database.writeAlone(TransactionMode.SERIALIZABLE.locking(SnapshotMapper.LOCK)),
         transaction -> {
           new Restore(transaction, past(transaction.connection(), snapshot)).run();
           return snapshot;

@@ -3,7 +3,9 @@ package dev.granary.pick.internal.database;
 import static java.util.Objects.requireNonNull;
 
 import dev.granary.Route;
+import dev.granary.TransactionOptions;
 import dev.granary.error.BadInputException;
+import dev.granary.error.ConflictException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.CorruptException;
 import dev.granary.internal.check.Keys;
@@ -20,18 +22,20 @@ import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.postgres.Assertions;
 import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.postgres.PostgresDialect;
+import dev.granary.sql.internal.postgres.PostgresErrors;
 import dev.granary.sql.internal.postgres.server.PipelinedCalls;
 import dev.granary.sql.internal.postgres.server.PostgresLease;
 import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.Lease;
 import dev.granary.sql.internal.transaction.TransactionMode;
+import dev.granary.value.Increment;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
-import jakarta.inject.Inject;
 import java.sql.ResultSet;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -40,13 +44,12 @@ import java.util.function.Function;
  * one may not, a session makes the call and finds out which.
  */
 public final class ItemCalls extends PipelinedCalls {
-  private static final TransactionMode WRITING =
-      ItemTransaction.writing(TransactionMode.SERIALIZABLE);
 
   private final ItemDatabase database;
 
-  @Inject
-  ItemCalls(ItemDatabase database) {
+  /** Writes are serializable, whatever the mode says. */
+  public ItemCalls(ItemDatabase database, TransactionMode mode) {
+    super(mode);
     this.database = database;
   }
 
@@ -70,13 +73,14 @@ public final class ItemCalls extends PipelinedCalls {
   /** Reads the sheet and the stamp of the definitions in one statement, and so needs no guard. */
   @Override
   public Optional<List<Row>> get(Route route, Table table, Key key) {
-    return find(route, table).flatMap(found -> found.get(key));
+    Optional<List<Row>> quick = find(route, table).flatMap(found -> found.get(key));
+    return quick.isPresent() ? quick : super.get(route, table, key);
   }
 
   @Override
   public Optional<Key> write(Route route, Table table, Row row, OnExisting onExisting) {
     try {
-      return write(route, table, found -> found.insert(row, onExisting));
+      return write(route, table, mode(), found -> found.insert(row, onExisting));
     } catch (ConstraintViolationException violation) {
       throw Violations.withValues(violation, row);
     }
@@ -84,16 +88,40 @@ public final class ItemCalls extends PipelinedCalls {
 
   @Override
   public Optional<Long> update(Route route, Table table, Filter filter, Row changes) {
-    return write(route, table, found -> found.update(filter, changes));
+    return Increment.isAmong(changes)
+        ? Optional.empty()
+        : write(route, table, mode(), found -> found.update(filter, changes));
   }
 
   @Override
   public Optional<Long> delete(Route route, Table table, Filter filter) {
-    return write(route, table, found -> Optional.of(found.delete(filter)));
+    boolean referred =
+        find(route, table)
+            .filter(found -> !found.schema.incoming(found.type).isEmpty())
+            .isPresent();
+    try {
+      // It would not see a weaker writer's reference. While it waits those wait too, so it does not
+      // for long.
+      return write(
+          route,
+          table,
+          referred
+              ? mode().locking(WriterLocks.NO_WEAK_WRITER).setting(Map.of("lock_timeout", "100ms"))
+              : mode(),
+          found -> Optional.of(found.delete(filter)));
+    } catch (ConflictException conflict) {
+      if (referred && PostgresErrors.isLockRefused(conflict)) {
+        return Optional.empty();
+      }
+      throw conflict;
+    }
   }
 
   private <T> Optional<T> write(
-      Route route, Table table, Function<Remembered, Optional<Pipeline<T>>> write) {
+      Route route,
+      Table table,
+      TransactionMode mode,
+      Function<Remembered, Optional<Pipeline<T>>> write) {
     try {
       return find(route, table)
           .flatMap(
@@ -104,11 +132,12 @@ public final class ItemCalls extends PipelinedCalls {
                           work ->
                               run(
                                   found,
-                                  WRITING,
+                                  WriterLocks.writing(
+                                      mode.at(TransactionOptions.Isolation.SERIALIZABLE)),
                                   work.after(
                                       List.of(
                                           found.guard(),
-                                          Sql.of("SELECT " + ItemTransaction.WRITER_LOCK))))));
+                                          Sql.of("SELECT " + WriterLocks.SID_LOCK))))));
     } finally {
       database.listener().wrote();
     }
@@ -138,16 +167,20 @@ public final class ItemCalls extends PipelinedCalls {
     }
 
     @Override
-    public PostgresLease lease() {
+    public PostgresLease lease(TransactionMode mode) {
       return database
           .connections()
-          .lease(new PostgresDialect(refusal -> ItemTable.explain(schema, refusal)));
+          .lease(new PostgresDialect(refusal -> ItemTable.explain(schema, refusal)), mode);
     }
 
     Optional<List<Row>> get(Key key) {
       String sql =
           "SELECT stamp, (SELECT properties FROM " + items + " WHERE uuid = ?) FROM _granary.state";
-      try (Lease lease = database.connections().lease()) {
+      try (Lease lease = database.connections().lease(mode())) {
+        if (lease.isShared()) {
+          return Optional.empty();
+        }
+        lease.supervise(mode());
         return lease
             .sql()
             .run(
@@ -257,7 +290,7 @@ public final class ItemCalls extends PipelinedCalls {
                   ItemTable.byUuid(target, same)
                       .map(named -> any.append(" WHERE ").append(named))
                       .orElseGet(() -> ItemTable.where(any, target, same))
-                      .append(")")));
+                      .append(DanglingReferences.lock(relation) + ")")));
         }
       }
       return checks;

@@ -46,9 +46,8 @@ public final class ItemChanges {
    * again.
    */
   public ItemType hold(UUID uuid) {
-    ItemType type = lookups.existing(uuid);
     mapper.touch(uuid.toString());
-    return type;
+    return lookups.existing(uuid);
   }
 
   public void purge(UUID uuid) {
@@ -63,7 +62,7 @@ public final class ItemChanges {
     if (!referrers.isEmpty()) {
       throw inUse(type, referrers);
     }
-    transaction.purging();
+    transaction.purging(type, uuid);
     mapper.delete(type.id(), uuid.toString());
     mapper.forget(type.id(), uuid.toString());
   }

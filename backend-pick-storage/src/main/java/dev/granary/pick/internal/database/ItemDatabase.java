@@ -6,7 +6,6 @@ import dev.granary.pick.internal.type.Schema;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.server.Database;
-import dev.granary.sql.internal.postgres.server.PostgresConnections;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.sql.internal.postgres.server.Server;
 import dev.granary.sql.internal.statement.Sql;
@@ -14,6 +13,7 @@ import dev.granary.sql.internal.transaction.ConnectionProvider;
 import dev.granary.sql.internal.transaction.TransactionMode;
 import jakarta.inject.Inject;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -28,7 +28,7 @@ public final class ItemDatabase implements AutoCloseable {
           List.of(Migrations.script(ItemDatabase.class, "format-1.sql")));
 
   /** Plans are cached, and a scan that suited an empty table or outbox would outlive its growth. */
-  private static final String SETUP = "SET enable_seqscan = off;";
+  private static final Map<String, String> SETUP = Map.of("enable_seqscan", "off");
 
   /** Hears of writes, on the writing thread. */
   public interface Listener {
@@ -55,7 +55,10 @@ public final class ItemDatabase implements AutoCloseable {
     Server borrowed = main::address;
     this.checks = pool(settings.withConnections(2), borrowed, SETUP);
     this.upkeep =
-        pool(settings.withConnections(8), borrowed, SETUP + "SET enable_bitmapscan = off;");
+        pool(
+            settings.withConnections(8),
+            borrowed,
+            Map.of("enable_seqscan", "off", "enable_bitmapscan", "off"));
     try {
       main.claim(FORMAT, true);
     } catch (RuntimeException failure) {
@@ -66,20 +69,29 @@ public final class ItemDatabase implements AutoCloseable {
 
   /** Reads the present. */
   public ItemSession read() {
-    return new ItemSession(this, main.begin(TransactionMode.SNAPSHOT), Optional.empty());
+    return read(TransactionMode.SNAPSHOT);
   }
 
-  public ItemTransaction write() {
-    return ItemTransaction.begin(this, TransactionMode.SERIALIZABLE);
+  public ItemSession read(TransactionMode mode) {
+    return new ItemSession(this, main.begin(mode), Optional.empty());
+  }
+
+  public ItemTransaction write(TransactionMode mode) {
+    return ItemTransaction.begin(this, mode, false);
+  }
+
+  /** A serializable transaction that begins once no weaker one is writing. */
+  public ItemTransaction writeAlone(TransactionMode mode) {
+    return ItemTransaction.begin(this, mode, true);
   }
 
   /** Runs one transaction, again if it loses a race. */
   public <T> T writing(Function<ItemTransaction, T> work) {
-    return RetryPolicy.LOST_RACES.commit(this::write, work);
+    return RetryPolicy.LOST_RACES.commit(() -> write(TransactionMode.SERIALIZABLE), work);
   }
 
   /** The pool of the sessions. */
-  public PostgresConnections connections() {
+  public Database connections() {
     return main;
   }
 
@@ -158,7 +170,8 @@ public final class ItemDatabase implements AutoCloseable {
     latest = schema;
   }
 
-  private static Database pool(PostgresSettings settings, Server server, String setup) {
+  private static Database pool(
+      PostgresSettings settings, Server server, Map<String, String> setup) {
     return new Database(settings, server, Database.OWN_SCHEMA, Database.SearchPath.SCHEMA, setup);
   }
 }

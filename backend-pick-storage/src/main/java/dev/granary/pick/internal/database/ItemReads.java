@@ -115,34 +115,53 @@ public final class ItemReads {
       Collection<Key> values,
       Collection<String> needed,
       long limitEach) {
+    return matching(type, columns, values, needed, limitEach, "");
+  }
+
+  /** {@code lock} is a locking clause, or empty. */
+  Stream<StoredItem> matching(
+      ItemType type,
+      List<String> columns,
+      Collection<Key> values,
+      Collection<String> needed,
+      long limitEach,
+      String lock) {
     boolean whole = !type.isResident() || !type.anchors().containsAll(needed);
     if (columns.equals(type.table().keyColumns())) {
       return run(
           type,
           from(type)
               .append(" WHERE ")
-              .append(ItemTable.hasUuid(values.stream().map(type::uuid).toList())),
+              .append(ItemTable.hasUuid(values.stream().map(type::uuid).toList()))
+              .append(lock),
           whole);
     }
     SheetDialect dialect = new SheetDialect(type);
-    Row.Shape shape = Row.Shape.of(columns);
-    String sheets =
-        values.stream()
-            .map(key -> type.sheets().text(shape.row(key.values().toArray())))
-            .collect(joining(",", "[", "]"));
+
     return run(
         type,
         Sql.of("SELECT " + results(type))
             .append(
-                " FROM jsonb_array_elements(?::jsonb) AS wanted (sheet),", ColumnType.TEXT, sheets)
+                " FROM jsonb_array_elements(?::jsonb) AS wanted (sheet),",
+                ColumnType.TEXT,
+                sheets(type, columns, values))
             .append(
-                " LATERAL (SELECT * FROM %s AS t WHERE (%s) = (%s) LIMIT %s) AS t"
+                " LATERAL (SELECT * FROM %s AS t WHERE (%s) = (%s) LIMIT %s%s) AS t"
                     .formatted(
                         sources.apply(type),
                         dialect.cells("t.properties", columns),
                         dialect.cells("wanted.sheet", columns),
-                        limitEach)),
+                        limitEach,
+                        lock)),
         whole);
+  }
+
+  /** A JSON array with a sheet for each value of some columns. */
+  static String sheets(ItemType type, List<String> columns, Collection<Key> values) {
+    Row.Shape shape = Row.Shape.of(columns);
+    return values.stream()
+        .map(key -> type.sheets().text(shape.row(key.values().toArray())))
+        .collect(joining(",", "[", "]"));
   }
 
   /** Rows have at least the selection's columns. */

@@ -2,20 +2,29 @@ package dev.granary.pick.internal.database;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Iterators;
+import com.google.common.collect.Streams;
 import dev.granary.Route;
 import dev.granary.error.GranaryException;
+import dev.granary.error.UnsupportedException;
+import dev.granary.internal.Names;
+import dev.granary.internal.check.Filters;
+import dev.granary.internal.check.Keys;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.query.Filter;
+import dev.granary.query.Lock;
+import dev.granary.query.Sort;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
+import dev.granary.spi.Loan;
+import dev.granary.spi.Selection;
 import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.postgres.PostgresDialect;
+import dev.granary.sql.internal.postgres.server.PostgresWriteSession;
 import dev.granary.sql.internal.schema.SchemaPlanner;
-import dev.granary.sql.internal.session.SqlWriteSession;
-import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.Lease;
 import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Key;
@@ -27,38 +36,49 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
 
-/** A serializable transaction. */
-public final class ItemTransaction extends ItemSession implements SqlWriteSession {
-  /**
-   * Each writer holds an advisory lock on this number plus the last sid drawn before it began. That
-   * tells a snapshot which sids may still be in open transactions.
-   */
-  static final long WRITER_LOCKS = 0x67L << 56;
-
-  static final String WRITER_LOCK =
-      "pg_advisory_xact_lock_shared(" + WRITER_LOCKS + " + _granary.last_sid())";
-
+/** A transaction that writes items. */
+public final class ItemTransaction extends ItemSession implements PostgresWriteSession {
   private static final int ANALYZED_ROWS = 10_000;
+  private static final int LOCKED_ROWS = 500;
 
+  private final WriterLocks locks;
+  private final Optional<UnseenWrites> unseen;
   private final ReferenceChecks references;
   private final ItemWrites writes;
   private final Deque<Schema> outerSchemas = new ArrayDeque<>();
   private final Map<Integer, Long> writtenRows = new HashMap<>();
+  private final boolean readOnly;
   private boolean removed;
 
-  private ItemTransaction(ItemDatabase database, Lease lease) {
+  private ItemTransaction(ItemDatabase database, Lease lease, WriterLocks locks, boolean readOnly) {
     super(database, lease, Optional.empty());
-    this.references = new ReferenceChecks(reads(), connection, this::schema);
-    this.writes = new ItemWrites(connection, reads(), references);
+    this.locks = locks;
+    this.readOnly = readOnly;
+    this.unseen =
+        locks.mayMissWrites()
+            ? Optional.of(new UnseenWrites(database, connection))
+            : Optional.empty();
+    this.references =
+        new ReferenceChecks(
+            reads(), connection, this::schema, unseen, lease.mode().joined().isPresent());
+    this.writes = new ItemWrites(connection, reads(), references, locks);
     lease.beforeCommit(references::check);
     lease.onClose(this::wrote);
     lease.afterCommit(this::committed);
   }
 
-  static ItemTransaction begin(ItemDatabase database, TransactionMode options) {
+  /**
+   * Even a transaction that only reads may need a temporary table, so the server is not told that
+   * it does.
+   */
+  static ItemTransaction begin(ItemDatabase database, TransactionMode mode, boolean alone) {
     AtomicReference<ItemTransaction> begun = new AtomicReference<>();
     return database
         .connections()
@@ -66,23 +86,21 @@ public final class ItemTransaction extends ItemSession implements SqlWriteSessio
             new PostgresDialect(
                 refusal -> ItemTable.explain(requireNonNull(begun.get()).schema(), refusal)))
         .open(
-            writing(options),
+            mode.readOnly() ? mode.asReadWrite() : WriterLocks.writing(mode),
             lease -> {
-              ItemTransaction transaction = new ItemTransaction(database, lease);
+              WriterLocks locks = new WriterLocks(lease);
+              if (alone) {
+                locks.beginAlone();
+              }
+              ItemTransaction transaction =
+                  new ItemTransaction(database, lease, locks, mode.readOnly());
               begun.set(transaction);
               transaction.schema =
-                  database.schema(
-                      lease.sql(),
-                      lease
-                          .sql()
-                          .number(Sql.of("SELECT stamp, " + WRITER_LOCK + " FROM _granary.state")));
+                  mode.readOnly()
+                      ? database.schema(lease.sql())
+                      : database.schema(lease.sql(), locks.begin());
               return transaction;
             });
-  }
-
-  /** The lock on the outbox lets the first indexer wait for writers that do not fill it yet. */
-  static TransactionMode writing(TransactionMode options) {
-    return options.locking("LOCK _granary.outbox IN ROW EXCLUSIVE MODE");
   }
 
   /**
@@ -94,6 +112,7 @@ public final class ItemTransaction extends ItemSession implements SqlWriteSessio
   }
 
   public SchemaChanges schemaChanges() {
+    locks.beforeDefining();
     return new SchemaChanges(this, writes, references);
   }
 
@@ -112,17 +131,26 @@ public final class ItemTransaction extends ItemSession implements SqlWriteSessio
     counted(
         route,
         table,
-        type -> new Replacement(connection, reads(), writes, references, type).with(rows));
+        type -> {
+          if (locks.readsCommitted()) {
+            locks.lockAll(type, Lock.WAIT);
+          }
+          return new Replacement(connection, reads(), writes, references, type).with(rows);
+        });
   }
 
   @Override
   public long update(Route route, Table table, Filter filter, Row changes) {
-    return writing(route, table, type -> writes.update(type, filter, changes));
+    return writing(
+        route,
+        table,
+        type -> steadily(route, type, filter, locked -> writes.update(type, locked, changes)));
   }
 
   @Override
   public long delete(Route route, Table table, Filter filter) {
-    return writing(route, table, type -> writes.delete(type, filter));
+    return writing(
+        route, table, type -> steadily(route, type, filter, locked -> writes.delete(type, locked)));
   }
 
   @Override
@@ -133,13 +161,41 @@ public final class ItemTransaction extends ItemSession implements SqlWriteSessio
 
   @Override
   public void alter(Route route, Table table, Alteration alteration) {
-    SchemaPlanner.alter(schemaChanges(), type(route, table).table(), alteration);
+    SchemaChanges changes = schemaChanges();
+    unseen.ifPresent(others -> others.check(type(route, table)));
+    SchemaPlanner.alter(changes, type(route, table).table(), alteration);
   }
 
   @Override
   public void drop(List<Route> routes, List<Table> tables) {
     routes.forEach(route -> Datastore.of(route.target()));
     schemaChanges().dropTables(tables);
+  }
+
+  @Override
+  public Stream<Row> lock(Route route, Selection selection, Lock waiting) {
+    ItemType type = type(route, selection.table());
+    if (!type.isResident()) {
+      return ItemReads.existing(
+          type, () -> PostgresWriteSession.super.lock(route, selection, waiting));
+    }
+    if (waiting == Lock.SKIP_LOCKED) {
+      throw new UnsupportedException(
+          "The properties of table "
+              + Names.quote(type.name())
+              + " live in Elasticsearch, so it is locked whole, and no row can be skipped.");
+    }
+    locks.lockAll(type, waiting);
+    unseen.ifPresent(others -> others.check(type));
+    return select(route, selection);
+  }
+
+  @Override
+  public <T> Optional<T> lend(Class<T> type, Loan loan) {
+    if (readOnly) {
+      connection.executeOnce("SET TRANSACTION READ ONLY");
+    }
+    return PostgresWriteSession.super.lend(type, loan);
   }
 
   @Override
@@ -154,14 +210,14 @@ public final class ItemTransaction extends ItemSession implements SqlWriteSessio
 
   @Override
   public void beginNested() {
-    SqlWriteSession.super.beginNested();
+    PostgresWriteSession.super.beginNested();
     outerSchemas.push(schema());
     references.beginNested();
   }
 
   @Override
   public void endNested(boolean keep) {
-    SqlWriteSession.super.endNested(keep);
+    PostgresWriteSession.super.endNested(keep);
     outerSchemas.pop();
     references.endNested(keep);
   }
@@ -193,7 +249,8 @@ public final class ItemTransaction extends ItemSession implements SqlWriteSessio
   }
 
   /** Called before an item is purged, which may leave blobs to clear away. */
-  void purging() {
+  void purging(ItemType type, UUID uuid) {
+    references.deleting(type, () -> reads().anchors(type, uuid));
     wrote();
     removed();
   }
@@ -209,6 +266,35 @@ public final class ItemTransaction extends ItemSession implements SqlWriteSessio
     T result = ItemReads.existing(type, () -> write.apply(type));
     wrote();
     return result;
+  }
+
+  /**
+   * Makes a write that takes several statements. At read committed the rows are locked first, and
+   * then named by their keys.
+   */
+  private long steadily(Route route, ItemType type, Filter filter, ToLongFunction<Filter> write) {
+    if (!locks.readsCommitted()) {
+      return write.applyAsLong(filter);
+    }
+    List<String> key = type.table().keyColumns();
+    if (type.isResident() && !type.anchors().containsAll(Filters.columns(filter))) {
+      locks.lockAll(type, Lock.WAIT);
+      return write.applyAsLong(filter);
+    }
+    Selection matching =
+        new Selection(
+            type.table(),
+            Row.Shape.of(key),
+            filter,
+            key.stream().map(Sort::asc).toList(),
+            0,
+            OptionalLong.empty());
+    try (Stream<Row> locked = PostgresWriteSession.super.lock(route, matching, Lock.WAIT)) {
+      return Streams.stream(
+              Iterators.partition(locked.map(type.table()::keyOf).iterator(), LOCKED_ROWS))
+          .mapToLong(keys -> write.applyAsLong(Keys.matchingAny(key, keys)))
+          .sum();
+    }
   }
 
   private void counted(Route route, Table table, Function<ItemType, Long> write) {

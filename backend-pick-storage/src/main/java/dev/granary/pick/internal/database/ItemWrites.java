@@ -63,8 +63,11 @@ final class ItemWrites {
   private final SqlConnection connection;
   private final ItemReads reads;
   private final ReferenceChecks references;
+  private final WriterLocks locks;
 
-  ItemWrites(SqlConnection connection, ItemReads reads, ReferenceChecks references) {
+  ItemWrites(
+      SqlConnection connection, ItemReads reads, ReferenceChecks references, WriterLocks locks) {
+    this.locks = locks;
     this.connection = connection;
     this.reads = reads;
     this.references = references;
@@ -224,6 +227,9 @@ final class ItemWrites {
 
   private void write(ItemType type, List<Row> rows, WriteSession.OnExisting onExisting) {
     Table table = type.table();
+    if (locks.readsCommitted()) {
+      locks.lockItems(type, rows.stream().map(row -> type.uuid(table.keyOf(row))).toList());
+    }
     List<Row> sent = rows;
     String ending = "";
     if (onExisting == WriteSession.OnExisting.UPDATE) {

@@ -20,14 +20,16 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
- * Checks references at commit. Writes note the values that may have come to dangle. Concurrent
- * writers need no locks: each reads what the other writes, which serializable isolation refuses.
+ * Checks references at commit. Writes note the values that may have come to dangle. A writer of a
+ * reference locks its target, and one who takes a target away looks for all references that are
+ * committed by then.
  */
 final class ReferenceChecks {
   /** Above this many values, they are checked at once, and only those that dangle are kept. */
@@ -72,6 +74,8 @@ final class ReferenceChecks {
   private final ItemReads reads;
   private final SqlConnection connection;
   private final Supplier<Schema> schema;
+  private final Optional<UnseenWrites> unseen;
+  private final boolean joined;
 
   /** One for each nested part. Only the innermost is cleared, as what cleared it may be undone. */
   private final Deque<Map<Link, Suspects>> levels =
@@ -80,7 +84,18 @@ final class ReferenceChecks {
   /** The levels that were checked in full while the innermost part was open. */
   private final Deque<Boolean> checked = new ArrayDeque<>(List.of(false));
 
-  ReferenceChecks(ItemReads reads, SqlConnection connection, Supplier<Schema> schema) {
+  /**
+   * {@code unseen} is there if the transaction may miss others' commits, and {@code joined} says
+   * that the commit is a caller's.
+   */
+  ReferenceChecks(
+      ItemReads reads,
+      SqlConnection connection,
+      Supplier<Schema> schema,
+      Optional<UnseenWrites> unseen,
+      boolean joined) {
+    this.unseen = unseen;
+    this.joined = joined;
     this.reads = reads;
     this.connection = connection;
     this.schema = schema;
@@ -177,22 +192,10 @@ final class ReferenceChecks {
 
   /** Checks one reference in full, now. */
   void check(Schema.Relation relation) {
-    List<String> columns = relation.reference().columns();
-    SheetDialect source = new SheetDialect(relation.source());
-    String cells = source.cells("t.properties", columns);
-    List<Row> found =
-        connection.texts(
-            Sql.of(
-                "SELECT t.properties FROM %s AS t WHERE num_nulls(%s) = 0 AND NOT EXISTS (SELECT FROM %s AS target WHERE (%s) = (%s)) LIMIT 1"
-                    .formatted(
-                        ItemTable.name(relation.source()),
-                        cells,
-                        ItemTable.name(relation.target()),
-                        new SheetDialect(relation.target())
-                            .cells("target.properties", relation.reference().targetColumns()),
-                        cells)),
-            1);
-    if (!found.isEmpty()) {
+    List<Row> found = connection.texts(Sql.of(DanglingReferences.first(relation, List.of())), 1);
+    if (!found.isEmpty() && joined) {
+      DanglingReferences.checkAtCommit(connection, relation, List.of());
+    } else if (!found.isEmpty()) {
       throw Violations.withValues(
           violation(relation),
           relation.source().sheets().read(found.get(0).require("0", String.class)));
@@ -226,9 +229,12 @@ final class ReferenceChecks {
   private void check(Schema.Relation relation, Suspects suspects) {
     if (suspects.all) {
       check(relation);
+      unseen.ifPresent(others -> others.check(relation.source()));
     } else if (!suspects.values.isEmpty()) {
       List<Key> dangling = dangling(relation, suspects.values);
-      if (!dangling.isEmpty()) {
+      if (!dangling.isEmpty() && joined) {
+        DanglingReferences.checkAtCommit(connection, relation, dangling);
+      } else if (!dangling.isEmpty()) {
         throw violation(relation).withValues(dangling.get(0));
       }
     }
@@ -236,15 +242,23 @@ final class ReferenceChecks {
 
   private List<Key> dangling(Schema.Relation relation, Set<Key> values) {
     Set<Key> missing = new HashSet<>(values);
-    present(relation.target(), relation.reference().targetColumns(), values)
+    present(
+            relation.target(),
+            relation.reference().targetColumns(),
+            values,
+            DanglingReferences.lock(relation))
         .forEach(missing::remove);
-    return missing.isEmpty()
-        ? List.of()
-        : present(relation.source(), relation.reference().columns(), missing);
+    if (missing.isEmpty()) {
+      return List.of();
+    }
+    List<Key> dangling = present(relation.source(), relation.reference().columns(), missing, "");
+    unseen.ifPresent(
+        others -> others.check(relation.source(), relation.reference().columns(), missing));
+    return dangling;
   }
 
-  private List<Key> present(ItemType type, List<String> columns, Set<Key> values) {
-    try (Stream<StoredItem> items = reads.matching(type, columns, values, columns, 1)) {
+  private List<Key> present(ItemType type, List<String> columns, Set<Key> values, String lock) {
+    try (Stream<StoredItem> items = reads.matching(type, columns, values, columns, 1, lock)) {
       return items.map(item -> requireNonNull(Keys.values(item.row(), columns))).toList();
     }
   }

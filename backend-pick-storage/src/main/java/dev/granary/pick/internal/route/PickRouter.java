@@ -24,6 +24,7 @@ import jakarta.inject.Inject;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** Picks the datastore for each operation. */
 public final class PickRouter implements Router {
@@ -83,6 +84,15 @@ public final class PickRouter implements Router {
 
   public static Route database(String reason) {
     return Route.to(Datastore.DATABASE.target(), reason);
+  }
+
+  /**
+   * The extension reads in sessions of its own, and properties in Elasticsearch match only the
+   * primary's items.
+   */
+  public static boolean isReplicable(Operation operation) {
+    return Stream.of(Purpose.values()).noneMatch(purpose -> purpose.marks(operation.table()))
+        && !ItemType.datastore(operation.table()).equals(Optional.of(Datastore.ELASTICSEARCH));
   }
 
   public static boolean isElasticsearch(Route route) {

@@ -6,6 +6,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.split.internal.session.DatabasePins;
 import dev.granary.split.internal.session.OpenDatabases;
+import dev.granary.sql.internal.jdbc.Delegation;
 import dev.granary.sql.internal.sqlite.SqliteConnection;
 import dev.granary.sql.internal.statement.ScriptStatement;
 import java.lang.reflect.InvocationHandler;
@@ -32,6 +33,12 @@ public final class GuardedConnection implements InvocationHandler {
     this.gate = new WriteGate(pins, databases, SqliteConnection.behind(pooled).sql());
   }
 
+  /** A connection whose transaction holds the write lock, or only reads. Its owner closes it. */
+  static Connection over(OpenDatabases databases, Connection open) {
+    return Delegation.proxy(
+        Connection.class, new GuardedConnection(DatabasePins.fixed(databases), databases, open));
+  }
+
   public static Connection open(DatabasePins pins) throws SQLException {
     try {
       while (true) {
@@ -39,7 +46,9 @@ public final class GuardedConnection implements InvocationHandler {
         Connection pooled = null;
         try {
           pooled = databases.plainPool().borrow();
-          return Delegation.proxy(Connection.class, new GuardedConnection(pins, databases, pooled));
+          GuardedConnection guarded = new GuardedConnection(pins, databases, pooled);
+          guarded.gate.installGuards();
+          return Delegation.proxy(Connection.class, guarded);
         } catch (GranaryException failure) {
           if (pooled != null) {
             databases.plainPool().discard(pooled);

@@ -3,6 +3,7 @@ package dev.granary.split.internal.plain;
 import static java.util.Objects.requireNonNull;
 
 import dev.granary.error.BadInputException;
+import dev.granary.sql.internal.jdbc.Delegation;
 import dev.granary.sql.internal.statement.ScriptStatement;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;

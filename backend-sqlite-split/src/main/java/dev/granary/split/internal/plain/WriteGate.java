@@ -14,6 +14,7 @@ import dev.granary.split.internal.integrity.StoredViews;
 import dev.granary.split.internal.integrity.ViolationDiagnosis;
 import dev.granary.split.internal.session.DatabasePins;
 import dev.granary.split.internal.session.OpenDatabases;
+import dev.granary.sql.internal.jdbc.Delegation;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.sqlite.Token;
@@ -44,6 +45,9 @@ final class WriteGate {
     this.connection = connection;
     this.guards = Guards.forPlainSql(connection);
     this.mixed = databases.shipped().mixedNames();
+  }
+
+  void installGuards() {
     Savepoints.around(
         connection,
         () -> {

@@ -10,7 +10,8 @@ import dev.granary.split.internal.catalog.Schema;
 import dev.granary.split.internal.catalog.SplitTable;
 import dev.granary.split.internal.folder.ReleaseFolder;
 import dev.granary.sql.internal.jdbc.ConnectionPool;
-import dev.granary.sql.internal.jdbc.ConnectionSource;
+import dev.granary.sql.internal.jdbc.ConnectionSupply;
+import dev.granary.sql.internal.jdbc.ReservingPool;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.sqlite.SqliteConnection;
 import dev.granary.sql.internal.sqlite.SqliteDialect;
@@ -32,8 +33,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class OpenDatabases implements AutoCloseable {
   private final Databases databases;
-  private final ConnectionPool releaseReaders;
-  private final ConnectionPool readers;
+  private final ConnectionSupply releaseReaders;
+  private final ConnectionSupply readers;
   private final ConnectionPool writer;
   private final ConnectionPool plain;
   private final Supplier<Schema> shipped = Suppliers.memoize(this::readRelease);
@@ -57,10 +58,22 @@ public final class OpenDatabases implements AutoCloseable {
             new ConflictException(
                 "Another thread has been writing for longer than granary.sqlite-split.lock-timeout."
                     + " Try again.");
-    this.releaseReaders = pool("release", connections, false, allInUse, databases::openRelease);
-    this.readers = pool("read", connections, false, allInUse, databases::openBoth);
-    this.writer = pool("write", 1, false, busy, databases::openWriter);
-    this.plain = pool("sql", connections, true, allInUse, this::openPlain);
+    this.releaseReaders =
+        new ReservingPool(
+            options("release", connections, false, allInUse),
+            SqliteDialect.INSTANCE,
+            databases::openRelease);
+    this.readers =
+        new ReservingPool(
+            options("read", connections, false, allInUse),
+            SqliteDialect.INSTANCE,
+            databases::openBoth);
+    this.writer =
+        new ConnectionPool(
+            options("write", 1, false, busy), SqliteDialect.INSTANCE, databases::openWriter);
+    this.plain =
+        new ConnectionPool(
+            options("sql", connections, true, allInUse), SqliteDialect.INSTANCE, this::openPlain);
   }
 
   public Databases databases() {
@@ -151,7 +164,7 @@ public final class OpenDatabases implements AutoCloseable {
   public void close() {
     retired = true;
     closed = true;
-    List.of(releaseReaders, readers, plain, writer).forEach(ConnectionPool::close);
+    List.of(releaseReaders, readers, plain, writer).forEach(ConnectionSupply::close);
   }
 
   private void closeIfIdle() {
@@ -179,16 +192,9 @@ public final class OpenDatabases implements AutoCloseable {
     return connection;
   }
 
-  private ConnectionPool pool(
-      String use,
-      int size,
-      boolean autoCommit,
-      Supplier<GranaryException> exhausted,
-      ConnectionSource.Opener opener) {
-    return new ConnectionPool(
-        new ConnectionPool.Options(
-            "granary-" + use, size, databases.lockTimeout(), autoCommit, exhausted),
-        SqliteDialect.INSTANCE,
-        opener);
+  private ConnectionPool.Options options(
+      String use, int size, boolean autoCommit, Supplier<GranaryException> exhausted) {
+    return new ConnectionPool.Options(
+        "granary-" + use, size, databases.lockTimeout(), autoCommit, exhausted);
   }
 }

@@ -10,12 +10,14 @@ import dev.granary.error.ReadOnlyException;
 import dev.granary.query.Filter;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
+import dev.granary.spi.Loan;
 import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.split.Placement;
 import dev.granary.split.internal.catalog.CatalogMapper;
 import dev.granary.split.internal.catalog.FileCatalog;
 import dev.granary.split.internal.catalog.Place;
 import dev.granary.split.internal.catalog.Schema;
+import dev.granary.split.internal.catalog.SplitFormat;
 import dev.granary.split.internal.catalog.SplitTable;
 import dev.granary.split.internal.definition.TableWriter;
 import dev.granary.split.internal.integrity.Guards;
@@ -50,6 +52,12 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
   private final Set<String> written = new HashSet<>();
   private Schema schema;
   private int nesting;
+  private Optional<Lender> lender = Optional.empty();
+
+  /** Whether the connection may have the views through which users' SQL sees mixed tables. */
+  private boolean lent;
+
+  private boolean showsViews;
 
   private SplitWriteSession(OpenDatabases databases, Lease lease, SchemaRule rule) {
     this.databases = databases;
@@ -59,20 +67,33 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
     this.guards = Guards.forApi(connection);
     this.rows = new RowWriter(connection);
     this.schema = databases.committedSchema(connection);
-    guards.install(schema);
+    if (!lease.mode().readOnly()) {
+      guards.install(schema);
+    }
+  }
+
+  public static SplitWriteSession begin(DatabasePins pins, SchemaRule rule) {
+    return begin(pins, rule, TransactionMode.SERIALIZABLE);
+  }
+
+  public static SplitWriteSession begin(
+      DatabasePins pins, SchemaRule rule, TransactionMode mode, Lender lender) {
+    SplitWriteSession session = begin(pins, rule, mode);
+    session.lender = Optional.of(lender);
+    return session;
   }
 
   /**
    * Waits for the write lock. A switch holds that lock while it moves the pointer, so a generation
    * that is current once the lock is taken stays so until the commit.
    */
-  public static SplitWriteSession begin(DatabasePins pins, SchemaRule rule) {
+  private static SplitWriteSession begin(DatabasePins pins, SchemaRule rule, TransactionMode mode) {
     while (true) {
       OpenDatabases databases = pins.pin();
       Lease lease = null;
       SplitWriteSession session = null;
       try {
-        lease = databases.writer().begin(TransactionMode.SERIALIZABLE);
+        lease = (mode.readOnly() ? databases.readers() : databases.writer()).begin(mode);
         if (pins.isCurrent(databases)) {
           session = new SplitWriteSession(databases, lease, rule);
           return session;
@@ -193,6 +214,7 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
 
   @Override
   public void checkReferences() {
+    hideViews();
     if (!written.isEmpty()) {
       refuse(new ReferenceCheck(connection, schema).violation(written::contains));
       // A nested part that is undone can bring back what was wrong before it.
@@ -216,6 +238,7 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
 
   @Override
   public void undone() {
+    showsViews = false;
     if (FileCatalog.version(connection) != schema.version()) {
       definitionsChanged();
     }
@@ -223,10 +246,45 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
 
   @Override
   public void commit() {
+    if (lease.mode().readOnly()) {
+      return;
+    }
+    hideViews();
     try {
       lease.commit();
     } catch (ConstraintViolationException raw) {
       throw explain(raw, written);
+    }
+  }
+
+  @Override
+  public <T> Optional<T> lend(Class<T> type, Loan loan) {
+    return lender.flatMap(known -> known.lend(this, loan).as(type));
+  }
+
+  /** Called before a user's statement. */
+  public void showViews() {
+    if (!showsViews && !schema.mixedNames().isEmpty()) {
+      guards.suspend(schema);
+      Guards.forPlainSql(connection).install(schema);
+      lent = true;
+      showsViews = true;
+    }
+  }
+
+  /** Called after a user's write, which may have been of any table. */
+  public void writtenByUser() {
+    schema.definitions().forEach(table -> written.add(table.name()));
+  }
+
+  private void hideViews() {
+    if (lent) {
+      schema
+          .mixedNames()
+          .forEach(
+              name ->
+                  connection.executeOnce("DROP VIEW IF EXISTS " + SplitFormat.in("temp", name)));
+      showsViews = false;
     }
   }
 
@@ -257,7 +315,7 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
   }
 
   @Override
-  OpenDatabases databases() {
+  public OpenDatabases databases() {
     return databases;
   }
 

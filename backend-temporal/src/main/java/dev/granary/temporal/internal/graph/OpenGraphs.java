@@ -86,28 +86,25 @@ public final class OpenGraphs<T> implements Graphs<T> {
 
   @Override
   public Persisted persist(Stream<T> graphs, Instant time) {
-    return calls
-        .store()
-        .inTransaction(
-            transaction -> {
-              types.define(transaction.metadata());
-              return calls
-                  .views()
-                  .writing(
-                      transaction,
-                      session -> {
-                        PresentTransaction present = CallContext.present(session);
-                        present.checkWritable(time);
-                        types
-                            .all()
-                            .forEach(
-                                type ->
-                                    calls.announce(
-                                        Operation.Kind.PUT, present.require(type.name())));
-                        return new Ingest(types, present, Times.check(time), tolerated)
-                            .run(codec, strings, graphs.iterator());
-                      });
-            });
+    return calls.inTransaction(
+        transaction -> {
+          types.define(transaction.metadata());
+          return calls
+              .views()
+              .writing(
+                  transaction,
+                  session -> {
+                    PresentTransaction present = CallContext.present(session);
+                    present.checkWritable(time);
+                    types
+                        .all()
+                        .forEach(
+                            type ->
+                                calls.announce(Operation.Kind.PUT, present.require(type.name())));
+                    return new Ingest(types, present, Times.check(time), tolerated)
+                        .run(codec, strings, graphs.iterator());
+                  });
+        });
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.granary.temporal.internal.session;
 
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Text;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import java.util.Map;
 
 /** Who makes a transaction, and why. Either may be empty. */
@@ -15,6 +16,11 @@ public record AuditNote(String who, String why) {
       throw new BadInputException(
           "Who and why are valid text of at most " + LENGTH + " characters each.");
     }
+  }
+
+  /** This note or, if it says nothing, that of a transaction's options. */
+  AuditNote orElse(TransactionMode mode) {
+    return equals(NONE) ? new AuditNote(mode.who(), mode.why()) : this;
   }
 
   Map<String, String> settings() {

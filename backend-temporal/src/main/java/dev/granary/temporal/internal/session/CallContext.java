@@ -4,6 +4,7 @@ import dev.granary.Operation;
 import dev.granary.Reader;
 import dev.granary.Store;
 import dev.granary.Transaction;
+import dev.granary.TransactionOptions;
 import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.schema.Table;
@@ -62,8 +63,20 @@ public record CallContext(
   }
 
   public <T> T writingOnce(Function<PresentTransaction, T> work) {
-    return store()
-        .inTransaction(open -> views.writing(open, session -> work.apply(present(session))));
+    return inTransaction(open -> views.writing(open, session -> work.apply(present(session))));
+  }
+
+  /** Runs work once, in a serializable transaction. */
+  public <T> T inTransaction(Function<Transaction, T> work) {
+    transaction.ifPresent(
+        open ->
+            views.reading(
+                open,
+                session -> {
+                  present(session).checkSerializable();
+                  return session;
+                }));
+    return store().inTransaction(TransactionOptions.serializable().retrying(0), work);
   }
 
   /** Lets the router's wrappers see, or refuse, a write. */

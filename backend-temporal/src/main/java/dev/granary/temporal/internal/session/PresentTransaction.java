@@ -3,6 +3,7 @@ package dev.granary.temporal.internal.session;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.Route;
+import dev.granary.TransactionOptions;
 import dev.granary.error.GranaryException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.check.Definitions;
@@ -46,12 +47,20 @@ public final class PresentTransaction extends TableTransaction {
 
   private PresentTransaction(
       TemporalDatabase site, AuditNote note, TransactionMode options, Instant began) {
-    super(site.tables(), options.setting(new HistoryHooks(site, note).settings(began)));
+    super(
+        site.tables(),
+        options.setting(
+            options.joined().isPresent()
+                ? note.settings()
+                : new HistoryHooks(site, note).settings(began)));
     this.site = site;
     this.began = began;
     this.latest = began;
-    lease().beforeCommit(this::stamp);
-    lease().afterCommit(this::settleIfNeeded);
+    // A caller's transaction is stamped as any other client's is: by a trigger, when it commits.
+    if (options.joined().isEmpty()) {
+      lease().beforeCommit(this::stamp);
+      lease().afterCommit(this::settleIfNeeded);
+    }
   }
 
   /** Runs a transaction of the backend's own, again if it loses a race. */
@@ -131,6 +140,15 @@ public final class PresentTransaction extends TableTransaction {
       lease().set(note.settings());
     }
     return note;
+  }
+
+  /**
+   * Refuses work that reads history and then rewrites it, where others could change it in between.
+   */
+  public void checkSerializable() {
+    if (lease().mode().isolation() != TransactionOptions.Isolation.SERIALIZABLE) {
+      throw new UnsupportedException("Only a serializable transaction can write history.");
+    }
   }
 
   Instant began() {
@@ -237,7 +255,7 @@ public final class PresentTransaction extends TableTransaction {
   protected void beforeWrite(Table table) {
     if (!TrackedTable.isAggregate(table) && site.inStep().getIfPresent(table) == null) {
       int id = tracked(table).id();
-      if (!tracking().hasChanged()) {
+      if (!tracking().hasChanged() && lease().mode().joined().isEmpty()) {
         site.inStep().put(table, id);
       }
     }

@@ -7,12 +7,14 @@ import dev.granary.Route;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
 import dev.granary.query.Query;
+import dev.granary.sql.internal.postgres.server.Replicas;
 import dev.granary.temporal.internal.table.TrackedTable;
 import java.util.List;
 
 /** The three kinds of table that an operation can go to. */
 public final class Routes {
-  static final Route PRIMARY = Route.to("primary", "The primary table has the current rows.");
+  public static final Route PRIMARY =
+      Route.to("primary", "The primary table has the current rows.");
   static final Route HISTORY =
       Route.to("history", "The history table has the rows of other times.");
   static final Route AGGREGATE =
@@ -34,10 +36,16 @@ public final class Routes {
   }
 
   public static void checkPresent(Route route) {
+    if (Replicas.isTarget(route)) {
+      return;
+    }
     check(route.target(), route.target().equals(AGGREGATE.target()) ? AGGREGATE : PRIMARY);
   }
 
   static void checkKnown(Route route) {
+    if (Replicas.isTarget(route)) {
+      return;
+    }
     check(route.target(), TARGETS.contains(route.target()) ? route : HISTORY);
   }
 

@@ -13,6 +13,7 @@ import dev.granary.schema.Table;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.server.Database;
+import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.sql.internal.postgres.server.Server;
 import dev.granary.sql.internal.postgres.table.SchemaTables;
 import dev.granary.sql.internal.statement.Sql;
@@ -56,12 +57,9 @@ public record TemporalDatabase(
   }
 
   /** Connects, and makes the store or checks the one that is there. */
-  public static Database connect(TemporalSettings settings) {
+  public static Database connect(PostgresSettings postgres, TemporalSettings settings) {
     Database database =
-        new Database(
-            settings.postgres(),
-            Server.of(settings.postgres(), FORMAT.format()),
-            settings.schema());
+        new Database(postgres, Server.of(postgres, FORMAT.format()), settings.schema());
     try {
       database.claim(FORMAT, true);
       claimSchema(database, settings.schema());

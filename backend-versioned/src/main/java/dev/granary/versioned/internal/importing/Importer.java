@@ -65,7 +65,7 @@ public final class Importer {
     // Writers need only wait if one of their tables is replaced.
     for (LockMode hold : List.of(LockMode.SHARED, LockMode.EXCLUSIVE)) {
       Optional<Commit> commit =
-          hold.runApart(
+          hold.runInOwnSession(
               host,
               repository,
               history -> {

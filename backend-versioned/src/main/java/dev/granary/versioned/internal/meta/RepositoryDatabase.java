@@ -94,10 +94,16 @@ public final class RepositoryDatabase implements AutoCloseable {
     return once(meta -> "", work);
   }
 
-  /** As {@link #run(Function, Function)}, on a connection that is opened for it and then closed. */
-  public <T> T runApart(Function<MetaTables, String> locks, Function<MetaTables, T> work) {
+  /** As {@link #run(Function)}, on a connection outside the pool. */
+  public <T> T runApart(Function<MetaTables, T> work) {
     return RetryPolicy.LOST_RACES.run(
-        () -> run(database.apart(ObjectDialect.DIALECT), locks, work));
+        () -> run(database.apart(ObjectDialect.DIALECT), meta -> "", work));
+  }
+
+  /** As {@link #run(Function, Function)}, in a session of the server that ends with it. */
+  public <T> T runInOwnSession(Function<MetaTables, String> locks, Function<MetaTables, T> work) {
+    return RetryPolicy.LOST_RACES.run(
+        () -> run(database.sessions(ObjectDialect.DIALECT), locks, work));
   }
 
   @Override

@@ -189,7 +189,12 @@ public final class Comparisons {
     return WorkingTreeSide.of(
         host,
         repository,
-        new SchemaTables(host.database(), repository, route -> Targets.check(route, true)).read(),
+        new SchemaTables(
+                host.database(),
+                repository,
+                Targets.CHECKED_OUT,
+                route -> Targets.check(route, true))
+            .read(),
         true);
   }
 }

@@ -60,7 +60,7 @@ public final class Fetcher {
   public void fetch(String repository, List<ObjectRow> objects, Way way) {
     try (Upstreams upstreams = new Upstreams(meta -> remotes(meta, repository))) {
       for (ObjectRow object : objects) {
-        host.runApart(meta -> "", meta -> load(meta, object.id(), way, upstreams));
+        host.runApart(meta -> load(meta, object.id(), way, upstreams));
       }
     }
   }

@@ -132,7 +132,7 @@ public final class Build {
   }
 
   private Commit runSql(String parent, String sql, CommitDetails note) {
-    return LockMode.EXCLUSIVE.runApart(
+    return LockMode.EXCLUSIVE.runInOwnSession(
         host,
         repository,
         history -> {

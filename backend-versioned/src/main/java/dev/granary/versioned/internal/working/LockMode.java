@@ -38,9 +38,10 @@ public enum LockMode {
    * As {@link #run}, on a connection that nothing else will use, since a user's SQL may change its
    * settings.
    */
-  public <T> T runApart(RepositoryDatabase host, String repository, Function<History, T> work) {
+  public <T> T runInOwnSession(
+      RepositoryDatabase host, String repository, Function<History, T> work) {
     Set<String> locked = new HashSet<>();
-    return host.runApart(
+    return host.runInOwnSession(
         meta -> list(meta, repository, locked),
         meta -> work.apply(start(meta, repository, locked)));
   }

@@ -9,6 +9,7 @@ import dev.granary.Reader;
 import dev.granary.query.Aggregation;
 import dev.granary.query.Filter;
 import dev.granary.query.Link;
+import dev.granary.query.Lock;
 import dev.granary.query.Page;
 import dev.granary.query.Query;
 import dev.granary.schema.ColumnType;
@@ -95,6 +96,23 @@ final class ReadSteps {
           }
         },
         side -> Answers.query(side, name, query).stream().limit(limit).toList());
+  }
+
+  /** For a transaction. A lock is taken as a write is, so its refusal spoils that. */
+  Step locking() {
+    int limit = 1 + dice.below(4);
+    Query query =
+        where(dice.filter(sheet.table()))
+            .limit(limit)
+            .lock(dice.oneOf(List.of(Lock.WAIT, Lock.NO_WAIT)));
+    return new Step(
+        "lock " + name + " " + query,
+        subject -> subject.store().query(name, query).rows(),
+        side ->
+            side.write(
+                name,
+                before -> Answers.query(side, name, query).stream().limit(limit).toList(),
+                before -> before));
   }
 
   private Step pages() {

@@ -3,6 +3,7 @@ package dev.granary.conformance.internal.model;
 import dev.granary.Change;
 import dev.granary.Snapshots;
 import dev.granary.Transaction;
+import dev.granary.TransactionOptions;
 import dev.granary.error.UnavailableException;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,6 +44,9 @@ final class Steps {
     if (roll < 22 && depth < MOST_NESTED) {
       return transaction(model, depth + 1);
     }
+    if (roll >= 90 && depth > 0) {
+      return new ReadSteps(dice, model, sheet, Optional.empty()).locking();
+    }
     return roll < 70
         ? new WriteSteps(dice, model, sheet).next()
         : new ReadSteps(dice, model, sheet, Optional.empty()).next();
@@ -60,9 +64,16 @@ final class Steps {
       }
     }
     boolean abandoned = dice.chance(20);
+    // Without other writers, every level gives the same answers.
+    TransactionOptions options =
+        depth > 1
+            ? TransactionOptions.defaults()
+            : TransactionOptions.defaults()
+                .isolation(dice.oneOf(List.of(TransactionOptions.Isolation.values())));
     String indent = "\n" + "    ".repeat(depth);
     return new Step(
         (abandoned ? "abandoned transaction" : "transaction")
+            + options.isolation().map(level -> " at " + level).orElse("")
             + steps.stream().map(step -> indent + step.text()).collect(Collectors.joining()),
         subject -> {
           List<Object> outcomes = new ArrayList<>();
@@ -73,7 +84,8 @@ final class Steps {
                 steps.forEach(step -> outcomes.add(step.run(inside)));
                 return finish(abandoned);
               };
-          return List.of(outcomes, Refusal.outcome(() -> subject.store().inTransaction(work)));
+          return List.of(
+              outcomes, Refusal.outcome(() -> subject.store().inTransaction(options, work)));
         },
         side -> {
           List<Object> outcomes = new ArrayList<>();

@@ -1,17 +1,24 @@
 package dev.granary.conformance.internal.model;
 
 import dev.granary.Store;
+import dev.granary.error.BadInputException;
 import dev.granary.query.Filter;
 import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
+import dev.granary.value.Increment;
 import dev.granary.value.Row;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Random writes to one table. Most are sound, and some break a rule or are malformed. */
 final class WriteSteps {
@@ -32,7 +39,8 @@ final class WriteSteps {
   Step next() {
     Sheet.Write write = dice.oneOf(List.of(Sheet.Write.values()));
     return switch (dice.below(20)) {
-      case 0, 1, 2 -> update();
+      case 0, 1 -> update();
+      case 2 -> increment();
       case 3 -> updateWhere();
       case 4 -> delete();
       case 5 -> dice.chance(50) ? deleteWhere() : deleteAll();
@@ -103,6 +111,56 @@ final class WriteSteps {
         store -> store.update(name, table.keyOf(key), changes, onlyIf),
         before -> !chosen.apply(before).isEmpty(),
         before -> before.update(chosen.apply(before), changes));
+  }
+
+  private Step increment() {
+    List<Column> numbers =
+        table.columns().stream()
+            .filter(column -> !table.keyColumns().contains(column.name()))
+            .filter(
+                column ->
+                    Set.of(ColumnType.LONG, ColumnType.DECIMAL, ColumnType.DOUBLE)
+                        .contains(column.type()))
+            .toList();
+    if (numbers.isEmpty()) {
+      return update();
+    }
+    Column column = dice.oneOf(numbers);
+    Row key = dice.key(sheet, 90);
+    Number amount = (Number) dice.value(column.type());
+    Filter onlyIf = dice.chance(70) ? Filter.all() : dice.filter(table);
+    Function<Sheet, Optional<Row>> chosen =
+        before -> before.find(key).filter(row -> Cells.matches(onlyIf, row));
+    return step(
+        "increment",
+        List.of(key, column.name(), amount, onlyIf),
+        store ->
+            store.update(
+                name, table.keyOf(key), Increment.increment(column.name(), amount), onlyIf),
+        before -> chosen.apply(before).isPresent(),
+        before ->
+            chosen
+                .apply(before)
+                .map(
+                    row ->
+                        before.update(
+                            List.of(row),
+                            Row.of(column.name(), sum(row.get(column.name()), amount))))
+                .orElse(before));
+  }
+
+  private static @Nullable Object sum(@Nullable Object value, Number amount) {
+    if (value instanceof Long whole) {
+      try {
+        return Math.addExact(whole, amount.longValue());
+      } catch (ArithmeticException overflow) {
+        throw Refusal.of(BadInputException.class);
+      }
+    }
+    if (value instanceof BigDecimal exact) {
+      return exact.add((BigDecimal) amount);
+    }
+    return value == null ? null : (Object) ((Double) value + amount.doubleValue());
   }
 
   private Step updateWhere() {

@@ -5,6 +5,7 @@ import com.google.common.collect.Streams;
 import dev.granary.Metadata;
 import dev.granary.Store;
 import dev.granary.Transaction;
+import dev.granary.TransactionOptions;
 import dev.granary.error.GranaryException;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
@@ -40,6 +41,7 @@ final class Writing<T> {
   List<T> run(Store store, Runnable beforeCommit) {
     current = null;
     return store.inTransaction(
+        TransactionOptions.defaults().retrying(0),
         transaction -> {
           define(transaction.metadata());
           List<T> results = new ArrayList<>();

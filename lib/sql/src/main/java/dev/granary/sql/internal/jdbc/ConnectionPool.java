@@ -7,17 +7,23 @@ import com.zaxxer.hikari.HikariPoolMXBean;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.UnavailableException;
+import dev.granary.internal.Leaks;
+import dev.granary.internal.retry.Deadline;
 import dev.granary.sql.internal.statement.Dialect;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A HikariCP pool that starts when it is first used and opens connections only as needed. */
-public final class ConnectionPool implements AutoCloseable {
+public final class ConnectionPool implements ConnectionSupply {
+  /** Time enough for a slow network to answer the check of a connection. */
+  public static final Duration VALIDATION_TIME = Duration.ofSeconds(10);
+
   /**
    * HikariCP's shortest wait. It reports a connection that cannot be opened only when a wait ends,
    * so a long wait is made of short ones.
@@ -26,6 +32,9 @@ public final class ConnectionPool implements AutoCloseable {
 
   /** How much longer to wait while the pool has room, and so is opening a connection. */
   private static final Duration OPENING_TIME = Duration.ofSeconds(30);
+
+  /** After so long a wait, a connection may be held by a stream that was dropped. */
+  private static final long SUSPICIOUS_MILLIS = 500;
 
   private static final Duration IDLE_TIMEOUT = Duration.ofMinutes(2);
 
@@ -40,13 +49,33 @@ public final class ConnectionPool implements AutoCloseable {
       int size,
       Duration timeout,
       boolean autoCommit,
-      Supplier<GranaryException> exhausted) {}
+      Supplier<GranaryException> exhausted,
+      Duration validation) {
+
+    public Options(
+        String name,
+        int size,
+        Duration timeout,
+        boolean autoCommit,
+        Supplier<GranaryException> exhausted) {
+      this(name, size, timeout, autoCommit, exhausted, VALIDATION_TIME);
+    }
+
+    Options reserve(int connections) {
+      return new Options(
+          name + "-reserve", connections, timeout, autoCommit, exhausted, validation);
+    }
+  }
+
+  /** Why a connection could not be opened, and when. */
+  private record OpenFailure(Exception cause, long nanos) {}
 
   private final Options options;
   private final Dialect dialect;
   private final ConnectionSource.Opener opener;
   private volatile @Nullable HikariDataSource started;
   private volatile boolean closed;
+  private volatile @Nullable OpenFailure lastOpenFailure;
   private final Semaphore opening = new Semaphore(1);
 
   public ConnectionPool(Options options, Dialect dialect, ConnectionSource.Opener opener) {
@@ -57,20 +86,58 @@ public final class ConnectionPool implements AutoCloseable {
 
   /** Close the connection to give it back. */
   public Connection borrow() {
-    HikariDataSource pool = started;
-    if (pool == null) {
-      pool = start();
-    }
+    return borrow(Deadline.NEVER).connection();
+  }
+
+  @Override
+  public Borrowed borrow(Deadline deadline) {
     for (long waited = SLICE_MILLIS; ; waited += SLICE_MILLIS) {
-      try {
-        return pool.getConnection();
-      } catch (SQLTransientConnectionException timedOut) {
-        checkCanWait(pool, timedOut.getCause(), waited);
-      } catch (SQLException failure) {
-        checkOpen();
-        throw new UnavailableException("Interrupted while waiting for a connection.", failure);
+      Borrowed borrowed = borrowSoon();
+      if (borrowed != null) {
+        return borrowed;
+      }
+      checkCanWait(waited);
+      deadline.check();
+      if (waited >= SUSPICIOUS_MILLIS) {
+        Leaks.search();
       }
     }
+  }
+
+  /** Waits only for a moment. */
+  @Nullable Borrowed borrowSoon() {
+    try {
+      Connection connection = hikari().getConnection();
+      return new Borrowed(connection, fit -> giveBack(connection, fit));
+    } catch (SQLTransientConnectionException timedOut) {
+      return null;
+    } catch (SQLException failure) {
+      checkOpen();
+      throw new UnavailableException("Interrupted while waiting for a connection.", failure);
+    }
+  }
+
+  /** Whether a borrower would get a connection without waiting for another to give one back. */
+  boolean hasRoom() {
+    HikariPoolMXBean counts = hikari().getHikariPoolMXBean();
+    return counts.getActiveConnections() + counts.getThreadsAwaitingConnection() < options.size();
+  }
+
+  private HikariDataSource hikari() {
+    HikariDataSource pool = started;
+    return pool == null ? start() : pool;
+  }
+
+  private void giveBack(Connection connection, boolean fit) {
+    try {
+      if (fit) {
+        connection.close();
+        return;
+      }
+    } catch (SQLException unusable) {
+      // Closing it for good ends its transaction as well.
+    }
+    discard(connection);
   }
 
   /** Closes a borrowed connection for good, in place of giving it back. */
@@ -94,22 +161,25 @@ public final class ConnectionPool implements AutoCloseable {
     }
   }
 
-  private void checkCanWait(HikariDataSource pool, @Nullable Throwable openFailure, long waited) {
+  private void checkCanWait(long waited) {
     checkOpen();
-    if (openFailure instanceof SQLException failure) {
-      throw dialect.translate(failure);
-    }
-    if (openFailure instanceof GranaryException failure) {
-      throw failure;
-    }
-    if (openFailure != null) {
-      throw new UnavailableException("Cannot open a connection: " + openFailure, openFailure);
+    OpenFailure last = lastOpenFailure;
+    // An opening that is under way may put an old failure right.
+    if (last != null
+        && (opening.availablePermits() > 0
+            || System.nanoTime() - last.nanos() < TimeUnit.MILLISECONDS.toNanos(waited))) {
+      if (last.cause() instanceof SQLException failure) {
+        throw dialect.translate(failure);
+      }
+      throw last.cause() instanceof GranaryException failure
+          ? failure
+          : new UnavailableException("Cannot open a connection: " + last.cause(), last.cause());
     }
     if (waited < options.timeout().toMillis()) {
       return;
     }
     // A connection may have been opened, or come back, just as the wait ended.
-    HikariPoolMXBean counts = pool.getHikariPoolMXBean();
+    HikariPoolMXBean counts = hikari().getHikariPoolMXBean();
     if (counts.getTotalConnections() >= options.size() && counts.getIdleConnections() == 0) {
       throw options.exhausted().get();
     }
@@ -127,11 +197,15 @@ public final class ConnectionPool implements AutoCloseable {
     opening.acquireUninterruptibly();
     try {
       Connection connection = opener.open();
+      lastOpenFailure = null;
       if (closed) {
         connection.close();
         throw new SQLException("The pool was closed meanwhile.");
       }
       return connection;
+    } catch (SQLException | RuntimeException failure) {
+      lastOpenFailure = new OpenFailure(failure, System.nanoTime());
+      throw failure;
     } finally {
       opening.release();
     }
@@ -156,7 +230,7 @@ public final class ConnectionPool implements AutoCloseable {
       config.setIdleTimeout(IDLE_TIMEOUT.toMillis());
       config.setKeepaliveTime(0);
       config.setConnectionTimeout(SLICE_MILLIS);
-      config.setValidationTimeout(SLICE_MILLIS);
+      config.setValidationTimeout(Math.max(SLICE_MILLIS, options.validation().toMillis()));
       config.setInitializationFailTimeout(-1);
       pool = new HikariDataSource(config);
       started = pool;

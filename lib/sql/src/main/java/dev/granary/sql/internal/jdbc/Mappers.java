@@ -27,11 +27,14 @@ public final class Mappers<M> {
   public <T> T call(SqlConnection connection, Function<M, T> work) {
     connection.prepareForUse();
     ManagedTransaction borrowed = new ManagedTransaction(connection.jdbc(), false);
+    connection.enter();
     try (SqlSession session =
         new DefaultSqlSession(configuration, configuration.newExecutor(borrowed), true)) {
       return work.apply(session.getMapper(type));
     } catch (PersistenceException failure) {
       throw connection.translate(failure);
+    } finally {
+      connection.leave();
     }
   }
 

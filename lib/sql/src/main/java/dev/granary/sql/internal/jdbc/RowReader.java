@@ -91,6 +91,13 @@ public final class RowReader {
     return new RowReader(table, key, shape, Arrays.stream(types), lenient, decoder);
   }
 
+  /** Whether no value can be long. */
+  boolean hasBoundedRows() {
+    return Arrays.stream(types)
+        .noneMatch(
+            type -> type == ColumnType.TEXT || type == ColumnType.BYTES || type == ColumnType.JSON);
+  }
+
   Row read(ResultSet result, ValueCodec codec) throws SQLException {
     @Nullable Object[] values = new Object[types.length];
     for (int index = 0; index < values.length; index++) {

@@ -1,6 +1,7 @@
 package dev.granary.sql.internal.jdbc;
 
 import dev.granary.internal.Resources;
+import java.util.List;
 import java.util.function.Supplier;
 
 /**
@@ -15,6 +16,7 @@ public final class Savepoints {
 
   public static void end(SqlConnection connection, boolean keep) {
     if (!keep) {
+      connection.defer(List.of());
       connection.execute("ROLLBACK TO SAVEPOINT granary_part");
     }
     connection.execute("RELEASE SAVEPOINT granary_part");

@@ -14,6 +14,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.ibatis.exceptions.PersistenceException;
 import org.jspecify.annotations.Nullable;
@@ -29,15 +30,31 @@ public final class SqlConnection implements AutoCloseable {
     T apply(PreparedStatement statement) throws SQLException;
   }
 
+  /** One wait for the engine. It is equal only to itself. */
+  public static final class Call {
+    private final Thread thread = Thread.currentThread();
+
+    public Thread thread() {
+      return thread;
+    }
+  }
+
   private static final int FIRST_FETCH_ROWS = 16;
   private static final int FETCH_ROWS = 2_000;
   private static final int FETCH_LENGTH = 2 << 20;
+
+  /** Long rows may follow short ones. So many of them, at a megabyte each, take half the heap. */
+  private static final long FETCH_ROWS_OF_ANY_LENGTH =
+      Math.min(FETCH_ROWS, Runtime.getRuntime().maxMemory() / (2 << 20));
 
   private final Connection connection;
   private final Dialect dialect;
   private final StatementCache statements;
   private @Nullable SQLException brokenBy;
   private List<Sql> deferred = List.of();
+  private boolean showsCalls;
+  private volatile @Nullable Call running;
+  private volatile @Nullable String stopped;
 
   public SqlConnection(Connection connection, Dialect dialect) {
     this.connection = connection;
@@ -56,11 +73,44 @@ public final class SqlConnection implements AutoCloseable {
 
   /** Whether a failure may have ended the transaction. If so it runs nothing more. */
   public boolean isBroken() {
-    return brokenBy != null;
+    return brokenBy != null || stopped != null;
+  }
+
+  /** Refuses all further statements, for a reason that callers are told. Any thread may call it. */
+  public void stop(String reason) {
+    stopped = reason;
+  }
+
+  public Optional<String> stoppedBecause() {
+    return Optional.ofNullable(stopped);
+  }
+
+  /** Says whether {@link #runningCall} is to be kept. */
+  public void showCalls(boolean shown) {
+    showsCalls = shown;
+  }
+
+  /** For any thread. */
+  public @Nullable Call runningCall() {
+    return running;
+  }
+
+  /** Marks the start of a wait for the engine. {@link #leave} must follow. */
+  public void enter() {
+    if (showsCalls) {
+      running = new Call();
+    }
+  }
+
+  public void leave() {
+    if (showsCalls) {
+      running = null;
+    }
   }
 
   public <T> T run(String sql, Work<T> work) {
     PreparedStatement statement = take(sql);
+    enter();
     try {
       T result = work.apply(statement);
       statements.giveBack(sql, statement);
@@ -69,6 +119,8 @@ public final class SqlConnection implements AutoCloseable {
       throw discard(statement, translate(failure));
     } catch (RuntimeException failure) {
       throw discard(statement, failure);
+    } finally {
+      leave();
     }
   }
 
@@ -85,6 +137,11 @@ public final class SqlConnection implements AutoCloseable {
     deferred = statements;
   }
 
+  /** Whether statements still wait to be run. */
+  public boolean hasDeferred() {
+    return !deferred.isEmpty();
+  }
+
   /** Runs a statement that will be run again, such as COMMIT. */
   public void execute(String sql) {
     run(sql, PreparedStatement::executeLargeUpdate);
@@ -93,10 +150,13 @@ public final class SqlConnection implements AutoCloseable {
   /** Runs a statement without caching it, such as a definition or a setting. */
   public void executeOnce(String sql) {
     prepareForUse();
+    enter();
     try (Statement statement = Scripts.start(connection, dialect, sql)) {
       Scripts.finish(dialect, statement);
     } catch (SQLException failure) {
       throw translate(failure);
+    } finally {
+      leave();
     }
   }
 
@@ -136,12 +196,15 @@ public final class SqlConnection implements AutoCloseable {
    */
   public long numberOnce(String sql) {
     prepareForUse();
+    enter();
     try (Statement statement = Scripts.start(connection, dialect, sql);
         ResultSet result = statement.getResultSet()) {
       result.next();
       return result.getLong(1);
     } catch (SQLException failure) {
       throw translate(failure);
+    } finally {
+      leave();
     }
   }
 
@@ -149,6 +212,7 @@ public final class SqlConnection implements AutoCloseable {
   public Stream<Row> query(Sql sql, RowReader reader) {
     String text = sql.text();
     PreparedStatement statement = take(text);
+    enter();
     try {
       sql.bind(statement, dialect.codec());
       if (dialect.isServer()) {
@@ -158,6 +222,8 @@ public final class SqlConnection implements AutoCloseable {
       return Resources.stream(cursor, cursor::close);
     } catch (SQLException failure) {
       throw discard(statement, translate(failure));
+    } finally {
+      leave();
     }
   }
 
@@ -173,7 +239,8 @@ public final class SqlConnection implements AutoCloseable {
     if (dialect.endsTransaction(failure)) {
       brokenBy = failure;
     }
-    return dialect.translate(failure);
+    String reason = stopped;
+    return reason == null ? dialect.translate(failure) : new UnavailableException(reason, failure);
   }
 
   RuntimeException translate(PersistenceException failure) {
@@ -186,7 +253,11 @@ public final class SqlConnection implements AutoCloseable {
   }
 
   /** Called before each statement. */
-  void prepareForUse() {
+  public void prepareForUse() {
+    String reason = stopped;
+    if (reason != null) {
+      throw new UnavailableException(reason);
+    }
     if (brokenBy != null) {
       throw new UnavailableException(
           "The database rolled this transaction back after an earlier failure. Start again.",
@@ -206,6 +277,11 @@ public final class SqlConnection implements AutoCloseable {
     List<Sql> waiting = deferred;
     deferred = List.of();
     return waiting;
+  }
+
+  /** Closes the cached statements, before the connection goes back to its owner. */
+  public void closeStatements() throws SQLException {
+    statements.clear();
   }
 
   /** Closes the physical connection. A pooled one goes back through its lease instead. */
@@ -277,7 +353,13 @@ public final class SqlConnection implements AutoCloseable {
       long length = Batches.length(row) + 1;
       if (length > longest) {
         longest = length;
-        result.setFetchSize((int) Math.max(1, Math.min(FETCH_ROWS, FETCH_LENGTH / length)));
+        result.setFetchSize(
+            (int)
+                Math.max(
+                    1,
+                    Math.min(
+                        reader.hasBoundedRows() ? FETCH_ROWS : FETCH_ROWS_OF_ANY_LENGTH,
+                        FETCH_LENGTH / length)));
       }
     }
 

@@ -35,4 +35,11 @@ final class StatementCache {
       oldest.remove();
     }
   }
+
+  void clear() throws SQLException {
+    for (PreparedStatement statement : idle.values()) {
+      statement.close();
+    }
+    idle.clear();
+  }
 }

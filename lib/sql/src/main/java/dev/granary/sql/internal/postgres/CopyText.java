@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.HexFormat;
 import java.util.Iterator;
@@ -63,13 +64,11 @@ public final class CopyText {
   /** Loads a stream of lines into a table with its column list. Returns how many rows it had. */
   public static long load(SqlConnection connection, String target, InputStream source)
       throws IOException {
+    Connection jdbc = connection.jdbc();
+    connection.enter();
     try {
       CopyIn copy =
-          connection
-              .jdbc()
-              .unwrap(PGConnection.class)
-              .getCopyAPI()
-              .copyIn("COPY " + target + " FROM STDIN");
+          jdbc.unwrap(PGConnection.class).getCopyAPI().copyIn("COPY " + target + " FROM STDIN");
       try {
         byte[] chunk = new byte[CHUNK_BYTES];
         int length;
@@ -85,6 +84,8 @@ public final class CopyText {
       }
     } catch (SQLException failure) {
       throw connection.translate(failure);
+    } finally {
+      connection.leave();
     }
   }
 

@@ -114,7 +114,7 @@ public class PostgresDialect implements Dialect {
 
   @Override
   public GranaryException translateCommit(SQLException failure) {
-    return PostgresErrors.isDisconnection(failure)
+    return PostgresErrors.leavesOutcomeOpen(failure)
         ? new OutcomeUnknownException(
             "The connection to PostgreSQL broke during the commit. Read the store to see whether it"
                 + " took effect.",

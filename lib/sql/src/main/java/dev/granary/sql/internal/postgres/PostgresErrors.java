@@ -19,6 +19,7 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.util.PSQLException;
@@ -39,6 +40,9 @@ public final class PostgresErrors {
 
   private static final Pattern QUOTED = Pattern.compile("(?s)\".*\"");
 
+  /** The server has ended the session, as its transaction was idle or open for too long. */
+  private static final Set<String> TIMED_OUT = Set.of("25P03", "25P04");
+
   private PostgresErrors() {}
 
   /** The SQLSTATE behind a failure, or an empty text. */
@@ -51,9 +55,29 @@ public final class PostgresErrors {
     return "";
   }
 
+  /**
+   * Whether what serializable transactions have read and written ruled this one out. Only the
+   * source file tells that in every language.
+   */
+  public static boolean isDependencyFailure(Throwable failure) {
+    return failure.getCause() instanceof PSQLException own
+        && own.getServerErrorMessage() != null
+        && "predicate.c".equals(own.getServerErrorMessage().getFile());
+  }
+
+  /** Whether a lock was not granted in the time allowed. */
+  public static boolean isLockRefused(Throwable failure) {
+    return state(failure).equals("55P03");
+  }
+
   public static boolean isDisconnection(SQLException failure) {
     String state = state(failure);
-    return state.startsWith("08") || state.startsWith("57P");
+    return state.startsWith("08") || state.startsWith("57P") || TIMED_OUT.contains(state);
+  }
+
+  /** Whether a commit that failed in this way may have taken effect. */
+  static boolean leavesOutcomeOpen(SQLException failure) {
+    return isDisconnection(failure) && !TIMED_OUT.contains(state(failure));
   }
 
   static GranaryException translate(SQLException failure, Explainer explainer) {
@@ -67,6 +91,19 @@ public final class PostgresErrors {
     if (Throwables.getRootCause(failure) instanceof SocketTimeoutException) {
       return new UnavailableException(
           "PostgreSQL did not answer in time. Try later, or raise postgres.silence-timeout.",
+          failure);
+    }
+    if (TIMED_OUT.contains(state)) {
+      return new UnavailableException("PostgreSQL rolled the transaction back: " + words, failure);
+    }
+    if (state.equals("53200")
+        && server != null
+        && (words.contains("RWConflictPool")
+            || String.valueOf(server.getHint()).contains("max_pred_locks"))) {
+      return new UnavailableException(
+          "PostgreSQL has run out of room for the locks of serializable transactions. End the"
+              + " oldest one, which keeps those of all later ones, or raise"
+              + " max_pred_locks_per_transaction.",
           failure);
     }
     return switch (state) {

@@ -109,6 +109,20 @@ public final class SqliteConnection extends JDBC4Connection {
     getConnectionConfig().setGetGeneratedKeys(true);
   }
 
+  /** Says whether the driver looks up the key after an insert, as users expect. */
+  public void findGeneratedKeys(boolean wanted) {
+    getConnectionConfig().setGetGeneratedKeys(wanted);
+  }
+
+  /** Makes a running statement fail. Any thread may call it. */
+  void interrupt() throws SQLException {
+    synchronized (closing) {
+      if (!isClosed()) {
+        getDatabase().interrupt();
+      }
+    }
+  }
+
   /** A pool that closes aborts the connections that are in use, which the driver would ignore. */
   @Override
   public void abort(Executor executor) throws SQLException {
@@ -150,7 +164,7 @@ public final class SqliteConnection extends JDBC4Connection {
    * Waits for a lock in short, uneven naps. SQLite's own handler backs off to 100 ms, and so
    * starves beside a process that writes without a pause.
    */
-  private static final class Waiter extends BusyHandler {
+  private final class Waiter extends BusyHandler {
     private static final long LONGEST_NAP_NANOS = 2_000_000;
 
     private final long timeoutNanos;
@@ -165,7 +179,9 @@ public final class SqliteConnection extends JDBC4Connection {
       if (attempts == 0) {
         started = System.nanoTime();
       }
-      if (System.nanoTime() - started > timeoutNanos || Thread.currentThread().isInterrupted()) {
+      if (System.nanoTime() - started > timeoutNanos
+          || Thread.currentThread().isInterrupted()
+          || sql.stoppedBecause().isPresent()) {
         return 0;
       }
       LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(LONGEST_NAP_NANOS));

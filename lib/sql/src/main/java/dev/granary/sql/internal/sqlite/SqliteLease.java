@@ -4,37 +4,44 @@ import com.google.common.base.Preconditions;
 import dev.granary.error.GranaryException;
 import dev.granary.error.OutcomeUnknownException;
 import dev.granary.error.UnavailableException;
-import dev.granary.sql.internal.jdbc.ConnectionPool;
+import dev.granary.sql.internal.jdbc.ConnectionSupply;
 import dev.granary.sql.internal.transaction.ConnectionProvider;
 import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.Supervision;
 import dev.granary.sql.internal.transaction.TransactionMode;
-import java.sql.Connection;
-import java.sql.SQLException;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * A SQLite connection on loan. Every transaction is serializable, and one that may write holds the
  * write lock from its start.
  */
 public final class SqliteLease extends Lease {
-  private final ConnectionPool pool;
-  private final Connection pooled;
+  private final ConnectionSupply.Borrowed borrowed;
 
-  private SqliteLease(ConnectionPool pool, Connection pooled) {
-    super(SqliteConnection.behind(pooled).sql());
-    this.pool = pool;
-    this.pooled = pooled;
+  private SqliteLease(ConnectionSupply.Borrowed borrowed) {
+    super(SqliteConnection.behind(borrowed.connection()).sql());
+    this.borrowed = borrowed;
   }
 
-  public static ConnectionProvider from(ConnectionPool pool) {
-    return () -> new SqliteLease(pool, pool.borrow());
+  public static ConnectionProvider from(ConnectionSupply pool) {
+    return mode -> new SqliteLease(pool.borrow(mode.deadline()));
+  }
+
+  /** A wait for a lock notices an interrupt by itself. */
+  @Override
+  protected Optional<Supervision.Stopper> stopper(TransactionMode mode) {
+    return mode.deadline()
+        .left()
+        .map(left -> SqliteConnection.behind(borrowed.connection())::interrupt);
   }
 
   @Override
-  protected void start(TransactionMode options) {
+  protected TransactionMode start(TransactionMode options) {
     apply(options.settings());
     // A transaction that has read cannot wait for the write lock.
     sql().execute(options.readOnly() ? "BEGIN" : "BEGIN IMMEDIATE");
+    return options;
   }
 
   @Override
@@ -63,17 +70,25 @@ public final class SqliteLease extends Lease {
 
   @Override
   protected void release(boolean inTransaction) {
+    boolean fit = false;
     try {
       if (inTransaction) {
         rollBack();
       }
-      if (!sql().isBroken()) {
-        pooled.close();
-        return;
-      }
-    } catch (GranaryException | SQLException unusable) {
-      // Closing it for good ends its transaction as well.
+      fit = !sql().isBroken();
+    } catch (GranaryException unusable) {
+      // The pool closes in the background, by when the caller expects the lock to be gone.
+      abandon();
+    } finally {
+      borrowed.giveBack(fit);
     }
-    pool.discard(pooled);
+  }
+
+  private void abandon() {
+    try {
+      sql().close();
+    } catch (GranaryException alreadyUnusable) {
+      // The pool closes it once more.
+    }
   }
 }

@@ -11,6 +11,7 @@ import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.spi.Grouping;
 import dev.granary.spi.Selection;
+import dev.granary.value.Increment;
 import dev.granary.value.Row;
 import java.util.Collections;
 import java.util.List;
@@ -128,8 +129,13 @@ public final class Statements {
     Sql sql = Sql.of("UPDATE " + source + " AS t");
     String separator = " SET ";
     for (String name : changes.columns()) {
-      sql.append(
-          separator + dialect.column(name) + " = ?", table.column(name).type(), changes.get(name));
+      sql.append(separator + dialect.column(name) + " = ");
+      ColumnType type = table.column(name).type();
+      if (changes.get(name) instanceof Increment increment) {
+        sql.append(dialect.cell(name) + " + ").value(type, increment.amount());
+      } else {
+        sql.value(type, changes.get(name));
+      }
       separator = ", ";
     }
     return where(sql, filter);

@@ -8,12 +8,19 @@ import java.util.function.Function;
 /** Where connections come from, and the ways to run work on one. Thread-safe. */
 @FunctionalInterface
 public interface ConnectionProvider {
-  /** A connection on which each statement commits by itself until a transaction begins. */
-  Lease lease();
+  /**
+   * A connection on which each statement commits by itself until a transaction begins. It is fit
+   * for one of this mode.
+   */
+  Lease lease(TransactionMode mode);
+
+  default Lease lease() {
+    return lease(TransactionMode.READ_COMMITTED);
+  }
 
   /** A transaction that the caller commits and closes. */
   default Lease begin(TransactionMode options) {
-    Lease lease = lease();
+    Lease lease = lease(options);
     lease.begin(options);
     return lease;
   }
@@ -35,7 +42,13 @@ public interface ConnectionProvider {
   /** Runs statements that need no transaction around them. */
   default <T> T withConnection(Function<SqlConnection, T> work) {
     try (Lease lease = lease()) {
-      return work.apply(lease.sql());
+      if (!lease.isShared()) {
+        return work.apply(lease.sql());
+      }
+      lease.begin(TransactionMode.READ_COMMITTED);
+      T result = work.apply(lease.sql());
+      lease.commit();
+      return result;
     }
   }
 

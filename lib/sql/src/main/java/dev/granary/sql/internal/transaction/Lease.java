@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.granary.internal.Resources;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,7 @@ public abstract class Lease implements AutoCloseable {
   private Runnable onClose = Lease::nothing;
   private boolean committed;
   private boolean closed;
+  private @Nullable Supervision supervision;
 
   protected Lease(SqlConnection sql) {
     this.sql = sql;
@@ -28,11 +30,24 @@ public abstract class Lease implements AutoCloseable {
     return sql;
   }
 
+  /**
+   * Whether others use the server's session too, so that Granary's settings hold only in a
+   * transaction.
+   */
+  public boolean isShared() {
+    return false;
+  }
+
+  /** The mode of the open transaction. */
+  public final TransactionMode mode() {
+    return requireNonNull(open);
+  }
+
   /** Starts the transaction. If that fails, the lease is closed. */
   public final void begin(TransactionMode options) {
     try {
-      start(options);
-      open = options;
+      supervise(options);
+      open = start(options);
     } catch (RuntimeException | Error failure) {
       Resources.cleanUp(failure, this::close);
       throw failure;
@@ -74,6 +89,9 @@ public abstract class Lease implements AutoCloseable {
 
   public final void commit() {
     beforeCommit.run();
+    if (open != null) {
+      open.deadline().check();
+    }
     finish();
     open = null;
     committed = true;
@@ -86,6 +104,9 @@ public abstract class Lease implements AutoCloseable {
     }
     closed = true;
     try {
+      if (supervision != null) {
+        supervision.end();
+      }
       release(open != null);
     } finally {
       onClose.run();
@@ -95,7 +116,20 @@ public abstract class Lease implements AutoCloseable {
     }
   }
 
-  protected abstract void start(TransactionMode options);
+  /** Has the lease watched from now on, if a transaction of this mode may have to be stopped. */
+  public final void supervise(TransactionMode mode) {
+    if (supervision == null) {
+      supervision =
+          stopper(mode)
+              .map(stopper -> Supervision.start(sql, mode.deadline(), stopper))
+              .orElse(null);
+    }
+  }
+
+  protected abstract Optional<Supervision.Stopper> stopper(TransactionMode mode);
+
+  /** Returns the mode that the transaction has got. */
+  protected abstract TransactionMode start(TransactionMode options);
 
   protected abstract void apply(Map<String, String> settings);
 

@@ -84,6 +84,13 @@ public record Address(
     return new Address(hosts, database, otherUser, otherPassword, options);
   }
 
+  /** The same address with an option, unless it has that already. */
+  Address withDefault(String option, String value) {
+    Map<String, String> more = new HashMap<>(options);
+    more.putIfAbsent(option, value);
+    return new Address(hosts, database, user, password, more);
+  }
+
   public Address withDatabase(String other) {
     return new Address(hosts, other, user, password, options);
   }
@@ -115,7 +122,7 @@ public record Address(
     properties.setProperty(
         "socketTimeout", Long.toString(Math.min(LOGIN_SECONDS, silence.toSeconds() + 1)));
     properties.setProperty("socketFactory", WatchedSockets.class.getName());
-    properties.putAll(options);
+    properties.putAll(DriverOptions.translate(options, hosts.contains(",")));
     // The details of an error hold the values of a row.
     properties.setProperty("logServerErrorDetail", "false");
     // For other types the driver would write its own text form in place of the server's.

@@ -2,17 +2,16 @@ package dev.granary.sql.internal.postgres.server;
 
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.GranaryException;
-import dev.granary.error.LimitExceededException;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.ConnectionPool;
 import dev.granary.sql.internal.jdbc.ConnectionSource;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.transaction.ConnectionProvider;
 import dev.granary.sql.internal.transaction.TransactionMode;
-import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
+import java.util.Map;
 import javax.sql.DataSource;
 import org.postgresql.PGConnection;
 import org.slf4j.LoggerFactory;
@@ -26,24 +25,11 @@ public final class Database implements PostgresConnections, AutoCloseable {
   public static final String FORMAT_LOCK =
       "SELECT pg_advisory_xact_lock(hashtext('granary format'))";
 
-  private static final int OLDEST_VERSION = 15;
-
-  /** Fixes the text form of every value, whatever the server's and the user's defaults are. */
-  public static final String EXACT_TEXT =
-      """
-      SET TimeZone = 'UTC'; SET DateStyle = 'ISO, MDY'; SET IntervalStyle = 'postgres';
-      SET extra_float_digits = 3; SET bytea_output = 'hex'; SET standard_conforming_strings = on;
-      """;
-
   /**
-   * Makes the server end the work of a client that was killed or cut off, and free its locks. A
-   * server on Windows cannot check during a statement.
+   * Statements that fix the text form of every value, whatever the server's and the user's defaults
+   * are.
    */
-  private static final String NOTICE_LOST_CLIENT =
-      """
-      SET tcp_keepalives_idle = 60; SET tcp_keepalives_interval = 10;
-      SELECT pg_catalog.set_config('client_connection_check_interval', '1s', false) WHERE pg_catalog.version() !~* 'windows|visual c|msvc|mingw';
-      """;
+  public static final String EXACT_TEXT = SessionProfile.script("SET", SessionProfiles.EXACT_TEXT);
 
   /**
    * Where the store's own statements, and the triggers that they fire, look up unqualified names.
@@ -55,76 +41,75 @@ public final class Database implements PostgresConnections, AutoCloseable {
     ROLE
   }
 
-  private final PostgresSettings settings;
   private final Server server;
-  private final String setup;
-  private final String plainSetup;
-  private final ConnectionPool pool;
-  private final ConnectionPool plainPool;
+  private final ServerConnections primary;
+  private final Replicas replicas;
 
   /**
    * Takes over the hold on a server. Unqualified names are looked up in {@code schema}, then in
    * public.
    */
   public Database(PostgresSettings settings, Server server, String schema) {
-    this(settings, server, schema, SearchPath.SCHEMA, "");
+    this(settings, server, schema, SearchPath.SCHEMA, Map.of());
   }
 
-  /** {@code setup} holds more SET statements for each connection. */
+  /**
+   * {@code more} holds settings of the server for the store's own statements, with their values as
+   * SQL.
+   */
   public Database(
       PostgresSettings settings,
       Server server,
       String schema,
       SearchPath searchPath,
-      String setup) {
-    this.settings = settings;
+      Map<String, String> more) {
+    SessionProfiles profiles =
+        new SessionProfiles(schema, searchPath, more, settings.lockTimeout());
     this.server = server;
-    String common =
-        setup
-            + EXACT_TEXT
-            + NOTICE_LOST_CLIENT
-            + "SET lock_timeout = "
-            + settings.lockTimeout().toMillis()
-            + ";";
-    this.plainSetup = common + "SET search_path = " + Sql.quote(schema) + ", public;";
-    this.setup = searchPath == SearchPath.SCHEMA ? plainSetup : common + rolesPath(schema);
-    this.pool = pool("granary", this::connect);
-    this.plainPool = pool("granary-sql", () -> server.address().connect(settings.silenceTimeout()));
+    this.primary =
+        new ServerConnections(settings, server, profiles, ConnectionPool.VALIDATION_TIME);
+    this.replicas =
+        new Replicas(
+            settings, profiles, mode -> primary.lease(PostgresDialect.INSTANCE, mode.deadline()));
   }
 
   public Address address() {
     return server.address();
   }
 
+  public Replicas replicas() {
+    return replicas;
+  }
+
   @Override
-  public PostgresLease lease(PostgresDialect dialect) {
-    return new PostgresLease(pool.borrow(), dialect, pool::discard);
+  public PostgresLease lease(PostgresDialect dialect, TransactionMode mode) {
+    if (mode.joined().isPresent()) {
+      return primary.joined(mode.joined().get(), dialect);
+    }
+    return mode.place() == TransactionMode.Place.PRIMARY
+        ? primary.lease(dialect, mode.deadline())
+        : replicas.lease(dialect, mode.place());
   }
 
   @Override
   public PostgresLease leaseApart(PostgresDialect dialect) {
-    try {
-      return new PostgresLease(connect(), dialect, connection -> {});
-    } catch (SQLException failure) {
-      throw PostgresDialect.INSTANCE.translate(failure);
-    }
+    return primary.apart(dialect);
   }
 
-  /** Connections for users, each rid of what its last borrower left in the session. */
+  /** Sessions that end with their lease, for users' SQL that may change their state. */
+  public ConnectionProvider sessions(PostgresDialect dialect) {
+    return mode -> primary.session(dialect);
+  }
+
+  /** Connections for users. */
   public DataSource plain() {
     return new ConnectionSource(
         () -> {
-          Connection connection;
           try {
-            connection = plainPool.borrow();
+            return primary.plain();
           } catch (GranaryException failure) {
             throw new SQLException(failure.getMessage(), failure);
           }
-          return prepared(
-              connection,
-              "ROLLBACK; RESET ROLE; RESET ALL; CLOSE ALL; DISCARD TEMP; SELECT"
-                  + " pg_advisory_unlock_all();"
-                  + plainSetup);
         });
   }
 
@@ -165,15 +150,10 @@ public final class Database implements PostgresConnections, AutoCloseable {
   @Override
   public void close() {
     try (server;
-        pool;
-        plainPool) {
+        primary;
+        replicas) {
       // Closed in reverse order, each whatever becomes of the others.
     }
-  }
-
-  private static String rolesPath(String schema) {
-    return "SELECT pg_catalog.set_config('search_path', pg_catalog.concat_ws(', ', 'pg_catalog', nullif(pg_catalog.current_setting('search_path'), ''), %s), false);"
-        .formatted(Sql.literal(Sql.quote(schema)));
   }
 
   private static boolean isClaimed(SqlConnection sql) {
@@ -182,47 +162,6 @@ public final class Database implements PostgresConnections, AutoCloseable {
                 "SELECT count(*) FROM pg_catalog.pg_tables WHERE schemaname = '%s' AND tablename = '%s'"
                     .formatted(OWN_SCHEMA, Migrations.TABLE)))
         > 0;
-  }
-
-  private Connection connect() throws SQLException {
-    Connection connection = server.address().connect(settings.silenceTimeout());
-    int version = connection.getMetaData().getDatabaseMajorVersion();
-    if (version < OLDEST_VERSION) {
-      connection.close();
-      throw new BadConfigurationException(
-          "%s runs PostgreSQL %s. Granary needs %s or later."
-              .formatted(address(), version, OLDEST_VERSION));
-    }
-    // Compiling a long filter takes longer than running it. At read committed, a lone statement
-    // takes its snapshot after its locks, and so never misses the rows of a table that was
-    // rewritten meanwhile.
-    return prepared(
-        connection, "SET jit = off; SET default_transaction_isolation = 'read committed';" + setup);
-  }
-
-  private static Connection prepared(Connection connection, String statements) throws SQLException {
-    try (Statement statement = connection.createStatement()) {
-      statement.execute(statements);
-      return connection;
-    } catch (SQLException failure) {
-      connection.close();
-      throw failure;
-    }
-  }
-
-  private ConnectionPool pool(String name, ConnectionSource.Opener opener) {
-    return new ConnectionPool(
-        new ConnectionPool.Options(
-            name,
-            settings.connections(),
-            settings.lockTimeout(),
-            true,
-            () ->
-                new LimitExceededException(
-                    "All %s connections stayed in use. Close your streams and connections, or raise postgres.connections."
-                        .formatted(settings.connections()))),
-        PostgresDialect.INSTANCE,
-        opener);
   }
 
   /** Text is ordered by its bytes, which are in the order of code points only in UTF8. */

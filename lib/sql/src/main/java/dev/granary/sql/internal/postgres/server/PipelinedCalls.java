@@ -1,6 +1,7 @@
 package dev.granary.sql.internal.postgres.server;
 
 import dev.granary.Route;
+import dev.granary.TransactionOptions;
 import dev.granary.error.BadInputException;
 import dev.granary.error.CorruptException;
 import dev.granary.error.PermissionDeniedException;
@@ -24,7 +25,16 @@ import java.util.function.Function;
  * one that the call was compiled for.
  */
 public abstract class PipelinedCalls implements AutoCommit {
-  private static final TransactionMode READING = TransactionMode.READ_COMMITTED.asReadOnly();
+  private final TransactionMode mode;
+
+  /** Reads run at the mode's place, and within its time. */
+  protected PipelinedCalls(TransactionMode mode) {
+    this.mode = mode;
+  }
+
+  protected final TransactionMode mode() {
+    return mode;
+  }
 
   /** A table as it was last seen. */
   public interface Guarded {
@@ -33,7 +43,7 @@ public abstract class PipelinedCalls implements AutoCommit {
     /** A statement that fails unless the definition is still this one. */
     Sql guard();
 
-    PostgresLease lease();
+    PostgresLease lease(TransactionMode mode);
 
     /** Called with whether the guard has just passed, or else may have failed. */
     default void guarded(boolean passed) {}
@@ -64,9 +74,8 @@ public abstract class PipelinedCalls implements AutoCommit {
    * Runs a transaction that has the table's guard. Empty if it was rolled back for a reason that
    * may lie in an outdated definition or right, which a session will find out.
    */
-  protected static <T> Optional<T> run(
-      Guarded table, TransactionMode options, Pipeline<T> work) {
-    try (PostgresLease lease = table.lease()) {
+  protected static <T> Optional<T> run(Guarded table, TransactionMode options, Pipeline<T> work) {
+    try (PostgresLease lease = table.lease(options)) {
       T result = lease.inOneRoundTrip(options, work);
       table.guarded(true);
       return Optional.of(result);
@@ -90,7 +99,7 @@ public abstract class PipelinedCalls implements AutoCommit {
             known ->
                 run(
                     known,
-                    READING,
+                    mode.at(TransactionOptions.Isolation.READ_COMMITTED).asReadOnly(),
                     read.apply(known.source()).whole().then(List.of(known.guard()))));
   }
 }

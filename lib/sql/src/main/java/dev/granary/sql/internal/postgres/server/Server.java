@@ -1,10 +1,12 @@
 package dev.granary.sql.internal.postgres.server;
 
+import com.google.common.base.Suppliers;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.spi.StoreFormat;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.ServiceLoader;
+import java.util.function.Supplier;
 
 /**
  * A hold on a PostgreSQL server. An embedded one runs until the last hold, of any process, is
@@ -28,6 +30,11 @@ public interface Server extends AutoCloseable {
   static Server of(PostgresSettings settings, StoreFormat format) {
     if (settings.address().isPresent()) {
       return settings.address()::get;
+    }
+    if (settings.supplied().isPresent()) {
+      Supplier<Address> address =
+          Suppliers.memoize(() -> SuppliedConnections.address(settings.supplied().get()));
+      return address::get;
     }
     Launcher launcher =
         ServiceLoader.load(Launcher.class, Server.class.getClassLoader())

@@ -41,6 +41,11 @@ public final class CatalogQueries {
     return Pipeline.rows(query.typed(), reader)
         .after(List.of(Sql.of("SET LOCAL plan_cache_mode = force_generic_plan")))
         .then(List.of(Sql.of("SET LOCAL plan_cache_mode TO DEFAULT")))
-        .with(statement -> statement.unwrap(PGStatement.class).setPrepareThreshold(1));
+        .with(
+            statement -> {
+              PGStatement own = statement.unwrap(PGStatement.class);
+              // Behind a pooler nothing is prepared.
+              own.setPrepareThreshold(Math.min(1, Math.abs(own.getPrepareThreshold())));
+            });
   }
 }

@@ -19,6 +19,12 @@ public final class KnownTable {
   final TableSource source;
 
   /**
+   * For transactions that prefer indexes. A prepared statement keeps its plan, so theirs need
+   * another text.
+   */
+  final TableSource indexedSource;
+
+  /**
    * Of each column; 0 for a type that is not built in, as a result shows a domain as its base type.
    */
   final int[] typeOids;
@@ -35,6 +41,9 @@ public final class KnownTable {
     this.source =
         new TableSource(
             PostgresDialect.INSTANCE, relation.describe(), qualified + " /* " + version + " */");
+    this.indexedSource =
+        new TableSource(
+            PostgresDialect.INSTANCE, source.table(), qualified + " /* indexed " + version + " */");
   }
 
   public Table definition() {

@@ -11,7 +11,7 @@ import dev.granary.sql.internal.postgres.server.PostgresLease;
 import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
-import dev.granary.sql.internal.transaction.Lease;
+import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.sql.ResultSet;
@@ -37,6 +37,9 @@ final class RememberedTable implements PipelinedCalls.Guarded {
   private final @Nullable String selfCheckingGet;
 
   private volatile long confirmed = System.nanoTime() - TRUSTED_NANOS;
+
+  /** A statement outside a transaction would then lack the store's settings. */
+  private volatile boolean sharesSessions;
 
   RememberedTable(SchemaTables schema, HeldTable held, boolean guardsEveryGet) {
     KnownTable table = held.known();
@@ -75,8 +78,8 @@ final class RememberedTable implements PipelinedCalls.Guarded {
   }
 
   @Override
-  public PostgresLease lease() {
-    return schema.connections().lease(dialect);
+  public PostgresLease lease(TransactionMode mode) {
+    return schema.connections().lease(dialect, mode);
   }
 
   @Override
@@ -93,11 +96,18 @@ final class RememberedTable implements PipelinedCalls.Guarded {
    * way that matters to it. It selects every column, whose names and types are compared. It groups
    * by the key, which PostgreSQL allows only while that is the primary key.
    */
-  Optional<List<Row>> getWithoutGuard(Key key) {
-    if (selfCheckingGet == null || System.nanoTime() - confirmed >= TRUSTED_NANOS) {
+  Optional<List<Row>> getWithoutGuard(Key key, TransactionMode mode) {
+    if (selfCheckingGet == null
+        || sharesSessions
+        || System.nanoTime() - confirmed >= TRUSTED_NANOS) {
       return Optional.empty();
     }
-    try (Lease lease = lease()) {
+    try (PostgresLease lease = lease(mode)) {
+      if (lease.isShared()) {
+        sharesSessions = true;
+        return Optional.empty();
+      }
+      lease.supervise(mode);
       Optional<Row> row =
           source().lookup().get(lease.sql(), selfCheckingGet, key, this::checkColumns);
       return Optional.of(row.isPresent() ? List.of(row.get()) : List.of());

@@ -7,6 +7,7 @@ import dev.granary.spi.AutoCommit;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresErrors;
 import dev.granary.sql.internal.postgres.server.PostgresConnections;
+import dev.granary.sql.internal.postgres.server.Replicas;
 import dev.granary.sql.internal.transaction.TransactionMode;
 import java.util.Map;
 import java.util.Optional;
@@ -23,14 +24,18 @@ public final class SchemaTables {
 
   private final PostgresConnections connections;
   private final TableCatalog catalog;
+  private final String target;
   private final Consumer<Route> routeCheck;
   private final boolean guardsEveryGet;
   private final Map<String, RememberedTable> remembered = new ConcurrentHashMap<>();
-  private final AutoCommit autoCommit = new TableCalls(this, WriteHooks.NONE);
 
-  /** {@code routeCheck} throws for a route that does not lead to these tables. */
-  public SchemaTables(PostgresConnections connections, String schema, Consumer<Route> routeCheck) {
-    this(connections, new SchemaCatalog(schema), routeCheck, false);
+  /**
+   * {@code target} is the usual route to these tables, and {@code routeCheck} throws for one that
+   * leads elsewhere.
+   */
+  public SchemaTables(
+      PostgresConnections connections, String schema, String target, Consumer<Route> routeCheck) {
+    this(connections, new SchemaCatalog(schema), target, routeCheck, false);
   }
 
   /**
@@ -39,10 +44,12 @@ public final class SchemaTables {
   public SchemaTables(
       PostgresConnections connections,
       TableCatalog catalog,
+      String target,
       Consumer<Route> routeCheck,
       boolean guardsEveryGet) {
     this.connections = connections;
     this.catalog = catalog;
+    this.target = target;
     this.routeCheck = routeCheck;
     this.guardsEveryGet = guardsEveryGet;
   }
@@ -53,19 +60,23 @@ public final class SchemaTables {
   }
 
   public TableSession read() {
-    return new TableSession(this, TransactionMode.SNAPSHOT);
+    return read(TransactionMode.SNAPSHOT);
   }
 
-  public TableTransaction write() {
-    return new TableTransaction(this, TransactionMode.SERIALIZABLE);
+  public TableSession read(TransactionMode mode) {
+    return new TableSession(this, mode);
   }
 
-  public AutoCommit autoCommit() {
-    return autoCommit;
+  public TableTransaction write(TransactionMode mode) {
+    return new TableTransaction(this, mode.preferringIndexes());
   }
 
-  public AutoCommit autoCommit(WriteHooks hooks) {
-    return new TableCalls(this, hooks);
+  public AutoCommit autoCommit(TransactionMode mode) {
+    return autoCommit(mode, WriteHooks.NONE);
+  }
+
+  public AutoCommit autoCommit(TransactionMode mode, WriteHooks hooks) {
+    return new TableCalls(this, hooks, mode);
   }
 
   PostgresConnections connections() {
@@ -77,7 +88,14 @@ public final class SchemaTables {
   }
 
   void check(Route route) {
-    routeCheck.accept(route);
+    routeCheck.accept(answered(route));
+  }
+
+  /** A view of the store that has no replicas shares the router of one that has. */
+  Route answered(Route asked) {
+    return Replicas.isTarget(asked)
+        ? Route.to(target, "This view of the store reads only the primary.")
+        : asked;
   }
 
   Optional<RememberedTable> remembered(String name) {

@@ -8,6 +8,7 @@ import dev.granary.spi.Violations;
 import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.postgres.server.PipelinedCalls;
+import dev.granary.sql.internal.postgres.server.Replicas;
 import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
@@ -20,7 +21,8 @@ final class TableCalls extends PipelinedCalls {
   private final SchemaTables schema;
   private final WriteHooks hooks;
 
-  TableCalls(SchemaTables schema, WriteHooks hooks) {
+  TableCalls(SchemaTables schema, WriteHooks hooks, TransactionMode mode) {
+    super(mode);
     this.schema = schema;
     this.hooks = hooks;
   }
@@ -34,12 +36,16 @@ final class TableCalls extends PipelinedCalls {
   @SuppressWarnings("ReferenceEquality") // Equal definitions may differ in their native types.
   protected Optional<RememberedTable> find(Route route, Table table) {
     schema.check(route);
+    if (Replicas.isTarget(route)) {
+      return Optional.empty();
+    }
     return schema.remembered(table.name()).filter(found -> found.held().definition() == table);
   }
 
   @Override
   public Optional<List<Row>> get(Route route, Table table, Key key) {
-    Optional<List<Row>> quick = find(route, table).flatMap(found -> found.getWithoutGuard(key));
+    Optional<List<Row>> quick =
+        find(route, table).flatMap(found -> found.getWithoutGuard(key, mode()));
     return quick.isPresent() ? quick : super.get(route, table, key);
   }
 
@@ -83,7 +89,8 @@ final class TableCalls extends PipelinedCalls {
             found ->
                 run(
                     found,
-                    TransactionMode.SERIALIZABLE
+                    mode()
+                        .preferringIndexes()
                         .locking(found.held().known().lock())
                         .setting(hooks.settings()),
                     write

@@ -3,6 +3,7 @@ package dev.granary.sql.internal.postgres.table;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.Route;
+import dev.granary.TransactionOptions;
 import dev.granary.error.ConflictException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.internal.Names;
@@ -10,6 +11,7 @@ import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.Selection;
+import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.postgres.PostgresDialect;
@@ -57,6 +59,7 @@ public class TableSession implements SqlReadSession {
     this.schema = schema;
     this.lease = schema.connections().with(schema.catalog().dialect(this::explain)).begin(options);
     this.connection = lease.sql();
+    this.momentFixed = options.joined().isPresent();
   }
 
   public static ConflictException changed(String table) {
@@ -92,6 +95,11 @@ public class TableSession implements SqlReadSession {
   }
 
   @Override
+  public Route answered(Route asked) {
+    return schema.answered(asked);
+  }
+
+  @Override
   public List<Table> tables() {
     return schema.catalog().list(connection()).stream().map(KnownTable::definition).toList();
   }
@@ -103,8 +111,13 @@ public class TableSession implements SqlReadSession {
       momentFixed = true;
       Optional<HeldTable> found =
           first ? schema.catalog().holdFirst(lease, name) : schema.catalog().hold(connection, name);
+      while (found.isPresent() && changedBeforeLock(found.get())) {
+        found = schema.catalog().hold(connection, name);
+      }
       found.ifPresent(table -> held.put(name, table));
-      if (!hasDefined) {
+      if (!hasDefined
+          && lease.mode().joined().isEmpty()
+          && lease.mode().place() == TransactionMode.Place.PRIMARY) {
         schema.remember(name, found);
       }
     }
@@ -113,7 +126,8 @@ public class TableSession implements SqlReadSession {
 
   @Override
   public TableSource source(Route route, Table table) {
-    return held(route, table).known().source;
+    KnownTable known = held(route, table).known();
+    return lease.mode().prefersIndexes() ? known.indexedSource : known.source;
   }
 
   @Override
@@ -179,6 +193,27 @@ public class TableSession implements SqlReadSession {
       throw changed(table.name());
     }
     return Objects.requireNonNull(held.get(table.name()));
+  }
+
+  /**
+   * At read committed, a change that the lock has waited for is no conflict, so it must be looked
+   * for.
+   */
+  private boolean changedBeforeLock(HeldTable table) {
+    return lease.mode().isolation() == TransactionOptions.Isolation.READ_COMMITTED
+        && !Long.valueOf(table.fingerprint())
+            .equals(
+                connection
+                    .run(
+                        CatalogQueries.rows(
+                            Sql.of(
+                                    "SELECT "
+                                        + CatalogQueries.fingerprint("given.id")
+                                        + " FROM (SELECT ?::oid) AS given (id)")
+                                .with(ColumnType.LONG, table.known().oid),
+                            RowReader.ofTypes(List.of(ColumnType.LONG))))
+                    .get(0)
+                    .get(0));
   }
 
   private Optional<ConstraintViolationException> explain(PostgresErrors.Refusal refusal) {

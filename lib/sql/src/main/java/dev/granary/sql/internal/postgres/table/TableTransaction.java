@@ -4,14 +4,16 @@ import dev.granary.Route;
 import dev.granary.query.Filter;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
+import dev.granary.spi.Loan;
 import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
+import dev.granary.sql.internal.postgres.server.PostgresWriteSession;
 import dev.granary.sql.internal.schema.SchemaPlanner;
 import dev.granary.sql.internal.schema.SchemaSteps;
-import dev.granary.sql.internal.session.SqlWriteSession;
+import dev.granary.sql.internal.statement.ScriptStatement;
 import dev.granary.sql.internal.transaction.Lease;
 import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Key;
@@ -19,10 +21,11 @@ import dev.granary.value.Row;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** A transaction that writes the tables of one schema. */
-public class TableTransaction extends TableSession implements SqlWriteSession {
+public class TableTransaction extends TableSession implements PostgresWriteSession {
   private final Inserts inserts;
   private final SchemaSteps steps;
   private boolean rowsWritten;
@@ -46,6 +49,27 @@ public class TableTransaction extends TableSession implements SqlWriteSession {
   @Override
   public long update(Route route, Table table, Filter filter, Row changes) {
     return connection.run(update(writable(route, table), filter, changes));
+  }
+
+  @Override
+  public boolean canIncrement(Table table) {
+    return true;
+  }
+
+  @Override
+  public final <T> Optional<T> lend(Class<T> type, Loan loan) {
+    // A restart would lose what the borrower has done.
+    connection();
+    return PostgresWriteSession.super.lend(type, loan);
+  }
+
+  @Override
+  public final void ranForUser(ScriptStatement.Effect effect) {
+    rowsWritten = true;
+    if (effect == ScriptStatement.Effect.CHANGE_SCHEMA) {
+      defining();
+      reread();
+    }
   }
 
   static Pipeline<Long> update(HeldTable table, Filter filter, Row changes) {
@@ -80,10 +104,7 @@ public class TableTransaction extends TableSession implements SqlWriteSession {
   public final void define(List<Route> routes, Consumer<SchemaSteps> change) {
     routes.forEach(schema::check);
     schema.catalog().claim(connection());
-    if (!hasDefined) {
-      hasDefined = true;
-      lease.afterCommit(schema::forgetAll);
-    }
+    defining();
     change.accept(steps);
     reread();
   }
@@ -138,6 +159,13 @@ public class TableTransaction extends TableSession implements SqlWriteSession {
 
   /** Called before each write of a table's rows. */
   protected void beforeWrite(Table table) {}
+
+  private void defining() {
+    if (!hasDefined) {
+      hasDefined = true;
+      lease.afterCommit(schema::forgetAll);
+    }
+  }
 
   private HeldTable writable(Route route, Table table) {
     rowsWritten = true;

@@ -1,4 +1,4 @@
-package dev.granary.split.internal.plain;
+package dev.granary.sql.internal.jdbc;
 
 import static java.util.Objects.requireNonNull;
 
@@ -16,16 +16,16 @@ import java.sql.SQLTransactionRollbackException;
 import org.jspecify.annotations.Nullable;
 
 /** Passes JDBC calls through a proxy. */
-final class Delegation {
+public final class Delegation {
   /** A call that can fail as JDBC does. */
   @FunctionalInterface
-  interface Call {
+  public interface Call {
     @Nullable Object run() throws SQLException;
   }
 
   private Delegation() {}
 
-  static <T> T proxy(Class<T> type, InvocationHandler handler) {
+  public static <T> T proxy(Class<T> type, InvocationHandler handler) {
     InvocationHandler withIdentity =
         (proxy, method, arguments) ->
             switch (method.getName()) {
@@ -39,7 +39,7 @@ final class Delegation {
             Delegation.class.getClassLoader(), new Class<?>[] {type}, withIdentity));
   }
 
-  static @Nullable Object pass(Object target, Method method, Object[] arguments)
+  public static @Nullable Object pass(Object target, Method method, Object[] arguments)
       throws SQLException {
     try {
       return method.invoke(target, arguments);
@@ -54,7 +54,7 @@ final class Delegation {
   }
 
   /** Granary's error in the form that JDBC's callers catch. It is the cause of the result. */
-  static SQLException wrap(GranaryException failure) {
+  public static SQLException wrap(GranaryException failure) {
     String message = failure.getMessage();
     if (failure instanceof ConstraintViolationException) {
       return new SQLIntegrityConstraintViolationException(message, "23000", failure);

@@ -9,7 +9,6 @@ import dev.granary.sql.internal.statement.Dialect;
 import dev.granary.sql.internal.statement.ScriptStatement;
 import dev.granary.sql.internal.statement.ScriptStatement.Effect;
 import dev.granary.value.Row;
-import jakarta.inject.Inject;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -19,25 +18,23 @@ import java.util.List;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
 
-/** {@link PlainSql} over a data source whose connections roll back when they are closed. */
-public final class ScriptRunner implements PlainSql {
+/** A user's script, split into its statements. */
+final class Script {
   private static final String BLOCK = "SAVEPOINT granary_script";
 
-  private final DataSource source;
+  private final List<ScriptStatement> statements;
   private final Dialect dialect;
 
-  @Inject
-  ScriptRunner(DataSource source, Dialect dialect) {
-    this.source = source;
+  Script(String text, Dialect dialect) {
+    if (!Text.isStorable(text)) {
+      throw new BadInputException("SQL cannot hold a NUL or half a surrogate pair.");
+    }
+    this.statements = dialect.split(text);
     this.dialect = dialect;
   }
 
-  @Override
-  public void run(String script, Listener listener) {
-    if (!Text.isStorable(script)) {
-      throw new BadInputException("SQL cannot hold a NUL or half a surrogate pair.");
-    }
-    List<ScriptStatement> statements = dialect.split(script);
+  /** Runs it as a transaction of its own, on a connection that rolls back when it is closed. */
+  void runAlone(DataSource source, PlainSql.Listener listener) {
     try (Connection connection = source.getConnection()) {
       if (statements.size() == 1 && statements.get(0).effect() == Effect.MAINTAIN) {
         execute(connection, statements.get(0).sql());
@@ -47,20 +44,25 @@ public final class ScriptRunner implements PlainSql {
       if (statements.stream().anyMatch(statement -> statement.effect().writes())) {
         execute(connection, dialect.beginWriting());
       }
-      for (ScriptStatement statement : statements) {
-        try {
-          run(connection, statement, listener);
-        } catch (SQLException failure) {
-          throw located(dialect.translate(failure), statement, statements.size());
-        }
-      }
+      runInside(connection, listener);
       commit(connection);
     } catch (SQLException failure) {
       throw dialect.translate(failure);
     }
   }
 
-  private void run(Connection connection, ScriptStatement statement, Listener listener)
+  /** Runs it in a connection's open transaction. */
+  void runInside(Connection connection, PlainSql.Listener listener) {
+    for (ScriptStatement statement : statements) {
+      try {
+        run(connection, statement, listener);
+      } catch (SQLException failure) {
+        throw located(dialect.translate(failure), statement, statements.size());
+      }
+    }
+  }
+
+  private void run(Connection connection, ScriptStatement statement, PlainSql.Listener listener)
       throws SQLException {
     switch (statement.effect()) {
       case BEGIN -> execute(connection, BLOCK);
@@ -73,7 +75,7 @@ public final class ScriptRunner implements PlainSql {
     }
   }
 
-  private void report(Connection connection, ScriptStatement statement, Listener listener)
+  private void report(Connection connection, ScriptStatement statement, PlainSql.Listener listener)
       throws SQLException {
 
     if (!dialect.isServer()) {

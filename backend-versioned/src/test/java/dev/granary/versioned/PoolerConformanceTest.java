@@ -1,0 +1,13 @@
+package dev.granary.versioned;
+
+import dev.granary.conformance.ConformanceSuite;
+import dev.granary.fixtures.PostgresFixture;
+import org.junit.jupiter.api.Tag;
+
+/** The whole suite behind PgBouncer. */
+@Tag("thorough")
+class PoolerConformanceTest extends ConformanceSuite {
+  PoolerConformanceTest() {
+    super(new PostgresFixture("versioned", true));
+  }
+}

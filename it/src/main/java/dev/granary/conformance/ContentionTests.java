@@ -1,0 +1,168 @@
+package dev.granary.conformance;
+
+import static dev.granary.TransactionOptions.defaults;
+import static dev.granary.TransactionOptions.readCommitted;
+import static dev.granary.query.Filter.eq;
+import static dev.granary.query.Filter.ge;
+import static dev.granary.schema.ColumnType.TEXT;
+import static dev.granary.value.Increment.increment;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import com.google.common.base.Stopwatch;
+import com.google.common.collect.Iterators;
+import dev.granary.Store;
+import dev.granary.error.ConflictException;
+import dev.granary.error.UnavailableException;
+import dev.granary.query.Query;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.Column;
+import dev.granary.sql.PlainSql;
+import dev.granary.value.Row;
+import java.time.Duration;
+import java.util.Iterator;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** An application's ordinary load, with the default settings. */
+abstract class ContentionTests extends Topic {
+  ContentionTests(BackendFixture fixture) {
+    super(fixture);
+  }
+
+  @BeforeEach
+  void openShop() {
+    Shop.create(storage, 100, 100);
+  }
+
+  @Test
+  void transactionsOnRowsOfTheirOwnDoNotConflict() {
+    if (hasConcurrentWriters()) {
+      store.transaction(
+          tx ->
+              tx.extension(PlainSql.class)
+                  .run(
+                      "DO $$ DECLARE own regclass; BEGIN FOR own IN SELECT relid FROM"
+                          + " pg_stat_user_tables LOOP EXECUTE 'ANALYZE ' || own; END LOOP; END"
+                          + " $$"));
+    }
+    AtomicInteger runs = new AtomicInteger();
+    Workers.together(
+        8,
+        number -> {
+          for (int round = 0; round < 12; round++) {
+            long product = 1 + number + 8L * round;
+            store.transaction(
+                tx -> {
+                  runs.incrementAndGet();
+                  Shop.add(tx, product, 1);
+                });
+          }
+          return number;
+        });
+    assertThat(runs).hasValue(96);
+    assertThat(store.count("product", eq("stock", 101))).isEqualTo(96);
+  }
+
+  @Test
+  void ordersForOneProductAllSucceedWithIncrementsOrRetries() {
+    Workers.together(
+        8,
+        number -> {
+          for (int round = 0; round < 5; round++) {
+            store.transaction(
+                number % 4 > 0 ? readCommitted() : defaults().retrying(),
+                tx -> {
+                  assertThat(
+                          number % 4 > 0
+                              ? tx.update("product", 1, increment("stock", -2), ge("stock", 2))
+                              : Shop.add(tx, 1, -2))
+                      .isTrue();
+                  tx.insert("purchase", Row.of("product", 1));
+                });
+          }
+          return number;
+        });
+    assertThat(Shop.stock(store, 1)).isEqualTo(20);
+    assertThat(store.count("purchase")).isEqualTo(40);
+  }
+
+  @Test
+  void manyThreadsUpdateOneRowAndReadBesideTheirTransactions() {
+    Store narrow = hasConcurrentWriters() ? openWith("postgres.connections = 4").store() : store;
+    Workers.together(
+        32,
+        number -> {
+          narrow.update("product", 100, increment("stock", 1));
+          return narrow.inTransaction(
+              tx -> {
+                try (Stream<Row> rows = narrow.stream("product", Query.all())) {
+                  return tx.count("purchase") + Shop.stock(narrow, 1) + rows.count();
+                }
+              });
+        });
+    assertThat(Shop.stock(store, 100)).isEqualTo(132);
+  }
+
+  @Test
+  void aChangeThatWaitsBehindAStreamLetsReadsGoOn() {
+    try (Workers workers = new Workers()) {
+      Future<?> change;
+      try (Stream<Row> open = store.stream("product", Query.all())) {
+        Iterator<Row> rows = open.iterator();
+        rows.next();
+        change =
+            workers.run(
+                () -> metadata.alter("product", Alteration.addColumn(Column.of("note", TEXT))));
+        Workers.endsSoon(change);
+        Stopwatch reading = Stopwatch.createStarted();
+        assertThat(
+                Workers.await(workers.submit(() -> Shop.stock(store, 1) + store.count("product"))))
+            .isEqualTo(200);
+        assertThat(reading.elapsed()).isLessThan(Duration.ofSeconds(10));
+        assertThat(Iterators.size(rows)).isEqualTo(99);
+      }
+      Workers.await(change);
+    }
+    assertThat(metadata.describe("product").hasColumn("note")).isTrue();
+  }
+
+  @Test
+  void anInterruptOrATimeOutEndsAWaitForALock() {
+    Store other = open().store();
+    other.count("product");
+    try (Workers workers = new Workers()) {
+      store.transaction(
+          tx -> {
+            Shop.add(tx, 1, 1);
+            CompletableFuture<Throwable> outcome = new CompletableFuture<>();
+            Future<?> waiting =
+                workers.run(
+                    () ->
+                        outcome.complete(
+                            catchThrowable(() -> other.update("product", 1, Row.of("stock", 0)))));
+            assertThat(Workers.endsSoon(waiting)).isFalse();
+            waiting.cancel(true);
+            assertThat(Workers.await(outcome))
+                .isInstanceOfAny(UnavailableException.class, ConflictException.class);
+            if (hasConcurrentWriters() || storage.capabilities().contains(PlainSql.CAPABILITY)) {
+              Workers.await(
+                  workers.run(
+                      () ->
+                          fails(
+                              UnavailableException.class,
+                              () ->
+                                  other.transaction(
+                                      defaults().timeout(Duration.ofMillis(100)),
+                                      late -> late.delete("product", 1)),
+                              "time-out")));
+            }
+          });
+    }
+    assertThat(Shop.stock(other, 1)).isEqualTo(101);
+  }
+}

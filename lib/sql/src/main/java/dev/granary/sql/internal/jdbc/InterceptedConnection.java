@@ -1,0 +1,136 @@
+package dev.granary.sql.internal.jdbc;
+
+import com.google.common.collect.Sets;
+import dev.granary.sql.internal.statement.Dialect;
+import dev.granary.sql.internal.statement.ScriptStatement;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A user's connection whose calls, and whose statements' executions, pass an interceptor. */
+public final class InterceptedConnection {
+  /** Each method makes the call, or answers or refuses in its place. */
+  public interface Interceptor {
+    /** Any method of the connection. The first close comes here once its statements are closed. */
+    @Nullable Object onConnection(String method, Object[] arguments, Delegation.Call call)
+        throws SQLException;
+
+    @Nullable Object onExecute(List<ScriptStatement> statements, Delegation.Call call)
+        throws SQLException;
+  }
+
+  private final Connection target;
+  private final Dialect dialect;
+  private final Interceptor interceptor;
+  private final Set<Statement> open = Sets.newIdentityHashSet();
+  private boolean closed;
+
+  private InterceptedConnection(Connection target, Dialect dialect, Interceptor interceptor) {
+    this.target = target;
+    this.dialect = dialect;
+    this.interceptor = interceptor;
+  }
+
+  public static Connection wrap(Connection target, Dialect dialect, Interceptor interceptor) {
+    return Delegation.proxy(
+        Connection.class, new InterceptedConnection(target, dialect, interceptor)::invoke);
+  }
+
+  private @Nullable Object invoke(Object proxy, Method method, Object[] arguments)
+      throws SQLException {
+    String name = method.getName();
+    Delegation.Call call = () -> Delegation.pass(target, method, arguments);
+    if (name.equals("close")) {
+      close(arguments, call);
+      return null;
+    }
+    if (name.equals("isClosed")) {
+      return closed || target.isClosed();
+    }
+    if (name.equals("toString")) {
+      return call.run();
+    }
+    checkOpen();
+    Object result = interceptor.onConnection(name, arguments, call);
+    if (!(result instanceof Statement statement)) {
+      return result;
+    }
+    open.add(statement);
+    return Delegation.proxy(
+        method.getReturnType(),
+        new Handler(
+            statement,
+            proxy,
+            name.startsWith("prepare") ? dialect.split((String) arguments[0]) : List.of()));
+  }
+
+  private void close(Object[] arguments, Delegation.Call call) throws SQLException {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    try {
+      for (Statement statement : open) {
+        statement.close();
+      }
+    } finally {
+      interceptor.onConnection("close", arguments, call);
+    }
+  }
+
+  private void checkOpen() throws SQLException {
+    if (closed) {
+      throw new SQLException("The connection is closed.", "08003");
+    }
+  }
+
+  private final class Handler implements InvocationHandler {
+    private final Statement statement;
+    private final Object owner;
+    private final List<ScriptStatement> prepared;
+    private final List<ScriptStatement> batch = new ArrayList<>();
+
+    Handler(Statement statement, Object owner, List<ScriptStatement> prepared) {
+      this.statement = statement;
+      this.owner = owner;
+      this.prepared = prepared;
+    }
+
+    @Override
+    public @Nullable Object invoke(Object proxy, Method method, Object[] arguments)
+        throws SQLException {
+      String name = method.getName();
+      Delegation.Call call = () -> Delegation.pass(statement, method, arguments);
+      if (name.startsWith("execute")) {
+        checkOpen();
+        return interceptor.onExecute(executed(name, arguments), call);
+      }
+      switch (name) {
+        case "addBatch" ->
+            batch.addAll(arguments.length == 0 ? List.of() : dialect.split((String) arguments[0]));
+        case "clearBatch" -> batch.clear();
+        case "close" -> open.remove(statement);
+        default -> {}
+      }
+      return name.equals("getConnection") ? owner : call.run();
+    }
+
+    private List<ScriptStatement> executed(String method, Object[] arguments) {
+      if (arguments.length > 0) {
+        return dialect.split((String) arguments[0]);
+      }
+      if (!method.endsWith("Batch") || batch.isEmpty()) {
+        return prepared;
+      }
+      List<ScriptStatement> all = List.copyOf(batch);
+      batch.clear();
+      return all;
+    }
+  }
+}

@@ -14,12 +14,16 @@ import dev.granary.value.Row;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.WeakHashMap;
 
 /** Gives each store of {@code pick-storage} a database, and an index prefix on one node. */
 final class ElasticsearchFixture extends PostgresFixture {
   private static final ScratchNode NODE = Site.NODE;
 
   private long answered;
+
+  /** A store serves several tests, and counts on. */
+  private final Map<Storage, Long> answeredEarlier = new WeakHashMap<>();
 
   ElasticsearchFixture() {
     super("pick-storage");
@@ -52,7 +56,9 @@ final class ElasticsearchFixture extends PostgresFixture {
   /** Whatever the test did, each table must be the same in both stores. */
   @Override
   public void examine(Storage storage) {
-    answered = storage.extension(Indexing.class).status().answered();
+    answered =
+        storage.extension(Indexing.class).status().answered()
+            - answeredEarlier.getOrDefault(storage, 0L);
     for (Table table : storage.store().tables()) {
       Page<Row> indexed =
           storage.store().query(table.name(), Query.all().limit(2_000).routeTo("elasticsearch"));
@@ -66,6 +72,7 @@ final class ElasticsearchFixture extends PostgresFixture {
             .isEqualTo("elasticsearch");
       }
     }
+    answeredEarlier.put(storage, storage.extension(Indexing.class).status().answered());
   }
 
   @Override

@@ -366,4 +366,10 @@ abstract class CapabilityTests extends Topic {
     factory.getConfiguration().addMapper(mapper);
     return factory.openSession();
   }
+
+  /** SQL may leave more behind than tables. */
+  @Override
+  final boolean handsStoreOn() {
+    return false;
+  }
 }

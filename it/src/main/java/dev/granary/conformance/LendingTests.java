@@ -177,4 +177,10 @@ abstract class LendingTests extends Topic {
       throw new IllegalStateException(failure);
     }
   }
+
+  /** SQL may leave more behind than tables. */
+  @Override
+  final boolean handsStoreOn() {
+    return false;
+  }
 }

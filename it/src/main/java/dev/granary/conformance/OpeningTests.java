@@ -163,4 +163,10 @@ abstract class OpeningTests extends Topic {
       thread.setContextClassLoader(usual);
     }
   }
+
+  /** These tests are about a store that is new. */
+  @Override
+  final boolean handsStoreOn() {
+    return false;
+  }
 }

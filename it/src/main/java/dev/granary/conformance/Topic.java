@@ -32,13 +32,16 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The tests of one topic. Each starts with an open store that has no tables. */
 @Timeout(value = 5, unit = TimeUnit.MINUTES)
+@ExtendWith(StoreRelay.class)
 abstract class Topic {
   final BackendFixture fixture;
   Path folder;
@@ -47,6 +50,9 @@ abstract class Topic {
   Store store;
   Metadata metadata;
   Snapshots snapshots;
+
+  /** Set by {@link StoreRelay}. */
+  @Nullable OpenStore given;
 
   private final List<Config> configured = new ArrayList<>();
   private final List<Storage> opened = new ArrayList<>();
@@ -58,8 +64,13 @@ abstract class Topic {
   @BeforeEach
   final void openStore(@TempDir Path temporary) {
     folder = temporary;
-    config = newStore();
-    use(open());
+    config = requireNonNull(given).config;
+    use(given.storage);
+  }
+
+  /** Whether the next test may have this one's store, once its tables and snapshots are dropped. */
+  boolean handsStoreOn() {
+    return true;
   }
 
   @AfterEach

@@ -15,6 +15,7 @@ import dev.granary.internal.config.GranaryConfig;
 import dev.granary.internal.config.StoreConfig;
 import dev.granary.internal.config.StoreInjector;
 import dev.granary.internal.config.TransactionInterceptor;
+import dev.granary.record.Converter;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -66,8 +67,24 @@ public final class GranaryModule extends AbstractModule {
     return Multibinder.newSetBinder(binder, Router.Wrapper.class).addBinding();
   }
 
+  /**
+   * Starts a binding that registers a converter with every store: {@code
+   * GranaryModule.addConverter(binder()).toInstance(converter)}. Use it where {@link #wrapRouter}
+   * can be used.
+   */
+  public static LinkedBindingBuilder<Converter<?>> addConverter(Binder binder) {
+    return converters(binder).addBinding();
+  }
+
+  private static Multibinder<Converter<?>> converters(Binder binder) {
+    return Multibinder.newSetBinder(binder, new TypeLiteral<Converter<?>>() {});
+  }
+
   @Override
   protected void configure() {
+    converters(binder());
+    Provider<Set<Converter<?>>> converters =
+        getProvider(Key.get(new TypeLiteral<Set<Converter<?>>>() {}));
     Multibinder.newSetBinder(binder(), Router.Wrapper.class);
     Provider<Set<Router.Wrapper>> wrappers =
         getProvider(Key.get(new TypeLiteral<Set<Router.Wrapper>>() {}));
@@ -80,6 +97,9 @@ public final class GranaryModule extends AbstractModule {
       Module wrapping =
           binder -> wrappers.get().forEach(wrapper -> wrapRouter(binder).toInstance(wrapper));
       modules.add(wrapping);
+      modules.add(
+          binder ->
+              converters.get().forEach(converter -> addConverter(binder).toInstance(converter)));
       bind(key(Storage.class, store))
           .toProvider(() -> StoreInjector.open(store, modules))
           .in(Scopes.SINGLETON);

@@ -1,6 +1,11 @@
 package dev.granary;
 
+import dev.granary.error.BadInputException;
+import dev.granary.error.UnsupportedException;
+import dev.granary.internal.check.SchemaComparison;
 import dev.granary.schema.Alteration;
+import dev.granary.schema.Migration;
+import dev.granary.schema.SchemaPlan;
 import dev.granary.schema.Table;
 import java.util.List;
 
@@ -19,6 +24,54 @@ public interface Metadata extends Catalog {
 
   default void create(Table... tables) {
     create(List.of(tables));
+  }
+
+  /**
+   * As {@link Table#of(String, Class)}, with this store's naming and converters. It creates
+   * nothing.
+   */
+  default Table define(String name, Class<? extends Record> type) {
+    return Table.of(name, type);
+  }
+
+  /**
+   * Creates the tables that are missing, and adds the optional columns, indexes and references that
+   * the others lack. It drops and changes nothing, and any number of processes may call it at once.
+   * A plan with obstacles is bad input.
+   *
+   * @return what this call has done
+   */
+  default SchemaPlan ensure(List<Table> tables) {
+    throw new UnsupportedException("This Metadata cannot ensure tables.");
+  }
+
+  default SchemaPlan ensure(Table... tables) {
+    return ensure(List.of(tables));
+  }
+
+  /** What {@link #ensure} would do. */
+  default SchemaPlan plan(List<Table> tables) {
+    return SchemaComparison.plan(tables(), tables);
+  }
+
+  /** Refuses, as bad input, a store for which the {@link #plan} is not empty. */
+  default void verify(List<Table> tables) {
+    SchemaPlan plan = plan(tables);
+    if (!plan.isEmpty()) {
+      throw new BadInputException(
+          "The store's tables are not as the application needs them.\n" + plan);
+    }
+  }
+
+  /**
+   * Runs the steps that the store has not run yet, in order, each in a transaction with its record
+   * in {@link Migration#TABLE}. Of several processes, one runs a step and the others wait. A step
+   * that has been edited, renamed or moved since it ran is bad input.
+   *
+   * @return the names of the steps that this call has run
+   */
+  default List<String> migrate(List<Migration> steps) {
+    throw new UnsupportedException("This Metadata cannot migrate.");
   }
 
   /** Applies changes in order, and returns the new definition. */

@@ -4,6 +4,8 @@ import dev.granary.error.LimitExceededException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.time.LocalDate;
 import java.time.OffsetDateTime;
 import java.time.ZonedDateTime;
 import java.util.HexFormat;
@@ -62,5 +64,10 @@ public final class Values {
     return value instanceof byte[] bytes
         ? "0x" + HexFormat.of().formatHex(bytes)
         : String.valueOf(value);
+  }
+
+  /** A cell in a form that Jackson writes without further modules. */
+  public static @Nullable Object forJackson(@Nullable Object cell) {
+    return cell instanceof Instant || cell instanceof LocalDate ? cell.toString() : cell;
   }
 }

@@ -1,10 +1,14 @@
 package dev.granary.query;
 
+import com.fasterxml.jackson.annotation.JsonValue;
 import dev.granary.Route;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The result of a query.
@@ -24,5 +28,15 @@ public record Page<T>(List<T> rows, Optional<Cursor> next, Route route) implemen
   @Override
   public Iterator<T> iterator() {
     return rows.iterator();
+  }
+
+  /** For Jackson: an object with the rows, the next cursor's token or null, and the route. */
+  @JsonValue
+  Map<String, @Nullable Object> toJackson() {
+    Map<String, @Nullable Object> members = new LinkedHashMap<>();
+    members.put("rows", rows);
+    members.put("next", next.map(Cursor::token).orElse(null));
+    members.put("route", route);
+    return members;
   }
 }

@@ -39,6 +39,11 @@ public final class Query {
     return with(copy -> copy.filter = Filter.and(filter, more));
   }
 
+  /** Replaces the filter. */
+  public Query withFilter(Filter other) {
+    return with(copy -> copy.filter = other);
+  }
+
   /** Adds ascending sort columns. */
   public Query orderBy(String... sortColumns) {
     return orderBy(Arrays.stream(sortColumns).map(Sort::asc).toArray(Sort[]::new));

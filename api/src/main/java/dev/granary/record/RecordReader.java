@@ -1,5 +1,6 @@
 package dev.granary.record;
 
+import dev.granary.error.UnsupportedException;
 import dev.granary.query.Filter;
 import dev.granary.query.Page;
 import dev.granary.query.Query;
@@ -14,12 +15,18 @@ import java.util.stream.Stream;
  *
  * <p>Each component is the column of its name, or of its {@link ColumnName}. It has the Java class
  * of a {@link dev.granary.schema.ColumnType}, or is a primitive, {@code Integer}, {@code Short},
- * {@code Byte}, {@code Float}, {@code BigInteger}, an enum (text), a list, set, map or record
- * (JSON), or an {@code Optional} of one of these. The record need not cover every column. A
- * component that the rows lack, and a value that it cannot hold exactly, are bad input.
+ * {@code Byte}, {@code Float}, {@code BigInteger}, an enum (text), an array, list, set, map or
+ * record (JSON), a {@link Wrapper}, a class with a {@link Converter}, or an {@code Optional} of one
+ * of these. The record need not cover every column. A component that the rows lack, and a value
+ * that it cannot hold exactly, are bad input.
  */
 public interface RecordReader<T extends Record> {
   Optional<T> get(Object key);
+
+  /** As {@link #get}, with the {@link Linked} lists filled to any depth, all from one moment. */
+  default Optional<T> load(Object key) {
+    throw new UnsupportedException("This view cannot load aggregates.");
+  }
 
   Map<Key, T> getAll(Collection<?> keys);
 

@@ -10,9 +10,29 @@ import java.util.stream.Stream;
 /**
  * A {@link dev.granary.Store} of one table that takes records. Writes leave alone the columns that
  * the record has no component for, so an older program doesn't erase a newer column. For a
- * generated key, declare the component as {@code Long} or {@code UUID} and pass null.
+ * generated key, pass null, or zero for a primitive.
  */
 public interface RecordStore<T extends Record> extends RecordReader<T> {
+  /**
+   * Stores a record with the records of its {@link Linked} lists, to any depth, in one transaction.
+   * It writes only what differs, and deletes the children that a list no longer has. A list that is
+   * null, or that a read has not filled, is left alone. A record whose generated key is null or
+   * zero is new, and its null components get their columns' defaults.
+   *
+   * @return the record as it is stored, with its keys, defaults and {@link Version}
+   */
+  default T save(T value) {
+    throw new UnsupportedException("This view cannot save aggregates.");
+  }
+
+  /**
+   * As {@link #save}, over the row that has the record's values in the columns of a unique index,
+   * if there is one. The record takes that row's key.
+   */
+  default T saveBy(T value, String... uniqueColumns) {
+    throw new UnsupportedException("This view cannot save aggregates.");
+  }
+
   Key insert(T value);
 
   Key put(T value);

@@ -1,5 +1,8 @@
 package dev.granary.value;
 
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
+import dev.granary.internal.JsonBinding;
 import java.lang.reflect.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +24,7 @@ public final class Json {
   }
 
   /** The JSON for a string, number, boolean, null, map, collection, record or bean. */
+  @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
   public static Json of(@Nullable Object value) {
     return value instanceof Json json ? json : new Json(JsonText.write(value, false));
   }
@@ -33,6 +37,7 @@ public final class Json {
    * The value as a {@code Map}, {@code List}, {@code String}, {@code BigDecimal}, {@code Boolean}
    * or null.
    */
+  @JsonValue
   public @Nullable Object value() {
     return JsonText.read(text);
   }

@@ -14,6 +14,7 @@ import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.LimitExceededException;
+import dev.granary.internal.JsonBinding;
 import dev.granary.internal.Limits;
 import dev.granary.internal.Text;
 import dev.granary.internal.Values;

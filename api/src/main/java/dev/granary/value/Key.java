@@ -2,6 +2,8 @@ package dev.granary.value;
 
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Values;
 import java.util.Arrays;
@@ -22,6 +24,7 @@ public final class Key {
   }
 
   /** Makes a key, widening values as {@link Row} does. No part may be null. */
+  @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
   public static Key of(@Nullable Object... values) {
     Object[] widened = new Object[values.length];
     for (int index = 0; index < widened.length; index++) {
@@ -44,6 +47,12 @@ public final class Key {
 
   public List<Object> values() {
     return List.of(values);
+  }
+
+  /** For Jackson: an array. */
+  @JsonValue
+  List<@Nullable Object> toJackson() {
+    return Arrays.stream(values).map(Values::forJackson).toList();
   }
 
   private List<Object> identity() {

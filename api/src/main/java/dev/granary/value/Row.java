@@ -2,6 +2,8 @@ package dev.granary.value;
 
 import static dev.granary.internal.Names.quote;
 
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
 import dev.granary.internal.Values;
@@ -51,6 +53,7 @@ public final class Row {
     return Shape.of(Arrays.asList(names)).row(values);
   }
 
+  @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
   public static Row from(Map<String, ?> values) {
     return Shape.of(List.copyOf(values.keySet())).row(values.values().toArray());
   }
@@ -178,6 +181,14 @@ public final class Row {
     StringJoiner text = new StringJoiner(", ", "{", "}");
     asMap().forEach((column, value) -> text.add(column + "=" + Values.show(value)));
     return text.toString();
+  }
+
+  /** For Jackson: an object, with times in ISO 8601 and bytes in base64. */
+  @JsonValue
+  Map<String, @Nullable Object> toJackson() {
+    Map<String, @Nullable Object> members = new LinkedHashMap<>(asMap());
+    members.replaceAll((column, cell) -> Values.forJackson(cell));
+    return members;
   }
 
   /** Column names that many rows share. The cheapest way to make rows for a bulk write. */

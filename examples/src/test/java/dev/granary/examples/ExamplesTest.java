@@ -106,6 +106,20 @@ class ExamplesTest {
   }
 
   @Test
+  void anOrderIsSavedAndItsTablesAreMigrated() {
+    try (Storage storage = Granary.open(config())) {
+      Modelling.ensure(storage);
+      Modelling.Order order = Modelling.place(storage);
+      assertThat(order.version()).isEqualTo(2);
+      assertThat(order.lines())
+          .containsExactly(new Modelling.Line(1L, new Modelling.Sku("RYE"), 3));
+      assertThat(Modelling.migrate(storage)).hasSize(3);
+      assertThat(storage.store().get("orders", order.id()).orElseThrow().get("note"))
+          .isEqualTo("old");
+    }
+  }
+
+  @Test
   void aShippedTrackCanOpenAUsersPlaylist() {
     try (Storage storage = Granary.open(config())) {
       assertThat(Shipping.ship(folder.resolve("release"), storage).outcome())

@@ -5,7 +5,7 @@ import org.junit.jupiter.api.Tag;
 
 /**
  * Everything that a backend must do, nested by topic. A backend joins with a JUnit test class that
- * extends this one and passes its fixture; each test then runs on a new store.
+ * extends this one and passes its fixture; each test then runs on a store without tables.
  */
 public abstract class ConformanceSuite {
   private final BackendFixture backend;
@@ -194,6 +194,30 @@ public abstract class ConformanceSuite {
   @Tag("Records")
   final class Records extends RecordTests {
     Records() {
+      super(backend);
+    }
+  }
+
+  @Nested
+  @Tag("Mapping")
+  final class Mapping extends MappingTests {
+    Mapping() {
+      super(backend);
+    }
+  }
+
+  @Nested
+  @Tag("Saving")
+  final class Saving extends SavingTests {
+    Saving() {
+      super(backend);
+    }
+  }
+
+  @Nested
+  @Tag("Migrations")
+  final class Migrations extends MigrationTests {
+    Migrations() {
       super(backend);
     }
   }

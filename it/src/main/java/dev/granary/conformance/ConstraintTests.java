@@ -9,13 +9,16 @@ import static dev.granary.schema.ColumnType.LONG;
 import static dev.granary.schema.ColumnType.TEXT;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.granary.Store;
 import dev.granary.error.ConstraintViolationException.Kind;
 import dev.granary.query.Filter;
+import dev.granary.schema.ColumnType;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.value.Row;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -242,5 +245,35 @@ abstract class ConstraintTests extends Topic {
             () -> store.upsertAll("book", List.of(book(7, "Fine", null, 1), existing)),
             () -> store.replaceAll("book", List.of(Library.BOOKS.get(0), fresh)));
     writes.forEach(write -> violates(kind, "book", List.of(column), write));
+  }
+
+  @Test
+  void aWriteOfARowThatRefersToItselfHidesNoBrokenReference() {
+    metadata.create(
+        Table.of("node")
+            .column("id", ColumnType.DECIMAL)
+            .column("code", ColumnType.TEXT)
+            .column("up", ColumnType.DECIMAL)
+            .column("peer", ColumnType.TEXT)
+            .key("id")
+            .unique("code")
+            .references("up", "node")
+            .references(Reference.of(List.of("peer"), "node", List.of("code"))));
+    store.insert("node", Row.of("id", 1, "code", "a", "up", 1, "peer", "a"));
+    for (Consumer<Store> write :
+        List.<Consumer<Store>>of(
+            tx -> tx.upsert("node", Row.of("id", 1)),
+            tx -> tx.update("node", 1, Row.of("code", "a")))) {
+      violates(
+          Kind.REFERENCE,
+          "node",
+          List.of("up"),
+          () ->
+              store.transaction(
+                  tx -> {
+                    tx.insert("node", Row.of("id", 2, "up", 9));
+                    write.accept(tx);
+                  }));
+    }
   }
 }

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.common.base.Stopwatch;
 import com.google.common.collect.Iterators;
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.granary.Store;
 import dev.granary.error.ConflictException;
 import dev.granary.error.UnavailableException;
@@ -22,6 +23,7 @@ import dev.granary.value.Row;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
@@ -129,6 +131,24 @@ abstract class ContentionTests extends Topic {
       Workers.await(change);
     }
     assertThat(metadata.describe("product").hasColumn("note")).isTrue();
+  }
+
+  @Test
+  void changesThatWaitForEachOtherEndInADeadlockAndNotInATimeOut() {
+    CountDownLatch reading = new CountDownLatch(hasConcurrentWriters() ? 2 : 0);
+    Workers.together(
+        2,
+        number ->
+            store.inTransaction(
+                readCommitted().retrying(),
+                tx -> {
+                  tx.count("product");
+                  reading.countDown();
+                  Uninterruptibles.awaitUninterruptibly(reading);
+                  return tx.metadata()
+                      .alter("product", Alteration.addColumn(Column.of("note " + number, TEXT)));
+                }));
+    assertThat(metadata.describe("product").columns()).hasSize(5);
   }
 
   @Test

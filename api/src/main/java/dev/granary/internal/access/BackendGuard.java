@@ -1,7 +1,12 @@
 package dev.granary.internal.access;
 
+import dev.granary.Store;
 import dev.granary.Transaction;
 import dev.granary.error.BadInputException;
+import dev.granary.internal.record.RecordMapping;
+import dev.granary.internal.record.TypedStore;
+import dev.granary.record.RecordStore;
+import dev.granary.schema.Table;
 import dev.granary.spi.Backend;
 import java.util.Iterator;
 import java.util.Optional;
@@ -13,6 +18,7 @@ import java.util.function.Function;
  */
 final class BackendGuard {
   private final Backend backend;
+  private final RecordMapping records;
   private final AtomicBoolean closed;
 
   @SuppressWarnings("ThreadLocalUsage") // It is about this store, and is removed after each write.
@@ -22,24 +28,26 @@ final class BackendGuard {
       "ThreadLocalUsage") // It is about this store, and is removed after each transaction.
   private final ThreadLocal<Transaction> current;
 
-  BackendGuard(Backend backend) {
-    this(backend, new AtomicBoolean(), new ThreadLocal<>(), new ThreadLocal<>());
+  BackendGuard(Backend backend, RecordMapping records) {
+    this(backend, records, new AtomicBoolean(), new ThreadLocal<>(), new ThreadLocal<>());
   }
 
   private BackendGuard(
       Backend backend,
+      RecordMapping records,
       AtomicBoolean closed,
       ThreadLocal<Boolean> writing,
       ThreadLocal<Transaction> current) {
     this.current = current;
     this.backend = backend;
+    this.records = records;
     this.closed = closed;
     this.writing = writing;
   }
 
   /** The same gate before another view of the same store. */
   BackendGuard before(Backend view) {
-    return new BackendGuard(view, closed, writing, current);
+    return new BackendGuard(view, records, closed, writing, current);
   }
 
   boolean guardsSameStore(BackendGuard other) {
@@ -49,6 +57,24 @@ final class BackendGuard {
   Backend backend() {
     checkOpen();
     return backend;
+  }
+
+  RecordMapping records() {
+    return records;
+  }
+
+  /** A view of records over one of this guard's stores. */
+  <T extends Record> RecordStore<T> typed(Store store, String table, Class<T> type) {
+    return new TypedStore<>(
+        store,
+        table,
+        type,
+        records,
+        name ->
+            (store instanceof Transaction || current.get() != null
+                    ? Optional.<Table>empty()
+                    : backend().autoCommit().definition(name))
+                .orElseGet(() -> store.describe(name)));
   }
 
   void checkOpen() {

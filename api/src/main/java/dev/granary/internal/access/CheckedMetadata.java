@@ -3,11 +3,15 @@ package dev.granary.internal.access;
 import dev.granary.Metadata;
 import dev.granary.Operation.Kind;
 import dev.granary.Route;
+import dev.granary.Transaction;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
 import dev.granary.internal.check.Definitions;
 import dev.granary.internal.check.Keys;
+import dev.granary.internal.check.SchemaComparison;
 import dev.granary.schema.Alteration;
+import dev.granary.schema.Migration;
+import dev.granary.schema.SchemaPlan;
 import dev.granary.schema.Table;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.WriteSession;
@@ -40,25 +44,65 @@ final class CheckedMetadata implements Metadata {
 
   @Override
   public void create(List<Table> tables) {
-    changing(
-        (access, session) -> {
-          List<Table> checked = new Definitions(session.tables()).checkCreate(tables);
-          session.create(routes(access, Kind.CREATE, checked), checked);
-          return checked;
-        });
+    changing((access, session) -> create(access, tables));
+  }
+
+  @Override
+  public Table define(String name, Class<? extends Record> type) {
+    return store.guard.records().type(type).define(name);
+  }
+
+  @Override
+  public SchemaPlan ensure(List<Table> tables) {
+    SchemaPlan first = plan(tables);
+    return first.isEmpty()
+        ? first
+        : changing(
+            (access, session) -> {
+              SchemaPlan plan = SchemaComparison.plan(session.tables(), tables);
+              if (!plan.obstacles().isEmpty()) {
+                throw new BadInputException(
+                    "Nothing changed, as this needs a migration. "
+                        + String.join(" ", plan.obstacles()));
+              }
+              // A new table may refer to a new index, and a new reference to a new table.
+              plan.altered()
+                  .forEach(
+                      (name, all) ->
+                          alter(
+                              access,
+                              name,
+                              all.stream()
+                                  .filter(each -> !(each instanceof Alteration.AddReference))
+                                  .toList()));
+              if (!plan.created().isEmpty()) {
+                create(access, plan.created());
+              }
+              plan.altered()
+                  .forEach(
+                      (name, all) ->
+                          alter(
+                              access,
+                              name,
+                              all.stream()
+                                  .filter(Alteration.AddReference.class::isInstance)
+                                  .toList()));
+              return plan;
+            });
+  }
+
+  @Override
+  public List<String> migrate(List<Migration> steps) {
+    if (store instanceof Transaction) {
+      throw new BadInputException(
+          "Each migration has a transaction of its own. Use the storage's Metadata.");
+    }
+    return new Migrator(store, this).run(steps);
   }
 
   @Override
   public Table alter(String name, List<Alteration> alterations) {
-    return changing(
-        (access, session) -> {
-          for (Alteration alteration : alterations) {
-            Table table = access.table(name);
-            Alteration checked = new Definitions(session.tables()).checkAlter(table, alteration);
-            session.alter(access.route(Kind.ALTER, table), table, checked);
-          }
-          return access.table(name);
-        });
+    return changing((access, session) -> alter(access, name, alterations));
   }
 
   @Override
@@ -94,6 +138,21 @@ final class CheckedMetadata implements Metadata {
           }
           return table;
         });
+  }
+
+  private static List<Table> create(Access access, List<Table> tables) {
+    List<Table> checked = new Definitions(access.writer().tables()).checkCreate(tables);
+    access.writer().create(routes(access, Kind.CREATE, checked), checked);
+    return checked;
+  }
+
+  private static Table alter(Access access, String name, List<Alteration> alterations) {
+    for (Alteration alteration : alterations) {
+      Table table = access.table(name);
+      Alteration checked = new Definitions(access.writer().tables()).checkAlter(table, alteration);
+      access.writer().alter(access.route(Kind.ALTER, table), table, checked);
+    }
+    return access.table(name);
   }
 
   private <T> T changing(BiFunction<Access, WriteSession, T> change) {

@@ -201,7 +201,7 @@ abstract class CheckedReader implements Reader, Exporter {
 
   @Override
   public <T extends Record> RecordReader<T> table(String table, Class<T> type) {
-    return new TypedReader<>(this, table, type);
+    return new TypedReader<>(this, table, type, guard.records());
   }
 
   @Override

@@ -10,6 +10,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.NotFoundException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Names;
+import dev.granary.internal.record.RecordMapping;
 import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.ReadSession.Scope;
@@ -112,7 +113,8 @@ final class CheckedSnapshots implements Snapshots, ExtensionSupport {
 
   @Override
   public <T> T writing(Transaction transaction, Function<WriteSession, T> work) {
-    return own(transaction).writing(table -> true, access -> work.apply(access.writer()));
+    return own(transaction)
+        .writing(table -> true, access -> work.apply(ReplayingSession.unwrap(access.writer())));
   }
 
   @Override
@@ -123,6 +125,11 @@ final class CheckedSnapshots implements Snapshots, ExtensionSupport {
   @Override
   public Store joined(JoinedSessions sessions) {
     return new JoinedStore(guard, context, sessions, context.defaults());
+  }
+
+  @Override
+  public RecordMapping records() {
+    return guard.records();
   }
 
   @Override

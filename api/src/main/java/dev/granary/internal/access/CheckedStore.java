@@ -9,7 +9,6 @@ import dev.granary.TransactionOptions;
 import dev.granary.error.ReadOnlyException;
 import dev.granary.internal.check.FilterCheck;
 import dev.granary.internal.check.Keys;
-import dev.granary.internal.record.TypedStore;
 import dev.granary.query.Filter;
 import dev.granary.record.RecordStore;
 import dev.granary.schema.Table;
@@ -103,7 +102,8 @@ abstract class CheckedStore extends CheckedReader implements Store {
           Filter filter =
               Filter.and(
                   Keys.matching(table.keyColumns(), checkedKey), FilterCheck.check(table, onlyIf));
-          Row checked = RowCheck.changes(table, changes, checkedKey, true);
+          Row checked =
+              RowCheck.changes(table, guard.records().truncated(changes), checkedKey, true);
           access.takeTurn(table, checkedKey);
           return access.update(access.route(Kind.UPDATE, table), table, filter, checked) > 0;
         });
@@ -116,7 +116,7 @@ abstract class CheckedStore extends CheckedReader implements Store {
         access -> {
           Table table = access.table(name);
           Filter checkedFilter = FilterCheck.check(table, filter);
-          Row checked = RowCheck.changes(table, changes, null, true);
+          Row checked = RowCheck.changes(table, guard.records().truncated(changes), null, true);
           return access.update(access.route(Kind.UPDATE, table), table, checkedFilter, checked);
         });
   }
@@ -168,16 +168,18 @@ abstract class CheckedStore extends CheckedReader implements Store {
 
   @Override
   public <T extends Record> RecordStore<T> table(String table, Class<T> type) {
-    return new TypedStore<>(this, table, type);
+    return guard.typed(this, table, type);
   }
 
   private Key writeRow(String name, RowWrite.Mode mode, Row row) {
     return writingRepeatably(
-        name::equals, access -> new RowWrite(access, access.table(name), mode).one(row));
+        name::equals,
+        access ->
+            new RowWrite(access, access.table(name), mode).one(guard.records().truncated(row)));
   }
 
   private long writeRows(String name, RowWrite.Mode mode, Stream<Row> rows) {
-    Iterator<Row> given = rows.iterator();
+    Iterator<Row> given = guard.records().truncated(rows.iterator());
     return writing(
         name::equals, access -> new RowWrite(access, access.table(name), mode).all(given));
   }

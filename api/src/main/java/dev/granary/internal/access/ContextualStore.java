@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.reflect.AbstractInvocationHandler;
 import com.google.common.reflect.Reflection;
 import dev.granary.Store;
-import dev.granary.internal.record.TypedStore;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +28,7 @@ final class ContextualStore extends AbstractInvocationHandler {
       Object proxy, Method method, @Nullable Object[] arguments) throws Throwable {
     if (method.getName().equals("table")) {
       // The records' store outlives the transaction that it is made in.
-      return new TypedStore<>(
+      return guard.typed(
           (Store) proxy,
           (String) requireNonNull(arguments[0]),
           ((Class<?>) requireNonNull(arguments[1])).asSubclass(Record.class));

@@ -5,6 +5,7 @@ import dev.granary.Router;
 import dev.granary.Snapshot;
 import dev.granary.Store;
 import dev.granary.Transaction;
+import dev.granary.internal.record.RecordMapping;
 import dev.granary.spi.Backend;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
@@ -54,6 +55,9 @@ public interface ExtensionSupport {
 
   /** Throws if the storage is closed. */
   void checkOpen();
+
+  /** How the store maps records. */
+  RecordMapping records();
 
   /** The router in use, with its wrappers. */
   Router router();

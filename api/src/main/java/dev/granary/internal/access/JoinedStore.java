@@ -78,10 +78,8 @@ final class JoinedStore extends CheckedStore implements Transaction {
   @Override
   public <T> T inTransaction(TransactionOptions nested, Function<Transaction, T> work) {
     guard.checkOpen();
-    if (nested.isolation().isPresent()
-        || nested.timeout().isPresent()
-        || nested.retries().orElse(0) > 0) {
-      throw refusal("choose its isolation, time-out or retries");
+    if (nested.isolation().isPresent() || nested.timeout().isPresent()) {
+      throw refusal("choose its isolation or time-out");
     }
     return sessions.atomically(
         () ->

@@ -10,6 +10,7 @@ import dev.granary.Transaction;
 import dev.granary.TransactionOptions;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Names;
+import dev.granary.internal.record.RecordMapping;
 import dev.granary.spi.Backend;
 import dev.granary.spi.BackendProvider;
 import java.util.List;
@@ -32,10 +33,11 @@ public final class OpenStorage implements Storage {
       Backend backend,
       Router router,
       TransactionOptions defaults,
+      RecordMapping records,
       Function<Class<?>, Object> extensions) {
     StoreContext context = new StoreContext(router, defaults, extensions, new RowTurns());
     this.provider = provider;
-    this.guard = new BackendGuard(backend);
+    this.guard = new BackendGuard(backend, records);
     this.router = router;
     this.extensions = extensions;
     this.store = new RootStore(guard, context);

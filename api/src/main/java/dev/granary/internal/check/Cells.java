@@ -100,7 +100,8 @@ public final class Cells {
         Instant time = (Instant) value;
         require(
             time.equals(time.truncatedTo(ChronoUnit.MICROS)),
-            "A timestamp is kept to the microsecond. Use truncatedTo(ChronoUnit.MICROS).");
+            "A timestamp is kept to the microsecond. Use truncatedTo(ChronoUnit.MICROS), or set"
+                + " granary.records.timestamps = truncate.");
         require(
             !time.isBefore(FIRST_INSTANT) && !time.isAfter(LAST_INSTANT),
             "A timestamp must be in the years 1 to 9999.");

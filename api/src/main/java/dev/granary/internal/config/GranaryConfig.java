@@ -14,6 +14,7 @@ import dev.granary.error.BadConfigurationException;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.ClassPath;
 import dev.granary.internal.Names;
+import dev.granary.internal.record.RecordMapping;
 import dev.granary.spi.BackendProvider;
 import dev.granary.spi.Settings;
 import java.nio.file.Files;
@@ -140,7 +141,11 @@ public final class GranaryConfig {
     try {
       stores.add(
           new StoreConfig(
-              name, provider, provider.module(config), TransactionSettings.read(config)));
+              name,
+              provider,
+              provider.module(config),
+              TransactionSettings.read(config),
+              RecordMapping.read(config)));
     } catch (ConfigException.Null unset) {
       throw unset;
     } catch (ConfigException.Missing lost) {

@@ -2,8 +2,13 @@ package dev.granary.internal.config;
 
 import com.google.inject.Module;
 import dev.granary.TransactionOptions;
+import dev.granary.internal.record.RecordMapping;
 import dev.granary.spi.BackendProvider;
 
 /** One configured store whose settings have been checked, and which has not been opened. */
 public record StoreConfig(
-    String name, BackendProvider provider, Module module, TransactionOptions transactions) {}
+    String name,
+    BackendProvider provider,
+    Module module,
+    TransactionOptions transactions,
+    RecordMapping records) {}

@@ -15,6 +15,7 @@ import dev.granary.Storage;
 import dev.granary.error.GranaryException;
 import dev.granary.internal.access.ExtensionSupport;
 import dev.granary.internal.access.OpenStorage;
+import dev.granary.record.Converter;
 import dev.granary.spi.Backend;
 import java.util.List;
 import java.util.Objects;
@@ -31,6 +32,7 @@ public final class StoreInjector {
     Module wrappers =
         binder -> {
           Multibinder.newSetBinder(binder, Router.Wrapper.class);
+          Multibinder.newSetBinder(binder, new TypeLiteral<Converter<?>>() {});
           binder
               .bind(ExtensionSupport.class)
               .toProvider(() -> Objects.requireNonNull(opened.get()).views());
@@ -46,6 +48,13 @@ public final class StoreInjector {
               backend,
               unwrapped(() -> router(store.name(), injector)),
               store.transactions(),
+              unwrapped(
+                  () ->
+                      store
+                          .records()
+                          .with(
+                              injector.getInstance(
+                                  Key.get(new TypeLiteral<Set<Converter<?>>>() {})))),
               type -> unwrapped(() -> injector.getInstance(type)));
       opened.set(storage);
       return storage;

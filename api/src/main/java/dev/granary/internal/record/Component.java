@@ -1,9 +1,12 @@
 package dev.granary.internal.record;
 
 import dev.granary.error.BadInputException;
+import dev.granary.internal.JsonBinding;
 import dev.granary.internal.Names;
 import dev.granary.record.ColumnName;
+import dev.granary.record.Converter;
 import dev.granary.record.Linked;
+import dev.granary.record.Version;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import dev.granary.value.Json;
@@ -38,32 +41,59 @@ final class Component {
   private final boolean primitive;
   private final Type valueType;
   private final Class<?> valueClass;
+  private final RecordMapping mapping;
+  private final @Nullable Converter<?> converter;
 
   /** The type of the component's column, or null if the component is a link. */
   private final @Nullable ColumnType columnType;
 
   /** {@code links} names components that are links without being {@link Linked}. */
-  Component(RecordComponent component, Set<String> links) {
+  Component(RecordComponent component, Set<String> links, RecordMapping mapping) {
     this.component = component;
+    this.mapping = mapping;
     ColumnName renamed = component.getAnnotation(ColumnName.class);
-    this.name = renamed == null ? component.getName() : renamed.value();
+    String given = renamed == null ? component.getName() : renamed.value();
+    boolean link = component.isAnnotationPresent(Linked.class) || links.contains(given);
+    this.name = link || renamed != null ? given : mapping.columnName(given);
     this.optional = component.getType() == Optional.class;
     this.primitive = component.getType().isPrimitive();
     this.valueType = optional ? argument(component.getGenericType()) : component.getGenericType();
     this.valueClass = MethodType.methodType(erase(valueType)).wrap().returnType();
-    if (component.isAnnotationPresent(Linked.class) || links.contains(name)) {
+    this.converter = link ? null : mapping.converter(valueClass).orElse(null);
+    if (link) {
       this.columnType = null;
       if (!linkedClass(valueType).isRecord()) {
         throw new BadInputException(
             describe(component) + " is a link, so it must be a record or a List of records.");
       }
     } else {
-      this.columnType = columnType(component, valueClass);
+      this.columnType =
+          converter == null ? columnType(component, valueClass) : converter.columnType();
+    }
+    if (isVersion() && valueClass != Long.class && valueClass != Integer.class) {
+      throw new BadInputException(
+          describe(component) + " is a @Version, so it must be a long or an int.");
     }
   }
 
   String name() {
     return name;
+  }
+
+  boolean isVersion() {
+    return component.isAnnotationPresent(Version.class);
+  }
+
+  boolean isPrimitive() {
+    return primitive;
+  }
+
+  Optional<Linked> linked() {
+    return Optional.ofNullable(component.getAnnotation(Linked.class));
+  }
+
+  String describe() {
+    return describe(component);
   }
 
   boolean isLink() {
@@ -85,13 +115,20 @@ final class Component {
 
   @Nullable Object toCell(@Nullable Object given) {
     Object value = given instanceof Optional<?> maybe ? maybe.orElse(null) : given;
-    return value != null && columnType == ColumnType.JSON ? Json.of(value) : value;
+    if (value != null && converter != null) {
+      return mapping.truncated(converter.toCell(value));
+    }
+    return value != null && columnType == ColumnType.JSON
+        ? Json.of(value)
+        : mapping.truncated(value);
   }
 
   @Nullable Object fromCell(@Nullable Object cell) {
     Object value;
     if (cell == null) {
-      value = isLink() && valueClass == List.class ? List.of() : null;
+      value = isLink() && valueClass == List.class ? UnloadedList.INSTANCE : null;
+    } else if (converter != null) {
+      value = converted(converter, cell);
     } else {
       value = cell.getClass() == valueClass && !isLink() ? cell : convert(cell);
     }
@@ -137,12 +174,30 @@ final class Component {
     throw misfit("a " + cell.getClass().getSimpleName());
   }
 
-  private @Nullable Object fromJson(Json json) {
-    try {
-      return json.asType(valueType);
-    } catch (BadInputException unfit) {
-      throw misfit("JSON of another form");
+  private Object converted(Converter<?> own, Object cell) {
+    Object fit =
+        cell instanceof Long whole && own.columnType() == ColumnType.DECIMAL
+            ? BigDecimal.valueOf(whole)
+            : cell;
+    if (!own.columnType().javaType().isInstance(fit)) {
+      throw misfit("a " + cell.getClass().getSimpleName());
     }
+    try {
+      return own.fromCell(fit);
+    } catch (RuntimeException refused) {
+      throw new BadInputException(
+          "%s cannot be made of the value in column %s; see the cause."
+              .formatted(describe(), Names.quote(name)),
+          refused);
+    }
+  }
+
+  private @Nullable Object fromJson(Json json) {
+    return JsonBinding.readEvolved(
+        json.text(),
+        valueType,
+        place ->
+            misfit("JSON of another form" + (place.isEmpty() ? "" : " at " + Names.quote(place))));
   }
 
   private Object narrow(BigDecimal number) {
@@ -163,9 +218,9 @@ final class Component {
 
   private Object fromLinked(Object cell) {
     Function<Object, Object> made =
-        item -> item instanceof Row row ? RecordType.of(linkedClass()).fromRow(row) : item;
+        item -> item instanceof Row row ? mapping.type(linkedClass()).fromRow(row) : item;
     if (cell instanceof List<?> rows && valueClass == List.class) {
-      return rows.stream().map(made).toList();
+      return rows instanceof UnloadedList ? rows : rows.stream().map(made).toList();
     }
     if (!(cell instanceof List) && valueClass != List.class) {
       return made.apply(cell);
@@ -193,6 +248,7 @@ final class Component {
       return ColumnType.TEXT;
     }
     if (type.isRecord()
+        || type.isArray()
         || Collection.class.isAssignableFrom(type)
         || Map.class.isAssignableFrom(type)) {
       return ColumnType.JSON;

@@ -23,13 +23,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A record class as a table and as rows. Thread-safe. */
 public final class RecordType<T extends Record> {
-  private static final ClassValue<RecordType<?>> TYPES =
-      new ClassValue<>() {
-        @Override
-        protected RecordType<?> computeValue(Class<?> type) {
-          return new RecordType<>(type.asSubclass(Record.class), Set.of());
-        }
-      };
 
   /** Where each component lies in rows of one shape. */
   private static final class Positions {
@@ -49,20 +42,21 @@ public final class RecordType<T extends Record> {
   private final List<Method> accessors = new ArrayList<>();
   private final Map<Component, Method> linkAccessors = new LinkedHashMap<>();
   private final Row.Shape shape;
+  private final Optional<String> version;
   private volatile Positions positions;
 
   /**
    * {@code links} names the components that hold other records, beside those that say so
    * themselves.
    */
-  public RecordType(Class<T> type, Set<String> links) {
+  public RecordType(Class<T> type, Set<String> links, RecordMapping mapping) {
     this.type = type;
     if (!type.isRecord()) {
       throw new BadInputException(type.getName() + " is not a record class.");
     }
     RecordComponent[] declared = type.getRecordComponents();
     for (RecordComponent each : declared) {
-      Component component = new Component(each, links);
+      Component component = new Component(each, links, mapping);
       components.add(component);
       if (!component.isLink()) {
         stored.add(component);
@@ -72,6 +66,13 @@ public final class RecordType<T extends Record> {
       }
     }
     this.shape = Row.Shape.of(stored.stream().map(Component::name).toList());
+    List<String> versions =
+        stored.stream().filter(Component::isVersion).map(Component::name).toList();
+    if (versions.size() > 1) {
+      throw new BadInputException(
+          type.getSimpleName() + " has two components that are a @Version. Remove one.");
+    }
+    this.version = versions.stream().findFirst();
     this.positions = new Positions(shape, components);
     Class<?>[] parameters =
         Arrays.stream(declared).map(RecordComponent::getType).toArray(Class<?>[]::new);
@@ -82,9 +83,9 @@ public final class RecordType<T extends Record> {
     }
   }
 
-  @SuppressWarnings("unchecked") // TYPES maps each class to its own type.
+  /** With the default settings, and no converters of an application's. */
   public static <T extends Record> RecordType<T> of(Class<T> type) {
-    return (RecordType<T>) TYPES.get(type);
+    return RecordMapping.DEFAULT.type(type);
   }
 
   public Table define(String name) {
@@ -108,6 +109,40 @@ public final class RecordType<T extends Record> {
 
   public boolean hasColumn(String name) {
     return shape.indexOf(name) >= 0;
+  }
+
+  Row.Shape shape() {
+    return shape;
+  }
+
+  /** The column of the {@link dev.granary.record.Version}. */
+  Optional<String> version() {
+    return version;
+  }
+
+  boolean isPrimitive(String column) {
+    return hasColumn(column) && stored.get(shape.indexOf(column)).isPrimitive();
+  }
+
+  /** The components that hold lists of children. */
+  List<Component> lists() {
+    return linkAccessors.keySet().stream().filter(Component::isList).toList();
+  }
+
+  /**
+   * Whether the record's constructor keeps a list that was not loaded, or makes an ordinary empty
+   * one of it.
+   */
+  boolean keepsUnloaded(Object value, String list) {
+    Map<String, Object> others = new HashMap<>();
+    linked(value)
+        .forEach(
+            (name, held) -> {
+              if (held != null && !name.equals(list)) {
+                others.put(name, held);
+              }
+            });
+    return linked(fromRow(toRow(value), others)).get(list) instanceof UnloadedList;
   }
 
   public Optional<Link> link(String name) {

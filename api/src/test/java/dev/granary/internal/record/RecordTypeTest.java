@@ -20,7 +20,6 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.time.LocalDateTime;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -51,7 +50,7 @@ class RecordTypeTest {
   @Gold
   record Marked(long id) {}
 
-  record Unstorable(LocalDateTime when) {}
+  record Unstorable(java.util.Date when) {}
 
   record BadlyLinked(@Linked String parent) {}
 

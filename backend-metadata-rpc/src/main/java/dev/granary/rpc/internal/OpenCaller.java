@@ -43,6 +43,7 @@ final class OpenCaller implements Caller {
             RpcBackend.asUser(database, site.settings().schema()),
             extension.views().router(),
             TransactionOptions.serializable().retrying(0),
+            extension.views().records(),
             type -> {
               throw new UnsupportedException(
                   "A user's transaction can be lent only as a Connection or as PlainSql.");

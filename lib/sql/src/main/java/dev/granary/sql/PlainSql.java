@@ -1,6 +1,7 @@
 package dev.granary.sql;
 
 import dev.granary.Capability;
+import dev.granary.schema.Migration;
 import dev.granary.value.Row;
 import java.util.List;
 import java.util.stream.Stream;
@@ -19,6 +20,17 @@ public interface PlainSql {
    */
   Capability CAPABILITY =
       Capability.of("plain-sql", PlainSql.class, DataSource.class, SqlSessionFactory.class);
+
+  /**
+   * A step of {@link dev.granary.Metadata#migrate} that runs a script. Its line endings do not
+   * count as an edit.
+   */
+  static Migration migration(String name, String script) {
+    return new Migration(
+        name,
+        script.replace("\r\n", "\n"),
+        transaction -> transaction.extension(PlainSql.class).run(script));
+  }
 
   /**
    * Runs statements, separated by semicolons, as one transaction. The script's own BEGIN, COMMIT

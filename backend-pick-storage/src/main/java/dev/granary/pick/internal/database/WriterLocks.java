@@ -5,7 +5,6 @@ import dev.granary.pick.internal.type.ItemType;
 import dev.granary.query.Lock;
 import dev.granary.schema.ColumnType;
 import dev.granary.sql.internal.jdbc.Pipeline;
-import dev.granary.sql.internal.jdbc.Savepoints;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.server.PostgresLease;
 import dev.granary.sql.internal.postgres.server.YieldingLocks;
@@ -62,14 +61,7 @@ final class WriterLocks {
    * transaction sees all that those have written.
    */
   void beginAlone() {
-    YieldingLocks.run(
-        (PostgresLease) lease,
-        () -> Savepoints.begin(connection),
-        keep -> Savepoints.end(connection, keep),
-        () -> {
-          beforeDefining();
-          return lease;
-        });
+    YieldingLocks.lockFirst((PostgresLease) lease, definersLock());
     alone = true;
   }
 
@@ -93,10 +85,13 @@ final class WriterLocks {
 
   /** Waits for the writers whose work a change of definitions would not conflict with. */
   void beforeDefining() {
-    connection.execute(
-        "LOCK _granary.item_types"
-            + (isolation == Isolation.SERIALIZABLE ? "" : ", _granary.outbox")
-            + " IN SHARE ROW EXCLUSIVE MODE");
+    connection.execute(definersLock());
+  }
+
+  private String definersLock() {
+    return "LOCK _granary.item_types"
+        + (isolation == Isolation.SERIALIZABLE ? "" : ", _granary.outbox")
+        + " IN SHARE ROW EXCLUSIVE MODE";
   }
 
   /**

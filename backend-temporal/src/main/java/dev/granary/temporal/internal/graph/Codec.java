@@ -1,6 +1,7 @@
 package dev.granary.temporal.internal.graph;
 
 import dev.granary.error.BadInputException;
+import dev.granary.internal.record.RecordMapping;
 import dev.granary.internal.record.RecordType;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
@@ -68,7 +69,10 @@ interface Codec {
 
     /** Also declares the fields of every record that can be reached. */
     static Codec of(
-        EntityType type, Class<? extends Record> recordClass, Map<List<Object>, Codec> known) {
+        EntityType type,
+        Class<? extends Record> recordClass,
+        Map<List<Object>, Codec> known,
+        RecordMapping mapping) {
       Codec found = known.get(List.of(type, recordClass));
       if (found != null) {
         return found;
@@ -76,7 +80,9 @@ interface Codec {
       Records codec =
           new Records(
               new RecordType<>(
-                  recordClass, type.edges.stream().map(Edge::name).collect(Collectors.toSet())));
+                  recordClass,
+                  type.edges.stream().map(Edge::name).collect(Collectors.toSet()),
+                  mapping));
       known.put(List.of(type, recordClass), codec);
       codec
           .record
@@ -98,7 +104,7 @@ interface Codec {
                                 edge.name(),
                                 link.many() ? "one record" : "a List"));
                   }
-                  codec.below.put(edge, of(edge.target(), link.type(), known));
+                  codec.below.put(edge, of(edge.target(), link.type(), known, mapping));
                 });
       }
       return codec;

@@ -59,7 +59,7 @@ public final class OpenGraphs<T> implements Graphs<T> {
     return new OpenGraphs<>(
         calls,
         types,
-        Codec.Records.of(types.root(), root, new HashMap<>()),
+        Codec.Records.of(types.root(), root, new HashMap<>(), calls.views().records()),
         root,
         0,
         StringReading.STANDARD);

@@ -65,4 +65,9 @@ public final class SqliteDialect implements Dialect {
   public boolean endsTransaction(SQLException failure) {
     return SqliteErrors.endsTransaction(failure);
   }
+
+  @Override
+  public boolean miscountsSelfReferences() {
+    return true;
+  }
 }

@@ -54,6 +54,14 @@ public interface Dialect {
     return translate(failure);
   }
 
+  /**
+   * Whether the engine overlooks another broken reference when a row that refers to itself has only
+   * its referred columns set.
+   */
+  default boolean miscountsSelfReferences() {
+    return false;
+  }
+
   /** The cell in a form that compares and sorts by Granary's rules. */
   String comparable(Column column, String cell);
 

@@ -138,7 +138,7 @@ public final class Statements {
       }
       separator = ", ";
     }
-    return where(sql, filter);
+    return where(sql.append(restated(changes.columns())), filter);
   }
 
   public Sql delete(Filter filter) {
@@ -214,16 +214,39 @@ public final class Statements {
   }
 
   private String onConflict(List<String> columns) {
-    String assignments =
+    List<String> set =
         columns.stream()
             .filter(name -> !table.keyColumns().contains(name) || hasSpellings(name))
             .filter(name -> table.column(name).filler().allowsUpdates())
+            .toList();
+    String assignments =
+        set.stream()
             .map(name -> dialect.column(name) + " = excluded." + dialect.column(name))
             .collect(joining(", "));
     return " ON CONFLICT (%s) DO %s"
         .formatted(
             names(table.keyColumns()),
-            assignments.isEmpty() ? "NOTHING" : "UPDATE SET " + assignments);
+            assignments.isEmpty() ? "NOTHING" : "UPDATE SET " + assignments + restated(set));
+  }
+
+  /**
+   * More assignments, that change nothing, for the columns by which a row may refer to the very
+   * columns that are set.
+   */
+  private String restated(List<String> set) {
+    return !dialect.miscountsSelfReferences()
+        ? ""
+        : table.references().stream()
+            .filter(
+                reference ->
+                    reference.target().equals(table.name())
+                        && !Collections.disjoint(reference.targetColumns(), set)
+                        && Collections.disjoint(reference.columns(), set))
+            .map(reference -> reference.columns().get(0))
+            .distinct()
+            .filter(name -> table.column(name).filler().allowsUpdates())
+            .map(name -> ", " + dialect.column(name) + " = " + dialect.cell(name))
+            .collect(joining());
   }
 
   /** Whether equal values can differ, as 1.0 and 1.00 do, so that even a key must be written. */

@@ -18,10 +18,13 @@ import dev.granary.sql.internal.transaction.Lease;
 import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** A transaction that writes the tables of one schema. */
@@ -29,6 +32,12 @@ public class TableTransaction extends TableSession implements PostgresWriteSessi
   private final Inserts inserts;
   private final SchemaSteps steps;
   private boolean rowsWritten;
+
+  /**
+   * The tables that were held as each nested part began. To hold again those of a part that is
+   * undone would keep others waiting.
+   */
+  private final Deque<Set<String>> heldOutside = new ArrayDeque<>();
 
   protected TableTransaction(SchemaTables schema, TransactionMode options) {
     super(schema, options);
@@ -150,6 +159,16 @@ public class TableTransaction extends TableSession implements PostgresWriteSessi
   @Override
   public final void beginNested() {
     Savepoints.begin(connection());
+    heldOutside.push(Set.copyOf(held.keySet()));
+  }
+
+  @Override
+  public final void endNested(boolean keep) {
+    Set<String> before = heldOutside.pop();
+    if (!keep) {
+      held.keySet().retainAll(before);
+    }
+    PostgresWriteSession.super.endNested(keep);
   }
 
   @Override

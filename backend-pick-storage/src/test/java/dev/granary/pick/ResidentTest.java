@@ -3,14 +3,17 @@ package dev.granary.pick;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.granary.Snapshot;
+import dev.granary.TransactionOptions;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.CorruptException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.query.Filter;
+import dev.granary.query.Lock;
 import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Index;
+import dev.granary.value.Increment;
 import dev.granary.value.Row;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -219,5 +222,26 @@ class ResidentTest extends SiteTest {
       site.store.put("albums", Site.album(2, "Straw", 1));
       fails(BadConfigurationException.class, site.indexing::drain, "another copy");
     }
+  }
+
+  @Test
+  void belowSerializableItsWritesLockFirstAndItsLocksSkipNothing() {
+    site.indexing.drain();
+    site.store.transaction(
+        TransactionOptions.readCommitted(),
+        tx -> {
+          assertThat(tx.update("albums", 1, Increment.increment("artist_id", 1))).isTrue();
+          assertThat(
+                  tx.updateWhere(
+                      "albums", Filter.contains("title", "Rye"), Row.of("title", "Oats")))
+              .isEqualTo(1);
+          assertThat(tx.query("albums", Query.all().limit(1).lock(Lock.NO_WAIT)).rows())
+              .containsExactly(Site.album(1, "Oats", 2));
+        });
+    fails(
+        UnsupportedException.class,
+        () -> site.store.transaction(tx -> tx.query("albums", Query.all().lock(Lock.SKIP_LOCKED))),
+        "whole");
+    site.assertVerified();
   }
 }

@@ -110,15 +110,16 @@ class PublicDataTest {
         "PlaylistTrack");
     shell.ok("split", "deploy", "release");
     assertThat(shell.csv("put", "Playlist", "{\"Name\":\"Mine\"}"))
-        .containsExactly("PlaylistId", "19");
-    shell.ok("put", "PlaylistTrack", "{\"PlaylistId\":19,\"TrackId\":1}");
-    assertThat(shell.fails(1, "put", "PlaylistTrack", "{\"PlaylistId\":19,\"TrackId\":99999}"))
+        .containsExactly("PlaylistId", "1000000001");
+    shell.ok("put", "PlaylistTrack", "{\"PlaylistId\":1000000001,\"TrackId\":1}");
+    assertThat(
+            shell.fails(1, "put", "PlaylistTrack", "{\"PlaylistId\":1000000001,\"TrackId\":99999}"))
         .contains("\"Track\"");
     assertThat(
             shell.csv(
                 "sql",
                 "SELECT Milliseconds FROM Track JOIN PlaylistTrack USING (TrackId) WHERE PlaylistId"
-                    + " = 19"))
+                    + " = 1000000001"))
         .containsExactly("Milliseconds", "343719");
     assertThat(shell.ok("describe", "PlaylistTrack").lines())
         .contains(

@@ -19,9 +19,12 @@ import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
 import dev.granary.sql.PlainSql;
+import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Iterator;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
@@ -68,6 +71,24 @@ abstract class ContentionTests extends Topic {
         });
     assertThat(runs).hasValue(96);
     assertThat(store.count("product", eq("stock", 101))).isEqualTo(96);
+  }
+
+  @Test
+  void aTransactionThatIsReplayedKeepsTheKeysThatItWasGiven() {
+    List<Key> keys = new ArrayList<>();
+    store.transaction(
+        tx -> {
+          keys.add(tx.insert("purchase", Row.of("product", 1)));
+          tx.insertAll("purchase", List.of(Row.of("product", 2), Row.of("product", 2)));
+          if (hasConcurrentWriters()) {
+            // It writes the row after this transaction's moment, which has not read it.
+            Workers.together(1, other -> store.update("product", 3, increment("stock", 1)));
+          }
+          tx.update("product", 3, increment("stock", 10));
+        });
+    assertThat(store.get("purchase", keys.get(0)).orElseThrow().get("product")).isEqualTo(1L);
+    assertThat(store.count("purchase")).isEqualTo(3);
+    assertThat(Shop.stock(store, 3)).isEqualTo(hasConcurrentWriters() ? 111 : 110);
   }
 
   @Test

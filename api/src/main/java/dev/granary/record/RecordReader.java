@@ -23,7 +23,10 @@ import java.util.stream.Stream;
 public interface RecordReader<T extends Record> {
   Optional<T> get(Object key);
 
-  /** As {@link #get}, with the {@link Linked} lists filled to any depth, all from one moment. */
+  /**
+   * As {@link #get}, with the {@link Linked} lists filled to any depth. They are of one moment,
+   * except in a transaction at read committed.
+   */
   default Optional<T> load(Object key) {
     throw new UnsupportedException("This view cannot load aggregates.");
   }

@@ -230,6 +230,7 @@ class ResidentTest extends SiteTest {
     site.store.transaction(
         TransactionOptions.readCommitted(),
         tx -> {
+          tx.put("artists", Row.of("id", 2, "name", "Reapers"));
           assertThat(tx.update("albums", 1, Increment.increment("artist_id", 1))).isTrue();
           assertThat(
                   tx.updateWhere(

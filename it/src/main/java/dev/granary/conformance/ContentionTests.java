@@ -15,9 +15,11 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import dev.granary.Store;
 import dev.granary.error.ConflictException;
 import dev.granary.error.UnavailableException;
+import dev.granary.query.Lock;
 import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
 import dev.granary.sql.PlainSql;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
@@ -89,6 +91,59 @@ abstract class ContentionTests extends Topic {
     assertThat(store.get("purchase", keys.get(0)).orElseThrow().get("product")).isEqualTo(1L);
     assertThat(store.count("purchase")).isEqualTo(3);
     assertThat(Shop.stock(store, 3)).isEqualTo(hasConcurrentWriters() ? 111 : 110);
+  }
+
+  @Test
+  void aReplayNeitherRereadsTheCallersArraysNorLetsGoOfItsLocks() {
+    metadata.create(Samples.table(ColumnType.BYTES));
+    Runnable race =
+        () -> {
+          if (hasConcurrentWriters()) {
+            Workers.together(1, other -> store.update("product", 3, increment("stock", 1)));
+          }
+        };
+    byte[] buffer = new byte[1];
+    store.transaction(
+        tx -> {
+          for (buffer[0] = 1; buffer[0] < 3; buffer[0]++) {
+            tx.put("sample", Row.of("id", buffer[0], "value", buffer));
+          }
+          race.run();
+          tx.update("product", 3, increment("stock", 1));
+        });
+    assertThat(rows("sample"))
+        .containsExactly(
+            Row.of("id", 1, "value", new byte[] {1}), Row.of("id", 2, "value", new byte[] {2}));
+
+    Throwable locked =
+        catchThrowable(
+            () ->
+                store.transaction(
+                    tx -> {
+                      tx.query("product", Query.all().limit(1).lock(Lock.WAIT));
+                      race.run();
+                      tx.update("product", 3, increment("stock", 1));
+                    }));
+    assertThat(locked instanceof ConflictException).isEqualTo(hasConcurrentWriters());
+  }
+
+  @Test
+  void aRestoreGetsItsTurnAmongWriters() {
+    snapshots.create("full");
+    store.delete("product", 100);
+    try (Workers workers = new Workers()) {
+      Future<?> restore = workers.run(() -> snapshots.restore("full"));
+      Workers.together(
+          2,
+          number -> {
+            while (!restore.isDone()) {
+              Workers.retrying(() -> store.update("product", number + 1, increment("stock", 1)));
+            }
+            return number;
+          });
+      Workers.await(restore);
+    }
+    assertThat(store.count("product")).isEqualTo(100);
   }
 
   @Test

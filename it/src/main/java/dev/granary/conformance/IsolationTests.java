@@ -33,6 +33,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -237,6 +238,47 @@ abstract class IsolationTests extends Topic {
         readCommitted(),
         tx -> tx.metadata().alter("product", Alteration.addColumn(Column.of("note", TEXT))));
     assertThat(metadata.describe("product").hasColumn("note")).isTrue();
+  }
+
+  @Test
+  void aWriteThatChangesNothingStillMeetsOtherWriters() {
+    TransactionOptions snapshot = TransactionOptions.snapshot();
+    Function<Long, Function<Store, Boolean>> choosing =
+        chosen ->
+            tx ->
+                tx.update("product", chosen, Row.of("stock", 11))
+                    && tx.update("product", 3 - chosen, Row.of("stock", 10));
+    run(
+        snapshot,
+        tx -> {
+          tx.count("purchase");
+          meanwhile(snapshot, choosing.apply(1L));
+          return choosing.apply(2L).apply(tx);
+        });
+    assertThat(store.count("product", eq("stock", 11))).isEqualTo(1);
+  }
+
+  @Test
+  void aColumnThatIsAddedMeanwhileIsAtWorstALostRace() {
+    for (Isolation level : hasConcurrentWriters() ? Isolation.values() : new Isolation[0]) {
+      AtomicBoolean added = new AtomicBoolean();
+      store.transaction(
+          defaults().isolation(level).retrying(),
+          tx -> {
+            tx.count("purchase");
+            if (!added.getAndSet(true)) {
+              started.add(
+                  workers.run(
+                      () ->
+                          metadata.alter(
+                              "product", Alteration.addColumn(Column.of(level.name(), TEXT)))));
+              Workers.endsSoon(started.get(started.size() - 1));
+            }
+            Shop.add(tx, 1, 1);
+          });
+      started.forEach(Workers::await);
+    }
+    assertThat(Shop.stock(store, 1)).isEqualTo(hasConcurrentWriters() ? 13 : 10);
   }
 
   @Test

@@ -103,6 +103,14 @@ abstract class LendingTests extends Topic {
             Connection::commit,
             Connection::rollback,
             lent -> lent.setAutoCommit(true),
+            lent -> lent.getMetaData().getConnection().commit(),
+            lent -> lent.unwrap(Connection.class).commit(),
+            lent ->
+                lent.createStatement()
+                    .executeQuery("SELECT 1")
+                    .getStatement()
+                    .getConnection()
+                    .commit(),
             lent -> lent.createStatement().execute("COMMIT"),
             lent -> lent.createStatement().execute("INSERT INTO note VALUES (1)"),
             lent -> lent.prepareStatement("SELECT * FROM nowhere").execute());
@@ -145,11 +153,12 @@ abstract class LendingTests extends Topic {
         ConstraintViolationException.Kind.REFERENCE, "purchase", List.of("product"), dangling::run);
     store.transaction(
         tx -> {
-          tx.count("note");
+          tx.get("purchase", 1);
           tx.extension(PlainSql.class)
               .run(
-                  "CREATE TABLE tag (id integer PRIMARY KEY); CREATE UNIQUE INDEX one_each ON"
-                      + " purchase (product)");
+                  "CREATE UNIQUE INDEX one_each ON purchase (product); CREATE TABLE tag (id integer"
+                      + " PRIMARY KEY); ALTER TABLE product ADD COLUMN size integer; UPDATE product"
+                      + " SET size = 1");
           tx.insert("tag", Row.of("id", 1));
           assertThat(tx.describe("purchase").indexes()).anyMatch(Index::unique);
         });

@@ -7,6 +7,7 @@ import static dev.granary.value.Increment.increment;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import com.google.inject.ConfigurationException;
 import com.google.inject.Guice;
 import com.google.inject.Injector;
 import dev.granary.Contextual;
@@ -67,6 +68,12 @@ abstract class OptionTests extends Topic {
     public void clear() {
       store.delete("product", 1);
     }
+  }
+
+  /** Guice could not run this in a transaction. */
+  public static class Sealed {
+    @Transactional
+    public final void run() {}
   }
 
   @Test
@@ -211,6 +218,7 @@ abstract class OptionTests extends Topic {
     Storage injected = closeLater(injector.getInstance(Storage.class));
     Stockroom stockroom = injector.getInstance(Stockroom.class);
 
+    fails(ConfigurationException.class, () -> injector.getInstance(Sealed.class), "final");
     stockroom.move(6);
     refused(IOException.class, () -> stockroom.move(6), "Too few");
     refused(ReadOnlyException.class, stockroom::clear);

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.granary.GranaryModule;
 import dev.granary.Router;
+import dev.granary.TransactionOptions;
 import dev.granary.error.ConflictException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.query.Filter;
@@ -22,6 +23,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -127,6 +129,15 @@ abstract class SavingTests extends Topic {
     orders.save(renamed);
     RecordStore<Copying> copies = store.table("order", Copying.class);
     badInput(() -> copies.save(copies.get(saved.id()).orElseThrow()), "Copying.lines");
+    Order again = orders.get(saved.id()).orElseThrow();
+    badInput(
+        () ->
+            orders.save(
+                again.with(
+                    Stream.concat(again.lines().stream(), order("new", 1).lines().stream())
+                        .toList())),
+        "Order.lines",
+        "load");
     assertThat(store.count("line")).isEqualTo(2);
 
     violates(
@@ -134,7 +145,7 @@ abstract class SavingTests extends Topic {
         "line",
         List.of("id"),
         () -> orders.save(order("C", 0).with(saved.lines())));
-    orders.save(renamed.with(List.of()));
+    orders.save(orders.load(saved.id()).orElseThrow().with(List.of()));
     assertThat(store.count("line") + store.count("note")).isZero();
   }
 
@@ -210,7 +221,9 @@ abstract class SavingTests extends Topic {
             4,
             number ->
                 store.inTransaction(
-                    number % 2 == 0 ? readCommitted() : defaults().retrying(),
+                    number == 0
+                        ? readCommitted()
+                        : (number == 1 ? defaults() : TransactionOptions.snapshot()).retrying(),
                     tx ->
                         tx.table("order", Order.class)
                             .saveBy(order("D", number + 1), "number")

@@ -11,6 +11,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -75,6 +76,23 @@ final class CallLog {
       abandon();
     }
     return !abandoned;
+  }
+
+  /** Counts a row that a call is given, and returns it with arrays of its own. */
+  Row keep(Row row) {
+    return count(row)
+            && IntStream.range(0, row.columns().size())
+                .anyMatch(index -> row.get(index) instanceof byte[])
+        ? row.shape()
+            .row(
+                row.asMap().values().stream()
+                    .map(cell -> cell instanceof byte[] raw ? raw.clone() : cell)
+                    .toArray())
+        : row;
+  }
+
+  boolean isAbandoned() {
+    return abandoned;
   }
 
   void abandon() {

@@ -114,6 +114,11 @@ final class OpenTransaction extends CheckedStore implements Transaction {
   }
 
   @Override
+  public Optional<TransactionOptions.Isolation> isolation() {
+    return options.isolation();
+  }
+
+  @Override
   public void afterCommit(Runnable action) {
     checkUsable();
     afterCommit.add(Objects.requireNonNull(action));

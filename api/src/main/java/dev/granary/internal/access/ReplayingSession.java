@@ -5,11 +5,13 @@ import dev.granary.Route;
 import dev.granary.TransactionOptions;
 import dev.granary.error.ConflictException;
 import dev.granary.error.GranaryException;
+import dev.granary.internal.check.Filters;
 import dev.granary.internal.retry.Deadline;
 import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.query.Filter;
 import dev.granary.query.Lock;
 import dev.granary.schema.Alteration;
+import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.spi.Grouping;
 import dev.granary.spi.Loan;
@@ -19,6 +21,7 @@ import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -45,6 +48,11 @@ final class ReplayingSession implements WriteSession {
   private int replays;
   private int nesting;
   private boolean calling;
+
+  /**
+   * The caller counts on its locks for as long as its work runs, and a replay would let go of them.
+   */
+  private boolean holdsLocks;
 
   /** The conflict that ended the transaction. */
   private @Nullable ConflictException lost;
@@ -81,6 +89,7 @@ final class ReplayingSession implements WriteSession {
 
   @Override
   public Optional<Row> get(Route route, Table table, Key key) {
+    checkImmutable(table, table.keyColumns());
     Optional<Row> row = logged(open -> open.get(route, table, key));
     row.ifPresent(log::count);
     return row;
@@ -88,17 +97,21 @@ final class ReplayingSession implements WriteSession {
 
   @Override
   public Stream<Row> select(Route route, Selection selection) {
-    return streamed(open -> open.select(route, selection));
+    return streamed(selection.table(), selection.filter(), open -> open.select(route, selection));
   }
 
   @Override
   public Stream<Row> lock(Route route, Selection selection, Lock waiting) {
-    return streamed(open -> open.lock(route, selection, waiting));
+    Stream<Row> rows =
+        streamed(
+            selection.table(), selection.filter(), open -> open.lock(route, selection, waiting));
+    holdsLocks = true;
+    return rows;
   }
 
   @Override
   public Stream<Row> group(Route route, Grouping grouping) {
-    return streamed(open -> open.group(route, grouping));
+    return streamed(grouping.table(), grouping.filter(), open -> open.group(route, grouping));
   }
 
   @Override
@@ -126,14 +139,15 @@ final class ReplayingSession implements WriteSession {
   public Key write(Route route, Table table, Row row, OnExisting onExisting) {
     Key key = attempt(open -> open.write(route, table, row, onExisting));
     boolean given = row.hasValues(table.keyColumns());
-    log.count(row);
+    Row kept = log.keep(row);
+    checkImmutable(table, table.keyColumns());
     log.add(
         open ->
             key.equals(
                 open.write(
                     route,
                     table,
-                    given ? row : withKey(table, row, key),
+                    given ? kept : withKey(table, kept, key),
                     given ? onExisting : OnExisting.FAIL)));
     return key;
   }
@@ -146,8 +160,9 @@ final class ReplayingSession implements WriteSession {
         Iterators.transform(
             rows,
             row -> {
-              if (log.count(row)) {
-                taken.add(row);
+              Row kept = log.keep(row);
+              if (!log.isAbandoned()) {
+                taken.add(kept);
               }
               return row;
             });
@@ -174,8 +189,9 @@ final class ReplayingSession implements WriteSession {
   /** What an increment has read is not known to the caller, so it may differ in a replay. */
   @Override
   public long update(Route route, Table table, Filter filter, Row changes) {
-    log.count(changes);
-    return logged(open -> Increments.update(open, route, table, filter, changes));
+    checkImmutable(table, Filters.columns(filter));
+    Row kept = log.keep(changes);
+    return logged(open -> Increments.update(open, route, table, filter, kept));
   }
 
   @Override
@@ -185,6 +201,7 @@ final class ReplayingSession implements WriteSession {
 
   @Override
   public long delete(Route route, Table table, Filter filter) {
+    checkImmutable(table, Filters.columns(filter));
     return logged(open -> open.delete(route, table, filter));
   }
 
@@ -245,6 +262,7 @@ final class ReplayingSession implements WriteSession {
 
   @Override
   public void commit() {
+    holdsLocks = false;
     attempt(
         open -> {
           open.commit();
@@ -277,7 +295,19 @@ final class ReplayingSession implements WriteSession {
     return result;
   }
 
-  private Stream<Row> streamed(Function<WriteSession, Stream<Row>> call) {
+  /**
+   * The caller may fill an array of bytes anew after the call. Rows are copied, and such filters
+   * are too rare for that.
+   */
+  private void checkImmutable(Table table, Collection<String> compared) {
+    if (compared.stream().anyMatch(column -> table.column(column).type() == ColumnType.BYTES)) {
+      log.abandon();
+    }
+  }
+
+  private Stream<Row> streamed(
+      Table table, Filter filter, Function<WriteSession, Stream<Row>> call) {
+    checkImmutable(table, Filters.columns(filter));
     return log.add(call, attempt(call));
   }
 
@@ -311,7 +341,10 @@ final class ReplayingSession implements WriteSession {
    * gone on.
    */
   private boolean canReplay(ConflictException conflict) {
-    return conflict.isLostRace() && log.isWhole() && (nesting == 0 || session.isDoomedBy(conflict));
+    return conflict.isLostRace()
+        && !holdsLocks
+        && log.isWhole()
+        && (nesting == 0 || session.isDoomedBy(conflict));
   }
 
   /** Returns whether the transaction stands again where it stood. */

@@ -6,7 +6,9 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Throwables;
 import com.google.inject.Binder;
 import com.google.inject.Provider;
+import com.google.inject.TypeLiteral;
 import com.google.inject.matcher.Matchers;
+import com.google.inject.spi.TypeEncounter;
 import dev.granary.Contextual;
 import dev.granary.Storage;
 import dev.granary.TransactionOptions;
@@ -14,6 +16,7 @@ import dev.granary.Transactional;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.BadInputException;
 import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.time.Duration;
 import java.util.Map;
@@ -33,6 +36,7 @@ public final class TransactionInterceptor implements MethodInterceptor {
   /** {@code stores} has each store by its name. */
   public static void bind(Binder binder, Map<String, Provider<Storage>> stores) {
     TransactionInterceptor interceptor = new TransactionInterceptor(stores);
+    binder.bindListener(Matchers.any(), TransactionInterceptor::checkInterceptable);
     binder.bindInterceptor(
         Matchers.any(),
         method -> !method.isSynthetic() && method.isAnnotationPresent(Transactional.class),
@@ -45,6 +49,26 @@ public final class TransactionInterceptor implements MethodInterceptor {
                 && Modifier.isPublic(method.getModifiers())
                 && method.getDeclaringClass() != Object.class,
         interceptor);
+  }
+
+  /** Guice passes over what it cannot override, which would then run without a transaction. */
+  private static <I> void checkInterceptable(TypeLiteral<I> injected, TypeEncounter<I> encounter) {
+    for (Class<?> type = injected.getRawType();
+        type != null && type != Object.class;
+        type = type.getSuperclass()) {
+      for (Method method : type.getDeclaredMethods()) {
+        int modifiers = method.getModifiers();
+        if (method.isAnnotationPresent(Transactional.class)
+            ? (modifiers & (Modifier.FINAL | Modifier.PRIVATE | Modifier.STATIC)) != 0
+            : injected.getRawType().isAnnotationPresent(Transactional.class)
+                && Modifier.isPublic(modifiers)
+                && Modifier.isFinal(modifiers)
+                && !Modifier.isStatic(modifiers)) {
+          encounter.addError(
+              "%s is @Transactional, so it cannot be final, private or static.", method);
+        }
+      }
+    }
   }
 
   /** The annotation with which Guice finds a store's contextual one. */

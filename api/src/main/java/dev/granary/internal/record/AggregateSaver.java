@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Maps;
 import dev.granary.Transaction;
+import dev.granary.TransactionOptions;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConflictException;
+import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Names;
 import dev.granary.internal.check.Keys;
@@ -47,8 +49,8 @@ final class AggregateSaver {
   }
 
   /**
-   * With columns in {@code by}, the stored row is found by those, and not by the key. It is locked,
-   * so saves of one aggregate take turns.
+   * With columns in {@code by}, the stored row is found by those, and not by the key. Below
+   * serializable it is locked, so that saves of one aggregate take turns.
    */
   Object save(RecordType<?> type, String name, Object value, List<String> by) {
     Table table = transaction.describe(name);
@@ -60,18 +62,18 @@ final class AggregateSaver {
       throw new BadInputException(
           "Table %s has no unique index on %s.".formatted(Names.quote(name), Names.quote(by)));
     }
+    List<String> columns = by.isEmpty() ? table.keyColumns() : by;
     Optional<Key> wanted =
         by.isEmpty() ? root.key() : Optional.ofNullable(Keys.values(root.cells, by));
+    boolean serializable =
+        transaction.isolation().equals(Optional.of(TransactionOptions.Isolation.SERIALIZABLE));
     Row stored =
         wanted
+            .map(values -> Query.where(Keys.matching(columns, values)))
             .flatMap(
-                values ->
+                query ->
                     transaction
-                        .query(
-                            name,
-                            Query.where(
-                                    Keys.matching(by.isEmpty() ? table.keyColumns() : by, values))
-                                .lock(Lock.WAIT))
+                        .query(name, serializable ? query : query.lock(Lock.WAIT))
                         .rows()
                         .stream()
                         .findFirst())
@@ -87,13 +89,37 @@ final class AggregateSaver {
     if (root.differs()) {
       Key key =
           stored == null
-              ? transaction.insert(name, root.next())
+              ? insertAbsent(name, root.next(), columns)
               : transaction.upsert(name, root.next());
       root.written = true;
       root.after = transaction.get(name, key).orElseThrow(() -> vanished(table));
     }
     saveLists(type, table, List.of(root), List.of(), 0);
     return root.result();
+  }
+
+  /**
+   * No row had these columns' values a moment ago, so one that has them now is another
+   * transaction's.
+   */
+  private Key insertAbsent(String table, Row row, List<String> columns) {
+    try {
+      return transaction.insert(table, row);
+    } catch (ConstraintViolationException violation) {
+      boolean taken =
+          violation.kind() == ConstraintViolationException.Kind.KEY
+              || violation.kind() == ConstraintViolationException.Kind.UNIQUE;
+      throw taken
+              && violation.table().equals(table)
+              && row.hasValues(columns)
+              && Set.copyOf(violation.columns()).equals(Set.copyOf(columns))
+          ? ConflictException.lostRace(
+              "Another transaction has saved the same row of table "
+                  + Names.quote(table)
+                  + " meanwhile. Try again.",
+              violation)
+          : violation;
+    }
   }
 
   /** {@code removed} are stored rows that are gone, and whose children go with them. */
@@ -173,12 +199,12 @@ final class AggregateSaver {
   }
 
   private static void lose(SavedRow owner, Children children) {
-    if (requireNonNull(owner.lists.get(children.name())).isEmpty()
-        && !owner.type.keepsUnloaded(owner.given, children.name())) {
+    if (requireNonNull(owner.lists.get(children.name())).stream()
+            .allMatch(child -> child.before == null)
+        && owner.type.wasJustReadUnloaded(requireNonNull(owner.before))) {
       throw new BadInputException(
-          ("%s is empty, and the record's constructor copies it, so Granary cannot tell whether it"
-                  + " was emptied or never loaded. Keep the list as it is given, or delete the last"
-                  + " children through their table.")
+          ("Saving would delete all of %s, but the record was just read without that list. Read it"
+                  + " with load, or pass the list on as it was read.")
               .formatted(children.component().describe()));
     }
     owner.childrenChanged = true;

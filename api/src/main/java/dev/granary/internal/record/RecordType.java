@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A record class as a table and as rows. Thread-safe. */
@@ -43,6 +44,7 @@ public final class RecordType<T extends Record> {
   private final Map<Component, Method> linkAccessors = new LinkedHashMap<>();
   private final Row.Shape shape;
   private final Optional<String> version;
+  private final @Nullable UnloadedReads unloaded;
   private volatile Positions positions;
 
   /**
@@ -72,6 +74,7 @@ public final class RecordType<T extends Record> {
       throw new BadInputException(
           type.getSimpleName() + " has two components that are a @Version. Remove one.");
     }
+    this.unloaded = lists().isEmpty() ? null : new UnloadedReads();
     this.version = versions.stream().findFirst();
     this.positions = new Positions(shape, components);
     Class<?>[] parameters =
@@ -130,19 +133,14 @@ public final class RecordType<T extends Record> {
   }
 
   /**
-   * Whether the record's constructor keeps a list that was not loaded, or makes an ordinary empty
-   * one of it.
+   * Whether this thread has just read a row, as it is, as a record whose lists were not all filled.
    */
-  boolean keepsUnloaded(Object value, String list) {
-    Map<String, Object> others = new HashMap<>();
-    linked(value)
-        .forEach(
-            (name, held) -> {
-              if (held != null && !name.equals(list)) {
-                others.put(name, held);
-              }
-            });
-    return linked(fromRow(toRow(value), others)).get(list) instanceof UnloadedList;
+  boolean wasJustReadUnloaded(Row row) {
+    return unloaded != null && unloaded.has(hash(row));
+  }
+
+  private int hash(Row row) {
+    return Arrays.deepHashCode(shape.columns().stream().map(row::get).toArray());
   }
 
   public Optional<Link> link(String name) {
@@ -200,6 +198,9 @@ public final class RecordType<T extends Record> {
       }
       arguments[index] =
           component.fromCell(position < 0 ? links.get(component.name()) : row.get(position));
+    }
+    if (unloaded != null) {
+      unloaded.note(hash(row), Stream.of(arguments).noneMatch(UnloadedList.class::isInstance));
     }
     try {
       return constructor.newInstance(arguments);

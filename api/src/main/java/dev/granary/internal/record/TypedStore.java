@@ -5,6 +5,7 @@ import static dev.granary.TransactionOptions.defaults;
 import dev.granary.Store;
 import dev.granary.Transaction;
 import dev.granary.error.BadInputException;
+import dev.granary.error.ConflictException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.query.Filter;
 import dev.granary.record.RecordStore;
@@ -14,7 +15,6 @@ import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -120,8 +120,8 @@ public final class TypedStore<T extends Record> extends TypedReader<T> implement
   }
 
   /**
-   * Below serializable, two that both find no row meet in the unique index. The second then finds
-   * the first's.
+   * Inside a transaction at read committed, a second attempt finds the row that another has saved
+   * first.
    */
   private T save(T value, List<String> by) {
     Supplier<Object> attempt =
@@ -132,14 +132,9 @@ public final class TypedStore<T extends Record> extends TypedReader<T> implement
                     new AggregateSaver(transaction, mapping).save(type, table, value, by));
     try {
       return recordClass.cast(attempt.get());
-    } catch (ConstraintViolationException violation) {
-      boolean raced =
-          violation.table().equals(table)
-              && (by.isEmpty()
-                  ? violation.kind() == ConstraintViolationException.Kind.KEY
-                  : Set.copyOf(violation.columns()).equals(Set.copyOf(by)));
-      if (!raced) {
-        throw violation;
+    } catch (ConflictException conflict) {
+      if (!(conflict.getCause() instanceof ConstraintViolationException)) {
+        throw conflict;
       }
       return recordClass.cast(attempt.get());
     }

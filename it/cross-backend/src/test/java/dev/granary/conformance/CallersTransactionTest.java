@@ -78,7 +78,7 @@ class CallersTransactionTest {
     settings.setAutoCommit(false);
     settings.setConnectionInitSql(
         "SET TimeZone = 'Asia/Kolkata'; SET bytea_output = escape; SET extra_float_digits = -5; SET"
-            + " search_path = public; COMMIT");
+            + " search_path = public");
     pool = new HikariDataSource(settings);
     storage =
         Guice.createInjector(

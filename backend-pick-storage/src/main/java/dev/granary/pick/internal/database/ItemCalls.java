@@ -232,7 +232,11 @@ public final class ItemCalls extends PipelinedCalls {
 
     Optional<Pipeline<Long>> update(Filter filter, Row changes) {
       // Rows that need no change count too.
-      Pipeline<Long> matching = Pipeline.number(ItemWrites.counting(type, filter));
+      Pipeline<Long> matching =
+          Pipeline.number(
+              changes.columns().isEmpty()
+                  ? ItemWrites.counting(type, filter)
+                  : ItemWrites.locking(type, filter));
       if (changes.columns().isEmpty()) {
         return Optional.of(matching);
       }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Iterators;
 import com.google.common.collect.Streams;
 import dev.granary.Route;
+import dev.granary.TransactionOptions;
 import dev.granary.error.GranaryException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Names;
@@ -132,8 +133,10 @@ public final class ItemTransaction extends ItemSession implements PostgresWriteS
         route,
         table,
         type -> {
-          if (locks.readsCommitted()) {
+          // It passes over the items that it sees to be the same.
+          if (lease.mode().isolation() != TransactionOptions.Isolation.SERIALIZABLE) {
             locks.lockAll(type, Lock.WAIT);
+            unseen.ifPresent(others -> others.check(type));
           }
           return new Replacement(connection, reads(), writes, references, type).with(rows);
         });

@@ -129,7 +129,7 @@ final class ItemWrites {
         type, changes.columns(), () -> anchors(type, filter), row -> overlay(row, changes));
 
     // Rows that need no change count too.
-    long matching = count(type, filter);
+    long matching = connection.number(locking(type, filter));
     if (matching > 0) {
       connection.update(updating(type, filter, changes));
       references.written(type, List.of(changes));
@@ -218,6 +218,18 @@ final class ItemWrites {
   static Sql counting(ItemType type, Filter filter) {
     return ItemTable.where(
         Sql.of("SELECT count(*) FROM " + ItemTable.name(type) + " AS t"), type, filter);
+  }
+
+  /**
+   * Counts the items and locks them, so that a write which changes nothing still meets other
+   * writers of its rows.
+   */
+  static Sql locking(ItemType type, Filter filter) {
+    return ItemTable.where(
+            Sql.of("SELECT count(*) FROM (SELECT FROM " + ItemTable.name(type) + " AS t"),
+            type,
+            filter)
+        .append(" FOR NO KEY UPDATE) AS locked");
   }
 
   /** The rows that match, with at least the columns of keys and links. */

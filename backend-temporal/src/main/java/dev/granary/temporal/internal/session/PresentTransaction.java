@@ -11,6 +11,7 @@ import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.postgres.table.TableTransaction;
+import dev.granary.sql.internal.statement.ScriptStatement;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.temporal.internal.history.HistoryMapper;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -258,6 +260,38 @@ public final class PresentTransaction extends TableTransaction {
       if (!tracking().hasChanged() && lease().mode().joined().isEmpty()) {
         site.inStep().put(table, id);
       }
+    }
+  }
+
+  /**
+   * The table was in step with its history at this transaction's moment, so a trigger that finds it
+   * otherwise is of a later one.
+   */
+  @Override
+  protected GranaryException explain(Table table, UnsupportedException refusal) {
+    String message = String.valueOf(refusal.getMessage());
+    return Stream.of(table.name(), Sql.quote(table.name()))
+            .anyMatch(
+                name ->
+                    message.contains("The definition of table " + name + " was changed with SQL"))
+        ? changed(table.name())
+        : refusal;
+  }
+
+  /**
+   * History follows a user's change of definitions at once, so that the next statement can write.
+   */
+  @Override
+  public void ranForUser(ScriptStatement.Effect effect) {
+    super.ranForUser(effect);
+    if (effect == ScriptStatement.Effect.CHANGE_SCHEMA) {
+      tables().stream()
+          .filter(
+              table ->
+                  !TrackedTable.isAggregate(table)
+                      && !table.keyColumns().isEmpty()
+                      && tracking().recordedAs(table.name()).isPresent())
+          .forEach(this::tracked);
     }
   }
 }

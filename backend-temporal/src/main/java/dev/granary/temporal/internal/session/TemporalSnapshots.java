@@ -5,19 +5,28 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Splitter;
 import com.google.common.collect.Iterables;
+import dev.granary.error.BadInputException;
+import dev.granary.error.ConflictException;
 import dev.granary.error.NotFoundException;
+import dev.granary.internal.retry.RetryPolicy;
+import dev.granary.schema.ColumnType;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.PostgresErrors;
+import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.temporal.AsOf;
 import dev.granary.temporal.internal.history.BitemporalPoint;
 import dev.granary.temporal.internal.history.Times;
+import dev.granary.value.Row;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** Snapshots as named points in system time. Making one copies nothing. */
 record TemporalSnapshots(TemporalDatabase site) implements SnapshotKeeper {
@@ -81,14 +90,48 @@ record TemporalSnapshots(TemporalDatabase site) implements SnapshotKeeper {
         : HistorySession.open(site, new AsOf(times.get(0), times.get(1)));
   }
 
+  /** Once it has lost a race it keeps writers out, as it would lose to them again and again. */
   @Override
   public void restore(Entry snapshot) {
-    PresentTransaction.run(
-        site,
-        TransactionMode.SERIALIZABLE.locking(SnapshotMapper.LOCK),
-        transaction ->
-            new Restore(transaction, site.schema(), point(transaction.connection(), snapshot))
-                .run());
+    AtomicBoolean again = new AtomicBoolean();
+    RetryPolicy.LOST_RACES.commit(
+        () -> beginRestore(again.getAndSet(true)),
+        transaction -> {
+          new Restore(transaction, site.schema(), point(transaction.connection(), snapshot)).run();
+          return snapshot;
+        });
+  }
+
+  private PresentTransaction beginRestore(boolean alone) {
+    TransactionMode mode = TransactionMode.SERIALIZABLE.locking(SnapshotMapper.LOCK);
+    List<Row> tables =
+        !alone
+            ? List.of()
+            : site.database()
+                .withConnection(
+                    connection ->
+                        connection.texts(
+                            Sql.of(
+                                    "SELECT format('%I.%I', schemaname, tablename) FROM"
+                                        + " pg_catalog.pg_tables WHERE schemaname = ?::name AND"
+                                        + " pg_has_role(tableowner, 'USAGE') ORDER BY tablename")
+                                .with(ColumnType.TEXT, site.schema()),
+                            1));
+    try {
+      return new PresentTransaction(
+          site,
+          AuditNote.NONE,
+          tables.isEmpty()
+              ? mode
+              : mode.locking(
+                  tables.stream()
+                      .map(table -> table.require("0", String.class))
+                      .collect(Collectors.joining(", ", "LOCK ", " IN EXCLUSIVE MODE"))));
+    } catch (BadInputException failure) {
+      throw PostgresErrors.state(failure).equals("42P01")
+          ? ConflictException.lostRace("A table was dropped meanwhile. Try again.")
+          : failure;
+    }
   }
 
   @Override

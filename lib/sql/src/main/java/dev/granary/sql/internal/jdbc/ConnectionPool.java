@@ -232,6 +232,7 @@ public final class ConnectionPool implements ConnectionSupply {
       config.setConnectionTimeout(SLICE_MILLIS);
       config.setValidationTimeout(Math.max(SLICE_MILLIS, options.validation().toMillis()));
       config.setInitializationFailTimeout(-1);
+      config.setExceptionOverride(new EvictionRule());
       pool = new HikariDataSource(config);
       started = pool;
     }

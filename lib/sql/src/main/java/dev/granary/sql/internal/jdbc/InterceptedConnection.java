@@ -6,6 +6,8 @@ import dev.granary.sql.internal.statement.ScriptStatement;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
@@ -23,6 +25,11 @@ public final class InterceptedConnection {
 
     @Nullable Object onExecute(List<ScriptStatement> statements, Delegation.Call call)
         throws SQLException;
+
+    /** A move to a result's next row, which may run more of its statement. */
+    default @Nullable Object onNext(Delegation.Call call) throws SQLException {
+      return call.run();
+    }
   }
 
   private final Connection target;
@@ -57,9 +64,12 @@ public final class InterceptedConnection {
       return call.run();
     }
     checkOpen();
+    if (unwrapsTo(proxy, name, arguments)) {
+      return proxy;
+    }
     Object result = interceptor.onConnection(name, arguments, call);
     if (!(result instanceof Statement statement)) {
-      return result;
+      return guarded(result, proxy, null);
     }
     open.add(statement);
     return Delegation.proxy(
@@ -68,6 +78,34 @@ public final class InterceptedConnection {
             statement,
             proxy,
             name.startsWith("prepare") ? dialect.split((String) arguments[0]) : List.of()));
+  }
+
+  private static boolean unwrapsTo(Object proxy, String method, Object[] arguments) {
+    return method.equals("unwrap") && ((Class<?>) arguments[0]).isInstance(proxy);
+  }
+
+  /**
+   * A result and the metadata know their connection, and must not give the one behind the
+   * interceptor.
+   */
+  private @Nullable Object guarded(
+      @Nullable Object value, Object connection, @Nullable Object statement) {
+    if (!(value instanceof ResultSet || value instanceof DatabaseMetaData)) {
+      return value;
+    }
+    Class<?> type = value instanceof ResultSet ? ResultSet.class : DatabaseMetaData.class;
+    return Delegation.proxy(
+        type,
+        (proxy, method, arguments) ->
+            switch (method.getName()) {
+              case "getConnection" -> connection;
+              case "getStatement" -> statement;
+              case "next" -> interceptor.onNext(() -> Delegation.pass(value, method, arguments));
+              default ->
+                  unwrapsTo(proxy, method.getName(), arguments)
+                      ? proxy
+                      : guarded(Delegation.pass(value, method, arguments), connection, statement);
+            });
   }
 
   private void close(Object[] arguments, Delegation.Call call) throws SQLException {
@@ -109,7 +147,10 @@ public final class InterceptedConnection {
       Delegation.Call call = () -> Delegation.pass(statement, method, arguments);
       if (name.startsWith("execute")) {
         checkOpen();
-        return interceptor.onExecute(executed(name, arguments), call);
+        return guarded(interceptor.onExecute(executed(name, arguments), call), owner, proxy);
+      }
+      if (unwrapsTo(proxy, name, arguments)) {
+        return proxy;
       }
       switch (name) {
         case "addBatch" ->
@@ -118,7 +159,7 @@ public final class InterceptedConnection {
         case "close" -> open.remove(statement);
         default -> {}
       }
-      return name.equals("getConnection") ? owner : call.run();
+      return name.equals("getConnection") ? owner : guarded(call.run(), owner, proxy);
     }
 
     private List<ScriptStatement> executed(String method, Object[] arguments) {

@@ -117,6 +117,11 @@ public final class LentTransaction implements InterceptedConnection.Interceptor 
         });
   }
 
+  @Override
+  public @Nullable Object onNext(Delegation.Call call) throws SQLException {
+    return spoiling(call);
+  }
+
   private @Nullable Object spoiling(Delegation.Call call) throws SQLException {
     try {
       loan.checkUsable();

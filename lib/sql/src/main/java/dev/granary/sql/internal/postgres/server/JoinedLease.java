@@ -4,6 +4,7 @@ import dev.granary.TransactionOptions;
 import dev.granary.sql.internal.jdbc.ConnectionSupply;
 import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.jdbc.RowReader;
+import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.TransactionMode;
@@ -17,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.postgresql.core.BaseConnection;
 
 /**
  * One call's part of a transaction that the caller has open: a savepoint, with Granary's settings.
@@ -26,13 +28,22 @@ import java.util.stream.Stream;
 final class JoinedLease extends PostgresLease {
   private static final String SAVEPOINT = "SAVEPOINT granary_call";
 
+  /** Each call ends through this, so that a pool knows that there is something to roll back. */
+  private final SqlConnection given;
+
   private final Runnable restoreDriver;
   private final Map<String, String> callers = new LinkedHashMap<>();
   private boolean begun;
 
   JoinedLease(Connection connection, PostgresDialect dialect, SessionProfile profile)
       throws SQLException {
-    super(new ConnectionSupply.Borrowed(connection, fit -> {}), dialect, profile, Optional.empty());
+    // A pool would close the caller's connection after some errors from which a savepoint recovers.
+    super(
+        new ConnectionSupply.Borrowed(connection.unwrap(BaseConnection.class), fit -> {}),
+        dialect,
+        profile,
+        Optional.empty());
+    this.given = new SqlConnection(connection, dialect);
     this.restoreDriver = SuppliedConnections.adapt(connection, profile);
   }
 
@@ -73,7 +84,8 @@ final class JoinedLease extends PostgresLease {
 
   @Override
   protected void finish() {
-    sql().run(Pipeline.number(setConfig(callers)).then(List.of(Sql.of("RELEASE " + SAVEPOINT))));
+    sql().prepareForUse();
+    given.run(Pipeline.number(setConfig(callers)).then(List.of(Sql.of("RELEASE " + SAVEPOINT))));
     begun = false;
   }
 
@@ -83,7 +95,7 @@ final class JoinedLease extends PostgresLease {
       if (begun) {
         begun = false;
         ServerConnections.execute(
-            connection, "ROLLBACK TO " + SAVEPOINT + "; RELEASE " + SAVEPOINT);
+            given.jdbc(), "ROLLBACK TO " + SAVEPOINT + "; RELEASE " + SAVEPOINT);
       }
     } catch (SQLException failure) {
       throw sql().dialect().translate(failure);
@@ -95,6 +107,7 @@ final class JoinedLease extends PostgresLease {
     try {
       rollBack();
       sql().closeStatements();
+      given.closeStatements();
     } catch (SQLException failure) {
       throw sql().dialect().translate(failure);
     } finally {

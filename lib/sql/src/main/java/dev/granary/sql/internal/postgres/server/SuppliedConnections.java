@@ -157,7 +157,9 @@ final class SuppliedConnections implements ConnectionSupply {
 
   private Borrowed prepared(Connection connection) throws SQLException {
     boolean autoCommit = connection.getAutoCommit();
-    if (connection.isWrapperFor(BaseConnection.class)
+    // HikariCP itself has no caller's transaction, but may leave that of its own set-up open.
+    if (!(source instanceof HikariDataSource)
+        && connection.isWrapperFor(BaseConnection.class)
         && connection.unwrap(BaseConnection.class).getTransactionState() != TransactionState.IDLE) {
       throw new BadConfigurationException(
           "The DataSource gave a connection that is inside a transaction, which Granary would"

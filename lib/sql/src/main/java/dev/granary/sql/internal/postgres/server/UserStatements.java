@@ -5,6 +5,7 @@ import dev.granary.sql.internal.jdbc.Delegation;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.plain.LentTransaction;
 import dev.granary.sql.internal.statement.ScriptStatement;
+import dev.granary.sql.internal.statement.Sql;
 import java.sql.SQLException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -51,6 +52,12 @@ final class UserStatements implements LentTransaction.Around {
     connection.prepareForUse();
     if (!switched && !users.isEmpty()) {
       connection.executeOnce(SessionProfile.script("SET LOCAL", users));
+    }
+    if (statements.stream()
+        .anyMatch(statement -> statement.effect() == ScriptStatement.Effect.CHANGE_SCHEMA)) {
+      // The server counts the store's last query as using its tables until another has taken its
+      // place.
+      connection.number(Sql.of("SELECT 0"));
     }
     boolean sets = false;
     for (ScriptStatement statement : statements) {

@@ -1,6 +1,8 @@
 package dev.granary.sql.internal.postgres.table;
 
 import dev.granary.Route;
+import dev.granary.error.GranaryException;
+import dev.granary.error.UnsupportedException;
 import dev.granary.query.Filter;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
@@ -26,6 +28,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** A transaction that writes the tables of one schema. */
 public class TableTransaction extends TableSession implements PostgresWriteSession {
@@ -47,17 +50,23 @@ public class TableTransaction extends TableSession implements PostgresWriteSessi
 
   @Override
   public Key write(Route route, Table table, Row row, OnExisting onExisting) {
-    return inserts.one(writable(route, table), row, onExisting);
+    return writing(route, table, held -> inserts.one(held, row, onExisting));
   }
 
   @Override
   public void writeAll(Route route, Table table, Iterator<Row> rows, OnExisting onExisting) {
-    inserts.all(writable(route, table), rows, onExisting);
+    writing(
+        route,
+        table,
+        held -> {
+          inserts.all(held, rows, onExisting);
+          return held;
+        });
   }
 
   @Override
   public long update(Route route, Table table, Filter filter, Row changes) {
-    return connection.run(update(writable(route, table), filter, changes));
+    return writing(route, table, held -> connection.run(update(held, filter, changes)));
   }
 
   @Override
@@ -73,7 +82,7 @@ public class TableTransaction extends TableSession implements PostgresWriteSessi
   }
 
   @Override
-  public final void ranForUser(ScriptStatement.Effect effect) {
+  public void ranForUser(ScriptStatement.Effect effect) {
     rowsWritten = true;
     if (effect == ScriptStatement.Effect.CHANGE_SCHEMA) {
       defining();
@@ -89,7 +98,7 @@ public class TableTransaction extends TableSession implements PostgresWriteSessi
 
   @Override
   public long delete(Route route, Table table, Filter filter) {
-    return connection.update(writable(route, table).statements().delete(filter));
+    return writing(route, table, held -> connection.update(held.statements().delete(filter)));
   }
 
   @Override
@@ -186,11 +195,20 @@ public class TableTransaction extends TableSession implements PostgresWriteSessi
     }
   }
 
-  private HeldTable writable(Route route, Table table) {
+  /** What to throw for a write that the server says it cannot make. */
+  protected GranaryException explain(Table table, UnsupportedException refusal) {
+    return refusal;
+  }
+
+  private <T> T writing(Route route, Table table, Function<HeldTable, T> write) {
     rowsWritten = true;
     HeldTable found = held(route, table);
     beforeWrite(found.definition());
-    return found;
+    try {
+      return write.apply(found);
+    } catch (UnsupportedException refusal) {
+      throw explain(table, refusal);
+    }
   }
 
   /** Keeps the tables held, since the errors of a later commit are worded from them. */

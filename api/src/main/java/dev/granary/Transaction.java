@@ -1,7 +1,6 @@
 package dev.granary;
 
 import dev.granary.error.UnsupportedException;
-import java.util.Optional;
 
 /**
  * A store whose writes and schema changes take effect together, at commit. It sees its own writes;
@@ -20,11 +19,6 @@ import java.util.Optional;
 public interface Transaction extends Store {
   /** Schema changes as part of this transaction. */
   Metadata metadata();
-
-  /** The level that was asked for. Empty in a transaction that the caller has begun. */
-  default Optional<TransactionOptions.Isolation> isolation() {
-    return Optional.empty();
-  }
 
   /**
    * Runs an action on this thread once the outermost transaction has committed, and not if this

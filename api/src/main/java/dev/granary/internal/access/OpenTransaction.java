@@ -8,6 +8,7 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.ConflictException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Resources;
+import dev.granary.internal.record.OwnLocks;
 import dev.granary.internal.retry.Deadline;
 import dev.granary.spi.Loan;
 import dev.granary.spi.ReadSession.Scope;
@@ -18,13 +19,14 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A transaction as its work sees it. A failed write spoils it on every backend because it does so
  * on PostgreSQL, where going on would cost a savepoint for each write.
  */
-final class OpenTransaction extends CheckedStore implements Transaction {
+final class OpenTransaction extends CheckedStore implements Transaction, OwnLocks {
   private final WriteSession session;
   private final StoreContext context;
   private final TransactionOptions options;
@@ -114,8 +116,10 @@ final class OpenTransaction extends CheckedStore implements Transaction {
   }
 
   @Override
-  public Optional<TransactionOptions.Isolation> isolation() {
-    return options.isolation();
+  public <T> T lockingUnseen(Supplier<T> queries) {
+    return session instanceof ReplayingSession replaying
+        ? replaying.lockingUnseen(queries)
+        : queries.get();
   }
 
   @Override

@@ -277,6 +277,13 @@ final class ReplayingSession implements WriteSession {
     }
   }
 
+  <T> T lockingUnseen(Supplier<T> queries) {
+    boolean before = holdsLocks;
+    T result = queries.get();
+    holdsLocks = before;
+    return result;
+  }
+
   private WriteSession unlogged() {
     log.abandon();
     return open();

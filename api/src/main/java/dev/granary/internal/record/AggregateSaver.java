@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Maps;
 import dev.granary.Transaction;
-import dev.granary.TransactionOptions;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConflictException;
 import dev.granary.error.ConstraintViolationException;
@@ -49,8 +48,8 @@ final class AggregateSaver {
   }
 
   /**
-   * With columns in {@code by}, the stored row is found by those, and not by the key. Below
-   * serializable it is locked, so that saves of one aggregate take turns.
+   * With columns in {@code by}, the stored row is found by those, and not by the key. It is locked,
+   * so that saves of one aggregate take turns.
    */
   Object save(RecordType<?> type, String name, Object value, List<String> by) {
     Table table = transaction.describe(name);
@@ -65,18 +64,17 @@ final class AggregateSaver {
     List<String> columns = by.isEmpty() ? table.keyColumns() : by;
     Optional<Key> wanted =
         by.isEmpty() ? root.key() : Optional.ofNullable(Keys.values(root.cells, by));
-    boolean serializable =
-        transaction.isolation().equals(Optional.of(TransactionOptions.Isolation.SERIALIZABLE));
-    Row stored =
-        wanted
-            .map(values -> Query.where(Keys.matching(columns, values)))
-            .flatMap(
-                query ->
+    Supplier<Optional<Row>> locking =
+        () ->
+            wanted.flatMap(
+                values ->
                     transaction
-                        .query(name, serializable ? query : query.lock(Lock.WAIT))
+                        .query(name, Query.where(Keys.matching(columns, values)).lock(Lock.WAIT))
                         .rows()
                         .stream()
-                        .findFirst())
+                        .findFirst());
+    Row stored =
+        (transaction instanceof OwnLocks own ? own.lockingUnseen(locking) : locking.get())
             .orElse(null);
     if (stored != null && !by.isEmpty()) {
       root.setKey(table.keyOf(stored));

@@ -18,6 +18,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 
 /**
@@ -73,8 +74,14 @@ public final class HistorySnapshots implements SnapshotKeeper {
 
   @Override
   public void restore(Entry snapshot) {
+    AtomicBoolean again = new AtomicBoolean();
+    TransactionMode mode = TransactionMode.SERIALIZABLE.locking(SnapshotMapper.LOCK);
+    // Once it has lost a race it keeps writers out, as it would lose to them again and again.
+
     RetryPolicy.LOST_RACES.commit(
-        () -> database.writeAlone(TransactionMode.SERIALIZABLE.locking(SnapshotMapper.LOCK)),
+        () ->
+            database.writeAlone(
+                again.getAndSet(true) ? mode.locking(WriterLocks.NO_OTHER_WRITER) : mode),
         transaction -> {
           new Restore(transaction, past(transaction.connection(), snapshot)).run();
           return snapshot;

@@ -30,6 +30,9 @@ final class WriterLocks {
   static final String SID_LOCK =
       "pg_advisory_xact_lock_shared(" + SID_LOCKS + " + _granary.last_sid())";
 
+  /** Every writer has a weaker lock on the outbox from its start. */
+  static final String NO_OTHER_WRITER = "LOCK _granary.outbox IN SHARE ROW EXCLUSIVE MODE";
+
   /** Fails if a weaker writer is at work. */
   static final String NO_WEAK_WRITER = "LOCK _granary.item_types IN SHARE MODE NOWAIT";
 

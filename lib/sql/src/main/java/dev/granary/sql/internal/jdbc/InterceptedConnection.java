@@ -69,7 +69,7 @@ public final class InterceptedConnection {
     }
     Object result = interceptor.onConnection(name, arguments, call);
     if (!(result instanceof Statement statement)) {
-      return guarded(result, proxy, null);
+      return guarded(method, result, proxy, null);
     }
     open.add(statement);
     return Delegation.proxy(
@@ -89,11 +89,11 @@ public final class InterceptedConnection {
    * interceptor.
    */
   private @Nullable Object guarded(
-      @Nullable Object value, Object connection, @Nullable Object statement) {
-    if (!(value instanceof ResultSet || value instanceof DatabaseMetaData)) {
+      Method source, @Nullable Object value, Object connection, @Nullable Object statement) {
+    Class<?> type = source.getReturnType();
+    if (value == null || (type != ResultSet.class && type != DatabaseMetaData.class)) {
       return value;
     }
-    Class<?> type = value instanceof ResultSet ? ResultSet.class : DatabaseMetaData.class;
     return Delegation.proxy(
         type,
         (proxy, method, arguments) ->
@@ -104,7 +104,8 @@ public final class InterceptedConnection {
               default ->
                   unwrapsTo(proxy, method.getName(), arguments)
                       ? proxy
-                      : guarded(Delegation.pass(value, method, arguments), connection, statement);
+                      : guarded(
+                          method, Delegation.pass(value, method, arguments), connection, statement);
             });
   }
 
@@ -147,7 +148,8 @@ public final class InterceptedConnection {
       Delegation.Call call = () -> Delegation.pass(statement, method, arguments);
       if (name.startsWith("execute")) {
         checkOpen();
-        return guarded(interceptor.onExecute(executed(name, arguments), call), owner, proxy);
+        return guarded(
+            method, interceptor.onExecute(executed(name, arguments), call), owner, proxy);
       }
       if (unwrapsTo(proxy, name, arguments)) {
         return proxy;
@@ -159,7 +161,7 @@ public final class InterceptedConnection {
         case "close" -> open.remove(statement);
         default -> {}
       }
-      return name.equals("getConnection") ? owner : guarded(call.run(), owner, proxy);
+      return name.equals("getConnection") ? owner : guarded(method, call.run(), owner, proxy);
     }
 
     private List<ScriptStatement> executed(String method, Object[] arguments) {

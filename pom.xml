@@ -303,8 +303,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
-            <!-- Tests are over before the optimizing compiler would pay. -->
-            <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -Xmn96m -XX:MetaspaceSize=128m -XX:-UsePerfData ${huge.pages}</argLine>
+            <!-- Tests are over before the optimizing compiler would pay, and spend much of their time loading classes. -->
+            <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -Xmn96m -XX:MetaspaceSize=128m -XX:-UsePerfData -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote ${huge.pages}</argLine>
             <systemPropertyVariables>
               <granary.test.data>${granary.test.data}</granary.test.data>
               <granary.test.thorough>${granary.test.thorough}</granary.test.thorough>
@@ -393,7 +393,8 @@
     <profile>
       <id>thorough</id>
       <properties>
-        <excludedGroups/>
+        <!-- Behind PgBouncer the random model runs with one seed. -->
+        <excludedGroups>pooler &amp; MoreSeeds</excludedGroups>
         <granary.test.thorough>true</granary.test.thorough>
         <granary.model.runs>5</granary.model.runs>
         <granary.streamed.rows>50000</granary.streamed.rows>

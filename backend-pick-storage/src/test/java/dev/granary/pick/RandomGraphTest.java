@@ -12,6 +12,7 @@ import dev.granary.value.Row;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -19,6 +20,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Random writes to a graph with cycles, indexed in small batches at random times, leave no document
  * wrong.
  */
+@Tag("thorough")
 class RandomGraphTest extends SiteTest {
   private static final int SIZE = 8;
   private static final Table TEAMS =

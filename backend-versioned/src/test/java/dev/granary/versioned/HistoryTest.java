@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class HistoryTest extends SiteTest {
@@ -86,6 +87,7 @@ class HistoryTest extends SiteTest {
   }
 
   @Test
+  @Tag("thorough")
   void chainsStayShortAndEveryImageReadsRight() {
     for (int round = 1; round <= 40; round++) {
       site.commit(

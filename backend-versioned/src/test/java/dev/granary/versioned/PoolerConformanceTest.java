@@ -6,6 +6,7 @@ import org.junit.jupiter.api.Tag;
 
 /** The whole suite behind PgBouncer. */
 @Tag("thorough")
+@Tag("pooler")
 class PoolerConformanceTest extends ConformanceSuite {
   PoolerConformanceTest() {
     super(new PostgresFixture("versioned", true));

@@ -14,10 +14,12 @@ import java.util.Map;
 import java.util.Random;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Random SQL, commits and checkouts: every image must come back as it was dumped. */
+@Tag("thorough")
 class RandomHistoryTest extends SiteTest {
   /**
    * T and U are tables, N is a number, V a value, C a column. Many of them fail, and so change

@@ -39,7 +39,10 @@ final class Child implements AutoCloseable {
     command.addAll(
         List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Djava.io.tmpdir=" + folder));
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
-        .filter(option -> option.matches("-XX:[+-]Use(TransparentHugePages|PerfData)"))
+        .filter(
+            option ->
+                option.matches(
+                    "-XX:[+-](UseTransparentHugePages|UsePerfData|UnlockDiagnosticVMOptions|BytecodeVerificationRemote)"))
         .forEach(command::add);
     command.add("-D" + ChildTask.ROWS + "=" + ChildTask.STREAMED_ROWS);
     command.addAll(List.of(jvmOptions));

@@ -45,13 +45,14 @@ enum ChildTask {
   static final int TRANSFERS = 48;
   static final String SEED = "granary.child.seed";
 
-  /** Fewer rows are wider, so that they hold as much in all. */
+  /** Fewer rows are wider, and get a smaller heap. In all they always hold more than that. */
   static final String ROWS = "granary.streamed.rows";
 
-  static final String SMALL_HEAP = "-Xmx48m";
   static final long STREAMED_ROWS = Long.getLong(ROWS, 50_000);
+  private static final int HEAP_MEGABYTES = STREAMED_ROWS < 50_000 ? 32 : 48;
+  static final String SMALL_HEAP = "-Xmx" + HEAP_MEGABYTES + "m";
 
-  private static final int ROW_LENGTH = (int) (52_000_000 / STREAMED_ROWS);
+  private static final int ROW_LENGTH = (int) (HEAP_MEGABYTES * 1_085_000L / STREAMED_ROWS);
   private static final Duration TIME_LIMIT = Duration.ofMinutes(4);
 
   /** Takes a task's name and a configuration file. */

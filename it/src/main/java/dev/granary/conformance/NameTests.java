@@ -78,8 +78,7 @@ abstract class NameTests extends Topic {
     store.put(name, row);
     store.put("bystander", Row.of(name, name));
 
-    reopen();
-    assertThat(metadata.tables()).containsExactlyInAnyOrder(table, bystander);
+    assertThat(open().metadata().tables()).containsExactlyInAnyOrder(table, bystander);
     assertThat(store.query(name, where(eq(name, name)).orderBy(name)).rows()).containsExactly(row);
     assertThat(store.aggregate(name, groupBy(name).where(eq("id", 7)).max("id", "id")))
         .containsExactly(row);

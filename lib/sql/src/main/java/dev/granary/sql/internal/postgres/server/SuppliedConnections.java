@@ -48,6 +48,10 @@ final class SuppliedConnections implements ConnectionSupply {
   /** Where a source's connections lead. It has no password, unless their URL does. */
   static Address address(DataSource source) {
     try (Connection connection = source.getConnection()) {
+      if (source instanceof HikariDataSource && !connection.getAutoCommit()) {
+        // Closing would otherwise roll back what the pool has just set up.
+        connection.commit();
+      }
       DatabaseMetaData about = connection.getMetaData();
       Address address =
           Address.parse(about.getURL())

@@ -16,6 +16,7 @@ import dev.granary.schema.ColumnType;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.value.Row;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -275,5 +276,27 @@ abstract class ConstraintTests extends Topic {
                     write.accept(tx);
                   }));
     }
+  }
+
+  @Test
+  void aRowMayReferToItselfInAnotherSpelling() {
+    metadata.create(
+        Table.of("node")
+            .column("id", ColumnType.DECIMAL)
+            .column("up", ColumnType.DECIMAL)
+            .key("id")
+            .references("up", "node"));
+    store.insert("node", Row.of("id", 1, "up", new BigDecimal("1.0")));
+    store.update("node", 1, Row.of("up", new BigDecimal("1.00")));
+    assertThat(store.get("node", 1))
+        .contains(Row.of("id", BigDecimal.ONE, "up", new BigDecimal("1.00")));
+    violates(
+        Kind.REFERENCE,
+        "node",
+        List.of("up"),
+        () ->
+            store.insertAll(
+                "node",
+                List.of(Row.of("id", 2, "up", new BigDecimal("2.0")), Row.of("id", 3, "up", 9))));
   }
 }

@@ -73,4 +73,17 @@ public final class ReferenceCheck {
     }
     return Optional.empty();
   }
+
+  /**
+   * Clears SQLite's count of broken references if none is broken, and says whether it did. SQLite
+   * compares a row with itself byte by byte, so it counts the row 1.0 that refers to 1.00.
+   */
+  public boolean clearMiscount() {
+    if (violation(table -> true).isPresent()
+        || connection.number(Sql.of("SELECT count(*) FROM pragma_foreign_key_check")) > 0) {
+      return false;
+    }
+    connection.executeOnce("PRAGMA defer_foreign_keys = OFF");
+    return true;
+  }
 }

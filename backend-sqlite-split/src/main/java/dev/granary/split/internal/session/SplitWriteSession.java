@@ -253,7 +253,11 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
     try {
       lease.commit();
     } catch (ConstraintViolationException raw) {
-      throw explain(raw, written);
+      if (raw.kind() != ConstraintViolationException.Kind.REFERENCE
+          || !new ReferenceCheck(connection, schema).clearMiscount()) {
+        throw explain(raw, written);
+      }
+      lease.commit();
     }
   }
 

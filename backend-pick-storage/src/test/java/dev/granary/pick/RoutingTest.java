@@ -24,6 +24,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class RoutingTest extends SiteTest {
@@ -148,6 +149,7 @@ class RoutingTest extends SiteTest {
   }
 
   @Test
+  @Tag("thorough")
   void aClusterThatNeverAnswersCostsOneTimeOut() throws IOException {
     site.indexing.drain();
     try (ServerSocket silent = new ServerSocket(0, 50, InetAddress.getLoopbackAddress())) {

@@ -28,6 +28,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class SearchTest extends SiteTest {
@@ -189,6 +190,7 @@ class SearchTest extends SiteTest {
   }
 
   @Test
+  @Tag("thorough")
   void pagesStreamsAndQueriesGoPastTenThousandHits() {
     List<Long> ids = LongStream.range(10, 10_510).boxed().toList();
     site.store.insertAll("artists", ids.stream().map(id -> Row.of("id", id, "name", "many")));

@@ -21,6 +21,7 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -173,6 +174,7 @@ CREATE TABLE parts (id integer PRIMARY KEY) PARTITION BY HASH (id)\
   }
 
   @Test
+  @Tag("thorough")
   void concurrentWritersOfAllKindsLeaveSoundPeriods() {
     now = Instant.now().plusSeconds(2);
     List<CompletableFuture<Long>> writers =

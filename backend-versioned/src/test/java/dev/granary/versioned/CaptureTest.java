@@ -14,6 +14,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -59,6 +60,7 @@ class CaptureTest extends SiteTest {
             + " log VALUES ('a', 1), ('', NULL)",
         "DROP TABLE part; CREATE TABLE fresh AS SELECT * FROM item"
       })
+  @Tag("thorough")
   void everyWayOfWritingIsCommitted(String statements) {
     String before = main.image("HEAD").id();
     assertThat(assertCommits(statements)).isNotEqualTo(before);

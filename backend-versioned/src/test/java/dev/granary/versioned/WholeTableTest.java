@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -89,6 +90,7 @@ class WholeTableTest extends SiteTest {
         "DROP TABLE refund, city; ALTER TABLE sale DROP CONSTRAINT sale_customer_fkey; DROP TABLE"
             + " sale_old_0"
       })
+  @Tag("thorough")
   void definitionsComeBack(String statements) {
     site.script("definitions.sql");
     assertCommits(statements);

@@ -28,6 +28,14 @@ public interface BackendFixture {
     return newStore(folder);
   }
 
+  /**
+   * Whether a store whose tables and snapshots have been dropped is as good as new, down to its key
+   * counters. The tests of a topic then hand it on, which saves time on a server.
+   */
+  default boolean reusesStores() {
+    return false;
+  }
+
   /** Checks what only this backend can check, on the store that a test has used and left open. */
   default void examine(Storage storage) {}
 

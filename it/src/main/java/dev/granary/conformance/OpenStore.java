@@ -30,6 +30,9 @@ final class OpenStore implements AutoCloseable {
 
   /** Drops all that a test has made. Returns false if the store is then not as good as new. */
   boolean empty() {
+    if (!fixture.reusesStores()) {
+      return false;
+    }
     try {
       storage.snapshots().list().forEach(snapshot -> storage.snapshots().drop(snapshot.name()));
       String[] tables =

@@ -26,6 +26,10 @@
       <artifactId>granary-api</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-sql</artifactId>
+    </dependency>
+    <dependency>
       <groupId>de.siegmar</groupId>
       <artifactId>fastcsv</artifactId>
     </dependency>

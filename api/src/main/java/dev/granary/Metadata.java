@@ -35,9 +35,9 @@ public interface Metadata extends Catalog {
   }
 
   /**
-   * Creates the tables that are missing, and adds the optional columns, indexes and references that
-   * the others lack. It drops and changes nothing, and any number of processes may call it at once.
-   * A plan with obstacles is bad input.
+   * Creates the tables that are missing, and adds what the others lack: columns that are optional
+   * or have a default, defaults, indexes, references and checks. It drops and changes nothing, and
+   * any number of processes may call it at once. A plan with obstacles is bad input.
    *
    * @return what this call has done
    */

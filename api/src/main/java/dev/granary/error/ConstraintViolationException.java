@@ -10,7 +10,10 @@ import org.jspecify.annotations.Nullable;
 public final class ConstraintViolationException extends GranaryException {
   private static final long serialVersionUID = 1;
 
-  /** The kind of rule. Of several that one row breaks, the first in this order is reported. */
+  /**
+   * The kind of rule. Of several that one row breaks, the first in this order is reported, but a
+   * check comes right after a required column.
+   */
   public enum Kind {
     /** A required column, or a key column that is not generated, has no value. */
     REQUIRED,
@@ -20,7 +23,7 @@ public final class ConstraintViolationException extends GranaryException {
     UNIQUE,
     /** A reference points at nothing. The table and columns are those that refer. */
     REFERENCE,
-    /** A check or trigger made with SQL refused the row. */
+    /** A check, or a trigger made with SQL, refused the row. */
     CHECK
   }
 

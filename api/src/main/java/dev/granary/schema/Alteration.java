@@ -3,6 +3,10 @@ package dev.granary.schema;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.BadInputException;
+import dev.granary.internal.Names;
+import dev.granary.internal.check.RuleFilters;
+import dev.granary.internal.check.TypeChange;
+import dev.granary.query.Filter;
 import dev.granary.value.Json;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +16,10 @@ public sealed interface Alteration {
   /** The definition after this change. Neither other tables nor rows are looked at. */
   Table applyTo(Table table);
 
-  /** Adds a column, null in existing rows. If it is required, the table must be empty. */
+  /**
+   * Adds a column. Existing rows get its default; without one they get null, so a required column
+   * needs an empty table.
+   */
   static Alteration addColumn(Column column) {
     return new AddColumn(column, null);
   }
@@ -23,8 +30,8 @@ public sealed interface Alteration {
   }
 
   /**
-   * Drops a column with the indexes and references of this table that use it. A key column is bad
-   * input, and a column that a reference points at is a constraint violation.
+   * Drops a column with the indexes, references and checks of this table that use it. A key column
+   * is bad input, and a column that a reference points at is a constraint violation.
    */
   static Alteration dropColumn(String column) {
     return new DropColumn(column);
@@ -40,7 +47,10 @@ public sealed interface Alteration {
     return new AddIndex(index);
   }
 
-  /** Drops an index. One that a reference points at is a constraint violation. */
+  /**
+   * Drops the indexes on exactly these columns. One that a reference points at is a constraint
+   * violation.
+   */
   static Alteration dropIndex(String... columns) {
     return new DropIndex(List.of(columns));
   }
@@ -53,6 +63,48 @@ public sealed interface Alteration {
   /** Drops the references that have exactly these columns. */
   static Alteration dropReference(String... columns) {
     return new DropReference(List.of(columns));
+  }
+
+  /** Renames the table, in other tables' references too. Snapshots keep the old name. */
+  static Alteration renameTable(String name) {
+    return new RenameTable(name);
+  }
+
+  /**
+   * Converts a column's values, and its default, where it stands. If a value would lose something,
+   * that is bad input, which names the keys of the first such rows. So is a column of the key, or
+   * at either end of a reference.
+   */
+  static Alteration changeType(String column, ColumnType type) {
+    return new ChangeType(column, type);
+  }
+
+  /** Makes a column required. An existing null is a constraint violation. */
+  static Alteration require(String column) {
+    return new SetRequired(column, true);
+  }
+
+  /** Lets a column outside the key hold null. */
+  static Alteration makeOptional(String column) {
+    return new SetRequired(column, false);
+  }
+
+  /** See {@link Column#withDefault}. Existing rows stay as they are. */
+  static Alteration setDefault(String column, Object value) {
+    return new SetDefault(column, Default.of(value));
+  }
+
+  static Alteration dropDefault(String column) {
+    return new SetDefault(column, null);
+  }
+
+  /** Adds a {@link Check}. An existing row that breaks it is a constraint violation. */
+  static Alteration addCheck(String name, Filter filter) {
+    return new AddCheck(new Check(name, filter));
+  }
+
+  static Alteration dropCheck(String name) {
+    return new DropCheck(name);
   }
 
   /** Sets the table's description; an empty one removes it. */
@@ -99,7 +151,11 @@ public sealed interface Alteration {
       return table
           .withColumns(table.columns().stream().filter(kept -> !kept.equals(dropped)).toList())
           .withIndexes(
-              table.indexes().stream().filter(kept -> !kept.columns().contains(column)).toList())
+              table.indexes().stream()
+                  .filter(kept -> !kept.usedColumns().contains(column))
+                  .toList())
+          .withChecks(
+              table.checks().stream().filter(kept -> !kept.columns().contains(column)).toList())
           .withReferences(
               table.references().stream()
                   .filter(kept -> !kept.columns().contains(column))
@@ -121,7 +177,19 @@ public sealed interface Alteration {
           .key(rename(table.keyColumns()))
           .withIndexes(
               table.indexes().stream()
-                  .map(index -> new Index(rename(index.columns()), index.unique()))
+                  .map(
+                      index ->
+                          new Index(
+                              rename(index.columns()),
+                              index.unique(),
+                              RuleFilters.renamed(index.filter(), from, to),
+                              index.ignoresCase()))
+                  .toList())
+          .withChecks(
+              table.checks().stream()
+                  .map(
+                      check ->
+                          new Check(check.name(), RuleFilters.renamed(check.filter(), from, to)))
                   .toList())
           .withReferences(
               table.references().stream().map(reference -> rename(table, reference)).toList());
@@ -133,7 +201,8 @@ public sealed interface Alteration {
           rename(reference.columns()),
           reference.target(),
           toItself ? rename(reference.targetColumns()) : reference.targetColumns(),
-          reference.labels());
+          reference.labels(),
+          reference.onDelete());
     }
 
     private List<String> rename(List<String> columns) {
@@ -249,6 +318,94 @@ public sealed interface Alteration {
     }
   }
 
+  /** See {@link #renameTable}. */
+  record RenameTable(String name) implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      return table.renamed(Names.check("table", name));
+    }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.renameTable(this);
+    }
+  }
+
+  /** See {@link #changeType}. */
+  record ChangeType(String column, ColumnType type) implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      return TypeChange.redefine(table, column, type);
+    }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.changeType(this);
+    }
+  }
+
+  /** See {@link #require} and {@link #makeOptional}. */
+  record SetRequired(String column, boolean required) implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      return table.changeColumn(column, required ? Column::required : Column::optional);
+    }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.setRequired(this);
+    }
+  }
+
+  /** Sets a column's default, or drops it if the value is null. */
+  record SetDefault(String column, @Nullable Default value) implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      return value == null
+          ? table.changeColumn(column, Column::withoutDefault)
+          : table.withDefault(column, value);
+    }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.setDefault(this);
+    }
+  }
+
+  /** See {@link #addCheck}. */
+  record AddCheck(Check check) implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      return table.check(check.name(), check.filter());
+    }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.addCheck(this);
+    }
+  }
+
+  /** See {@link #dropCheck}. */
+  record DropCheck(String name) implements Alteration {
+    @Override
+    public Table applyTo(Table table) {
+      List<String> names = table.checks().stream().map(Check::name).toList();
+      if (!names.contains(name)) {
+        throw new BadInputException(
+            "Table %s has no check %s. %s"
+                .formatted(quote(table.name()), quote(name), Names.suggest(name, names))
+                .strip());
+      }
+      return table.withChecks(
+          table.checks().stream().filter(check -> !check.name().equals(name)).toList());
+    }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.dropCheck(this);
+    }
+  }
+
   /** Calls the method of the visitor that is for this kind of alteration. */
   <R> R accept(Visitor<R> visitor);
 
@@ -271,5 +428,17 @@ public sealed interface Alteration {
     R describe(Describe alteration);
 
     R annotate(Annotate alteration);
+
+    R renameTable(RenameTable alteration);
+
+    R changeType(ChangeType alteration);
+
+    R setRequired(SetRequired alteration);
+
+    R setDefault(SetDefault alteration);
+
+    R addCheck(AddCheck alteration);
+
+    R dropCheck(DropCheck alteration);
   }
 }

@@ -1,5 +1,6 @@
 package dev.granary.schema;
 
+import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
 import dev.granary.value.Json;
 import java.util.Map;
@@ -27,34 +28,39 @@ public final class Column {
     }
   }
 
+  /** What a backend knows of a column that was made with SQL. It takes no part in equality. */
+  private record Engine(@Nullable String type, @Nullable NativeOrder order, Filler filler) {
+    static final Engine NONE = new Engine(null, null, Filler.NONE);
+  }
+
   private final String name;
   private final ColumnType type;
   private final boolean required;
   private final boolean generated;
+  private final @Nullable Default byDefault;
   private final Notes notes;
-  private final @Nullable String nativeType;
-  private final Filler filler;
+  private final Engine engine;
 
   private Column(
       String name,
       ColumnType type,
       boolean required,
       boolean generated,
+      @Nullable Default byDefault,
       Notes notes,
-      @Nullable String nativeType,
-      Filler filler) {
-    this.filler = filler;
+      Engine engine) {
     this.name = name;
     this.type = type;
     this.required = required;
     this.generated = generated;
+    this.byDefault = byDefault;
     this.notes = notes;
-    this.nativeType = nativeType;
+    this.engine = engine;
   }
 
   /** A column that may hold null. Its name is checked when it is added to a store. */
   public static Column of(String name, ColumnType type) {
-    return new Column(name, type, false, false, Notes.NONE, null, Filler.NONE);
+    return new Column(name, type, false, false, null, Notes.NONE, Engine.NONE);
   }
 
   public String name() {
@@ -70,11 +76,16 @@ public final class Column {
   }
 
   /**
-   * Whether the store supplies a value that a row leaves out: a generated key, or a column made
-   * with SQL that has a default.
+   * Whether the store supplies a value that a row leaves out: a generated key, a default or a
+   * formula.
    */
   public boolean isGenerated() {
     return generated;
+  }
+
+  /** Empty also for a default, made with SQL, that no {@link Default} can express. */
+  public Optional<Default> defaultValue() {
+    return Optional.ofNullable(byDefault);
   }
 
   /** Empty if there is none. */
@@ -86,48 +97,92 @@ public final class Column {
     return notes.annotations();
   }
 
-  /** The engine's name for the type of a column, made with SQL, that is used as its text form. */
+  /** The engine's name for the type of a column, made with SQL, that is read as its text form. */
   public Optional<String> nativeType() {
-    return Optional.ofNullable(nativeType);
+    return Optional.ofNullable(engine.type());
+  }
+
+  /** Present for a native type of PostgreSQL. Other native types compare as their text forms. */
+  public Optional<NativeOrder> nativeOrder() {
+    return Optional.ofNullable(engine.order());
   }
 
   public Filler filler() {
-    return filler;
+    return engine.filler();
   }
 
   public Column required() {
-    return new Column(name, type, true, generated, notes, nativeType, filler);
+    return new Column(name, type, true, generated, byDefault, notes, engine);
+  }
+
+  /** A copy that may hold null. */
+  public Column optional() {
+    return new Column(name, type, false, generated, byDefault, notes, engine);
   }
 
   /** See {@link Table#generatedKey}, the only use that a store accepts in a new definition. */
   public Column generated() {
-    return new Column(name, type, required, true, notes, nativeType, filler);
+    return new Column(name, type, required, true, byDefault, notes, engine);
+  }
+
+  /**
+   * Sets the default to a constant, {@link Default#NOW} or {@link Default#NEW_UUID}. A key column
+   * can have none.
+   */
+  public Column withDefault(Object value) {
+    try {
+      return new Column(name, type, required, true, Default.of(value).checked(type), notes, engine);
+    } catch (BadInputException misfit) {
+      throw new BadInputException(
+          "The default of column " + Names.quote(name) + ": " + misfit.getMessage());
+    }
+  }
+
+  /** A copy for which the store supplies no value. */
+  public Column withoutDefault() {
+    return new Column(name, type, required, false, null, notes, engine);
+  }
+
+  /**
+   * A copy of another type, with nothing that belongs to this one: no default, and no native type.
+   */
+  public Column withType(ColumnType next) {
+    return new Column(name, next, required, false, null, notes, Engine.NONE);
   }
 
   public Column describedAs(String description) {
     return new Column(
-        name, type, required, generated, notes.describe(description), nativeType, filler);
+        name, type, required, generated, byDefault, notes.describe(description), engine);
   }
 
   /** Sets an annotation, or removes it if the value is null. */
   public Column annotate(String annotation, @Nullable Json value) {
     return new Column(
-        name, type, required, generated, notes.annotate(annotation, value), nativeType, filler);
+        name, type, required, generated, byDefault, notes.annotate(annotation, value), engine);
   }
 
   /** For backends, when they describe a table. It takes no part in equality. */
   public Column withNativeType(String engineType) {
-    return new Column(name, type, required, generated, notes, engineType, filler);
+    return with(new Engine(engineType, engine.order(), engine.filler()));
+  }
+
+  /** For backends, when they describe a table. It takes no part in equality. */
+  public Column withNativeOrder(NativeOrder order) {
+    return with(new Engine(engine.type(), order, engine.filler()));
   }
 
   /** For backends, when they describe a table. It takes no part in equality. */
   public Column withFiller(Filler engines) {
-    return new Column(name, type, required, generated, notes, nativeType, engines);
+    return with(new Engine(engine.type(), engine.order(), engines));
+  }
+
+  private Column with(Engine next) {
+    return new Column(name, type, required, generated, byDefault, notes, next);
   }
 
   Column renamed(String newName) {
     return new Column(
-        Names.check("column", newName), type, required, generated, notes, nativeType, filler);
+        Names.check("column", newName), type, required, generated, byDefault, notes, engine);
   }
 
   @Override
@@ -137,6 +192,7 @@ public final class Column {
         && type == column.type
         && required == column.required
         && generated == column.generated
+        && Objects.equals(byDefault, column.byDefault)
         && notes.equals(column.notes);
   }
 
@@ -151,7 +207,7 @@ public final class Column {
         + " "
         + type
         + (required ? " required" : "")
-        + (generated ? " generated" : "")
+        + (byDefault != null ? " default " + byDefault : generated ? " generated" : "")
         + (notes.equals(Notes.NONE) ? "" : " " + notes);
   }
 }

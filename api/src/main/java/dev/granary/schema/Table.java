@@ -5,7 +5,9 @@ import static java.util.Comparator.comparing;
 
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
+import dev.granary.internal.check.RuleFilters;
 import dev.granary.internal.record.RecordType;
+import dev.granary.query.Filter;
 import dev.granary.value.Json;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
@@ -22,8 +24,8 @@ import org.jspecify.annotations.Nullable;
  * A table's definition. Immutable: methods that change something return a copy. The whole is
  * checked when a store creates the table.
  *
- * <p>Columns keep their order. Indexes and references are kept sorted, so the order in which they
- * were declared takes no part in equality.
+ * <p>Columns keep their order. Indexes, references and checks are kept sorted, so the order in
+ * which they were declared takes no part in equality.
  */
 public final class Table {
   private final String name;
@@ -31,6 +33,7 @@ public final class Table {
   private final List<String> key;
   private final List<Index> indexes;
   private final List<Reference> references;
+  private final List<Check> checks;
   private final Notes notes;
   private final Set<String> labels;
   private final Row.Shape shape;
@@ -41,18 +44,26 @@ public final class Table {
       List<String> key,
       List<Index> indexes,
       List<Reference> references,
+      List<Check> checks,
       Notes notes,
       Set<String> labels) {
     this.name = name;
     this.columns = List.copyOf(columns);
     this.key = List.copyOf(key);
-    this.indexes = indexes.stream().sorted(comparing(index -> order(index.columns()))).toList();
+    this.indexes =
+        indexes.stream()
+            .sorted(
+                comparing((Index index) -> order(index.columns()))
+                    .thenComparing(index -> !index.isPlain())
+                    .thenComparing(Index::toString))
+            .toList();
     this.references =
         references.stream()
             .sorted(
                 comparing((Reference reference) -> order(reference.columns()))
                     .thenComparing(Reference::target))
             .toList();
+    this.checks = checks.stream().sorted(comparing(Check::name)).toList();
     this.notes = notes;
     this.labels = Set.copyOf(labels);
     this.shape = Row.Shape.of(columns.stream().map(Column::name).toList());
@@ -64,7 +75,8 @@ public final class Table {
   }
 
   public static Table of(String name, List<Column> columns) {
-    return new Table(name, columns, List.of(), List.of(), List.of(), Notes.NONE, Set.of());
+    return new Table(
+        name, columns, List.of(), List.of(), List.of(), List.of(), Notes.NONE, Set.of());
   }
 
   /**
@@ -125,6 +137,10 @@ public final class Table {
     return references;
   }
 
+  public List<Check> checks() {
+    return checks;
+  }
+
   /** Empty if there is none. */
   public String description() {
     return notes.description();
@@ -153,7 +169,7 @@ public final class Table {
   }
 
   public Table key(List<String> keyColumns) {
-    return new Table(name, columns, keyColumns, indexes, references, notes, labels)
+    return new Table(name, columns, keyColumns, indexes, references, checks, notes, labels)
         .required(keyColumns.toArray(String[]::new));
   }
 
@@ -186,7 +202,7 @@ public final class Table {
   }
 
   public Table index(Index index) {
-    return withIndexes(append(indexes, index));
+    return withIndexes(append(indexes, index.where(RuleFilters.canonical(this, index.filter()))));
   }
 
   /** Adds a reference from one column to the key of the target table, which may be this one. */
@@ -194,18 +210,34 @@ public final class Table {
     return references(Reference.of(List.of(column), target));
   }
 
+  /** As {@link #references(String, String)}, with what a deletion of the target does. */
+  public Table references(String column, String target, Reference.OnDelete action) {
+    return references(Reference.of(List.of(column), target).onDelete(action));
+  }
+
   public Table references(Reference reference) {
     return withReferences(append(references, reference));
   }
 
+  /** Adds a {@link Check}, on columns that the table has already. */
+  public Table check(String check, Filter filter) {
+    return withChecks(append(checks, new Check(check, RuleFilters.canonical(this, filter))));
+  }
+
+  /** See {@link Column#withDefault}. */
+  public Table withDefault(String column, Object value) {
+    return changeColumn(column, old -> old.withDefault(value));
+  }
+
   public Table describedAs(String description) {
-    return new Table(name, columns, key, indexes, references, notes.describe(description), labels);
+    return new Table(
+        name, columns, key, indexes, references, checks, notes.describe(description), labels);
   }
 
   /** Sets an annotation, or removes it if the value is null. */
   public Table annotate(String annotation, @Nullable Json value) {
     return new Table(
-        name, columns, key, indexes, references, notes.annotate(annotation, value), labels);
+        name, columns, key, indexes, references, checks, notes.annotate(annotation, value), labels);
   }
 
   /** Replaces a column, as in {@code changeColumn("isbn", c -> c.describedAs("ISBN-10"))}. */
@@ -217,20 +249,39 @@ public final class Table {
   }
 
   public Table withColumns(List<Column> next) {
-    return new Table(name, next, key, indexes, references, notes, labels);
+    return new Table(name, next, key, indexes, references, checks, notes, labels);
   }
 
   public Table withIndexes(List<Index> next) {
-    return new Table(name, columns, key, next, references, notes, labels);
+    return new Table(name, columns, key, next, references, checks, notes, labels);
   }
 
   public Table withReferences(List<Reference> next) {
-    return new Table(name, columns, key, indexes, next, notes, labels);
+    return new Table(name, columns, key, indexes, next, checks, notes, labels);
+  }
+
+  public Table withChecks(List<Check> next) {
+    return new Table(name, columns, key, indexes, references, next, notes, labels);
+  }
+
+  /** A copy with another name, which its references to itself follow. */
+  Table renamed(String to) {
+    return new Table(
+        to,
+        columns,
+        key,
+        indexes,
+        references.stream()
+            .map(each -> each.target().equals(name) ? each.to(to, each.targetColumns()) : each)
+            .toList(),
+        checks,
+        notes,
+        labels);
   }
 
   /** For backends, when they describe a table. A store ignores the labels of a new definition. */
   public Table withLabels(Set<String> next) {
-    return new Table(name, columns, key, indexes, references, notes, next);
+    return new Table(name, columns, key, indexes, references, checks, notes, next);
   }
 
   private static String order(List<String> names) {
@@ -251,6 +302,7 @@ public final class Table {
         && key.equals(table.key)
         && indexes.equals(table.indexes)
         && references.equals(table.references)
+        && checks.equals(table.checks)
         && notes.equals(table.notes);
   }
 
@@ -267,6 +319,7 @@ public final class Table {
         + key
         + (indexes.isEmpty() ? "" : " " + indexes)
         + (references.isEmpty() ? "" : " " + references)
+        + (checks.isEmpty() ? "" : " " + checks)
         + (notes.equals(Notes.NONE) ? "" : " " + notes);
   }
 }

@@ -1,12 +1,30 @@
 package dev.granary.spi;
 
 import dev.granary.TransactionOptions;
+import java.util.Set;
 
 /**
  * One open store. Thread-safe. It and its sessions throw only {@link
  * dev.granary.error.GranaryException}s, and what a caller's own stream throws.
  */
 public interface Backend extends AutoCloseable {
+  /**
+   * What a backend may do itself. The API does the rest for it, and hands it nothing of that kind.
+   */
+  enum Feature {
+    /**
+     * Defaults, checks, references that act on deletion, indexes that are partial or ignore case,
+     * and the alterations of those, of a table's name, and of a column's type and need for a value.
+     * Otherwise the API keeps the rules in the annotation {@code granary.rules}, and copies a table
+     * to alter it.
+     */
+    RULES
+  }
+
+  default Set<Feature> features() {
+    return Set.of();
+  }
+
   /** Starts a session that sees all that is committed. */
   ReadSession read(ReadSession.Scope scope);
 
@@ -31,7 +49,10 @@ public interface Backend extends AutoCloseable {
     return this;
   }
 
-  /** Lets a call be routed before its session is opened, and perhaps be answered without one. */
+  /**
+   * Lets a call be routed before its session is opened, and perhaps be answered without one. It is
+   * used only with {@link Feature#RULES}.
+   */
   default AutoCommit autoCommit() {
     return AutoCommit.NONE;
   }

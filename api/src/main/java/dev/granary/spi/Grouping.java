@@ -1,7 +1,9 @@
 package dev.granary.spi;
 
+import dev.granary.internal.check.NativeText;
 import dev.granary.query.Aggregate;
 import dev.granary.query.Filter;
+import dev.granary.query.Sort;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.value.Row;
@@ -9,11 +11,17 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A checked aggregation of one table. Its result is sorted by ascending group columns, nulls last.
- * Averages have already been turned into sums and counts.
+ * A checked aggregation of one table. Its result is sorted by {@code order}, and then by ascending
+ * group columns, nulls last. Averages have already been turned into sums and counts.
+ *
+ * @param order results to sort by. There are none, and no averages, unless one is of a column with
+ *     a {@linkplain Column#nativeOrder native order}.
  */
 public record Grouping(
-    Table table, Filter filter, List<String> groups, List<Aggregate> aggregates) {
+    Table table, Filter filter, List<String> groups, List<Aggregate> aggregates, List<Sort> order) {
+  public Grouping(Table table, Filter filter, List<String> groups, List<Aggregate> aggregates) {
+    this(table, filter, groups, aggregates, List.of());
+  }
 
   /** The columns of a result row: the groups, then the aggregates. */
   public Row.Shape shape() {
@@ -24,11 +32,15 @@ public record Grouping(
   /** The type of an aggregate's result. A sum of longs is a decimal, so it cannot overflow. */
   public ColumnType typeOf(Aggregate aggregate) {
     String column = aggregate.column();
-    ColumnType input = column == null ? ColumnType.LONG : table.column(column).type();
-    return switch (aggregate.function()) {
-      case COUNT, COUNT_DISTINCT -> ColumnType.LONG;
-      case SUM, AVERAGE -> input == ColumnType.DOUBLE ? input : ColumnType.DECIMAL;
-      case MINIMUM, MAXIMUM -> input;
-    };
+    return column == null
+        ? ColumnType.LONG
+        : switch (aggregate.function()) {
+          case COUNT, COUNT_DISTINCT -> ColumnType.LONG;
+          case SUM, AVERAGE ->
+              NativeText.numberType(table.column(column))
+                  .filter(ColumnType.DOUBLE::equals)
+                  .orElse(ColumnType.DECIMAL);
+          case MINIMUM, MAXIMUM -> table.column(column).type();
+        };
   }
 }

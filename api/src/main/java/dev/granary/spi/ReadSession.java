@@ -35,6 +35,17 @@ public interface ReadSession extends AutoCloseable {
 
   Optional<Table> table(String name);
 
+  /**
+   * The views that SQL has made, in any order. They have no key, and can be selected and grouped.
+   */
+  default List<Table> views() {
+    return List.of();
+  }
+
+  default Optional<Table> view(String name) {
+    return views().stream().filter(view -> view.name().equals(name)).findFirst();
+  }
+
   /** Returns the whole row. */
   Optional<Row> get(Route route, Table table, Key key);
 

@@ -50,6 +50,15 @@ public final class Violations {
             .formatted(quote(table), quote(reference.columns()), quote(reference.target())));
   }
 
+  public static ConstraintViolationException check(String table, String check) {
+    return new ConstraintViolationException(
+        Kind.CHECK,
+        table,
+        List.of(),
+        "A row of table %s would break its check %s. Change the row, or drop the check."
+            .formatted(quote(table), quote(check)));
+  }
+
   /** A copy that knows the offending values, if it does not yet and the row has them. */
   public static ConstraintViolationException withValues(
       ConstraintViolationException violation, Row row) {

@@ -51,6 +51,14 @@ public interface WriteSession extends ReadSession {
     writeAll(route, table, rows, OnExisting.FAIL);
   }
 
+  /**
+   * Puts rows that are then the table's only ones, as the others have just been deleted. It takes
+   * the place of {@link #replaceAll} for a table whose deletions cascade.
+   */
+  default void putAsWhole(Route route, Table table, Iterator<Row> rows) {
+    writeAll(route, table, rows, OnExisting.UPDATE);
+  }
+
   /** Sets columns outside the key, possibly none. Returns how many rows match. */
   long update(Route route, Table table, Filter filter, Row changes);
 
@@ -101,7 +109,7 @@ public interface WriteSession extends ReadSession {
     return change.get();
   }
 
-  /** Returns how many rows were deleted. */
+  /** Returns how many rows match. Those that a cascade takes do not count. */
   long delete(Route route, Table table, Filter filter);
 
   /** Creates tables that may refer to each other. There is a route for each. */
@@ -109,8 +117,8 @@ public interface WriteSession extends ReadSession {
 
   /**
    * Makes the table what {@link Alteration#applyTo} says. Existing rows are checked at once against
-   * a new required column, unique index or reference. A renamed column is also renamed in other
-   * tables' references to it.
+   * a new required column, unique index, reference or check. A renamed table or column is also
+   * renamed in other tables' references to it.
    */
   void alter(Route route, Table table, Alteration alteration);
 

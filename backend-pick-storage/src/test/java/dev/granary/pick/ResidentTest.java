@@ -12,6 +12,8 @@ import dev.granary.query.Filter;
 import dev.granary.query.Lock;
 import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
+import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
 import dev.granary.schema.Index;
 import dev.granary.value.Increment;
 import dev.granary.value.Row;
@@ -244,5 +246,23 @@ class ResidentTest extends SiteTest {
         () -> site.store.transaction(tx -> tx.query("albums", Query.all().lock(Lock.SKIP_LOCKED))),
         "whole");
     site.assertVerified();
+  }
+
+  @Test
+  void rulesAndChangesOfTypeHoldForPropertiesInTheIndex() {
+    site.storage
+        .metadata()
+        .alter(
+            "albums",
+            Alteration.addColumn(Column.of("year", ColumnType.TEXT).withDefault("1999")),
+            Alteration.changeType("year", ColumnType.LONG),
+            Alteration.addCheck("titled", Filter.notNull("title")),
+            Alteration.require("year"));
+    site.store.put("albums", Site.album(3, "Straw", 1));
+    fails(
+        ConstraintViolationException.class,
+        () -> site.store.update("albums", 1, Row.of("title", null)),
+        "titled");
+    assertThat(site.store.count("albums", Filter.eq("year", 1999))).isEqualTo(3);
   }
 }

@@ -12,6 +12,7 @@ import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
+import dev.granary.schema.Reference;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.math.BigDecimal;
@@ -166,5 +167,28 @@ class ViewTest extends SiteTest {
         .extracting(row -> row.get("extra"))
         .containsExactly(Json.of(wide), deep);
     assertThat(Site.NODE.call("GET", "/" + site.index() + "/_mapping", "")).isEqualTo(mapping);
+  }
+
+  @Test
+  void theIndexFollowsACascadeAChangeOfTypeAndANewName() {
+    site.items.embed("albums", Embed.children("tracks", "tracks", "album_id").select("seconds"));
+    site.storage
+        .metadata()
+        .alter(
+            "tracks",
+            Alteration.dropReference("album_id"),
+            Alteration.addReference(
+                Reference.of(List.of("album_id"), "albums").onDelete(Reference.OnDelete.CASCADE)),
+            Alteration.changeType("seconds", ColumnType.TEXT),
+            Alteration.renameTable("songs"));
+    site.store.delete("albums", 1);
+    site.indexing.drain();
+    Items index = site.items.from(Datastore.ELASTICSEARCH);
+    assertThat(index.view("songs", 1)).isEmpty();
+    assertThat(index.view("albums", 2).orElseThrow().row().linked("tracks"))
+        .containsExactly(Row.of("id", 3L, "seconds", "180"));
+    assertThat(index.view("songs", 3))
+        .map(View::row)
+        .isEqualTo(site.items.from(Datastore.DATABASE).view("songs", 3).map(View::row));
   }
 }

@@ -215,6 +215,30 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Rules")
+  final class Rules extends RuleTests {
+    Rules() {
+      super(backend);
+    }
+  }
+
+  @Nested
+  @Tag("Cascades")
+  final class Cascades extends CascadeTests {
+    Cascades() {
+      super(backend);
+    }
+  }
+
+  @Nested
+  @Tag("Conversions")
+  final class Conversions extends ConversionTests {
+    Conversions() {
+      super(backend);
+    }
+  }
+
+  @Nested
   @Tag("Migrations")
   final class Migrations extends MigrationTests {
     Migrations() {

@@ -3,6 +3,9 @@ package dev.granary.internal.access;
 import dev.granary.Operation;
 import dev.granary.Route;
 import dev.granary.Router;
+import dev.granary.error.GranaryException;
+import dev.granary.error.UnsupportedException;
+import dev.granary.internal.Names;
 import dev.granary.internal.check.Definitions;
 import dev.granary.query.Filter;
 import dev.granary.query.Query;
@@ -44,12 +47,37 @@ abstract class Access implements AutoCloseable {
     return inTransaction;
   }
 
+  /** A table that can be changed, or read by key. */
   Table table(String name) {
-    Optional<Table> table = session().table(name);
-    if (table.isEmpty()) {
-      throw Definitions.noSuchTable(name, session().tables().stream().map(Table::name).toList());
-    }
-    return table.get();
+    return find(name)
+        .orElseThrow(
+            () ->
+                view(name).isPresent()
+                    ? new UnsupportedException(
+                        Names.quote(name)
+                            + " is a view, so it can be queried but not changed or read by key.")
+                    : missing(name));
+  }
+
+  /** A table or a view. */
+  final Table readable(String name) {
+    return find(name).or(() -> view(name)).orElseThrow(() -> missing(name));
+  }
+
+  Optional<Table> find(String name) {
+    return session().table(name);
+  }
+
+  final List<Table> views() {
+    return snapshot.isPresent() ? List.of() : session().views();
+  }
+
+  private Optional<Table> view(String name) {
+    return snapshot.isPresent() ? Optional.empty() : session().view(name);
+  }
+
+  private GranaryException missing(String name) {
+    return Definitions.noSuchTable(name, session().tables().stream().map(Table::name).toList());
   }
 
   final Route route(Operation.Kind kind, Table table) {

@@ -12,6 +12,7 @@ import dev.granary.internal.Names;
 import dev.granary.internal.Values;
 import dev.granary.internal.check.Cells;
 import dev.granary.internal.check.FilterCheck;
+import dev.granary.internal.check.NativeText;
 import dev.granary.internal.scan.RowOrder;
 import dev.granary.query.Aggregate;
 import dev.granary.query.Aggregate.Function;
@@ -27,7 +28,6 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,8 +41,6 @@ import org.jspecify.annotations.Nullable;
  * are worked out here, so they are the same on every engine.
  */
 final class AggregationPlan {
-  private static final Set<ColumnType> NUMBERS =
-      EnumSet.of(ColumnType.LONG, ColumnType.DOUBLE, ColumnType.DECIMAL);
 
   private final Access access;
   private final Table table;
@@ -67,9 +65,17 @@ final class AggregationPlan {
   }
 
   Stream<Row> stream() {
+    List<Sort> byEngine =
+        aggregation.order().stream().anyMatch(sort -> isNative(sort.column()))
+            ? aggregation.order().stream().map(this::forEngine).toList()
+            : List.of();
     Grouping grouping =
         new Grouping(
-            table, FilterCheck.check(table, aggregation.filter()), aggregation.groups(), parts);
+            table,
+            FilterCheck.check(table, aggregation.filter()),
+            aggregation.groups(),
+            parts,
+            byEngine);
     Route route = access.route(Kind.AGGREGATE, table, Query.where(aggregation.filter()));
     Row.Shape shape = Row.Shape.of(List.copyOf(resultTypes.keySet()));
     Stream<Row> groups =
@@ -77,7 +83,7 @@ final class AggregationPlan {
             .handOut(Set.of(table.name()), access.group(route, grouping))
             .map(row -> finish(shape, row));
     long limit = aggregation.limit().orElse(Long.MAX_VALUE);
-    if (aggregation.order().isEmpty()) {
+    if (aggregation.order().size() == byEngine.size()) {
       return groups.limit(limit);
     }
     List<Sort> sorts = new ArrayList<>(aggregation.order());
@@ -92,6 +98,27 @@ final class AggregationPlan {
     }
   }
 
+  /** Whether only the engine can sort by a result, or by the groups that break its ties. */
+  private boolean isNative(String result) {
+    return Ordering.isNative(table, aggregation.groups())
+        || aggregation.aggregates().stream()
+            .anyMatch(
+                each ->
+                    each.name().equals(result)
+                        && each.column() != null
+                        && Ordering.isNative(table, List.of(each.column())));
+  }
+
+  private Sort forEngine(Sort sort) {
+    for (Aggregate aggregate : aggregation.aggregates()) {
+      if (aggregate.name().equals(sort.column())) {
+        addPart(aggregate.function(), aggregate.column());
+        return new Sort(parts.get(parts.size() - 1).name(), sort.descending());
+      }
+    }
+    return sort;
+  }
+
   /** Notes what the backend must compute for an aggregate, and returns the type of its result. */
   private ColumnType plan(Aggregate aggregate) {
     String name = aggregate.column();
@@ -101,17 +128,21 @@ final class AggregationPlan {
       return ColumnType.LONG;
     }
     Column column = comparable(name);
-    if ((function == Function.SUM || function == Function.AVERAGE)
-        && !NUMBERS.contains(column.type())) {
-      throw new BadInputException(Cells.place(table, column) + "Only numbers can be added up.");
-    }
+    ColumnType type =
+        function == Function.SUM || function == Function.AVERAGE
+            ? NativeText.numberType(column)
+                .orElseThrow(
+                    () ->
+                        new BadInputException(
+                            Cells.place(table, column) + "Only numbers can be added up."))
+            : column.type();
     if (function == Function.AVERAGE) {
       addPart(Function.SUM, name);
       addPart(Function.COUNT, name);
-      return column.type() == ColumnType.DOUBLE ? ColumnType.DOUBLE : ColumnType.DECIMAL;
+      return type == ColumnType.DOUBLE ? ColumnType.DOUBLE : ColumnType.DECIMAL;
     }
     addPart(function, name);
-    return function == Function.COUNT_DISTINCT ? ColumnType.LONG : column.type();
+    return function == Function.COUNT_DISTINCT ? ColumnType.LONG : type;
   }
 
   private Row finish(Row.Shape shape, Row computed) {

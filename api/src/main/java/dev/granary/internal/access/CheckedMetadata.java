@@ -1,26 +1,39 @@
 package dev.granary.internal.access;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Iterables;
 import dev.granary.Metadata;
 import dev.granary.Operation.Kind;
 import dev.granary.Route;
 import dev.granary.Transaction;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
+import dev.granary.internal.check.Cells;
 import dev.granary.internal.check.Definitions;
 import dev.granary.internal.check.Keys;
 import dev.granary.internal.check.SchemaComparison;
+import dev.granary.internal.check.TypeChange;
+import dev.granary.query.Filter;
+import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
+import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
 import dev.granary.schema.Migration;
 import dev.granary.schema.SchemaPlan;
 import dev.granary.schema.Table;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.WriteSession;
+import dev.granary.value.Row;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 
 /** Schema changes, for a store and for a transaction. */
 final class CheckedMetadata implements Metadata {
+  private static final int NAMED_ROWS = 5;
+
   private final CheckedStore store;
 
   CheckedMetadata(CheckedStore store) {
@@ -30,6 +43,11 @@ final class CheckedMetadata implements Metadata {
   @Override
   public List<Table> tables() {
     return store.tables();
+  }
+
+  @Override
+  public List<Table> views() {
+    return store.views();
   }
 
   @Override
@@ -146,13 +164,43 @@ final class CheckedMetadata implements Metadata {
     return checked;
   }
 
-  private static Table alter(Access access, String name, List<Alteration> alterations) {
+  private static Table alter(Access access, String first, List<Alteration> alterations) {
+    String name = first;
     for (Alteration alteration : alterations) {
       Table table = access.table(name);
       Alteration checked = new Definitions(access.writer().tables()).checkAlter(table, alteration);
+      if (checked instanceof Alteration.ChangeType change) {
+        checkLossless(access, table, table.column(change.column()), change.type());
+      }
       access.writer().alter(access.route(Kind.ALTER, table), table, checked);
+      name = checked.applyTo(table).name();
     }
     return access.table(name);
+  }
+
+  private static void checkLossless(Access access, Table table, Column column, ColumnType type) {
+    Query values =
+        Query.where(Filter.notNull(column.name()))
+            .select(Stream.concat(table.keyColumns().stream(), Stream.of(column.name())).toList());
+    try (Stream<Row> rows = new QueryPlan(access, table, values).stream()) {
+      List<String> keys =
+          rows.filter(
+                  row ->
+                      !TypeChange.isLossless(
+                          column.type(), type, requireNonNull(row.get(column.name()))))
+              .limit(NAMED_ROWS + 1)
+              .map(row -> table.keyOf(row).toString())
+              .toList();
+      if (!keys.isEmpty()) {
+        throw new BadInputException(
+            Cells.place(table, column)
+                + "As %s, it would lose something in the rows with the keys %s%s. Nothing changed."
+                    .formatted(
+                        type,
+                        String.join(", ", Iterables.limit(keys, NAMED_ROWS)),
+                        keys.size() > NAMED_ROWS ? " and more" : ""));
+      }
+    }
   }
 
   private <T> T changing(BiFunction<Access, WriteSession, T> change) {

@@ -94,6 +94,13 @@ abstract class CheckedReader implements Reader, Exporter {
   }
 
   @Override
+  public List<Table> views() {
+    try (Access access = access(MANY_READS)) {
+      return access.views().stream().sorted(comparing(Table::name, Text::compare)).toList();
+    }
+  }
+
+  @Override
   public Optional<Table> find(String table) {
     try (Access access = access(MANY_READS)) {
       return access.session().table(table);
@@ -103,7 +110,7 @@ abstract class CheckedReader implements Reader, Exporter {
   @Override
   public Table describe(String table) {
     try (Access access = access(MANY_READS)) {
-      return access.table(table);
+      return access.readable(table);
     }
   }
 
@@ -153,21 +160,22 @@ abstract class CheckedReader implements Reader, Exporter {
   @Override
   public Page<Row> query(String table, Query query) {
     Function<Access, Page<Row>> page =
-        access -> new QueryPlan(access, access.table(table), query).page();
+        access -> new QueryPlan(access, access.readable(table), query).page();
     return query.lock().isPresent() ? locking(page) : reading(scope(query), false, page);
   }
 
   @Override
   public Stream<Row> stream(String table, Query query) {
     Function<Access, Stream<Row>> open =
-        access -> new QueryPlan(access, access.table(table), query).stream();
+        access -> new QueryPlan(access, access.readable(table), query).stream();
     return query.lock().isPresent() ? locking(open) : streaming(scope(query), open);
   }
 
   @Override
   public Stream<Row> stream(String table, Aggregation aggregation) {
     return streaming(
-        ONE_READ, access -> new AggregationPlan(access, access.table(table), aggregation).stream());
+        ONE_READ,
+        access -> new AggregationPlan(access, access.readable(table), aggregation).stream());
   }
 
   @Override
@@ -181,7 +189,7 @@ abstract class CheckedReader implements Reader, Exporter {
         false,
         access -> {
           try (Stream<Row> groups =
-              new AggregationPlan(access, access.table(table), aggregation).stream()) {
+              new AggregationPlan(access, access.readable(table), aggregation).stream()) {
             return groups.toList();
           }
         });
@@ -196,7 +204,7 @@ abstract class CheckedReader implements Reader, Exporter {
   @Override
   public Route explain(String table, Query query) {
     return reading(
-        MANY_READS, false, access -> new QueryPlan(access, access.table(table), query).route());
+        MANY_READS, false, access -> new QueryPlan(access, access.readable(table), query).route());
   }
 
   @Override
@@ -209,7 +217,7 @@ abstract class CheckedReader implements Reader, Exporter {
     return streaming(
         ONE_READ,
         access -> {
-          QueryPlan plan = new QueryPlan(access, access.table(table), Query.all());
+          QueryPlan plan = new QueryPlan(access, access.readable(table), Query.all());
           return access.handOut(
               Set.of(table),
               access.session().export(plan.route(), plan.selection(OptionalLong.empty())));

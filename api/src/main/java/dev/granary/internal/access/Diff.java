@@ -7,6 +7,7 @@ import dev.granary.Change;
 import dev.granary.internal.Resources;
 import dev.granary.internal.Text;
 import dev.granary.internal.scan.RowOrder;
+import dev.granary.internal.scan.RowSort;
 import dev.granary.query.Query;
 import dev.granary.query.Sort;
 import dev.granary.schema.Table;
@@ -80,8 +81,9 @@ final class Diff extends AbstractIterator<Change> {
         .session()
         .differences(
             before.session(), earlier.route(), later.route(), later.selection(OptionalLong.empty()))
-        .map(sides -> new Merge(newer, keep(sides.earlier()), keep(sides.later())))
-        .orElseGet(() -> new Merge(newer, keep(earlier.stream()), keep(later.stream())));
+        .map(sides -> new Merge(newer, keep(older, sides.earlier()), keep(newer, sides.later())))
+        .orElseGet(
+            () -> new Merge(newer, keep(older, earlier.stream()), keep(newer, later.stream())));
   }
 
   /** What must agree for rows of the two sides to be matched. */
@@ -94,12 +96,23 @@ final class Diff extends AbstractIterator<Change> {
   }
 
   private Iterator<Row> read(Access side, Table table) {
-    return keep(new QueryPlan(side, table, Query.all()).stream());
+    return keep(table, new QueryPlan(side, table, Query.all()).stream());
   }
 
-  private Iterator<Row> keep(Stream<Row> rows) {
+  /** Native keys are matched as texts, and so must be in the order of those. */
+  private Iterator<Row> keep(Table table, Stream<Row> read) {
+    Stream<Row> rows =
+        Ordering.isNative(table, Ordering.tieBreak(table))
+            ? RowSort.sorted(read, order(table))
+            : read;
     open.add(rows);
     return rows.iterator();
+  }
+
+  private static Comparator<Row> order(Table table) {
+    return RowOrder.of(
+        Ordering.tieBreak(table).stream().map(Sort::asc).toList(),
+        column -> table.column(column).type());
   }
 
   private void closeSides() {
@@ -141,10 +154,7 @@ final class Diff extends AbstractIterator<Change> {
       this.table = table;
       this.older = Iterators.peekingIterator(older);
       this.newer = Iterators.peekingIterator(newer);
-      this.order =
-          RowOrder.of(
-              Ordering.tieBreak(table).stream().map(Sort::asc).toList(),
-              column -> table.column(column).type());
+      this.order = order(table);
     }
 
     @Override

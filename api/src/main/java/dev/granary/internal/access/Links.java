@@ -2,6 +2,7 @@ package dev.granary.internal.access;
 
 import static dev.granary.internal.Names.quote;
 
+import com.google.common.collect.Iterators;
 import com.google.common.collect.Lists;
 import dev.granary.Operation.Kind;
 import dev.granary.Route;
@@ -19,8 +20,8 @@ import dev.granary.spi.Selection;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -64,12 +65,24 @@ final class Links {
       List<Key> values,
       Function<Filter, Route> routing) {
     List<Sort> order = new Ordering(table, List.of()).sorts();
+    Function<List<Key>, List<Row>> select =
+        batch -> {
+          Filter filter = Keys.matchingAny(columns, batch);
+          return access.select(
+              routing.apply(filter),
+              new Selection(table, table.shape(), filter, order, 0, OptionalLong.empty()));
+        };
     Map<Key, List<Row>> found = new LinkedHashMap<>();
     for (List<Key> batch : Lists.partition(values, BATCH)) {
-      Filter filter = Keys.matchingAny(columns, batch);
-      Selection selection =
-          new Selection(table, table.shape(), filter, order, 0, OptionalLong.empty());
-      access.select(routing.apply(filter), selection).forEach(row -> add(found, row, columns));
+      Map<Key, List<Row>> some = new LinkedHashMap<>();
+      select.apply(batch).forEach(row -> add(some, row, columns));
+      if (Ordering.isNative(table, columns) && !batch.containsAll(some.keySet())) {
+        // Equal values of a native type can be spelled differently, and only the engine knows which
+        // are.
+        batch.forEach(value -> some.put(value, select.apply(List.of(value))));
+        some.keySet().retainAll(batch);
+      }
+      found.putAll(some);
     }
     return found;
   }
@@ -139,11 +152,10 @@ final class Links {
     if (step.next.isEmpty()) {
       return found;
     }
-    Map<Key, List<Row>> deeper = new HashMap<>();
-    step.next
-        .attach(found.values().stream().flatMap(List::stream).toList())
-        .forEach(row -> add(deeper, row, step.far));
-    return deeper;
+    Iterator<Row> deeper =
+        step.next.attach(found.values().stream().flatMap(List::stream).toList()).iterator();
+    found.replaceAll((value, flat) -> Lists.newArrayList(Iterators.limit(deeper, flat.size())));
+    return found;
   }
 
   private @Nullable Object cell(Step step, Row row, Map<Key, List<Row>> linked) {

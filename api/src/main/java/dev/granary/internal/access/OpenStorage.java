@@ -11,6 +11,7 @@ import dev.granary.TransactionOptions;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Names;
 import dev.granary.internal.record.RecordMapping;
+import dev.granary.internal.rule.RuleKeepingBackend;
 import dev.granary.spi.Backend;
 import dev.granary.spi.BackendProvider;
 import java.util.List;
@@ -37,7 +38,12 @@ public final class OpenStorage implements Storage {
       Function<Class<?>, Object> extensions) {
     StoreContext context = new StoreContext(router, defaults, extensions, new RowTurns());
     this.provider = provider;
-    this.guard = new BackendGuard(backend, records);
+    this.guard =
+        new BackendGuard(
+            backend.features().contains(Backend.Feature.RULES)
+                ? backend
+                : new RuleKeepingBackend(backend, router),
+            records);
     this.router = router;
     this.extensions = extensions;
     this.store = new RootStore(guard, context);

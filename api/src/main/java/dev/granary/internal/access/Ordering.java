@@ -19,6 +19,7 @@ import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -62,6 +63,11 @@ final class Ordering {
         .filter(column -> column.type() != ColumnType.JSON)
         .map(Column::name)
         .toList();
+  }
+
+  /** Whether only the engine can compare some of these columns. */
+  static boolean isNative(Table table, Collection<String> columns) {
+    return columns.stream().anyMatch(column -> table.column(column).nativeOrder().isPresent());
   }
 
   List<Sort> sorts() {
@@ -121,7 +127,8 @@ final class Ordering {
     return !table.keyColumns().isEmpty()
         && !table.column(sorts.get(0).column()).isRequired()
         && table.indexes().stream()
-            .anyMatch(index -> index.columns().get(0).equals(sorts.get(0).column()));
+            .anyMatch(
+                index -> index.isPlain() && index.columns().get(0).equals(sorts.get(0).column()));
   }
 
   private Start following(List<?> texts) {

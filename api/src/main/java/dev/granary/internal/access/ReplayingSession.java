@@ -88,6 +88,16 @@ final class ReplayingSession implements WriteSession {
   }
 
   @Override
+  public List<Table> views() {
+    return logged(WriteSession::views);
+  }
+
+  @Override
+  public Optional<Table> view(String name) {
+    return logged(open -> open.view(name));
+  }
+
+  @Override
   public Optional<Row> get(Route route, Table table, Key key) {
     checkImmutable(table, table.keyColumns());
     Optional<Row> row = logged(open -> open.get(route, table, key));
@@ -184,6 +194,11 @@ final class ReplayingSession implements WriteSession {
   @Override
   public void replaceAll(Route route, Table table, Iterator<Row> rows) {
     unlogged().replaceAll(route, table, rows);
+  }
+
+  @Override
+  public void putAsWhole(Route route, Table table, Iterator<Row> rows) {
+    unlogged().putAsWhole(route, table, rows);
   }
 
   /** What an increment has read is not known to the caller, so it may differ in a replay. */

@@ -53,11 +53,11 @@ final class RouteFirstAccess extends Access {
   }
 
   @Override
-  Table table(String name) {
+  Optional<Table> find(String name) {
     Optional<Table> known =
         session == null ? backend.autoCommit().definition(name) : Optional.empty();
     known.ifPresent(remembered::add);
-    return known.isPresent() ? known.get() : super.table(name);
+    return known.isPresent() ? known : super.find(name);
   }
 
   @Override

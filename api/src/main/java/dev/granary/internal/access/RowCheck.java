@@ -100,6 +100,14 @@ public final class RowCheck {
     return !wholeRows && plan(row).missing != null && hasKey(row);
   }
 
+  /**
+   * Whether the row has its key, and leaves out a column that a check reads. An engine judges an
+   * upsert by the row that it would insert, even where it then updates.
+   */
+  boolean hidesFromCheck(Row row) {
+    return plan(row).lacksCheckedColumn && hasKey(row);
+  }
+
   /** Whether such a row can be inserted after all, as a trigger may supply all that it lacks. */
   public boolean mayBeCompleted(Row row) {
     return table.columns().stream()
@@ -193,6 +201,7 @@ public final class RowCheck {
     final Row.Shape shape;
     final Row.Shape shapeWithoutKey;
     final @Nullable String missing;
+    final boolean lacksCheckedColumn;
 
     Plan(Row.Shape input) {
       this.input = input;
@@ -213,6 +222,8 @@ public final class RowCheck {
       missing = firstMissing;
       columns = kept.toArray(Column[]::new);
       List<String> names = kept.stream().map(Column::name).toList();
+      lacksCheckedColumn =
+          table.checks().stream().anyMatch(check -> !names.containsAll(check.columns()));
       sources = names.stream().mapToInt(input::indexOf).toArray();
       shape = names.size() == table.columns().size() ? table.shape() : Row.Shape.of(names);
       keyAt = table.keyColumns().stream().mapToInt(shape::indexOf).filter(at -> at >= 0).toArray();

@@ -7,12 +7,14 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.internal.check.Keys;
+import dev.granary.internal.rule.Cascades;
 import dev.granary.query.Filter;
 import dev.granary.schema.Table;
 import dev.granary.spi.WriteSession.OnExisting;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.Iterator;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One call that writes whole rows: it checks each and hands it to the backend. */
@@ -45,7 +47,7 @@ final class RowWrite {
     if (onExisting == OnExisting.UPDATE && row.hasValues(table.keyColumns())) {
       access.takeTurn(table, table.keyOf(row));
     }
-    return check.canOnlyUpdate(row)
+    return updatesFirst(row)
         ? update(row)
         : access.write(route, table, check.check(row), onExisting);
   }
@@ -72,7 +74,7 @@ final class RowWrite {
     long before = position;
     try {
       if (mode == Mode.REPLACE) {
-        access.writer().replaceAll(route, table, run);
+        replace(run);
       } else {
         access.writer().writeAll(route, table, run, onExisting);
       }
@@ -83,16 +85,40 @@ final class RowWrite {
     }
   }
 
+  private void replace(Run run) {
+    List<Table> all = access.writer().tables();
+    if (!Cascades.startAt(all, table.name())) {
+      access.writer().replaceAll(route, table, run);
+      return;
+    }
+    new ReplacementByKey(access.writer(), route, table, all)
+        .with(
+            run,
+            () -> {
+              if (run.failure != null) {
+                throw run.failure;
+              }
+            });
+  }
+
+  private boolean updatesFirst(Row row) {
+    return check.canOnlyUpdate(row)
+        || (onExisting == OnExisting.UPDATE && check.hidesFromCheck(row));
+  }
+
   private Key update(Row row) {
     Key key = Keys.check(table, table.keyOf(row));
     Filter filter = Keys.matching(table.keyColumns(), key);
-    if (access.update(route, table, filter, RowCheck.changes(table, row, key)) > 0) {
+    boolean incomplete = check.canOnlyUpdate(row);
+    if (access.update(
+            route, table, filter, RowCheck.changes(table, incomplete ? row : check.check(row), key))
+        > 0) {
       return key;
     }
-    if (!check.mayBeCompleted(row)) {
+    if (incomplete && !check.mayBeCompleted(row)) {
       throw check.incomplete(row);
     }
-    return access.write(route, table, check.check(row), OnExisting.FAIL);
+    return access.write(route, table, check.check(row), incomplete ? OnExisting.FAIL : onExisting);
   }
 
   private RuntimeException located(RuntimeException failure) {
@@ -130,7 +156,7 @@ final class RowWrite {
         if (row == null) {
           throw new BadInputException("A row cannot be null.");
         }
-        if (!check.canOnlyUpdate(row)) {
+        if (!updatesFirst(row)) {
           return check.check(row);
         }
         partial = row;

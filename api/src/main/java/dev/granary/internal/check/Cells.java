@@ -29,13 +29,21 @@ public final class Cells {
 
   public static Object check(Table table, Column column, Object value) {
     try {
-      ColumnType type = column.type();
-      return checkRange(type, value.getClass() == type.javaType() ? value : convert(type, value));
+      return as(
+          column.type(),
+          value instanceof String || column.nativeOrder().isEmpty()
+              ? value
+              : NativeText.write(column.nativeOrder().get(), value));
     } catch (BadInputException wrong) {
       throw new BadInputException(place(table, column) + wrong.getMessage());
     } catch (LimitExceededException large) {
       throw new LimitExceededException(place(table, column) + large.getMessage());
     }
+  }
+
+  /** As {@link #check}, with an error that names no column. */
+  public static Object as(ColumnType type, Object value) {
+    return checkRange(type, value.getClass() == type.javaType() ? value : convert(type, value));
   }
 
   /** Refuses a column that has no order, for a use such as "sorted". */

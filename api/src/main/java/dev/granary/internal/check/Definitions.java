@@ -7,11 +7,14 @@ import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.ConstraintViolationException.Kind;
 import dev.granary.error.LimitExceededException;
 import dev.granary.error.NotFoundException;
+import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Limits;
 import dev.granary.internal.Names;
 import dev.granary.schema.Alteration;
+import dev.granary.schema.Check;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
+import dev.granary.schema.Default;
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
@@ -69,7 +72,8 @@ public final class Definitions {
   }
 
   /** Returns the definitions as the store will describe them. */
-  public List<Table> checkCreate(List<Table> created) {
+  public List<Table> checkCreate(List<Table> given) {
+    List<Table> created = given.stream().map(Definitions::canonical).toList();
     created.forEach(Definitions::checkAlone);
     Names.checkDistinct(
         "table",
@@ -134,7 +138,7 @@ public final class Definitions {
     }
     checkColumnList(table, table.keyColumns(), "a key");
     table.columns().forEach(column -> checkGenerated(table, column));
-    checkIndexes(table);
+    checkRules(table);
   }
 
   private static void checkColumnNames(Table table) {
@@ -153,20 +157,72 @@ public final class Definitions {
   }
 
   private static void checkGenerated(Table table, Column column) {
-    if (column.isGenerated() && !canBeGenerated(table, column)) {
+    if (column.defaultValue().isPresent() && table.keyColumns().contains(column.name())) {
+      throw new BadInputException(
+          Cells.place(table, column) + "A key column can have no default. Use a generated key.");
+    }
+    if (column.isGenerated() && column.defaultValue().isEmpty() && !canBeGenerated(table, column)) {
       throw new BadInputException(
           Cells.place(table, column) + "Only a key of one long or uuid column can be generated.");
     }
   }
 
-  private static void checkIndexes(Table table) {
-    Set<List<String>> seen = new HashSet<>();
+  /** The table with the filters of its rules checked. */
+  public static Table canonical(Table table) {
+    Table next = table.withIndexes(List.of()).withChecks(List.of());
     for (Index index : table.indexes()) {
-      checkColumnList(table, index.columns(), "an index");
-      if (!seen.add(index.columns())) {
+      next = next.index(index);
+    }
+    for (Check check : table.checks()) {
+      next = next.check(check.name(), check.filter());
+    }
+    return next;
+  }
+
+  private static void checkRules(Table table) {
+    for (int at = 0; at < table.indexes().size(); at++) {
+      checkIndex(table.withIndexes(table.indexes().subList(0, at)), table.indexes().get(at));
+    }
+    checkChecks(table);
+  }
+
+  /** Checks an index that is to be added. */
+  private static void checkIndex(Table table, Index index) {
+    checkColumnList(table, index.columns(), "an index");
+    if (table.indexes().stream().anyMatch(index::isLike)) {
+      throw new BadInputException(
+          "Table %s already has an index on %s."
+              .formatted(quote(table.name()), quote(index.columns())));
+    }
+    if (index.ignoresCase() && !types(table, index.columns()).contains(ColumnType.TEXT)) {
+      throw new BadInputException(
+          "The index on %s of table %s has no text column, so it cannot ignore case."
+              .formatted(quote(index.columns()), quote(table.name())));
+    }
+    checkPortable(table, index.usedColumns(), !index.isPlain());
+  }
+
+  private static void checkChecks(Table table) {
+    Names.checkDistinct(
+        "check", table.checks().stream().map(check -> Names.check("check", check.name())).toList());
+  }
+
+  private static void checkPortable(Table table, Set<String> columns, boolean isRule) {
+    for (String name : columns) {
+      if (isRule && table.column(name).nativeType().isPresent()) {
+        throw new UnsupportedException(
+            Cells.place(table, table.column(name))
+                + "It has a native type, so write this rule in SQL.");
+      }
+    }
+  }
+
+  private static void checkSetNull(Table table, Reference reference) {
+    for (String name : reference.columns()) {
+      if (reference.onDelete() == Reference.OnDelete.SET_NULL && table.column(name).isRequired()) {
         throw new BadInputException(
-            "Table %s already has an index on %s."
-                .formatted(quote(table.name()), quote(index.columns())));
+            Cells.place(table, table.column(name))
+                + "It cannot both be required and be set to null when its target is deleted.");
       }
     }
   }
@@ -186,12 +242,10 @@ public final class Definitions {
   }
 
   private Table complete(Table table) {
+    Table keyed = table.key(table.keyColumns()).withLabels(Set.of());
     Table completed =
-        table
-            .key(table.keyColumns())
-            .withLabels(Set.of())
-            .withReferences(
-                table.references().stream().map(reference -> complete(table, reference)).toList());
+        keyed.withReferences(
+            table.references().stream().map(reference -> complete(keyed, reference)).toList());
     checkDistinct(completed);
     return completed;
   }
@@ -214,7 +268,10 @@ public final class Definitions {
           "%s joins %s to %s. Give both sides the same types."
               .formatted(subject, types(table, columns), types(target, targetColumns)));
     }
-    return Reference.of(columns, target.name(), targetColumns);
+    Reference completed =
+        Reference.of(columns, target.name(), targetColumns).onDelete(reference.onDelete());
+    checkSetNull(table, completed);
+    return completed;
   }
 
   private static void checkDistinct(Table table) {
@@ -253,7 +310,15 @@ public final class Definitions {
     public Alteration addColumn(Alteration.AddColumn add) {
       Column column = add.column();
       checkGenerated(after, column);
-      Object fill = add.fill();
+      // All rows get the same time, as they would from one statement.
+      Object fill =
+          add.fill() != null
+              ? add.fill()
+              : column
+                  .defaultValue()
+                  .filter(value -> value.kind() != Default.Kind.NEW_UUID)
+                  .map(value -> value.next(column.type()))
+                  .orElse(null);
       return fill == null ? add : Alteration.addColumn(column, Cells.check(before, column, fill));
     }
 
@@ -270,8 +335,9 @@ public final class Definitions {
 
     @Override
     public Alteration addIndex(Alteration.AddIndex add) {
-      checkIndexes(after);
-      return add;
+      Index index = add.index().where(RuleFilters.canonical(before, add.index().filter()));
+      checkIndex(before, index);
+      return Alteration.addIndex(index);
     }
 
     @Override
@@ -300,6 +366,92 @@ public final class Definitions {
     @Override
     public Alteration annotate(Alteration.Annotate annotate) {
       return annotate;
+    }
+
+    @Override
+    public Alteration renameTable(Alteration.RenameTable rename) {
+      Names.checkDistinct(
+          "table",
+          Stream.concat(
+                  tables.keySet().stream().filter(name -> !name.equals(before.name())),
+                  Stream.of(after.name()))
+              .toList());
+      return rename;
+    }
+
+    @Override
+    public Alteration changeType(Alteration.ChangeType change) {
+      String name = change.column();
+      Column column = before.column(name);
+      Keys.columns(before);
+      refuseIf(
+          before.keyColumns().contains(name),
+          name,
+          "A key column keeps its type. Copy the rows to a new table.");
+      refuseIf(
+          column.isGenerated() && column.defaultValue().isEmpty(),
+          name,
+          "SQL gave it a default or formula. Drop that first, or change the type with SQL.");
+      for (Table table : tables.values()) {
+        for (Reference reference : table.references()) {
+          refuseIf(
+              (table.name().equals(before.name()) && reference.columns().contains(name))
+                  || (reference.target().equals(before.name())
+                      && reference.targetColumns().contains(name)),
+              name,
+              "The reference from %s of table %s uses it. Drop that reference first."
+                  .formatted(quote(reference.columns()), quote(table.name())));
+        }
+      }
+      after.indexes().stream()
+          .filter(index -> index.columns().contains(name))
+          .forEach(index -> checkIndex(after.withIndexes(List.of()), index));
+      return change;
+    }
+
+    @Override
+    public Alteration setRequired(Alteration.SetRequired set) {
+      refuseIf(
+          !set.required() && before.keyColumns().contains(set.column()),
+          set.column(),
+          "A key column is always required.");
+      after.references().stream()
+          .filter(reference -> set.required() && reference.columns().contains(set.column()))
+          .forEach(reference -> checkSetNull(after, reference));
+      return set;
+    }
+
+    @Override
+    public Alteration setDefault(Alteration.SetDefault set) {
+      refuseIf(
+          before.keyColumns().contains(set.column()),
+          set.column(),
+          "A key column can have no default. Use a generated key.");
+      refuseIf(
+          !before.column(set.column()).filler().allowsUpdates(),
+          set.column(),
+          "The database fills it. Change that with SQL.");
+      checkPortable(before, Set.of(set.column()), set.value() != null);
+      return set;
+    }
+
+    @Override
+    public Alteration addCheck(Alteration.AddCheck add) {
+      checkChecks(after);
+      checkPortable(before, add.check().columns(), true);
+      return Alteration.addCheck(
+          add.check().name(), RuleFilters.canonical(before, add.check().filter()));
+    }
+
+    @Override
+    public Alteration dropCheck(Alteration.DropCheck drop) {
+      return drop;
+    }
+
+    private void refuseIf(boolean wrong, String column, String reason) {
+      if (wrong) {
+        throw new BadInputException(Cells.place(before, before.column(column)) + reason);
+      }
     }
   }
 }

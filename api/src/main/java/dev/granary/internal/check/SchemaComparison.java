@@ -3,8 +3,10 @@ package dev.granary.internal.check;
 import com.google.common.collect.Maps;
 import dev.granary.internal.Names;
 import dev.granary.schema.Alteration;
+import dev.granary.schema.Check;
 import dev.granary.schema.Column;
 import dev.granary.schema.Index;
+import dev.granary.schema.Reference;
 import dev.granary.schema.SchemaPlan;
 import dev.granary.schema.Table;
 import java.util.ArrayList;
@@ -33,7 +35,9 @@ public final class SchemaComparison {
     for (Table table : wanted) {
       Table found = existing.get(table.name());
       List<Alteration> additions =
-          found == null ? List.of() : new SchemaComparison(found, obstacles).compare(table);
+          found == null
+              ? List.of()
+              : new SchemaComparison(found, obstacles).compare(Definitions.canonical(table));
       if (found == null) {
         created.add(table);
       } else if (!additions.isEmpty()) {
@@ -54,10 +58,7 @@ public final class SchemaComparison {
     }
     wanted.columns().forEach(this::compare);
     for (Index index : wanted.indexes()) {
-      Optional<Index> found =
-          stored.indexes().stream()
-              .filter(other -> other.columns().equals(index.columns()))
-              .findFirst();
+      Optional<Index> found = stored.indexes().stream().filter(index::isLike).findFirst();
       if (found.isEmpty()) {
         additions.add(Alteration.addIndex(index));
       } else if (index.unique() && !found.get().unique()) {
@@ -66,15 +67,8 @@ public final class SchemaComparison {
                 .formatted(Names.quote(index.columns()), Names.quote(stored.name())));
       }
     }
-    wanted.references().stream()
-        .filter(
-            reference ->
-                stored.references().stream()
-                    .noneMatch(
-                        other ->
-                            other.columns().equals(reference.columns())
-                                && other.target().equals(reference.target())))
-        .forEach(reference -> additions.add(Alteration.addReference(reference)));
+    wanted.references().forEach(this::compare);
+    wanted.checks().forEach(this::compare);
     if (stored.description().isEmpty() && !wanted.description().isEmpty()) {
       additions.add(Alteration.describeTable(wanted.description()));
     }
@@ -83,23 +77,71 @@ public final class SchemaComparison {
     return additions;
   }
 
+  private void compare(Reference wanted) {
+    Optional<Reference> found =
+        stored.references().stream()
+            .filter(
+                other ->
+                    other.columns().equals(wanted.columns())
+                        && other.target().equals(wanted.target()))
+            .findFirst();
+    if (found.isEmpty()) {
+      additions.add(Alteration.addReference(wanted));
+    } else if (wanted.onDelete() != Reference.OnDelete.NO_ACTION
+        && wanted.onDelete() != found.get().onDelete()) {
+      obstacles.add(
+          "The reference from %s of table %s has the action %s, not %s."
+              .formatted(
+                  Names.quote(wanted.columns()),
+                  Names.quote(stored.name()),
+                  found.get().onDelete(),
+                  wanted.onDelete()));
+    }
+  }
+
+  private void compare(Check wanted) {
+    if (stored.checks().stream().noneMatch(check -> check.name().equals(wanted.name()))) {
+      additions.add(new Alteration.AddCheck(wanted));
+    } else if (!stored.checks().contains(wanted)) {
+      obstacles.add(
+          "The check %s of table %s has another filter."
+              .formatted(Names.quote(wanted.name()), Names.quote(stored.name())));
+    }
+  }
+
   /**
-   * A new column must allow null, or an older instance of the application could no longer insert.
+   * A new column must allow null or have a default, or an older instance of the application could
+   * no longer insert.
    */
   private void compare(Column wanted) {
     Column found = stored.hasColumn(wanted.name()) ? stored.column(wanted.name()) : null;
     String obstacle =
         found == null
-            ? (wanted.isRequired() ? "It is missing, and cannot be added as a required one." : "")
+            ? (wanted.isRequired() && wanted.defaultValue().isEmpty()
+                ? "It is missing, and cannot be added as a required one without a default."
+                : "")
             : found.type() != wanted.type()
                 ? "It holds " + found.type() + " values, not " + wanted.type() + "."
                 : wanted.isRequired() && !found.isRequired()
                     ? "It is not required."
-                    : wanted.isGenerated() && !found.isGenerated() ? "It is not generated." : "";
+                    : unlikeDefault(wanted, found);
     if (!obstacle.isEmpty()) {
       obstacles.add(Cells.place(stored, wanted) + obstacle);
     } else if (found == null) {
       additions.add(Alteration.addColumn(wanted));
+    } else if (!found.isGenerated()) {
+      wanted
+          .defaultValue()
+          .ifPresent(value -> additions.add(Alteration.setDefault(wanted.name(), value)));
     }
+  }
+
+  private static String unlikeDefault(Column wanted, Column found) {
+    if (wanted.defaultValue().isEmpty()) {
+      return wanted.isGenerated() && !found.isGenerated() ? "It is not generated." : "";
+    }
+    return found.isGenerated() && !found.defaultValue().equals(wanted.defaultValue())
+        ? "It has another default."
+        : "";
   }
 }

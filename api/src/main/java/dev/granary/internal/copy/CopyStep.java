@@ -41,7 +41,7 @@ final class CopyStep {
   CopyStep(PortableSource source, Transaction target) {
     this.source = source;
     this.target = target;
-    this.reshaping = new SchemaSync(target.metadata(), source.tables());
+    this.reshaping = new SchemaSync(target, source.tables());
   }
 
   /** Writes every table that differs. */
@@ -146,7 +146,7 @@ final class CopyStep {
             table.keyColumns().stream(),
             table.indexes().stream()
                 .filter(Index::unique)
-                .flatMap(index -> index.columns().stream()))
+                .flatMap(index -> index.usedColumns().stream()))
         .anyMatch(
             column ->
                 !Objects.deepEquals(

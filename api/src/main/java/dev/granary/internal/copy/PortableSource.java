@@ -12,18 +12,21 @@ import dev.granary.internal.access.Exporter;
 import dev.granary.internal.check.Definitions;
 import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
+import dev.granary.schema.Check;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
+import dev.granary.schema.Default;
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
-import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -149,7 +152,9 @@ final class PortableSource {
     for (Index index : table.indexes()) {
       if (index.columns().stream().anyMatch(name -> table.column(name).type() == ColumnType.JSON)
           || Set.copyOf(index.columns()).size() < index.columns().size()
-          || index.columns().size() > Limits.INDEX_COLUMNS) {
+          || index.columns().size() > Limits.INDEX_COLUMNS
+          || (!index.isPlain()
+              && !Collections.disjoint(index.usedColumns(), outOfRange(table.name())))) {
         notes.accept(
             "Left out the index on %s of table %s, which not every backend can have."
                 .formatted(quote(index.columns()), quote(table.name())));
@@ -157,7 +162,18 @@ final class PortableSource {
         indexes.add(index);
       }
     }
+    List<Check> checks = new ArrayList<>();
+    for (Check check : table.checks()) {
+      if (Collections.disjoint(check.columns(), outOfRange(table.name()))) {
+        checks.add(check);
+      } else {
+        notes.accept(
+            "Left out the check %s of table %s, whose column was copied as text."
+                .formatted(quote(check.name()), quote(table.name())));
+      }
+    }
     return table
+        .withChecks(checks)
         .withColumns(columns)
         .key(key)
         .withIndexes(indexes)
@@ -173,10 +189,11 @@ final class PortableSource {
             type ->
                 notes.accept(place + " has the type " + quote(type) + ", and was copied as text."));
     boolean generated = column.isGenerated() && Definitions.canBeGenerated(table, column);
-    if (column.isGenerated() && !generated) {
+    boolean asText = outOfRange(table.name()).contains(column.name());
+    Optional<Default> byDefault = column.defaultValue().filter(value -> !asText);
+    if (column.isGenerated() && !generated && byDefault.isEmpty()) {
       notes.accept(place + " was copied without its default or formula.");
     }
-    boolean asText = outOfRange(table.name()).contains(column.name());
     if (asText) {
       notes.accept(
           place
@@ -184,19 +201,19 @@ final class PortableSource {
               + column.type()
               + " can, and was copied as text.");
     }
-    Column plain =
-        Column.of(column.name(), asText ? ColumnType.TEXT : column.type())
-            .describedAs(column.description());
-    for (Map.Entry<String, Json> annotation : column.annotations().entrySet()) {
-      plain = plain.annotate(annotation.getKey(), annotation.getValue());
-    }
-    plain = column.isRequired() ? plain.required() : plain;
-    return generated ? plain.generated() : plain;
+    Column plain = column.withType(asText ? ColumnType.TEXT : column.type());
+    return generated ? plain.generated() : byDefault.map(plain::withDefault).orElse(plain);
   }
 
   private List<Reference> references(Table table, List<Table> unlinked) {
     List<Reference> kept = new ArrayList<>();
-    for (Reference reference : table.references()) {
+    for (Reference declared : table.references()) {
+      // To set a required column to null fails, as a deletion without an action does.
+      Reference reference =
+          declared.onDelete() == Reference.OnDelete.SET_NULL
+                  && declared.columns().stream().anyMatch(name -> table.column(name).isRequired())
+              ? declared.onDelete(Reference.OnDelete.NO_ACTION)
+              : declared;
       try {
         new Definitions(unlinked)
             .checkAlter(
@@ -209,7 +226,8 @@ final class PortableSource {
                       quote(reference.columns()), quote(table.name()), quote(reference.target())));
         } else {
           kept.add(
-              Reference.of(reference.columns(), reference.target(), reference.targetColumns()));
+              Reference.of(reference.columns(), reference.target(), reference.targetColumns())
+                  .onDelete(reference.onDelete()));
         }
       } catch (BadInputException | NotFoundException refused) {
         notes.accept(

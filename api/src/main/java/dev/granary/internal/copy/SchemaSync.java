@@ -1,13 +1,17 @@
 package dev.granary.internal.copy;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import com.google.common.collect.Streams;
 import dev.granary.Metadata;
+import dev.granary.Transaction;
 import dev.granary.internal.Names;
+import dev.granary.internal.rule.Cascades;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
-import dev.granary.schema.ColumnType;
+import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.value.Json;
@@ -19,8 +23,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
-import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -28,13 +31,15 @@ import java.util.stream.Stream;
  * with history keeps theirs. Rules are taken off before rows are written, and put on afterwards.
  */
 final class SchemaSync {
+  private final Transaction transaction;
   private final Metadata metadata;
   private final Map<String, Table> wanted;
   private final Set<String> created = new HashSet<>();
   private final Set<String> reshaped = new HashSet<>();
 
-  SchemaSync(Metadata metadata, List<Table> wanted) {
-    this.metadata = metadata;
+  SchemaSync(Transaction transaction, List<Table> wanted) {
+    this.transaction = transaction;
+    this.metadata = transaction.metadata();
     this.wanted = Maps.uniqueIndex(wanted, Table::name);
   }
 
@@ -58,22 +63,23 @@ final class SchemaSync {
             Optional.ofNullable(wanted.get(table.name()))
                 .flatMap(next -> columns(table, next))
                 .ifPresent(changes -> staying.put(table.name(), changes)));
-    staying.forEach(
-        (name, changes) -> {
-          if (!changes.isEmpty()) {
-            reshaped.add(name);
-          }
-        });
-    Predicate<String> disturbed = name -> reshaped.contains(name) || !staying.containsKey(name);
+    reshaped.addAll(Maps.filterValues(staying, changes -> !changes.isEmpty()).keySet());
     List<Table> kept = present.stream().filter(table -> staying.containsKey(table.name())).toList();
+    Set<String> undisturbed =
+        kept.stream()
+            .filter(table -> outdatedIndexes(table).isEmpty() && !isReshaped(table.name()))
+            .map(Table::name)
+            .collect(Collectors.toSet());
     for (Table table : kept) {
+      // A cascade would take rows that are only being written again.
       alter(
           table.name(),
           table.references().stream()
               .filter(
                   reference ->
-                      disturbed.test(table.name())
-                          || disturbed.test(reference.target())
+                      Cascades.acts(reference)
+                          || !undisturbed.contains(table.name())
+                          || !undisturbed.contains(reference.target())
                           || !next(table).references().contains(reference))
               .map(Reference::columns)
               .distinct()
@@ -84,17 +90,7 @@ final class SchemaSync {
     if (!dropped.isEmpty()) {
       metadata.drop(dropped);
     }
-    for (Table table : kept) {
-      alter(
-          table.name(),
-          Stream.concat(
-              table.indexes().stream()
-                  .filter(
-                      index ->
-                          reshaped.contains(table.name()) || !next(table).indexes().contains(index))
-                  .map(index -> new Alteration.DropIndex(index.columns())),
-              Objects.requireNonNull(staying.get(table.name())).stream()));
-    }
+    kept.forEach(table -> loosen(table, requireNonNull(staying.get(table.name()))));
     created.addAll(Sets.difference(wanted.keySet(), staying.keySet()));
     if (!created.isEmpty()) {
       metadata.create(
@@ -110,16 +106,45 @@ final class SchemaSync {
     }
   }
 
+  private List<Index> outdatedIndexes(Table table) {
+    return table.indexes().stream()
+        .filter(index -> isReshaped(table.name()) || !next(table).indexes().contains(index))
+        .toList();
+  }
+
+  /** Takes off the rules that the next rows may break, and changes the columns. */
+  private void loosen(Table table, List<Alteration> changes) {
+    String name = table.name();
+    alter(
+        name,
+        Streams.concat(
+            outdatedIndexes(table).stream()
+                .map(Index::columns)
+                .distinct()
+                .map(Alteration.DropIndex::new),
+            table.checks().stream()
+                .filter(check -> isReshaped(name) || !next(table).checks().contains(check))
+                .map(check -> Alteration.dropCheck(check.name())),
+            changes.stream().filter(change -> !(change instanceof Alteration.ChangeType))));
+    for (Alteration change : changes) {
+      if (change instanceof Alteration.ChangeType retyped) {
+        Overwriting.changeType(transaction, name, retyped.column(), retyped.type());
+      }
+    }
+    alter(
+        name,
+        metadata.describe(name).columns().stream()
+            .filter(
+                column -> column.isRequired() && !next(table).column(column.name()).isRequired())
+            .map(column -> Alteration.makeOptional(column.name())));
+  }
+
   void afterRows() {
     List<Table> present = metadata.tables();
     for (Table table : present) {
       alter(
           table.name(),
-          Stream.concat(
-              next(table).indexes().stream()
-                  .filter(index -> !table.indexes().contains(index))
-                  .map(Alteration::addIndex),
-              notes(table, next(table)).stream()));
+          Stream.concat(rules(table, next(table)).stream(), notes(table, next(table)).stream()));
     }
     for (Table table : present) {
       alter(
@@ -131,29 +156,37 @@ final class SchemaSync {
   }
 
   /**
-   * What leads to the next columns, unless the key is in the way. Columns can only be added at the
-   * end, so all from the first that is out of place are added anew.
+   * What leads to the next columns' names and types, unless the key is in the way. Columns can only
+   * be added at the end, so all from the first that is out of place are added anew.
    */
   private static Optional<List<Alteration>> columns(Table table, Table next) {
     List<Alteration> drops = new ArrayList<>();
-    List<Alteration> renames = new ArrayList<>();
+    List<Alteration> changes = new ArrayList<>();
     Table after = table;
     int placed = 0;
     for (Column column : table.columns()) {
       Column wanted = placed < next.columns().size() ? next.columns().get(placed) : null;
+      boolean inKey = table.keyColumns().contains(column.name());
+      boolean sameType =
+          wanted != null && column.type() == wanted.type() && column.nativeType().isEmpty();
       boolean fits =
           wanted != null
-              && column.type() == wanted.type()
-              && column.isRequired() == wanted.isRequired()
-              && column.isGenerated() == wanted.isGenerated()
-              && column.nativeType().isEmpty();
+              && (inKey
+                  ? sameType && column.isGenerated() == wanted.isGenerated()
+                  : column.isGenerated() == column.defaultValue().isPresent());
       if (wanted != null && fits && column.name().equals(wanted.name())) {
+        changes.addAll(
+            sameType ? List.of() : List.of(Alteration.changeType(column.name(), wanted.type())));
         placed++;
-      } else if (wanted != null && fits && !hasName(next, column) && !hasName(table, wanted)) {
-        renames.add(Alteration.renameColumn(column.name(), wanted.name()));
-        after = renames.get(renames.size() - 1).applyTo(after);
+      } else if (wanted != null
+          && fits
+          && sameType
+          && !hasName(next, column)
+          && !hasName(table, wanted)) {
+        changes.add(Alteration.renameColumn(column.name(), wanted.name()));
+        after = changes.get(changes.size() - 1).applyTo(after);
         placed++;
-      } else if (table.keyColumns().contains(column.name())) {
+      } else if (inKey) {
         return Optional.empty();
       } else {
         drops.add(Alteration.dropColumn(column.name()));
@@ -162,14 +195,10 @@ final class SchemaSync {
     Stream<Alteration> additions =
         next.columns().stream()
             .skip(placed)
-            .map(
-                column ->
-                    column.isRequired()
-                        ? Alteration.addColumn(column, placeholder(column.type()))
-                        : Alteration.addColumn(column));
+            .map(column -> Alteration.addColumn(column.optional().withoutDefault()));
     return after.keyColumns().equals(next.keyColumns())
             && next.shape().columns().subList(0, placed).containsAll(next.keyColumns())
-        ? Optional.of(Streams.concat(drops.stream(), renames.stream(), additions).toList())
+        ? Optional.of(Streams.concat(drops.stream(), changes.stream(), additions).toList())
         : Optional.empty();
   }
 
@@ -178,16 +207,27 @@ final class SchemaSync {
         .anyMatch(other -> Names.fold(other.name()).equals(Names.fold(column.name())));
   }
 
-  /** Stands in a new required column until the rows are written. */
-  private static Object placeholder(ColumnType type) {
-    return type.parse(
-        switch (type) {
-          case TEXT, BYTES -> "";
-          case LONG, DOUBLE, DECIMAL, JSON -> "0";
-          case BOOLEAN -> "false";
-          case DATE, TIMESTAMP -> "1970-01-01";
-          case UUID -> new UUID(0, 0).toString();
-        });
+  /** What the next definition asks of the columns and rows, and this one does not. */
+  private static List<Alteration> rules(Table table, Table next) {
+    List<Alteration> changes = new ArrayList<>();
+    for (Column column : table.columns()) {
+      Column wanted = next.column(column.name());
+      if (wanted.isRequired() && !column.isRequired()) {
+        changes.add(Alteration.require(column.name()));
+      }
+      if (!wanted.defaultValue().equals(column.defaultValue())) {
+        changes.add(new Alteration.SetDefault(column.name(), wanted.defaultValue().orElse(null)));
+      }
+    }
+    next.indexes().stream()
+        .filter(index -> !table.indexes().contains(index))
+        .map(Alteration::addIndex)
+        .forEach(changes::add);
+    next.checks().stream()
+        .filter(check -> !table.checks().contains(check))
+        .map(Alteration.AddCheck::new)
+        .forEach(changes::add);
+    return changes;
   }
 
   private static List<Alteration> notes(Table table, Table next) {

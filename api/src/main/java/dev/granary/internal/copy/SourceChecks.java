@@ -6,6 +6,7 @@ import com.google.common.collect.PeekingIterator;
 import dev.granary.Reader;
 import dev.granary.internal.Limits;
 import dev.granary.internal.scan.RowOrder;
+import dev.granary.internal.scan.RowSort;
 import dev.granary.query.Aggregation;
 import dev.granary.query.Filter;
 import dev.granary.query.Sort;
@@ -84,6 +85,10 @@ final class SourceChecks {
   }
 
   private static Stream<Row> distinct(Reader source, String table, List<String> columns) {
-    return source.stream(table, Aggregation.groupBy(columns.toArray(String[]::new)));
+    Table definition = source.describe(table);
+    return RowSort.sorted(
+        source.stream(table, Aggregation.groupBy(columns.toArray(String[]::new))),
+        RowOrder.of(
+            columns.stream().map(Sort::asc).toList(), name -> definition.column(name).type()));
   }
 }

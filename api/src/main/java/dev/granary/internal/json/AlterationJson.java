@@ -39,7 +39,7 @@ public final class AlterationJson implements Alteration.Visitor<List<Object>> {
 
   @Override
   public List<Object> addIndex(Alteration.AddIndex add) {
-    return List.of("addIndex", add.index().columns(), add.index().unique());
+    return List.of("addIndex", TableJson.write(add.index()));
   }
 
   @Override
@@ -49,11 +49,7 @@ public final class AlterationJson implements Alteration.Visitor<List<Object>> {
 
   @Override
   public List<Object> addReference(Alteration.AddReference add) {
-    return List.of(
-        "addReference",
-        add.reference().columns(),
-        add.reference().target(),
-        add.reference().targetColumns());
+    return List.of("addReference", TableJson.write(add.reference()));
   }
 
   @Override
@@ -74,5 +70,36 @@ public final class AlterationJson implements Alteration.Visitor<List<Object>> {
         Stream.ofNullable(annotate.column()).toList(),
         annotate.name(),
         Stream.ofNullable(annotate.value()).toList());
+  }
+
+  @Override
+  public List<Object> renameTable(Alteration.RenameTable rename) {
+    return List.of("renameTable", rename.name());
+  }
+
+  @Override
+  public List<Object> changeType(Alteration.ChangeType change) {
+    return List.of("changeType", change.column(), change.type().name());
+  }
+
+  @Override
+  public List<Object> setRequired(Alteration.SetRequired set) {
+    return List.of("setRequired", set.column(), set.required());
+  }
+
+  @Override
+  public List<Object> setDefault(Alteration.SetDefault set) {
+    return List.of(
+        "setDefault", set.column(), Stream.ofNullable(set.value()).map(TableJson::write).toList());
+  }
+
+  @Override
+  public List<Object> addCheck(Alteration.AddCheck add) {
+    return List.of("addCheck", TableJson.write(add.check()));
+  }
+
+  @Override
+  public List<Object> dropCheck(Alteration.DropCheck drop) {
+    return List.of("dropCheck", drop.name());
   }
 }

@@ -57,7 +57,8 @@ final class AggregateSaver {
     if (!by.isEmpty()
         && table.indexes().stream()
             .noneMatch(
-                index -> index.unique() && Set.copyOf(index.columns()).equals(Set.copyOf(by)))) {
+                index ->
+                    index.identifiesRows() && Set.copyOf(index.columns()).equals(Set.copyOf(by)))) {
       throw new BadInputException(
           "Table %s has no unique index on %s.".formatted(Names.quote(name), Names.quote(by)));
     }

@@ -3,6 +3,7 @@ package dev.granary.internal.record;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.JsonBinding;
 import dev.granary.internal.Names;
+import dev.granary.internal.check.NativeText;
 import dev.granary.record.ColumnName;
 import dev.granary.record.Converter;
 import dev.granary.record.Linked;
@@ -12,17 +13,23 @@ import dev.granary.schema.ColumnType;
 import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.lang.invoke.MethodType;
+import java.lang.reflect.Array;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One component of a record, and how its value becomes a cell and comes back. */
@@ -151,13 +158,8 @@ final class Component {
     if (cell instanceof Json json && columnType == ColumnType.JSON) {
       return fromJson(json);
     }
-    if (cell instanceof String constantName && valueClass.isEnum()) {
-      for (Object constant : valueClass.getEnumConstants()) {
-        if (((Enum<?>) constant).name().equals(constantName)) {
-          return constant;
-        }
-      }
-      throw misfit("a name that is none of its constants");
+    if (cell instanceof String text) {
+      return fromText(valueType, valueClass, text);
     }
     if (cell instanceof Double number && valueClass == Float.class) {
       if (number.floatValue() != number) {
@@ -166,19 +168,86 @@ final class Component {
       return number.floatValue();
     }
     if (cell instanceof Long whole) {
-      return narrow(BigDecimal.valueOf(whole));
+      return narrow(BigDecimal.valueOf(whole), valueClass);
     }
     if (cell instanceof BigDecimal number) {
-      return narrow(number);
+      return narrow(number, valueClass);
     }
     throw misfit("a " + cell.getClass().getSimpleName());
+  }
+
+  /** Reads the name of a constant, or the text form of a native type. */
+  private @Nullable Object fromText(Type type, Class<?> erased, String text) {
+    if (erased.isEnum()) {
+      List<String> names =
+          Stream.of(erased.getEnumConstants())
+              .map(constant -> ((Enum<?>) constant).name())
+              .toList();
+      return erased
+          .getEnumConstants()[
+          names.indexOf(
+              NativeText.matching(names, text)
+                  .orElseThrow(() -> misfit("a name that is none of its constants")))];
+    }
+    try {
+      if (erased == Float.class) {
+        return Float.valueOf(text);
+      }
+      if ((erased.isArray() && erased != byte[].class || Collection.class.isAssignableFrom(erased))
+          && text.matches("(?s)(\\[[-\\d:\\[\\]]+=)?\\{.*")) {
+        return fromItems(type, NativeText.readArray(text));
+      }
+    } catch (NumberFormatException wrong) {
+      throw misfit("text");
+    }
+    Object cell = parsed(columnType(component, erased), text);
+    if (cell instanceof Json json && erased != Json.class) {
+      return fromJson(json);
+    }
+    return erased.isInstance(cell) ? cell : narrow(new BigDecimal(cell.toString()), erased);
+  }
+
+  /** Reads a native array, or one of its items. */
+  private @Nullable Object fromItems(Type type, @Nullable Object item) {
+    Class<?> erased = MethodType.methodType(erase(type)).wrap().returnType();
+    if (item instanceof String text) {
+      Optional<Converter<?>> own = mapping.converter(erased);
+      return own.isPresent() ? converted(own.get(), text) : fromText(type, erased, text);
+    }
+    if (!(item instanceof List<?> items)) {
+      return null;
+    }
+    List<@Nullable Object> made = new ArrayList<>();
+    items.forEach(
+        each ->
+            made.add(
+                fromItems(erased.isArray() ? erased.getComponentType() : argument(type), each)));
+    if (erased.isArray() && !(erased.getComponentType().isPrimitive() && made.contains(null))) {
+      Object array = Array.newInstance(erased.getComponentType(), made.size());
+      IntStream.range(0, made.size()).forEach(at -> Array.set(array, at, made.get(at)));
+      return array;
+    }
+    if (erased != Set.class && !erased.isAssignableFrom(List.class)) {
+      throw misfit("an array that it cannot hold");
+    }
+    return erased == Set.class
+        ? Collections.unmodifiableSet(new LinkedHashSet<>(made))
+        : Collections.unmodifiableList(made);
+  }
+
+  private Object parsed(ColumnType type, String text) {
+    try {
+      return NativeText.read(type, text);
+    } catch (BadInputException wrong) {
+      throw misfit("text of another form");
+    }
   }
 
   private Object converted(Converter<?> own, Object cell) {
     Object fit =
         cell instanceof Long whole && own.columnType() == ColumnType.DECIMAL
             ? BigDecimal.valueOf(whole)
-            : cell;
+            : cell instanceof String text ? parsed(own.columnType(), text) : cell;
     if (!own.columnType().javaType().isInstance(fit)) {
       throw misfit("a " + cell.getClass().getSimpleName());
     }
@@ -200,9 +269,9 @@ final class Component {
             misfit("JSON of another form" + (place.isEmpty() ? "" : " at " + Names.quote(place))));
   }
 
-  private Object narrow(BigDecimal number) {
+  private Object narrow(BigDecimal number, Class<?> type) {
     try {
-      return switch (valueClass.getName()) {
+      return switch (type.getName()) {
         case "java.lang.Integer" -> number.intValueExact();
         case "java.lang.Short" -> number.shortValueExact();
         case "java.lang.Byte" -> number.byteValueExact();

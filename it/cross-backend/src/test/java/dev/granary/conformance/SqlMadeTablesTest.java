@@ -5,16 +5,12 @@ import static dev.granary.schema.ColumnType.LONG;
 import static dev.granary.schema.ColumnType.TEXT;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.typesafe.config.Config;
 import dev.granary.Copy;
-import dev.granary.Granary;
 import dev.granary.Storage;
 import dev.granary.Store;
 import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.UnsupportedException;
-import dev.granary.fixtures.PostgresFixture;
-import dev.granary.fixtures.SqliteFixture;
 import dev.granary.query.Filter;
 import dev.granary.query.Query;
 import dev.granary.schema.Reference;
@@ -23,41 +19,20 @@ import dev.granary.sql.PlainSql;
 import dev.granary.temporal.Temporal;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
-import java.nio.file.Path;
 import java.time.LocalDate;
-import java.util.ArrayDeque;
 import java.util.Collections;
-import java.util.Deque;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Tables that an application made with SQL, before it had Granary. */
-class SqlMadeTablesTest {
-  @TempDir Path folder;
-  private final Deque<Runnable> closing = new ArrayDeque<>();
-
-  static List<String> withPostgresTables() {
-    return List.of("versioned", "temporal", "metadata-rpc");
-  }
-
-  static List<String> backends() {
-    return List.of("sqlite-split", "versioned", "pick-storage", "temporal", "metadata-rpc");
-  }
-
-  @AfterEach
-  void close() {
-    closing.forEach(Runnable::run);
-  }
-
+class SqlMadeTablesTest extends SqlMadeStores {
   @ParameterizedTest
   @MethodSource("withPostgresTables")
   void aRowGetsWhatPostgresWouldSupplyAndCanBeWrittenBack(String backend) {
@@ -273,18 +248,5 @@ class SqlMadeTablesTest {
 
     assertThat(storage.snapshots().create("after").get("stock", 1))
         .contains(Row.of("id", 1, "count", 0));
-  }
-
-  private Storage open(String backend, String script) {
-    BackendFixture fixture =
-        backend.equals("sqlite-split") ? SqliteFixture.INSTANCE : new PostgresFixture(backend);
-    Config config = fixture.newStore(folder.resolve("store " + closing.size()));
-    closing.push(() -> fixture.discard(config));
-    Storage storage = Granary.open(config);
-    closing.push(storage::close);
-    if (!script.isEmpty()) {
-      storage.extension(PlainSql.class).run(script);
-    }
-    return storage;
   }
 }

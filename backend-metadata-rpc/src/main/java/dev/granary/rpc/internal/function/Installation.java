@@ -13,6 +13,7 @@ import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.KeySequences;
 import dev.granary.sql.internal.postgres.PostgresErrors;
+import dev.granary.sql.internal.postgres.PostgresRules;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.table.CatalogQueries;
 import dev.granary.sql.internal.statement.Sql;
@@ -34,7 +35,9 @@ public final class Installation {
       new Migrations(
           RpcSettings.BACKEND,
           Database.OWN_SCHEMA + ".",
-          List.of(Migrations.script(Installation.class, "format-1.sql")));
+          List.of(
+              Migrations.script(Installation.class, "format-1.sql"),
+              PostgresRules::createFoldCase));
 
   /** A type comes before the signatures that name it. */
   private static final List<String> FILES =
@@ -131,7 +134,7 @@ public final class Installation {
           read("drop-routines")
               + "DROP TABLE _granary.anchor, _granary.schema_change, _granary."
               + Migrations.TABLE
-              + "; DROP SCHEMA _granary");
+              + "; DROP FUNCTION _granary.fold_case; DROP SCHEMA _granary");
       lease.commit();
     }
   }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.granary.Route;
 import dev.granary.internal.Names;
-import dev.granary.rpc.internal.function.FunctionDialect;
 import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.schema.ColumnType;
@@ -14,6 +13,7 @@ import dev.granary.spi.SnapshotKeeper;
 import dev.granary.sql.internal.jdbc.Pipeline;
 import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.HistoryDialect;
 import dev.granary.sql.internal.postgres.table.Relation;
 import dev.granary.sql.internal.session.SqlReadSession;
 import dev.granary.sql.internal.session.TableSource;
@@ -86,7 +86,7 @@ final class SnapshotSession implements SqlReadSession {
         .map(
             copy ->
                 new TableSource(
-                    FunctionDialect.PLAIN,
+                    HistoryDialect.INSTANCE,
                     requireNonNull(Json.parse(copy.require("1", String.class)).as(Relation.class))
                         .describe(),
                     copy.require("0", String.class)))

@@ -1,10 +1,11 @@
--- Drops every function and type of the schema. Without CASCADE, so that anything of the user's which
--- depends on one stops it.
+-- Drops every function and type of the schema, but the one that indexes use. Without CASCADE, so that
+-- anything of the user's which depends on one stops it.
 DO $$
 DECLARE
   names text;
 BEGIN
-  names := (SELECT string_agg(oid::regprocedure::text, ', ') FROM pg_catalog.pg_proc WHERE pronamespace = '_granary'::regnamespace);
+  names := (SELECT string_agg(oid::regprocedure::text, ', ') FROM pg_catalog.pg_proc
+            WHERE pronamespace = '_granary'::regnamespace AND proname <> 'fold_case');
   IF names IS NOT NULL THEN
     EXECUTE 'DROP FUNCTION ' || names;
   END IF;

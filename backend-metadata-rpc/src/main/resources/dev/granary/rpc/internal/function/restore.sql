@@ -41,12 +41,19 @@ CREATE FUNCTION column_blueprints(relation oid) RETURNS column_blueprint[] LANGU
     WHERE attrelid = relation AND attnum > 0 AND NOT attisdropped ORDER BY attnum)
 $$;
 
+-- With Granary's own functions qualified, as the statement runs on the caller's search path.
+CREATE FUNCTION index_statement(id oid) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+  PERFORM set_config('search_path', 'pg_catalog, pg_temp', true);
+  RETURN pg_get_indexdef(id);
+END $$;
+
 -- The constraints and indexes of a table, but for foreign keys, with the statements that make and drop each.
 CREATE FUNCTION rules_of(relation oid) RETURNS TABLE (making text, dropping text) LANGUAGE sql STABLE AS $$
   SELECT constraint_statements(oid), format('ALTER TABLE %s DROP CONSTRAINT %I', relation::regclass, conname)
   FROM pg_constraint WHERE conrelid = relation AND contype IN ('p', 'u', 'c', 'x') AND conislocal
   UNION ALL
-  SELECT replace(pg_get_indexdef(indexrelid), ' ON ONLY ' || relation::regclass, ' ON ' || relation::regclass),
+  SELECT replace(index_statement(indexrelid), ' ON ONLY ' || relation::regclass, ' ON ' || relation::regclass),
     format('DROP INDEX %s', indexrelid::regclass)
   FROM pg_index
   WHERE indrelid = relation AND indisvalid

@@ -9,6 +9,8 @@ import dev.granary.error.ConflictException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.CorruptException;
 import dev.granary.internal.check.Keys;
+import dev.granary.internal.rule.Cascades;
+import dev.granary.internal.rule.Defaults;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Schema;
@@ -80,7 +82,14 @@ public final class ItemCalls extends PipelinedCalls {
   @Override
   public Optional<Key> write(Route route, Table table, Row row, OnExisting onExisting) {
     try {
-      return write(route, table, mode(), found -> found.insert(row, onExisting));
+      return write(
+          route,
+          table,
+          mode(),
+          found ->
+              onExisting == OnExisting.UPDATE && !Defaults.lacking(table, row.shape()).isEmpty()
+                  ? Optional.empty()
+                  : found.insert(Defaults.fill(table, row), onExisting));
     } catch (ConstraintViolationException violation) {
       throw Violations.withValues(violation, row);
     }
@@ -108,7 +117,14 @@ public final class ItemCalls extends PipelinedCalls {
           referred
               ? mode().locking(WriterLocks.NO_WEAK_WRITER).setting(Map.of("lock_timeout", "100ms"))
               : mode(),
-          found -> Optional.of(found.delete(filter)));
+          found ->
+              Optional.of(found)
+                  .filter(
+                      known ->
+                          known.schema.incoming(known.type).stream()
+                              .map(Schema.Relation::reference)
+                              .noneMatch(Cascades::acts))
+                  .map(known -> known.delete(filter)));
     } catch (ConflictException conflict) {
       if (referred && PostgresErrors.isLockRefused(conflict)) {
         return Optional.empty();

@@ -5,6 +5,7 @@ import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.PostgresRules;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.sql.internal.postgres.server.Server;
@@ -25,7 +26,9 @@ public final class ItemDatabase implements AutoCloseable {
       new Migrations(
           BACKEND,
           Database.OWN_SCHEMA + ".",
-          List.of(Migrations.script(ItemDatabase.class, "format-1.sql")));
+          List.of(
+              Migrations.script(ItemDatabase.class, "format-1.sql"),
+              PostgresRules::createFoldCase));
 
   /** Plans are cached, and a scan that suited an empty table or outbox would outlive its growth. */
   private static final Map<String, String> SETUP = Map.of("enable_seqscan", "off");

@@ -3,17 +3,21 @@ package dev.granary.pick.internal.database;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.collect.Maps;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.internal.check.Keys;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.query.Filter;
+import dev.granary.schema.Check;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Index;
 import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
 import dev.granary.sql.internal.postgres.PostgresErrors;
-import dev.granary.sql.internal.schema.ReferenceIndexes;
+import dev.granary.sql.internal.postgres.PostgresRules;
+import dev.granary.sql.internal.rule.RuleWriter;
+import dev.granary.sql.internal.schema.Indexes;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
 import java.util.Collection;
@@ -24,11 +28,18 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The table of one type's current sheets. */
 public final class ItemTable {
   /** One of its indexes. The name says what it is on, so equal names mean equal indexes. */
   record Rule(String name, Index index) {}
+
+  /**
+   * The member that exempts a sheet from the checks, while its unique values pass to another item.
+   * No field has this name.
+   */
+  static final String IN_PASSING = "";
 
   private ItemTable() {}
 
@@ -62,29 +73,74 @@ public final class ItemTable {
   }
 
   static List<Rule> rules(ItemType type) {
-    return indexes(type.table()).stream().map(index -> rule(type, index)).toList();
+    return Stream.concat(
+            indexes(type.table()).stream(),
+            type.table().indexes().stream().filter(index -> !index.isPlain()))
+        .map(index -> rule(type, index))
+        .toList();
   }
 
-  /** The key is unique through the uuid, so its index is only for order and ranges. */
+  /**
+   * The plain indexes. The key is unique through the uuid, so its index is only for order and
+   * ranges.
+   */
   private static Collection<Index> indexes(Table table) {
     Map<List<String>, Index> indexes = new LinkedHashMap<>();
     indexes.put(table.keyColumns(), new Index(table.keyColumns(), false));
-    table.indexes().forEach(index -> indexes.putIfAbsent(index.columns(), index));
-    ReferenceIndexes.needed(table, table.references())
+    table.indexes().stream()
+        .filter(Index::isPlain)
+        .forEach(index -> indexes.putIfAbsent(index.columns(), index));
+    Indexes.forReferences(table, table.references())
         .forEach(columns -> indexes.put(columns, new Index(columns, false)));
     return indexes.values();
   }
 
   static String createIndex(ItemType type, Rule rule, String table) {
-    return "CREATE %sINDEX %s ON %s (%s)"
+    return "CREATE %sINDEX %s ON %s %s"
         .formatted(
             rule.index().unique() ? "UNIQUE " : "",
             rule.name(),
             table,
-            new SheetDialect(type).cells("properties", rule.index().columns()));
+            writer(type, "properties").index(rule.index()));
   }
 
-  /** The error for an index that refused a row. */
+  static RuleWriter writer(ItemType type, String sheet) {
+    SheetDialect dialect = new SheetDialect(type);
+    return new RuleWriter(
+        PostgresRules.SYNTAX, type.table(), column -> dialect.cell(sheet, column));
+  }
+
+  /** The checks, by the names of their constraints. Equal names mean equal checks. */
+  static Map<String, Check> checks(ItemType type) {
+    return Maps.uniqueIndex(
+        type.table().checks(),
+        check ->
+            "items_"
+                + type.id()
+                + "_check_"
+                + digest(check.name() + "\0" + writer(type, "properties").check(check)));
+  }
+
+  /** The statements that add to a table those of a type's checks that it lacks. */
+  static List<String> addChecks(ItemType type, Set<String> present, String table) {
+    return checks(type).entrySet().stream()
+        .filter(check -> !present.contains(check.getKey()))
+        .map(
+            check ->
+                "ALTER TABLE %s ADD CONSTRAINT %s CHECK (properties -> %s IS NOT NULL OR %s)"
+                    .formatted(
+                        table,
+                        check.getKey(),
+                        Sql.literal(IN_PASSING),
+                        writer(type, "properties").check(check.getValue())))
+        .toList();
+  }
+
+  private static String digest(String text) {
+    return UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString().replace("-", "");
+  }
+
+  /** The error for an index or check that refused a row. */
   static Optional<ConstraintViolationException> explain(
       Schema schema, PostgresErrors.Refusal refusal) {
     return schema.types().stream()
@@ -96,6 +152,10 @@ public final class ItemTable {
   private static Optional<ConstraintViolationException> explain(ItemType type, String index) {
     if (index.equals("items_" + type.id() + "_uuid")) {
       return Optional.of(Violations.key(type.name(), type.table().keyColumns()));
+    }
+    Check check = checks(type).get(index);
+    if (check != null) {
+      return Optional.of(Violations.check(type.name(), check.name()));
     }
     return rules(type).stream()
         .filter(rule -> rule.name().equals(index))
@@ -123,9 +183,9 @@ public final class ItemTable {
   private static Rule rule(ItemType type, Index index) {
     String on = type.numbers(index.columns()).stream().map(Object::toString).collect(joining("_"));
     String suffix =
-        on.length() > 32
-            ? UUID.nameUUIDFromBytes(on.getBytes(UTF_8)).toString().replace("-", "")
-            : on;
+        !index.isPlain()
+            ? digest(writer(type, "properties").index(index))
+            : on.length() > 32 ? digest(on) : on;
     return new Rule("items_" + type.id() + (index.unique() ? "_unique_" : "_by_") + suffix, index);
   }
 

@@ -11,6 +11,7 @@ import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Names;
 import dev.granary.internal.check.Filters;
 import dev.granary.internal.check.Keys;
+import dev.granary.internal.rule.Cascades;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Schema;
@@ -152,8 +153,16 @@ public final class ItemTransaction extends ItemSession implements PostgresWriteS
 
   @Override
   public long delete(Route route, Table table, Filter filter) {
-    return writing(
-        route, table, type -> steadily(route, type, filter, locked -> writes.delete(type, locked)));
+    return new Cascades(
+            this,
+            tables(),
+            other -> route,
+            (from, which) ->
+                writing(
+                    route,
+                    from,
+                    type -> steadily(route, type, which, locked -> writes.delete(type, locked))))
+        .delete(table, filter);
   }
 
   @Override

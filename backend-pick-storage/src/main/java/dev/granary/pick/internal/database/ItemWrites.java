@@ -3,11 +3,13 @@ package dev.granary.pick.internal.database;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterators;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.internal.check.Filters;
+import dev.granary.internal.rule.Defaults;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.JsonValues;
 import dev.granary.query.Filter;
@@ -188,7 +190,11 @@ final class ItemWrites {
     boolean partial = columns.size() < type.table().columns().size();
     return onConflict(
         partial && !type.isResident()
-            ? "(t.properties - " + ItemTable.fields(type, columns) + ") || excluded.properties"
+            ? "(t.properties - "
+                + ItemTable.fields(type, columns)
+                + ") || (excluded.properties - "
+                + ItemTable.fields(type, Defaults.lacking(type.table(), Row.Shape.of(columns)))
+                + ")"
             : "excluded.properties",
         type.isResident());
   }
@@ -256,8 +262,9 @@ final class ItemWrites {
       sent = partial && type.isResident() ? completed(type, byKey) : rows;
       ending = onExisting(type, columns);
     }
-    send(type, sent, ending);
-    references.written(type, rows);
+    UnaryOperator<Row> filled = row -> Defaults.fill(table, row);
+    send(type, sent.stream().map(filled).toList(), ending);
+    references.written(type, Lists.transform(rows, filled::apply));
   }
 
   private void send(ItemType type, List<Row> rows, String ending) {

@@ -1,11 +1,19 @@
 package dev.granary.pick.internal.database;
 
+import com.google.common.collect.Iterators;
+import dev.granary.internal.rule.Defaults;
 import dev.granary.pick.internal.type.ItemType;
+import dev.granary.schema.Index;
 import dev.granary.spi.WriteSession;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.rule.RuleWriter;
+import dev.granary.sql.internal.statement.Sql;
+import dev.granary.value.Json;
 import dev.granary.value.Row;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -45,12 +53,17 @@ final class Replacement {
         "CREATE TABLE %s (sid bigserial, uuid uuid CONSTRAINT items_%s_uuid PRIMARY KEY, properties jsonb) ON COMMIT DROP"
             .formatted(STAGE, type.id()));
     unique.forEach(rule -> connection.executeOnce(ItemTable.createIndex(type, rule, STAGE)));
-    long count = writes.all(type, rows, batch -> writes.insertInto(STAGE, type, batch, ""));
+    ItemTable.addChecks(type, Set.of(), STAGE).forEach(connection::executeOnce);
+    long count =
+        writes.all(
+            type,
+            Iterators.transform(rows, row -> Defaults.fill(type.table(), row)),
+            batch -> writes.insertInto(STAGE, type, batch, ""));
     references.suspectAll(type);
     connection.executeOnce(
         "DELETE FROM %s AS t WHERE NOT EXISTS (SELECT FROM %s AS given WHERE given.uuid = t.uuid)"
             .formatted(items, STAGE));
-    unique.forEach(rule -> vacate(rule.index().columns()));
+    unique.forEach(rule -> vacate(rule.index()));
     if (type.isResident()) {
       try (Stream<StoredItem> staged = reads.staged(type, STAGE)) {
         writes.all(type, staged.map(StoredItem::row).iterator(), WriteSession.OnExisting.UPDATE);
@@ -72,21 +85,31 @@ final class Replacement {
   }
 
   /** Clears unique values that pass to another item, since an index is checked row by row. */
-  private void vacate(List<String> columns) {
-    SheetDialect dialect = new SheetDialect(type);
+  private void vacate(Index index) {
     List<String> outsideKey =
-        columns.stream().filter(column -> !type.table().keyColumns().contains(column)).toList();
-    List<String> cleared = outsideKey.isEmpty() ? columns : outsideKey;
+        index.columns().stream()
+            .filter(column -> !type.table().keyColumns().contains(column))
+            .toList();
+    RuleWriter given = ItemTable.writer(type, "given.properties");
+    RuleWriter stored = ItemTable.writer(type, "t.properties");
     connection.executeOnce(
         """
-        UPDATE %s AS t SET sid = DEFAULT, properties = t.properties - %s
-        FROM %s AS given WHERE (%s) = (%s) AND given.uuid <> t.uuid\
+        UPDATE %s AS t SET sid = DEFAULT, properties = (t.properties - %s) || %s::jsonb FROM %s AS given
+        WHERE (%s) = (%s) AND given.uuid <> t.uuid AND %s AND %s\
         """
             .formatted(
                 items,
-                ItemTable.fields(type, cleared),
+                ItemTable.fields(type, outsideKey.isEmpty() ? index.columns() : outsideKey),
+                Sql.literal(
+                    Json.of(
+                            type.table().checks().isEmpty()
+                                ? Map.of()
+                                : Map.of(ItemTable.IN_PASSING, true))
+                        .text()),
                 STAGE,
-                dialect.cells("given.properties", columns),
-                dialect.cells("t.properties", columns)));
+                String.join(", ", given.values(index)),
+                String.join(", ", stored.values(index)),
+                index.filter().accept(given),
+                index.filter().accept(stored)));
   }
 }

@@ -57,6 +57,7 @@ final class Restore {
             .toList();
     List<ItemTable.Rule> dropped = SchemaChanges.without(ItemTable.rules(now), kept);
     changes.dropIndexes(dropped);
+    changes.dropChecks(now, type);
     if (rowsDiffer) {
       String states = past.statesOf(type, changed);
       connection.executeOnce(
@@ -73,6 +74,10 @@ final class Restore {
         type,
         SchemaChanges.without(
             ItemTable.rules(type), SchemaChanges.without(ItemTable.rules(now), dropped)));
+    changes.addChecks(now, type);
+    if (!type.name().equals(now.name())) {
+      TypeMapper.MAPPERS.on(connection).enqueue(type.id());
+    }
     // A purge may have taken an item that the snapshot's rows refer to.
     if (rowsDiffer
         || !type.table().references().equals(now.table().references())

@@ -1,15 +1,21 @@
 package dev.granary.pick.internal.database;
 
 import static dev.granary.internal.Names.quote;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import dev.granary.error.BadInputException;
+import dev.granary.internal.check.TypeChange;
+import dev.granary.internal.rule.Defaults;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Layout;
 import dev.granary.pick.internal.type.ResolvedEmbed;
 import dev.granary.pick.internal.type.Schema;
 import dev.granary.query.Filter;
+import dev.granary.schema.Check;
 import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
@@ -22,8 +28,10 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -61,6 +69,7 @@ public final class SchemaChanges implements SchemaSteps {
     for (ItemType type : types) {
       connection.executeOnce(CREATE.replace("{id}", Integer.toString(type.id())));
       createIndexes(type, ItemTable.rules(type));
+      ItemTable.addChecks(type, Set.of(), ItemTable.name(type)).forEach(connection::executeOnce);
     }
     define(types, List.of());
   }
@@ -75,6 +84,7 @@ public final class SchemaChanges implements SchemaSteps {
     ItemType before = type(table);
     if (fill == null
         && column.isRequired()
+        && !column.isGenerated()
         && connection.number(ItemTable.statements(before, ItemTable.name(before)).any(Filter.all()))
             > 0) {
       throw Violations.required(table.name(), column.name());
@@ -82,7 +92,78 @@ public final class SchemaChanges implements SchemaSteps {
     ItemType after = change(before.withColumn(table, column.name()), List.of());
     if (fill != null) {
       writes.update(after, Filter.all(), Row.of(column.name(), fill));
+    } else if (column.isGenerated()) {
+      writes.rewrite(before, after, row -> Defaults.fill(table, row));
     }
+  }
+
+  @Override
+  public void renameTable(Table table, String from) {
+    ItemType before = transaction.schema().type(from);
+    List<ItemType> changed =
+        new ArrayList<>(
+            referrers(before, reference -> reference.to(table.name(), reference.targetColumns())));
+    changed.add(before.withTable(table));
+    define(changed, List.of());
+    mapper.enqueue(before.id());
+  }
+
+  /** The column gets a new field, since a field has one type in all of history. */
+  @Override
+  public void changeType(Table table, Column column) {
+    String name = column.name();
+    ColumnType to = table.column(name).type();
+    ItemType before = type(table);
+    if (to == column.type()) {
+      return;
+    }
+    ItemType after = before.withColumn(table, name);
+    UnaryOperator<ItemType> renumbered =
+        type ->
+            type.withSteps(
+                type.steps().stream()
+                    .map(
+                        step ->
+                            step.renumbered(before.id(), before.number(name), after.number(name)))
+                    .toList());
+    change(
+        renumbered.apply(after),
+        transaction.schema().types().stream()
+            .filter(other -> other.id() != before.id() && !other.steps().isEmpty())
+            .map(renumbered)
+            .toList(),
+        Optional.of(
+            row ->
+                row.get(name) == null
+                    ? row
+                    : row.with(
+                        name,
+                        TypeChange.convert(column.type(), to, requireNonNull(row.get(name))))));
+    transaction.reshaped(after);
+  }
+
+  @Override
+  public void setRequired(Table table, String column) {
+    if (table.column(column).isRequired()
+        && writes.update(type(table), Filter.isNull(column), Row.of()) > 0) {
+      throw Violations.required(table.name(), column);
+    }
+    change(table);
+  }
+
+  @Override
+  public void setDefault(Table table, String column) {
+    change(table);
+  }
+
+  @Override
+  public void addCheck(Table table, Check check) {
+    change(table);
+  }
+
+  @Override
+  public void dropCheck(Table table, String name) {
+    change(table);
   }
 
   @Override
@@ -92,7 +173,16 @@ public final class SchemaChanges implements SchemaSteps {
 
   @Override
   public void renameColumn(Table table, String from, String to) {
-    change(type(table).withTable(table), referrers(type(table), from, to));
+    change(
+        type(table).withTable(table),
+        referrers(
+            type(table),
+            reference ->
+                reference.to(
+                    reference.target(),
+                    reference.targetColumns().stream()
+                        .map(column -> column.equals(from) ? to : column)
+                        .toList())));
   }
 
   @Override
@@ -101,8 +191,10 @@ public final class SchemaChanges implements SchemaSteps {
   }
 
   @Override
-  public void dropIndex(Table table, List<String> columns) {
-    change(table);
+  public void dropIndexes(Table table, Predicate<Index> dropped) {
+    if (!type(table).table().equals(table)) {
+      change(table);
+    }
   }
 
   @Override
@@ -138,10 +230,15 @@ public final class SchemaChanges implements SchemaSteps {
     return change(type(table).withTable(table), List.of());
   }
 
+  private ItemType change(ItemType after, List<ItemType> along) {
+    return change(after, along, Optional.empty());
+  }
+
   /**
    * Saves a type, with others that change along, and brings its indexes and sheets in line with it.
    */
-  private ItemType change(ItemType after, List<ItemType> along) {
+  private ItemType change(
+      ItemType after, List<ItemType> along, Optional<UnaryOperator<Row>> conversion) {
     ItemType before = type(after.table());
     List<ItemType> changed =
         new ArrayList<>(
@@ -149,18 +246,20 @@ public final class SchemaChanges implements SchemaSteps {
     changed.addAll(along);
     define(changed, List.of());
     dropIndexes(without(ItemTable.rules(before), ItemTable.rules(after)));
+    dropChecks(before, after);
     boolean anchorsGrow =
         after.isResident()
             && !before
                 .numbers(List.copyOf(before.anchors()))
                 .containsAll(after.numbers(List.copyOf(after.anchors())));
-    if (anchorsGrow || before.isResident() != after.isResident()) {
-      writes.rewrite(before, after, row -> row);
+    if (conversion.isPresent() || anchorsGrow || before.isResident() != after.isResident()) {
+      writes.rewrite(before, after, conversion.orElse(row -> row));
     }
     if (before.isResident() && !after.isResident()) {
       mapper.eraseRemoteProperties(after.id());
     }
     createIndexes(after, without(ItemTable.rules(after), ItemTable.rules(before)));
+    addChecks(before, after);
     return after;
   }
 
@@ -208,6 +307,19 @@ public final class SchemaChanges implements SchemaSteps {
         rule -> connection.executeOnce(ItemTable.createIndex(type, rule, ItemTable.name(type))));
   }
 
+  void dropChecks(ItemType before, ItemType after) {
+    Sets.difference(ItemTable.checks(before).keySet(), ItemTable.checks(after).keySet())
+        .forEach(
+            name ->
+                connection.executeOnce(
+                    "ALTER TABLE " + ItemTable.name(before) + " DROP CONSTRAINT " + name));
+  }
+
+  void addChecks(ItemType before, ItemType after) {
+    ItemTable.addChecks(after, ItemTable.checks(before).keySet(), ItemTable.name(after))
+        .forEach(connection::executeOnce);
+  }
+
   void dropIndexes(List<ItemTable.Rule> rules) {
     rules.forEach(rule -> connection.executeOnce("DROP INDEX _granary." + rule.name()));
   }
@@ -224,18 +336,8 @@ public final class SchemaChanges implements SchemaSteps {
     return type;
   }
 
-  /** The other types whose references name a renamed column. */
-  private List<ItemType> referrers(ItemType target, String from, String to) {
-    UnaryOperator<Reference> renamed =
-        reference ->
-            !reference.target().equals(target.name())
-                ? reference
-                : Reference.of(
-                    reference.columns(),
-                    reference.target(),
-                    reference.targetColumns().stream()
-                        .map(column -> column.equals(from) ? to : column)
-                        .toList());
+  /** The other types that refer to one, with those references changed. */
+  private List<ItemType> referrers(ItemType target, UnaryOperator<Reference> change) {
     return transaction.schema().incoming(target).stream()
         .map(Schema.Relation::source)
         .distinct()
@@ -246,7 +348,13 @@ public final class SchemaChanges implements SchemaSteps {
                     source
                         .table()
                         .withReferences(
-                            source.table().references().stream().map(renamed).toList())))
+                            source.table().references().stream()
+                                .map(
+                                    reference ->
+                                        reference.target().equals(target.name())
+                                            ? change.apply(reference)
+                                            : reference)
+                                .toList())))
         .toList();
   }
 

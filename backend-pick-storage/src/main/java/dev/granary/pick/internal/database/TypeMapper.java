@@ -31,7 +31,7 @@ public interface TypeMapper {
       """
       INSERT INTO _granary.item_types VALUES (#{id}, #{name}, #{resident}, false, #{definition}::jsonb)
       ON CONFLICT (id) DO UPDATE
-      SET resident = excluded.resident, dropped = false, definition = excluded.definition
+      SET name = excluded.name, resident = excluded.resident, dropped = false, definition = excluded.definition
       """)
   void save(int id, String name, boolean resident, String definition);
 

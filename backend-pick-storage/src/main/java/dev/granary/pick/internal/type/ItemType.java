@@ -169,11 +169,13 @@ public final class ItemType {
   }
 
   /**
-   * The columns that the database has of a resident type: those of keys, indexes and references.
+   * The columns that the database has of a resident type: those of keys, indexes, checks and
+   * references.
    */
   public Set<String> anchors() {
     Set<String> anchors = new TreeSet<>(table.keyColumns());
-    table.indexes().forEach(index -> anchors.addAll(index.columns()));
+    table.indexes().forEach(index -> anchors.addAll(index.usedColumns()));
+    table.checks().forEach(check -> anchors.addAll(check.columns()));
     table.references().forEach(reference -> anchors.addAll(reference.columns()));
     return anchors;
   }
@@ -183,7 +185,10 @@ public final class ItemType {
     return new ItemType(id, next, uuids, fields, numbers, steps, calculated);
   }
 
-  /** Returns a copy with a definition that has one more column, at its end. */
+  /**
+   * Returns a copy with a new field for a column: one that is added at the end, or that has another
+   * type.
+   */
   public ItemType withColumn(Table next, String column) {
     String field = column;
     for (int use = 2; fields.contains(field); use++) {
@@ -191,7 +196,11 @@ public final class ItemType {
     }
     List<String> nextFields = new ArrayList<>(fields);
     List<Integer> nextNumbers = new ArrayList<>(numbers);
-    nextNumbers.add(fields.size());
+    if (table.hasColumn(column)) {
+      nextNumbers.set(table.shape().indexOf(column), fields.size());
+    } else {
+      nextNumbers.add(fields.size());
+    }
     nextFields.add(field);
     return new ItemType(id, next, uuids, nextFields, nextNumbers, steps, calculated);
   }

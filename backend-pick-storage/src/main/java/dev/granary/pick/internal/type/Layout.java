@@ -140,7 +140,7 @@ public final class Layout {
         List.of(
             table.shape().columns(),
             type.numbers(table.shape().columns()),
-            table.indexes().stream().filter(Index::unique).map(Index::columns).toList(),
+            table.indexes().stream().filter(Index::identifiesRows).map(Index::columns).toList(),
             table.references().stream()
                 .map(reference -> List.of(reference.columns(), target(reference).id()))
                 .toList(),

@@ -16,6 +16,20 @@ public record StoredEmbed(
     List<Integer> far,
     List<Integer> selected,
     List<StoredEmbed> steps) {
+  /** The same step after a column of a type has got another number. */
+  public StoredEmbed renumbered(int type, int from, int to) {
+    return new StoredEmbed(
+        name,
+        reverse,
+        target,
+        near,
+        far,
+        selected.stream()
+            .map(number -> target == type && number == from ? Integer.valueOf(to) : number)
+            .toList(),
+        steps.stream().map(step -> step.renumbered(type, from, to)).toList());
+  }
+
   Map<String, Object> toJson() {
     return Map.of(
         "name",

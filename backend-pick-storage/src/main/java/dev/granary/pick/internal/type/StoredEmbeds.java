@@ -56,8 +56,8 @@ public final class StoredEmbeds {
     boolean declared =
         near.size() == step.near().size()
             && (step.reverse()
-                ? target.table().references().contains(Reference.of(far, type.name(), near))
-                : type.table().references().contains(Reference.of(near, target.name(), far)));
+                ? declares(target, Reference.of(far, type.name(), near))
+                : declares(type, Reference.of(near, target.name(), far)));
     if (!declared) {
       return Optional.empty();
     }
@@ -104,5 +104,10 @@ public final class StoredEmbeds {
               of(schema, target, embed.embeds(), depth + 1)));
     }
     return steps;
+  }
+
+  private static boolean declares(ItemType type, Reference reference) {
+    return type.table().references().stream()
+        .anyMatch(own -> own.equals(reference.onDelete(own.onDelete())));
   }
 }

@@ -29,7 +29,7 @@ public record RenderedView(StoredItem item, List<Item.Link> links, Row view) {
   public static List<List<String>> uniqueColumns(Table table) {
     return Stream.concat(
             Stream.of(table.keyColumns()),
-            table.indexes().stream().filter(Index::unique).map(Index::columns))
+            table.indexes().stream().filter(Index::identifiesRows).map(Index::columns))
         .distinct()
         .toList();
   }

@@ -27,14 +27,16 @@ public interface CatalogMapper {
       boolean notNull,
       boolean filled,
       boolean computed,
-      int keyPosition) {}
+      int keyPosition,
+      @Nullable String byDefault) {}
 
   /** One column of an index, or an expression. Origin "pk" is the key, "c" a CREATE INDEX. */
   record IndexPart(
       String index, boolean unique, boolean partial, String origin, @Nullable String column) {}
 
   /** One column of a foreign key. Without a target column, the target's key is meant. */
-  record ForeignKeyPart(int id, String target, String column, @Nullable String targetColumn) {}
+  record ForeignKeyPart(
+      int id, String target, String column, @Nullable String targetColumn, String onDelete) {}
 
   /** A row of {@code _granary_note}. */
   record Note(String table, String column, String description, String annotations) {}
@@ -62,7 +64,7 @@ public interface CatalogMapper {
 
   @Select(
       """
-      SELECT name, type, "notnull", dflt_value IS NOT NULL OR hidden > 1 AS filled, hidden > 1 AS computed, pk
+      SELECT name, type, "notnull", dflt_value IS NOT NULL OR hidden > 1 AS filled, hidden > 1 AS computed, pk, dflt_value
       FROM pragma_table_xinfo(#{table}, 'main') ORDER BY cid\
       """)
   List<ColumnInfo> columns(String table);
@@ -82,7 +84,7 @@ public interface CatalogMapper {
 
   @Select(
       """
-      SELECT id, "table", "from", "to"
+      SELECT id, "table", "from", "to", on_delete
       FROM pragma_foreign_key_list(#{table}, 'main') ORDER BY id, seq\
       """)
   List<ForeignKeyPart> foreignKeys(String table);
@@ -92,10 +94,10 @@ public interface CatalogMapper {
    */
   @Select(
       """
-      SELECT DISTINCT CASE WHEN 'CASCADE' IN (on_delete, on_update) THEN 'cascade' ELSE 'action' END
+      SELECT DISTINCT CASE WHEN on_update = 'CASCADE' THEN 'cascade on update' ELSE 'action' END
         || ' of the foreign key to' AS kind, "table" AS name
       FROM pragma_foreign_key_list(#{table}, 'main')
-      WHERE on_delete NOT IN ('NO ACTION', 'RESTRICT') OR on_update NOT IN ('NO ACTION', 'RESTRICT')
+      WHERE on_delete = 'SET DEFAULT' OR on_update NOT IN ('NO ACTION', 'RESTRICT')
       UNION ALL
       SELECT 'index', name FROM pragma_index_list(#{table}, 'main') AS list
       WHERE partial OR EXISTS (SELECT 1 FROM pragma_index_info(list.name, 'main') WHERE name IS NULL)

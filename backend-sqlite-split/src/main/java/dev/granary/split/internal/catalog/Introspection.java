@@ -18,11 +18,14 @@ import dev.granary.split.internal.catalog.CatalogMapper.IndexPart;
 import dev.granary.split.internal.catalog.CatalogMapper.Note;
 import dev.granary.split.internal.catalog.StoredTable.CrossReference;
 import dev.granary.split.internal.catalog.StoredTable.StoredIndex;
+import dev.granary.sql.internal.rule.RuleReader;
+import dev.granary.sql.internal.schema.Indexes;
+import dev.granary.sql.internal.sqlite.CreateTable;
+import dev.granary.sql.internal.sqlite.SqliteRules;
 import dev.granary.sql.internal.sqlite.SqliteTypes;
 import dev.granary.value.Json;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +34,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * All that is recorded about one table. While that stays equal, so does what {@link #read} returns.
@@ -40,10 +44,32 @@ import java.util.stream.Collectors;
 record Introspection(Entry table, List<Entry> entries, List<Note> notes, List<CrossRow> crossRows) {
   StoredTable read(CatalogMapper mapper) {
     List<IndexPart> parts = mapper.indexes(table.name());
-    List<StoredIndex> indexes = indexes(parts);
+
     boolean keyIsRowId = parts.stream().noneMatch(part -> part.origin().equals("pk"));
-    Table definition =
-        columns(mapper.columns(table.name()), keyIsRowId).withIndexes(shown(indexes));
+    List<ColumnInfo> infos = mapper.columns(table.name());
+    Table definition = columns(infos, keyIsRowId);
+    for (ColumnInfo info : infos) {
+      definition =
+          info.byDefault() == null
+              ? definition
+              : new RuleReader(SqliteRules.SYNTAX, definition)
+                  .withDefault(info.name(), info.byDefault());
+    }
+    RuleReader rules = new RuleReader(SqliteRules.SYNTAX, definition);
+    List<StoredIndex> indexes = indexes(parts, rules);
+    definition =
+        definition
+            .withIndexes(
+                Indexes.merged(
+                    indexes.stream()
+                        .filter(stored -> !stored.servesReference())
+                        .map(StoredIndex::index)
+                        .toList()))
+            .withChecks(
+                new CreateTable(table.sql())
+                    .checks().stream()
+                        .flatMap(check -> rules.check(check.name(), check.condition()).stream())
+                        .toList());
     for (Note note : notes) {
       definition = noted(definition, note);
     }
@@ -90,7 +116,7 @@ record Introspection(Entry table, List<Entry> entries, List<Note> notes, List<Cr
             collation.equalsIgnoreCase("binary") ? declared : declared + " COLLATE " + collation);
   }
 
-  private static List<StoredIndex> indexes(List<IndexPart> parts) {
+  private List<StoredIndex> indexes(List<IndexPart> parts, RuleReader rules) {
     List<StoredIndex> indexes = new ArrayList<>();
     for (List<IndexPart> group : grouped(parts, IndexPart::index)) {
       IndexPart first = group.get(0);
@@ -100,34 +126,29 @@ record Introspection(Entry table, List<Entry> entries, List<Note> notes, List<Cr
         indexes.add(
             new StoredIndex(
                 first.index(), new Index(columns, first.unique()), first.origin().equals("c")));
+      } else {
+        entries.stream()
+            .filter(entry -> entry.type().equals("index") && entry.name().equals(first.index()))
+            .flatMap(entry -> rules.index(first.unique(), entry.sql()).stream())
+            .forEach(index -> indexes.add(new StoredIndex(first.index(), index, true)));
       }
     }
     return indexes;
-  }
-
-  /** SQL can make several indexes on the same columns, which a definition shows as one. */
-  private static List<Index> shown(List<StoredIndex> indexes) {
-    Map<List<String>, Index> byColumns = new HashMap<>();
-    for (StoredIndex stored : indexes) {
-      if (!stored.servesReference()) {
-        byColumns.merge(
-            stored.index().columns(), stored.index(), (one, other) -> one.unique() ? one : other);
-      }
-    }
-    return List.copyOf(byColumns.values());
   }
 
   private static List<Reference> foreignKeys(List<ForeignKeyPart> parts) {
     return grouped(parts, ForeignKeyPart::id).stream()
         .map(
             group ->
-                Reference.of(
-                    group.stream().map(ForeignKeyPart::column).toList(),
-                    SplitFormat.logical(group.get(0).target()),
-                    group.stream()
-                        .map(ForeignKeyPart::targetColumn)
-                        .filter(Objects::nonNull)
-                        .toList()))
+                RuleReader.onDelete(
+                    Reference.of(
+                        group.stream().map(ForeignKeyPart::column).toList(),
+                        SplitFormat.logical(group.get(0).target()),
+                        group.stream()
+                            .map(ForeignKeyPart::targetColumn)
+                            .filter(Objects::nonNull)
+                            .toList()),
+                    group.get(0).onDelete()))
         .toList();
   }
 
@@ -142,7 +163,13 @@ record Introspection(Entry table, List<Entry> entries, List<Note> notes, List<Cr
                   stored.index().columns(),
                   row.target(),
                   targetColumns.stream().map(String::valueOf).toList(),
-                  Set.of("cross-file"));
+                  Set.of("cross-file"),
+                  Stream.of(Reference.OnDelete.CASCADE, Reference.OnDelete.SET_NULL)
+                      .filter(
+                          action ->
+                              row.index().startsWith(SplitFormat.referenceIndexPrefix(action)))
+                      .findFirst()
+                      .orElse(Reference.OnDelete.NO_ACTION));
           references.add(new CrossReference(row.id(), row.index(), reference));
         }
       }

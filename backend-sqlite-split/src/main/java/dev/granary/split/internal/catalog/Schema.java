@@ -6,6 +6,7 @@ import static java.util.Comparator.comparing;
 import com.google.common.base.Ascii;
 import dev.granary.error.CorruptException;
 import dev.granary.internal.Text;
+import dev.granary.internal.rule.Cascades;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.split.Placement;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,7 @@ public final class Schema {
   private final Set<String> mixed;
   private final FileCatalog mutable;
   private final long version;
+  private final Set<String> cascading;
   private final Map<String, SplitTable> tables;
 
   /** SQLite ignores the case of ASCII letters in names. */
@@ -46,6 +49,12 @@ public final class Schema {
       Placement placement = mixed.contains(table.name()) ? Placement.MIXED : Placement.MUTABLE;
       tables.putIfAbsent(table.name(), new SplitTable(withReferences(table), placement));
     }
+    this.cascading =
+        tables.values().stream()
+            .flatMap(table -> table.definition().references().stream())
+            .filter(Cascades::acts)
+            .map(Reference::target)
+            .collect(Collectors.toSet());
   }
 
   /** The immutable tables alone, which are known without a look at the mutable file. */
@@ -82,6 +91,11 @@ public final class Schema {
   /** Whether the release has rows of a table, so that a foreign key cannot refer to it. */
   public boolean isShipped(String table) {
     return immutable.containsKey(table) || mixed.contains(table);
+  }
+
+  /** Whether deleting rows of a table can change others. */
+  public boolean cascadesFrom(String table) {
+    return cascading.contains(table);
   }
 
   public boolean shipsNothing() {
@@ -129,7 +143,7 @@ public final class Schema {
                             .filter(name -> Ascii.equalsIgnoreCase(name, written)))
                 .toList();
     return columns.size() == foreignKey.columns().size()
-        ? Optional.of(Reference.of(foreignKey.columns(), target.name(), columns))
+        ? Optional.of(foreignKey.to(target.name(), columns))
         : Optional.empty();
   }
 

@@ -1,6 +1,7 @@
 package dev.granary.split.internal.catalog;
 
 import com.google.common.base.Ascii;
+import dev.granary.schema.Reference;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.statement.Sql;
 import java.util.List;
@@ -29,6 +30,12 @@ public final class SplitFormat {
   private static final String ESCAPE = "_granary_named_";
 
   private SplitFormat() {}
+
+  /** The name of the index of a reference to the release also says what a deletion does. */
+  public static String referenceIndexPrefix(Reference.OnDelete action) {
+    return REFERENCE_INDEX_PREFIX
+        + (action == Reference.OnDelete.NO_ACTION ? "" : action.name() + "_");
+  }
 
   /** A table's name in SQLite, which keeps some names for itself, as Granary does. */
   public static String physical(String table) {

@@ -52,11 +52,11 @@ public final class SplitTable {
     return placement == Placement.MIXED ? Place.BOTH : files().get(0);
   }
 
-  /** The key, if there is one, then each unique index. */
+  /** The key, if there is one, then each plain unique index. */
   public List<List<String>> uniqueColumns() {
     return Stream.concat(
             Stream.of(definition.keyColumns()).filter(key -> !key.isEmpty()),
-            definition.indexes().stream().filter(Index::unique).map(Index::columns))
+            definition.indexes().stream().filter(Index::identifiesRows).map(Index::columns))
         .toList();
   }
 

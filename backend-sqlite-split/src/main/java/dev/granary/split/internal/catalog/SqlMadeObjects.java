@@ -1,6 +1,7 @@
 package dev.granary.split.internal.catalog;
 
 import dev.granary.sql.internal.session.SqlObjects;
+import dev.granary.sql.internal.sqlite.CreateTable;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -10,7 +11,7 @@ import java.util.List;
 public final class SqlMadeObjects {
   private SqlMadeObjects() {}
 
-  public static List<String> of(CatalogMapper mapper) {
+  public static List<String> of(CatalogMapper mapper, FileCatalog catalog) {
     List<String> found = new ArrayList<>();
     List<String> shadows = mapper.shadowTables();
     for (CatalogMapper.Entry entry : mapper.entries()) {
@@ -23,11 +24,18 @@ public final class SqlMadeObjects {
       } else if (entry.type().equals("trigger")) {
         found.add(SqlObjects.describe("trigger", entry.name(), table));
       } else if (entry.type().equals("table")) {
+        StoredTable stored = catalog.table(table);
         new CreateTable(entry.sql())
-            .checks()
-            .forEach(check -> found.add(SqlObjects.describe("check", check, table)));
-        mapper
-            .sqlParts(entry.name())
+            .checks().stream()
+                .filter(
+                    check ->
+                        stored.definition().checks().stream()
+                            .noneMatch(described -> described.name().equals(check.name())))
+                .forEach(check -> found.add(SqlObjects.describe("check", check.label(), table)));
+        mapper.sqlParts(entry.name()).stream()
+            .filter(
+                part ->
+                    stored.indexes().stream().noneMatch(index -> index.name().equals(part.name())))
             .forEach(part -> found.add(SqlObjects.describe(part.kind(), part.name(), table)));
       }
     }

@@ -20,7 +20,7 @@ public record StoredTable(
     List<CrossReference> crossReferences) {
 
   /**
-   * An index of SQLite over plain columns and all rows.
+   * An index of SQLite that a definition can show.
    *
    * @param droppable false for one that a constraint in CREATE TABLE made
    */

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.granary.error.UnsupportedException;
 import dev.granary.query.Filter;
+import dev.granary.schema.Check;
 import dev.granary.schema.Column;
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
@@ -12,15 +13,17 @@ import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
 import dev.granary.split.internal.catalog.CatalogMapper;
 import dev.granary.split.internal.catalog.CatalogMapper.Entry;
-import dev.granary.split.internal.catalog.CreateTable;
 import dev.granary.split.internal.catalog.FileCatalog;
 import dev.granary.split.internal.catalog.SplitFormat;
 import dev.granary.split.internal.catalog.StoredTable;
 import dev.granary.split.internal.catalog.StoredTable.CrossReference;
 import dev.granary.split.internal.catalog.StoredTable.StoredIndex;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.schema.ReferenceIndexes;
+import dev.granary.sql.internal.rule.RuleWriter;
+import dev.granary.sql.internal.schema.Indexes;
 import dev.granary.sql.internal.schema.SchemaSteps;
+import dev.granary.sql.internal.sqlite.CreateTable;
+import dev.granary.sql.internal.sqlite.SqliteRules;
 import dev.granary.sql.internal.sqlite.SqliteTypes;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
@@ -33,8 +36,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,7 +73,7 @@ public final class TableWriter implements SchemaSteps {
         table.references().stream().filter(reference -> !shipped.test(reference.target())).toList();
     connection.executeOnce(Ddl.createTable(table, foreignKeys));
     table.indexes().forEach(index -> addIndex(table, index));
-    ReferenceIndexes.needed(table, foreignKeys)
+    Indexes.forReferences(table, foreignKeys)
         .forEach(columns -> addReferenceIndex(table.name(), columns));
     table.references().stream()
         .filter(reference -> shipped.test(reference.target()))
@@ -102,13 +107,23 @@ public final class TableWriter implements SchemaSteps {
         new Statements(connection.dialect(), table, SplitFormat.in("main", table.name()));
     if (fill != null) {
       connection.update(statements.update(Filter.all(), Row.of(column.name(), fill)));
-    } else if (column.isRequired() && connection.number(statements.any(Filter.all())) > 0) {
+    } else if (column.isGenerated()) {
+      connection.executeOnce(
+          "UPDATE %s SET %s = %s"
+              .formatted(
+                  SplitFormat.in("main", table.name()),
+                  Sql.quote(column.name()),
+                  RuleWriter.defaultOf(SqliteRules.SYNTAX, column).orElseThrow()));
+    } else if (column.isRequired() && any(table, Filter.all())) {
       throw Violations.required(table.name(), column.name());
     }
     if (column.isRequired()) {
-      String name = alterable(table.name(), column.name());
-      alterTable(table.name(), "ALTER COLUMN " + Sql.quote(name) + " SET NOT NULL");
-      renameInText(table.name(), name, column.name());
+      setRequired(table, column.name());
+    }
+    if (column.isGenerated()) {
+      rewrite(
+          table.name(),
+          statement -> statement.withDefault(table.shape().indexOf(column.name()), column));
     }
     // A column that SQL dropped may have left notes under this name.
     NoteWriter.write(connection, table);
@@ -118,7 +133,15 @@ public final class TableWriter implements SchemaSteps {
   public void dropColumn(Table table, String column) {
     String name = table.name();
     dropReferences(name, reference -> reference.columns().contains(column));
-    dropIndexes(name, stored -> stored.index().columns().contains(column));
+    dropIndexes(name, stored -> stored.index().usedColumns().contains(column));
+    List<String> checks =
+        stored(name).definition().checks().stream()
+            .filter(check -> check.columns().contains(column))
+            .map(Check::name)
+            .toList();
+    if (!checks.isEmpty()) {
+      rewrite(name, statement -> statement.withoutChecks(checks));
+    }
     alterTable(name, "DROP COLUMN " + Sql.quote(alterable(name, column)));
     NoteWriter.write(connection, table);
   }
@@ -132,14 +155,76 @@ public final class TableWriter implements SchemaSteps {
 
   @Override
   public void addIndex(Table table, Index index) {
-    connection.executeOnce(Ddl.createIndex(fresh(SplitFormat.INDEX_PREFIX), table.name(), index));
+    connection.executeOnce(Ddl.createIndex(fresh(SplitFormat.INDEX_PREFIX), table, index));
   }
 
   @Override
-  public void dropIndex(Table table, List<String> columns) {
-    dropIndexes(
+  public void dropIndexes(Table table, Predicate<Index> dropped) {
+    dropIndexes(table.name(), stored -> !stored.servesReference() && dropped.test(stored.index()));
+  }
+
+  /** Through a spare name, as SQLite takes two that differ only in case for the same. */
+  @Override
+  public void renameTable(Table table, String from) {
+    String spare = fresh("renamed_");
+    alterTable(from, "RENAME TO " + spare);
+    alterTable(spare, "RENAME TO " + Sql.quote(SplitFormat.physical(table.name())));
+    NoteWriter.remove(connection, from);
+    NoteWriter.write(connection, table);
+  }
+
+  @Override
+  public void changeType(Table table, Column before) {
+    Column after = table.column(before.name());
+    int position = table.shape().indexOf(before.name());
+    StoredValues values = new StoredValues(connection, table);
+    try (Stream<Row> converted = values.converted(before)) {
+      rewrite(table.name(), statement -> statement.withoutType(position));
+      values.write(before.name(), converted);
+    }
+    rewrite(table.name(), statement -> statement.withType(position, after));
+    connection.executeOnce("REINDEX " + SplitFormat.in("main", table.name()));
+  }
+
+  @Override
+  public void setRequired(Table table, String column) {
+    boolean required = table.column(column).isRequired();
+    if (required && any(table, Filter.isNull(column))) {
+      throw Violations.required(table.name(), column);
+    }
+    String name = alterable(table.name(), column);
+    alterTable(
         table.name(),
-        stored -> !stored.servesReference() && stored.index().columns().equals(columns));
+        "ALTER COLUMN " + Sql.quote(name) + (required ? " SET" : " DROP") + " NOT NULL");
+    renameInText(table.name(), name, column);
+  }
+
+  @Override
+  public void setDefault(Table table, String column) {
+    new StoredValues(connection, table).materialize(column);
+    rewrite(
+        table.name(),
+        statement -> statement.withDefault(table.shape().indexOf(column), table.column(column)));
+  }
+
+  @Override
+  public void addCheck(Table table, Check check) {
+    if (any(table, Filter.not(check.filter()))) {
+      throw Violations.check(table.name(), check.name());
+    }
+    rewrite(table.name(), statement -> statement.with(Ddl.check(table, check)));
+  }
+
+  @Override
+  public void dropCheck(Table table, String name) {
+    rewrite(table.name(), statement -> statement.withoutChecks(List.of(name)));
+  }
+
+  private boolean any(Table table, Filter filter) {
+    return connection.number(
+            new Statements(connection.dialect(), table, SplitFormat.in("main", table.name()))
+                .any(filter))
+        > 0;
   }
 
   @Override
@@ -168,8 +253,7 @@ public final class TableWriter implements SchemaSteps {
     if (shipped.test(reference.target())) {
       addCrossReference(table, reference);
     } else {
-      String sql = stored(table).sql();
-      redefine(Map.of(sql, new CreateTable(sql).with(Ddl.foreignKey(reference))));
+      rewrite(table, statement -> statement.with(Ddl.foreignKey(reference)));
     }
   }
 
@@ -234,13 +318,17 @@ public final class TableWriter implements SchemaSteps {
   }
 
   private String addReferenceIndex(String table, List<String> columns) {
-    String name = fresh(SplitFormat.REFERENCE_INDEX_PREFIX);
-    connection.executeOnce(Ddl.createIndex(name, table, new Index(columns, false)));
+    return addReferenceIndex(table, columns, Reference.OnDelete.NO_ACTION);
+  }
+
+  private String addReferenceIndex(String table, List<String> columns, Reference.OnDelete action) {
+    String name = fresh(SplitFormat.referenceIndexPrefix(action));
+    connection.executeOnce(Ddl.createIndex(name, Table.of(table), new Index(columns, false)));
     return name;
   }
 
   private void addCrossReference(String table, Reference reference) {
-    String index = addReferenceIndex(table, reference.columns());
+    String index = addReferenceIndex(table, reference.columns(), reference.onDelete());
     String columns = Json.of(reference.targetColumns()).text();
     CatalogMapper.MAPPERS.run(
         connection, mapper -> mapper.addCrossReference(index, reference.target(), columns));
@@ -263,10 +351,10 @@ public final class TableWriter implements SchemaSteps {
     connection.executeOnce("DROP INDEX main." + Sql.quote(name));
   }
 
-  /** Adds and drops indexes until they are the {@link ReferenceIndexes} that a table needs. */
+  /** Adds and drops indexes until they are the {@link Indexes} that a table needs. */
   public void matchReferenceIndexes(String table) {
     StoredTable stored = stored(table);
-    Set<List<String>> needed = ReferenceIndexes.needed(stored.definition(), stored.foreignKeys());
+    Set<List<String>> needed = Indexes.forReferences(stored.definition(), stored.foreignKeys());
     Set<String> crossing =
         stored.crossReferences().stream().map(CrossReference::index).collect(toSet());
     for (StoredIndex index : stored.indexes()) {
@@ -277,6 +365,11 @@ public final class TableWriter implements SchemaSteps {
       }
     }
     needed.forEach(columns -> addReferenceIndex(table, columns));
+  }
+
+  private void rewrite(String table, Function<CreateTable, String> change) {
+    String sql = stored(table).sql();
+    redefine(Map.of(sql, change.apply(new CreateTable(sql))));
   }
 
   /** SQLite's documented way to make a change that leaves the stored rows as they are. */

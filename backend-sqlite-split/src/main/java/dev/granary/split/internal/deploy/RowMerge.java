@@ -20,7 +20,6 @@ import dev.granary.split.internal.catalog.SplitTable;
 import dev.granary.split.internal.session.SplitReadSession;
 import dev.granary.split.internal.session.SplitWriteSession;
 import dev.granary.split.internal.session.Targets;
-import dev.granary.value.Json;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.LinkedHashMap;
@@ -35,8 +34,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Carries over users' changes to one table that a release defines. They are what sets it apart from
- * the old release's seed: rows added, changed and deleted, and columns, indexes and references
- * added. All else comes from the new release.
+ * the old release's seed: rows added, changed and deleted, and columns, defaults, indexes, checks
+ * and references added. All else comes from the new release.
  */
 final class RowMerge {
   private static final Route USERS = Route.to(Targets.MUTABLE, "Users' rows are carried over.");
@@ -91,11 +90,20 @@ final class RowMerge {
     if (isMutableNext()) {
       table.indexes().stream()
           .filter(index -> !seeded.indexes().contains(index))
-          .filter(
-              index ->
-                  target().indexes().stream()
-                      .noneMatch(has -> has.columns().equals(index.columns())))
+          .filter(index -> target().indexes().stream().noneMatch(index::isLike))
           .forEach(index -> alter(Alteration.addIndex(index)));
+      table.checks().stream()
+          .filter(check -> !seeded.checks().contains(check) && !target().checks().contains(check))
+          .forEach(check -> alter(new Alteration.AddCheck(check)));
+      table.columns().stream()
+          .filter(column -> target().hasColumn(column.name()) && column.defaultValue().isPresent())
+          .filter(
+              column ->
+                  !seeded.hasColumn(column.name())
+                      || !seeded.column(column.name()).defaultValue().equals(column.defaultValue()))
+          .forEach(
+              column ->
+                  alter(Alteration.setDefault(column.name(), column.defaultValue().orElseThrow())));
     }
   }
 
@@ -190,11 +198,7 @@ final class RowMerge {
 
   /** The new release's own rows have no value for a column that users added. */
   private static Column optional(Column column) {
-    Column plain = Column.of(column.name(), column.type()).describedAs(column.description());
-    for (Map.Entry<String, Json> annotation : column.annotations().entrySet()) {
-      plain = plain.annotate(annotation.getKey(), annotation.getValue());
-    }
-    return plain;
+    return column.withType(column.type()).optional();
   }
 
   private boolean isMutableNext() {

@@ -1,5 +1,7 @@
 package dev.granary.split.internal.integrity;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Reference;
 import dev.granary.split.Placement;
@@ -50,8 +52,46 @@ final class CrossReferenceGuard {
     if (target.placement() == Placement.MIXED) {
       List<String> to = reference.targetColumns();
       statements.addAll(triggers("to", target, to, clear("NEW", to), add("OLD", to)));
+      if (reference.onDelete() != Reference.OnDelete.NO_ACTION) {
+        statements.add(
+            "CREATE TEMP TRIGGER %s_action AFTER DELETE ON %s BEGIN %s; END"
+                .formatted(table, target.source(Place.MUTABLE), action()));
+      }
     }
     return statements;
+  }
+
+  /**
+   * What a deletion of the row OLD does. A trigger does not fire itself, so one statement follows a
+   * table's references to itself.
+   */
+  private String action() {
+    String rows = source.source(Place.MUTABLE);
+    String columns = Sql.quote(reference.columns());
+    String deleted = "SELECT " + Sql.qualify("OLD", reference.targetColumns());
+    if (reference.onDelete() == Reference.OnDelete.SET_NULL) {
+      return "UPDATE %s SET %s WHERE (%s) = (%s)"
+          .formatted(
+              rows,
+              reference.columns().stream()
+                  .map(column -> Sql.quote(column) + " = NULL")
+                  .collect(joining(", ")),
+              columns,
+              deleted);
+    }
+    String all =
+        !source.name().equals(target.name())
+            ? deleted
+            : "WITH RECURSIVE _granary_gone (%s) AS (%s UNION SELECT %s FROM %s AS child, _granary_gone WHERE %s) SELECT * FROM _granary_gone"
+                .formatted(
+                    String.join(", ", slots),
+                    deleted,
+                    Sql.qualify("child", reference.targetColumns()),
+                    rows,
+                    RowConditions.equal(
+                        RowConditions.cells("child", reference.columns()),
+                        RowConditions.cells("_granary_gone", slots)));
+    return "DELETE FROM %s WHERE (%s) IN (%s)".formatted(rows, columns, all);
   }
 
   private String createTable() {

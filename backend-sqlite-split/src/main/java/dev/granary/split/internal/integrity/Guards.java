@@ -95,7 +95,7 @@ public final class Guards {
     }
     for (String name : schema.mixedNames()) {
       MixedGuard guard = new MixedGuard(schema.table(name), statements.size());
-      statements.addAll(guard.uniqueness());
+      statements.addAll(guard.uniqueness(schema.mutableFile().table(name)));
       statements.addAll(views ? guard.view() : List.of());
     }
     return statements;

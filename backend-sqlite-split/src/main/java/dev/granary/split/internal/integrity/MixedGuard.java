@@ -2,9 +2,13 @@ package dev.granary.split.internal.integrity;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.granary.schema.Index;
 import dev.granary.split.internal.catalog.Place;
 import dev.granary.split.internal.catalog.SplitFormat;
 import dev.granary.split.internal.catalog.SplitTable;
+import dev.granary.split.internal.catalog.StoredTable;
+import dev.granary.sql.internal.rule.RuleWriter;
+import dev.granary.sql.internal.sqlite.SqliteRules;
 import dev.granary.sql.internal.statement.Sql;
 import java.util.List;
 
@@ -22,13 +26,18 @@ final class MixedGuard {
   }
 
   /** Triggers that refuse a key or unique value which a shipped row has, in SQLite's own words. */
-  List<String> uniqueness() {
+  List<String> uniqueness(StoredTable stored) {
     String checks =
         table.uniqueColumns().stream()
-            .map(
-                columns ->
-                    refuseShipped("NEW", columns, ViolationDiagnosis.repeatedWords(table, columns)))
-            .collect(joining());
+                .map(
+                    columns ->
+                        refuseShipped(
+                            "NEW", columns, ViolationDiagnosis.repeatedWords(table, columns)))
+                .collect(joining())
+            + stored.indexes().stream()
+                .filter(own -> own.index().unique() && !own.index().isPlain())
+                .map(this::refuseShipped)
+                .collect(joining());
     String body = " ON " + table.source(Place.MUTABLE) + " BEGIN " + checks + " END";
     return List.of(
         trigger + "_insert AFTER INSERT" + body, trigger + "_update AFTER UPDATE" + body);
@@ -54,6 +63,23 @@ final class MixedGuard {
         "CREATE VIEW IF NOT EXISTS " + view + " AS " + table.union(),
         trigger + "_change INSTEAD OF UPDATE" + start + "UPDATE " + users + set + end,
         trigger + "_remove INSTEAD OF DELETE" + start + "DELETE FROM " + users + end);
+  }
+
+  private String refuseShipped(StoredTable.StoredIndex stored) {
+    Index index = stored.index();
+    RuleWriter users =
+        new RuleWriter(
+            SqliteRules.SYNTAX, table.definition(), column -> "NEW." + Sql.quote(column));
+    RuleWriter shipped =
+        new RuleWriter(
+            SqliteRules.SYNTAX, table.definition(), column -> "other." + Sql.quote(column));
+    return "SELECT RAISE(ABORT, %s) WHERE %s AND EXISTS (SELECT 1 FROM %s AS other WHERE %s AND %s);"
+        .formatted(
+            Sql.literal(ViolationDiagnosis.ruleWords(stored.name())),
+            index.filter().accept(users),
+            table.source(Place.RELEASE),
+            RowConditions.equal(shipped.values(index), users.values(index)),
+            index.filter().accept(shipped));
   }
 
   private String refuseShipped(String row, List<String> columns, String words) {

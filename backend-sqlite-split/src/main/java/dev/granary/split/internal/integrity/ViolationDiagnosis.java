@@ -7,11 +7,14 @@ import dev.granary.error.ConstraintViolationException;
 import dev.granary.error.ConstraintViolationException.Kind;
 import dev.granary.error.GranaryException;
 import dev.granary.error.ReadOnlyException;
+import dev.granary.schema.Check;
 import dev.granary.spi.Violations;
 import dev.granary.split.internal.catalog.Schema;
 import dev.granary.split.internal.catalog.SplitFormat;
 import dev.granary.split.internal.catalog.SplitTable;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.statement.Sql;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -43,8 +46,13 @@ public final class ViolationDiagnosis {
       }
     }
     String words = String.valueOf(raw.getMessage());
-    for (SplitTable table : schema.tables()) {
+    // Several tables may have checks of one name.
+    for (SplitTable table :
+        schema.tables().stream()
+            .sorted(Comparator.comparing(other -> !written.contains(other.name())))
+            .toList()) {
       GranaryException known = recognize(table, words);
+      known = known == null ? recognizeRule(schema, table, words) : known;
       if (known != null) {
         return known;
       }
@@ -72,6 +80,29 @@ public final class ViolationDiagnosis {
     return columns.stream()
         .map(column -> prefix + column)
         .collect(joining(", ", "UNIQUE constraint failed: ", ""));
+  }
+
+  /** What SQLite says of an index that is not plain. */
+  static String ruleWords(String index) {
+    return "UNIQUE constraint failed: index " + Sql.literal(index);
+  }
+
+  private static @Nullable GranaryException recognizeRule(
+      Schema schema, SplitTable table, String words) {
+    for (Check check : table.definition().checks()) {
+      if (words.equals("CHECK constraint failed: " + check.name())) {
+        return Violations.check(table.name(), check.name());
+      }
+    }
+    return schema.mutableFile().find(table.name()).stream()
+        .flatMap(stored -> stored.indexes().stream())
+        .filter(
+            stored ->
+                words.equals(ruleWords(stored.name()))
+                    || words.equals(repeatedWords(table, stored.index().columns())))
+        .findFirst()
+        .map(stored -> Violations.unique(table.name(), stored.index().columns()))
+        .orElse(null);
   }
 
   /** Names can hold any character, so messages are built and compared, never taken apart. */

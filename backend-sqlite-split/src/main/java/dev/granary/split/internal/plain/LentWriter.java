@@ -43,7 +43,7 @@ public final class LentWriter {
             session.definitionsChanged();
           }
           if (statements.stream().anyMatch(statement -> statement.effect().writes())) {
-            session.writtenByUser();
+            session.writtenAnywhere();
           }
           return result;
         });

@@ -2,6 +2,7 @@ package dev.granary.split.internal.release;
 
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
+import dev.granary.internal.check.RuleFilters;
 import dev.granary.schema.Column;
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
@@ -33,14 +34,26 @@ final class ContentId {
       add(List.of(column.name(), column.type().toString()));
       hasher.putBoolean(column.isRequired()).putBoolean(column.isGenerated());
       addNotes(column.description(), column.annotations());
+      column
+          .defaultValue()
+          .ifPresent(value -> add(List.of("default", value.kind().name(), value.toString())));
     }
     add(table.keyColumns());
     for (Index index : table.indexes()) {
       add(index.unique() ? "unique" : "index");
       add(index.columns());
+      if (!index.isPlain()) {
+        add(List.of(String.valueOf(index.ignoresCase()), RuleFilters.show(index.filter())));
+      }
     }
+    table
+        .checks()
+        .forEach(check -> add(List.of("check", check.name(), RuleFilters.show(check.filter()))));
     for (Reference reference : table.references()) {
-      add("reference");
+      add(
+          reference.onDelete() == Reference.OnDelete.NO_ACTION
+              ? "reference"
+              : reference.onDelete().name());
       add(reference.columns());
       add(reference.target());
       add(reference.targetColumns());

@@ -58,7 +58,9 @@ final class RowWriter {
       }
       return insertReturningKey(table, row, onExisting);
     } catch (ConstraintViolationException raw) {
-      throw firstBroken(table, row, onExisting).orElse(raw);
+      throw String.valueOf(raw.getMessage()).startsWith("CHECK")
+          ? raw
+          : firstBroken(table, row, onExisting).orElse(raw);
     }
   }
 
@@ -197,7 +199,7 @@ final class RowWriter {
     }
     for (Index index : definition.indexes()) {
       List<String> columns = index.columns();
-      if (index.unique() && row.hasValues(columns)) {
+      if (index.identifiesRows() && row.hasValues(columns)) {
         Key values = Key.of(columns.stream().map(row::get).toArray());
         if (exists(table, table.whole(), Filter.and(Keys.matching(columns, values), others))) {
           return Optional.of(Violations.unique(table.name(), columns).withValues(values));

@@ -48,6 +48,7 @@ public final class SplitReadSession extends TableReads {
   }
 
   /** Returns all tables. The first call begins the read transaction, and so fixes its snapshot. */
+  @Override
   public Schema schema() {
     while (schema == null) {
       try {

@@ -125,6 +125,7 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
     return begin(DatabasePins.fixed(databases), (changed, all) -> {});
   }
 
+  @Override
   public Schema schema() {
     return schema;
   }
@@ -175,7 +176,19 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
   @Override
   public long delete(Route route, Table table, Filter filter) {
     return changing(
-        route, table, filter, statements -> connection.update(statements.delete(filter)));
+        route,
+        table,
+        filter,
+        statements -> {
+          if (!schema.cascadesFrom(table.name())) {
+            return connection.update(statements.delete(filter));
+          }
+          // SQLite does not count a row that matches if a cascade takes it first.
+          long matching = connection.number(statements.count(filter));
+          writtenAnywhere();
+          connection.update(statements.delete(filter));
+          return matching;
+        });
   }
 
   @Override
@@ -191,7 +204,7 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
             List.of(route),
             List.of(table),
             writer -> SchemaPlanner.alter(writer, table, alteration));
-    SplitTable altered = located(table);
+    SplitTable altered = located(alteration.applyTo(table));
     rule.check(altered.definition(), schema);
     done.uncheckedReferences()
         .forEach(
@@ -276,8 +289,8 @@ public final class SplitWriteSession extends TableReads implements SqlWriteSessi
     }
   }
 
-  /** Called after a user's write, which may have been of any table. */
-  public void writtenByUser() {
+  /** Called for a write that may be of any table, as a user's SQL or a cascade is. */
+  public void writtenAnywhere() {
     schema.definitions().forEach(table -> written.add(table.name()));
   }
 

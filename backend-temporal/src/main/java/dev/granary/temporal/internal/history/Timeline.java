@@ -11,8 +11,8 @@ import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
 import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.HistoryDialect;
 import dev.granary.sql.internal.postgres.KeySequences;
-import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.PostgresTypes;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.statement.Statements;
@@ -262,7 +262,7 @@ public final class Timeline {
     Sql sql =
         Sql.of(
             layout.tracked().history() + " AS h, LATERAL (SELECT " + layout.named("h") + ") AS t");
-    return new Statements(PostgresDialect.INSTANCE, layout.table(), "")
+    return new Statements(HistoryDialect.INSTANCE, layout.table(), "")
         .where(sql, filter, Optional.of(Sql.of(condition)));
   }
 

@@ -7,6 +7,7 @@ import com.google.common.hash.Hashing;
 import dev.granary.error.BadInputException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.check.Cells;
+import dev.granary.internal.json.TableJson;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
@@ -77,7 +78,8 @@ public final class Tracking {
     return known
         .filter(
             tracked ->
-                tracked.definition().equals(table) && mapper.hasAllTriggers(primary(table.name())))
+                TableJson.write(tracked.definition()).equals(TableJson.write(table))
+                    && mapper.hasAllTriggers(primary(table.name())))
         .orElseGet(() -> adopt(table));
   }
 

@@ -3,7 +3,7 @@ package dev.granary.temporal.internal.session;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.RowReader;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.postgres.PostgresDialect;
+import dev.granary.sql.internal.postgres.HistoryDialect;
 import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.temporal.internal.history.BitemporalPoint;
@@ -21,7 +21,7 @@ final class AsOfSource extends TableSource {
 
   /** {@code also} is more of the condition on the versions, from its AND on. */
   AsOfSource(Layout layout, BitemporalPoint point, String also) {
-    super(PostgresDialect.INSTANCE, layout.table(), point.source(layout, also));
+    super(HistoryDialect.INSTANCE, layout.table(), point.source(layout, also));
     this.layout = layout;
     this.point = point;
   }
@@ -29,6 +29,16 @@ final class AsOfSource extends TableSource {
   /** Finds the one version by the index, however many the row has. */
   @Override
   public Optional<Row> get(SqlConnection connection, Key key) {
+    Table table = table();
+    if (table.keyColumns().stream().anyMatch(name -> table.column(name).nativeType().isPresent())) {
+      // The index has the one spelling of the key that the server writes.
+      Optional<Row> spelled = spelled(connection, key);
+      return spelled.isPresent() ? spelled : super.get(connection, key);
+    }
+    return spelled(connection, key);
+  }
+
+  private Optional<Row> spelled(SqlConnection connection, Key key) {
     Table table = table();
     Sql sql =
         Sql.of(

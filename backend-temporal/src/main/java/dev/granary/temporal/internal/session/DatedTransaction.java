@@ -1,13 +1,20 @@
 package dev.granary.temporal.internal.session;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Range;
 import dev.granary.Route;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.check.Cells;
+import dev.granary.internal.check.TypeChange;
+import dev.granary.internal.rule.Cascades;
+import dev.granary.internal.scan.RowSpool;
 import dev.granary.query.Filter;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
+import dev.granary.spi.Selection;
 import dev.granary.spi.Violations;
 import dev.granary.spi.WriteSession;
 import dev.granary.spi.WriteSession.OnExisting;
@@ -95,13 +102,26 @@ final class DatedTransaction extends DatedSession implements WriteSession {
   }
 
   @Override
+  public void putAsWhole(Route route, Table table, Iterator<Row> rows) {
+    replaceAll(route, table, rows);
+  }
+
+  @Override
   public long update(Route route, Table table, Filter filter, Row changes) {
     return new DatedWrites(timeline(route, table), time).update(filter, changes);
   }
 
   @Override
   public long delete(Route route, Table table, Filter filter) {
-    return new DatedWrites(timeline(route, table), time).delete(filter);
+    // The engine's own cascade would end the children now, and not at this time.
+    return new Cascades(
+            this,
+            Cascades.startAt(present.tables(), table.name())
+                ? tables().stream().filter(other -> !TrackedTable.isAggregate(other)).toList()
+                : List.of(),
+            other -> route,
+            (from, which) -> new DatedWrites(timeline(route, from), time).delete(which))
+        .delete(table, filter);
   }
 
   @Override
@@ -117,7 +137,16 @@ final class DatedTransaction extends DatedSession implements WriteSession {
   public void alter(Route route, Table table, Alteration alteration) {
     Table primary = present.require(table.name());
     ColumnChange change = ColumnChange.of(alteration);
-    Column column = change.added().or(() -> change.dropped().map(table::column)).orElse(null);
+    Column column =
+        change
+            .added()
+            .or(
+                () ->
+                    change
+                        .dropped()
+                        .or(() -> change.converted().map(Alteration.ChangeType::column))
+                        .map(table::column))
+            .orElse(null);
     if (column == null || TrackedTable.isAggregate(primary) || TrackedTable.isLeftOut(column)) {
       present.alter(route, primary, alteration);
       return;
@@ -128,7 +157,14 @@ final class DatedTransaction extends DatedSession implements WriteSession {
                 tracked.nextChange(time).stream(),
                 new Observations(present.writing(), tracked.id()).nextOfAll(time).stream())
             .min(Comparator.naturalOrder());
-    if (next.isPresent()) {
+    if (next.isPresent() && change.converted().isPresent()) {
+      convert(
+          route,
+          table,
+          column,
+          change.converted().get().type(),
+          Range.closedOpen(time, next.get()));
+    } else if (next.isPresent()) {
       present
           .tracking()
           .save(
@@ -138,12 +174,12 @@ final class DatedTransaction extends DatedSession implements WriteSession {
       if (change.added().isPresent()) {
         update(route, table, Filter.all(), Row.of(column.name(), change.fill()));
       }
-    } else if (change.dropped().isPresent() && hasLaterValues(tracked, column)) {
+    } else if (change.added().isEmpty() && hasLaterValues(tracked, column)) {
       throw new BadInputException(
           Cells.place(table, column)
               + "It has values after "
               + time
-              + ", so it cannot be dropped then. Drop it at a later time.");
+              + ", so it cannot be dropped or converted then. Do that at a later time.");
     } else {
       present.alter(route, primary, alteration, Optional.of(time));
     }
@@ -182,6 +218,40 @@ final class DatedTransaction extends DatedSession implements WriteSession {
   @Override
   public void close() {
     present.close();
+  }
+
+  /** Gives a column another type for a period of the past alone. */
+  private void convert(
+      Route route, Table table, Column column, ColumnType type, Range<Instant> period) {
+    Row.Shape shape =
+        Row.Shape.of(Stream.concat(table.keyColumns().stream(), Stream.of(column.name())).toList());
+    Stream<Row> converted;
+    try (Stream<Row> rows =
+        select(
+            route,
+            new Selection(
+                table, shape, Filter.notNull(column.name()), List.of(), 0, OptionalLong.empty()))) {
+      converted =
+          RowSpool.copyOf(
+              rows.map(
+                      row ->
+                          row.with(
+                              column.name(),
+                              TypeChange.convert(
+                                  column.type(), type, requireNonNull(row.get(column.name())))))
+                  .iterator());
+    }
+    try (converted) {
+      TrackedTable tracked = present.tracked(present.require(table.name()));
+      present
+          .tracking()
+          .save(
+              tracked,
+              tracked
+                  .withColumn(column, period, false)
+                  .withColumn(column.withType(type), period, true));
+      writeAll(route, table(table.name()).orElseThrow(), converted.iterator(), OnExisting.UPDATE);
+    }
   }
 
   /** Returns the place of a row whose key must not exist, but does. */

@@ -194,7 +194,10 @@ public final class PresentTransaction extends TableTransaction {
                 : Optional.of(tracked(table));
     known.ifPresent(tracked -> tracking().detach(table.name()));
     super.alter(route, table, alteration);
-    Table next = require(table.name());
+    Table next = require(alteration.applyTo(table).name());
+    if (!next.name().equals(table.name())) {
+      followRename(next);
+    }
     if (TrackedTable.isAggregate(next)) {
       known.ifPresent(tracking()::end);
     } else if (known.isPresent()) {
@@ -210,9 +213,10 @@ public final class PresentTransaction extends TableTransaction {
                   kept.put(to, slot);
                 }
               });
+      change.converted().ifPresent(conversion -> kept.remove(conversion.column()));
       TrackedTable after = before.redefined(next, kept, time.orElse(began), time.isPresent());
       boolean nullsAlone =
-          change.added().isPresent()
+          change.added().filter(column -> !column.isGenerated()).isPresent()
               && change.fill() == null
               && after.slots().size() > before.slots().size();
       boolean gained = after.live().size() > before.live().size();
@@ -220,7 +224,9 @@ public final class PresentTransaction extends TableTransaction {
           .attach(
               known,
               after,
-              gained && !nullsAlone ? Tracking.Rows.TO_COMPARE : Tracking.Rows.RECORDED,
+              (gained && !nullsAlone) || change.converted().isPresent()
+                  ? Tracking.Rows.TO_COMPARE
+                  : Tracking.Rows.RECORDED,
               time.orElse(began));
     } else if (!next.keyColumns().isEmpty()) {
       tracking().adopt(next);
@@ -233,6 +239,27 @@ public final class PresentTransaction extends TableTransaction {
         dropped.stream().flatMap(table -> tracking().recordedAs(table.name()).stream()).toList();
     super.drop(routes, dropped);
     histories.forEach(tracking()::end);
+  }
+
+  /** Stores the references of other tables to one that has a new name. */
+  private void followRename(Table renamed) {
+    for (Table other : tables()) {
+      if (!other.name().equals(renamed.name())
+          && other.references().stream()
+              .anyMatch(reference -> reference.target().equals(renamed.name()))) {
+        tracking()
+            .recordedAs(other.name())
+            .ifPresent(
+                known ->
+                    tracking()
+                        .save(
+                            known,
+                            new TrackedTable(
+                                known.id(),
+                                known.definition().withReferences(other.references()),
+                                known.slots())));
+      }
+    }
   }
 
   private void stamp() {

@@ -215,16 +215,18 @@ final class RemadeTables {
                   boolean generable =
                       table.keyColumns().equals(List.of(column.name()))
                           && column.type() != ColumnType.TEXT;
-                  return !column.isGenerated() || generable
+                  return generable || column.defaultValue().isPresent()
                       ? column
-                      : column.isRequired()
-                          ? TrackedTable.optional(column).required()
-                          : TrackedTable.optional(column);
+                      : column.withoutDefault();
                 })
             .toList();
     transaction.createAs(
         Routes.PRIMARY,
-        table.withIndexes(List.of()).withReferences(List.of()).withColumns(columns),
+        table
+            .withChecks(List.of())
+            .withIndexes(List.of())
+            .withReferences(List.of())
+            .withColumns(columns),
         declared.stream()
             .collect(
                 Collectors.toMap(

@@ -6,9 +6,9 @@ import static java.util.stream.Collectors.joining;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
+import dev.granary.internal.rule.Cascades;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
-import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.SqlConnection;
@@ -58,12 +58,26 @@ final class Restore {
   /** Of the tables that are made anew, the columns whose values history does not have, by id. */
   private final Map<Integer, List<String>> carried = new HashMap<>();
 
+  /** The ids of the snapshot's tables whose definitions have their rules. */
+  private final Set<Integer> withRules;
+
   Restore(PresentTransaction transaction, String schema, BitemporalPoint point) {
     this.schema = schema;
     this.transaction = transaction;
     this.connection = transaction.writing();
     this.tracking = transaction.tracking();
     this.point = point;
+    this.withRules =
+        connection
+            .texts(
+                Sql.of(
+                    "SELECT id FROM _granary.definitions AS h WHERE document::json -> 'table' ->"
+                        + " 'checks' IS NOT NULL AND "
+                        + point.believed()),
+                1)
+            .stream()
+            .map(row -> Integer.valueOf(row.require("0", String.class)))
+            .collect(Collectors.toSet());
     new HistorySession(connection, point, () -> {})
         .all()
         .forEach(table -> wanted.put(table.id(), table));
@@ -77,14 +91,23 @@ final class Restore {
         present.values().stream()
             .filter(now -> !wanted.containsKey(now.id()) || changed.containsKey(now.id()))
             .toList();
-    if (leaving.isEmpty() && changed.isEmpty()) {
+    // A cascade would take rows that have been restored already.
+    Set<String> cascading =
+        present.values().stream()
+            .flatMap(now -> now.definition().references().stream())
+            .filter(Cascades::acts)
+            .map(Reference::target)
+            .collect(Collectors.toSet());
+    if (leaving.isEmpty() && changed.isEmpty() && cascading.isEmpty()) {
       wanted.values().forEach(this::writeRows);
       return;
     }
     RemadeTables remade = new RemadeTables(transaction, schema, point);
     dropReferences(
         present.values(),
-        leaving.stream().map(now -> now.definition().name()).collect(Collectors.toSet()));
+        Sets.union(
+            cascading,
+            leaving.stream().map(now -> now.definition().name()).collect(Collectors.toSet())));
     List<TrackedTable> staying =
         leaving.stream().filter(now -> wanted.containsKey(now.id())).toList();
     leaving.stream()
@@ -110,7 +133,7 @@ final class Restore {
     wanted.values().forEach(this::writeRows);
     transaction.checkReferences();
     remade.complete(absent);
-    wanted.values().forEach(then -> completeIndexes(then.definition()));
+    wanted.values().forEach(then -> rules(then).tighten());
     wanted.values().forEach(then -> completeReferences(then, remade));
     remade.restoreDependents();
     changed
@@ -149,10 +172,10 @@ final class Restore {
   private void completeReferences(TrackedTable then, RemadeTables remade) {
     String name = then.definition().name();
     for (Reference reference : then.definition().references()) {
-      if (!transaction.require(name).references().contains(reference)) {
+      if (!rules(then).has(reference)) {
         remade.addForeignKey(then, reference);
       }
-      if (!transaction.require(name).references().contains(reference)) {
+      if (!rules(then).has(reference)) {
         alter(name, Alteration.addReference(reference));
       }
     }
@@ -255,15 +278,7 @@ final class Restore {
     Map<String, String> renamed = new LinkedHashMap<>();
     Maps.filterKeys(identities(then(tracked)), has::containsKey)
         .forEach((identity, name) -> renamed.put(requireNonNull(has.get(identity)), name));
-    for (Index index : transaction.require(table).indexes()) {
-      if (!then.indexes()
-          .contains(
-              new Index(
-                  index.columns().stream().map(column -> renamed.getOrDefault(column, "")).toList(),
-                  index.unique()))) {
-        alter(table, new Alteration.DropIndex(index.columns()));
-      }
-    }
+
     Lists.reverse(List.copyOf(has.values())).stream()
         .filter(column -> !renamed.containsKey(column))
         .forEach(column -> alter(table, Alteration.dropColumn(column)));
@@ -274,6 +289,7 @@ final class Restore {
     spare.forEach((from, to) -> alter(table, Alteration.renameColumn(from, to)));
     spare.forEach(
         (from, to) -> alter(table, Alteration.renameColumn(to, requireNonNull(renamed.get(from)))));
+    rules(then(tracked)).loosen();
     if (!canStay(tracked)) {
       return false;
     }
@@ -346,11 +362,13 @@ final class Restore {
                         "SELECT max(" + layout.keyCells("") + ") FROM " + then.keys())));
   }
 
-  private void completeIndexes(Table then) {
-    List<Index> present = transaction.require(then.name()).indexes();
-    then.indexes().stream()
-        .filter(index -> !present.contains(index))
-        .forEach(index -> alter(then.name(), Alteration.addIndex(index)));
+  private RestoredRules rules(TrackedTable then) {
+    String name = then.definition().name();
+    return new RestoredRules(
+        then.definition(),
+        withRules.contains(then.id()),
+        () -> transaction.require(name),
+        alteration -> alter(name, alteration));
   }
 
   private void alter(String table, Alteration alteration) {
@@ -370,8 +388,7 @@ final class Restore {
     for (Column column : tracked.definition().columns()) {
       HistoryColumn slot = live.get(column.name());
       identities.put(
-          List.of(slot == null ? column.name() : slot.number(), column.type(), column.isRequired()),
-          column.name());
+          List.of(slot == null ? column.name() : slot.number(), column.type()), column.name());
     }
     return identities;
   }

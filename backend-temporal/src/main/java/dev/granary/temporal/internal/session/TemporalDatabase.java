@@ -12,6 +12,7 @@ import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
+import dev.granary.sql.internal.postgres.PostgresRules;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.sql.internal.postgres.server.Server;
@@ -49,7 +50,8 @@ public record TemporalDatabase(
       new Migrations(
           BACKEND,
           Database.OWN_SCHEMA + ".",
-          List.of(Migrations.script(Tracking.class, "format-1.sql")));
+          List.of(
+              Migrations.script(Tracking.class, "format-1.sql"), PostgresRules::createFoldCase));
 
   @Inject
   TemporalDatabase(Database database, TemporalSettings settings, SchemaTables tables, Clock clock) {

@@ -6,6 +6,7 @@ import com.google.common.collect.Range;
 import dev.granary.internal.json.StoredObject;
 import dev.granary.internal.json.TableJson;
 import dev.granary.schema.Column;
+import dev.granary.sql.internal.postgres.NativeTypes;
 import java.time.Instant;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -57,7 +58,16 @@ public record HistoryColumn(
             ends ->
                 valid.add(
                     Range.closedOpen(Instant.parse(ends.get(0)), Instant.parse(ends.get(1)))));
+    Column column = TableJson.column(json.object("column"));
+    // Version 0.1 stored no order.
     return new HistoryColumn(
-        number, TableJson.column(json.object("column")), json.flag("live"), valid.build());
+        number,
+        column
+            .nativeType()
+            .filter(type -> column.nativeOrder().isEmpty())
+            .map(type -> column.withNativeOrder(NativeTypes.order(type, null)))
+            .orElse(column),
+        json.flag("live"),
+        valid.build());
   }
 }

@@ -15,6 +15,7 @@ import dev.granary.temporal.Temporal;
 import dev.granary.value.Json;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -186,9 +187,7 @@ public record TrackedTable(int id, Table definition, List<HistoryColumn> slots) 
 
   /** A copy that is neither required nor generated. */
   public static Column optional(Column column) {
-    Map<String, Object> members = new HashMap<>(TableJson.write(column));
-    members.putAll(Map.of("required", false, "generated", false));
-    return TableJson.column(StoredObject.parse(Json.of(members).text()));
+    return column.optional().withoutDefault().withFiller(Column.Filler.NONE);
   }
 
   private Layout having(Predicate<HistoryColumn> wanted) {
@@ -218,13 +217,17 @@ public record TrackedTable(int id, Table definition, List<HistoryColumn> slots) 
                 name.equals(slot.column().name())
                     ? adapt.apply(slot.column())
                     : Column.of(name, slot.column().type())));
-    Predicate<List<String>> recorded =
+    Predicate<Collection<String>> recorded =
         names -> names.stream().allMatch(name -> named.containsKey(name) && named.get(name).live());
     Table table =
         definition
             .withIndexes(
                 definition.indexes().stream()
-                    .filter(index -> recorded.test(index.columns()))
+                    .filter(index -> recorded.test(index.usedColumns()))
+                    .toList())
+            .withChecks(
+                definition.checks().stream()
+                    .filter(check -> recorded.test(check.columns()))
                     .toList())
             .withReferences(
                 definition.references().stream()

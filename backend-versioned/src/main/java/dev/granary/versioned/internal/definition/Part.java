@@ -1,6 +1,8 @@
 package dev.granary.versioned.internal.definition;
 
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -112,7 +114,16 @@ public record Part(
       List<String> targetColumns,
       String beforeTarget,
       String afterTarget,
-      @Nullable String comment) {}
+      @Nullable String comment) {
+    private static final Pattern ON_DELETE =
+        Pattern.compile(" ON DELETE (CASCADE|SET NULL(?! \\()|SET)");
+
+    /** SQL's words for what a deletion does. */
+    String onDelete() {
+      Matcher action = ON_DELETE.matcher(afterTarget.replaceAll("\"[^\"]*\"", ""));
+      return action.find() ? action.group(1) : "NO ACTION";
+    }
+  }
 
   public Part withForeignKeys(List<ForeignKey> keys) {
     return new Part(

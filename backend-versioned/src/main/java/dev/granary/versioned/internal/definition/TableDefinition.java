@@ -1,11 +1,14 @@
 package dev.granary.versioned.internal.definition;
 
+import dev.granary.schema.NativeOrder;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.postgres.table.Relation;
 import dev.granary.versioned.internal.definition.Part.Field;
 import dev.granary.versioned.internal.definition.Part.PartIndex;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * All that an image holds of a table, but its rows.
@@ -57,8 +60,16 @@ public record TableDefinition(List<Part> parts, List<String> uses) {
         .toList();
   }
 
-  /** The table as the API describes it. */
+  /** As the other form, with the values of the repository's own types compared as text. */
   public Table describe() {
+    return describe(field -> Optional.empty());
+  }
+
+  /**
+   * The table as the API describes it. {@code orders} says how a type that is not built in
+   * compares.
+   */
+  public Table describe(Function<Field, Optional<NativeOrder>> orders) {
     Part root = root();
     return new Relation(
             root.name(),
@@ -74,7 +85,9 @@ public record TableDefinition(List<Part> parts, List<String> uses) {
                             field.expression() != null || field.identity() != null,
                             null,
                             field.comment(),
-                            0))
+                            0,
+                            field.computed() == null ? field.expression() : null,
+                            orders.apply(field).orElse(null)))
                 .toList(),
             root.indexes().stream()
                 .filter(index -> !index.columns().isEmpty())
@@ -94,7 +107,19 @@ public record TableDefinition(List<Part> parts, List<String> uses) {
                             key.name(),
                             key.columns(),
                             key.targetSchema() == null ? key.target() : null,
-                            key.targetColumns()))
+                            key.targetColumns(),
+                            key.onDelete()))
+                .toList(),
+            Stream.concat(
+                    root.checks().stream()
+                        .filter(Part.Check::valid)
+                        .map(check -> new Relation.Rule(check.name(), true, false, check.text())),
+                    root.indexes().stream()
+                        .filter(index -> index.columns().isEmpty() && !index.constraint())
+                        .map(
+                            index ->
+                                new Relation.Rule(
+                                    index.name(), false, index.unique(), index.text())))
                 .toList())
         .describe();
   }

@@ -8,6 +8,7 @@ import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresErrors;
+import dev.granary.sql.internal.postgres.PostgresRules;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.server.PostgresSettings;
 import dev.granary.sql.internal.postgres.server.Server;
@@ -27,7 +28,9 @@ public final class RepositoryDatabase implements AutoCloseable {
       new Migrations(
           BACKEND,
           Database.OWN_SCHEMA + ".",
-          List.of(Migrations.script(RepositoryDatabase.class, "format-1.sql")));
+          List.of(
+              Migrations.script(RepositoryDatabase.class, "format-1.sql"),
+              PostgresRules::createFoldCase));
 
   private final Database database;
   private final Definitions definitions = new Definitions();

@@ -13,6 +13,7 @@ import dev.granary.sql.internal.session.TableSource;
 import dev.granary.sql.internal.transaction.Lease;
 import dev.granary.sql.internal.transaction.TransactionMode;
 import dev.granary.value.Row;
+import dev.granary.versioned.internal.definition.TableDefinition;
 import dev.granary.versioned.internal.meta.History;
 import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.RepositoryDatabase;
@@ -73,7 +74,7 @@ public final class ImageSession implements SqlReadSession, Side {
   @Override
   public List<Table> tables() {
     return tree.tables().values().stream()
-        .map(entry -> meta.table(entry.definition()).describe())
+        .map(entry -> describe(meta.table(entry.definition())))
         .toList();
   }
 
@@ -82,7 +83,7 @@ public final class ImageSession implements SqlReadSession, Side {
     return version(table)
         .map(
             version ->
-                version.definition().describe().withLabels(Set.of(place((Chain) version.rows()))));
+                describe(version.definition()).withLabels(Set.of(place((Chain) version.rows()))));
   }
 
   @Override
@@ -193,6 +194,10 @@ public final class ImageSession implements SqlReadSession, Side {
 
   Version fetched(String table) {
     return fetched(Route.to(Targets.EXTERNAL, "A comparison needs the rows."), table);
+  }
+
+  private Table describe(TableDefinition definition) {
+    return definition.describe(new ImageTypes(meta, repository, tree.shared())::order);
   }
 
   private String place(Chain chain) {

@@ -4,7 +4,7 @@ import dev.granary.schema.Table;
 import dev.granary.spi.ReadSession.Sides;
 import dev.granary.spi.Selection;
 import dev.granary.sql.internal.jdbc.SqlConnection;
-import dev.granary.sql.internal.postgres.PostgresDialect;
+import dev.granary.sql.internal.postgres.HistoryDialect;
 import dev.granary.sql.internal.session.TableSource;
 import dev.granary.value.Row;
 import dev.granary.versioned.internal.definition.TableDefinition;
@@ -21,7 +21,7 @@ record Version(String definitionId, TableDefinition definition, RowSet rows) {
   /** Some of its rows, given as a query with the columns of its layout. */
   TableSource source(Table table, String query) {
     return new TableSource(
-        PostgresDialect.INSTANCE, table, "(" + Layout.named(definition, query) + ")");
+        HistoryDialect.INSTANCE, table, "(" + Layout.named(definition, query) + ")");
   }
 
   private Stream<Row> select(

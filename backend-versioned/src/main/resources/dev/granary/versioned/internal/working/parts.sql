@@ -155,6 +155,7 @@ LATERAL (
     LATERAL (SELECT * FROM pg_catalog.pg_depend WHERE classid = own.class AND objid = own.id OFFSET 0) AS d
     WHERE d.deptype = 'n' AND d.refclassid <> 'pg_catalog.pg_namespace'::regclass
       AND (d.refclassid, d.refobjid) <> (c.tableoid, c.oid)
+      AND (d.refclassid, d.refobjid) <> ('pg_catalog.pg_proc'::regclass, '_granary.fold_case(text)'::regprocedure::oid)
   ) AS needed
 ) AS needs
 ORDER BY m.root, m.level, c.relname

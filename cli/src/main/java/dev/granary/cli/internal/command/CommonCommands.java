@@ -13,6 +13,7 @@ public final class CommonCommands extends BuiltInCommands {
         new ImportCommand(invocation),
         new TablesCommand(invocation),
         new DescribeCommand(invocation),
+        new AlterCommand(invocation),
         new LinkCommand(invocation),
         new BackendsCommand(invocation),
         new QueryCommand(invocation),

@@ -1,10 +1,13 @@
 package dev.granary.cli.internal.command;
 
+import dev.granary.Metadata;
 import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
+import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Results;
 import dev.granary.schema.Table;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -23,18 +26,41 @@ public final class DescribeCommand implements Runnable {
   @Option(names = "--diagram", description = "Print a Mermaid ER diagram.")
   private boolean diagram;
 
+  @Option(names = "--java", description = "Print a Java record for each table and view.")
+  private boolean java;
+
   public DescribeCommand(Invocation invocation) {
     this.invocation = invocation;
   }
 
   @Override
   public void run() {
+    if (java && diagram) {
+      throw new WrongCall("Give --java or --diagram, not both.");
+    }
+    if (java) {
+      printRecords();
+      return;
+    }
     List<Table> tables = tables();
     Results results = invocation.results();
     if (diagram) {
       new Diagram(tables).lines().forEach(results::line);
     } else {
       Descriptions.print(tables, results);
+    }
+  }
+
+  private void printRecords() {
+    try (Storage storage = invocation.open()) {
+      Metadata metadata = storage.metadata();
+      new JavaRecords(
+              table == null
+                  ? Stream.concat(metadata.tables().stream(), metadata.views().stream()).toList()
+                  : List.of(metadata.describe(table)),
+              metadata)
+          .lines()
+          .forEach(invocation.results()::line);
     }
   }
 

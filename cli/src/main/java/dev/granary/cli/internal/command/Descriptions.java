@@ -3,6 +3,8 @@ package dev.granary.cli.internal.command;
 import dev.granary.cli.internal.output.Display;
 import dev.granary.cli.internal.output.Format;
 import dev.granary.cli.internal.output.Results;
+import dev.granary.internal.check.RuleFilters;
+import dev.granary.query.Filter;
 import dev.granary.schema.Column;
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
@@ -10,6 +12,8 @@ import dev.granary.schema.Table;
 import dev.granary.value.Row;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -28,7 +32,8 @@ final class Descriptions {
           "key",
           "columns",
           "indexes",
-          "references");
+          "references",
+          "checks");
 
   private Descriptions() {}
 
@@ -63,11 +68,27 @@ final class Descriptions {
     results.line(
         "Key: " + (table.keyColumns().isEmpty() ? "none" : Display.text(table.keyColumns())));
     for (Index index : table.indexes()) {
-      results.line((index.unique() ? "Unique: " : "Index: ") + Display.text(index.columns()));
+      results.line(
+          (index.unique() ? "Unique: " : "Index: ")
+              + Display.text(index.columns())
+              + (index.ignoresCase() ? ", ignoring case" : "")
+              + where(index).map(filter -> ", where " + filter).orElse(""));
     }
     for (Reference reference : table.references()) {
-      results.line("Reference: " + Display.text(reference.columns()) + " -> " + target(reference));
+      results.line(
+          "Reference: "
+              + Display.text(reference.columns())
+              + " -> "
+              + target(reference)
+              + (reference.onDelete() == Reference.OnDelete.NO_ACTION
+                  ? ""
+                  : ", on delete " + word(reference.onDelete())));
     }
+    table
+        .checks()
+        .forEach(
+            check ->
+                results.line("Check " + check.name() + ": " + RuleFilters.show(check.filter())));
     table
         .annotations()
         .forEach((name, value) -> results.line("Annotation: " + name + " = " + value));
@@ -99,9 +120,16 @@ final class Descriptions {
         table.keyColumns(),
         table.columns().stream().map(Descriptions::nested).toList(),
         table.indexes().stream()
-            .map(index -> Row.of("columns", index.columns(), "unique", index.unique()))
+            .map(
+                index ->
+                    Row.of("columns", index.columns(), "unique", index.unique())
+                        .with("ignores_case", index.ignoresCase())
+                        .with("where", where(index).orElse(null)))
             .toList(),
-        table.references().stream().map(Descriptions::nested).toList());
+        table.references().stream().map(Descriptions::nested).toList(),
+        table.checks().stream()
+            .map(check -> Row.of("name", check.name(), "filter", RuleFilters.show(check.filter())))
+            .toList());
   }
 
   private static Row nested(Column column) {
@@ -110,13 +138,25 @@ final class Descriptions {
         .with("required", column.isRequired())
         .with("generated", column.isGenerated())
         .with("description", column.description())
-        .with("annotations", Row.from(column.annotations()));
+        .with("annotations", Row.from(column.annotations()))
+        .with("default", column.defaultValue().map(Object::toString).orElse(null));
   }
 
   private static Row nested(Reference reference) {
     return Row.of("columns", reference.columns(), "target", reference.target())
         .with("target_columns", reference.targetColumns())
-        .with("labels", new TreeSet<>(reference.labels()));
+        .with("labels", new TreeSet<>(reference.labels()))
+        .with("on_delete", word(reference.onDelete()));
+  }
+
+  private static String word(Reference.OnDelete action) {
+    return action.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  private static Optional<String> where(Index index) {
+    return Optional.of(index.filter())
+        .filter(filter -> !filter.equals(Filter.all()))
+        .map(RuleFilters::show);
   }
 
   private static String type(Column column) {
@@ -131,7 +171,7 @@ final class Descriptions {
       rules.add("required");
     }
     if (column.isGenerated()) {
-      rules.add("generated");
+      rules.add(column.defaultValue().map(value -> "default " + value).orElse("generated"));
     }
     if (table.indexes().contains(Index.uniqueOn(column.name()))) {
       rules.add("unique");

@@ -8,6 +8,7 @@ import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Reference;
+import dev.granary.schema.Table;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -35,6 +36,12 @@ public final class LinkCommand implements Runnable {
   @Option(names = "--drop", description = "Remove the reference of these columns.")
   private boolean drop;
 
+  @Option(
+      names = "--on-delete",
+      paramLabel = "cascade|set-null",
+      description = "What deleting the target does to the rows that refer to it.")
+  private @Nullable String onDelete;
+
   public LinkCommand(Invocation invocation) {
     this.invocation = invocation;
   }
@@ -44,6 +51,9 @@ public final class LinkCommand implements Runnable {
     if (drop == (target != null)) {
       throw new WrongCall("Name the table to refer to, or give --drop.");
     }
+    if (onDelete != null && (drop || !List.of("cascade", "set-null").contains(onDelete))) {
+      throw new WrongCall("--on-delete takes cascade or set-null, and a table to refer to.");
+    }
     try (Storage storage = invocation.open()) {
       List<String> named =
           new Conditions(storage.metadata().describe(table)).columns(List.of(columns));
@@ -52,8 +62,8 @@ public final class LinkCommand implements Runnable {
           .alter(
               table,
               target == null
-                  ? new Alteration.DropReference(named)
-                  : Alteration.addReference(Reference.of(named, target)));
+                  ? List.of(new Alteration.DropReference(named))
+                  : linking(storage.metadata().describe(table), Reference.of(named, target)));
       invocation
           .messages()
           .say(
@@ -63,5 +73,23 @@ public final class LinkCommand implements Runnable {
                       quote(named),
                       target == null ? "nothing now" : "table " + quote(target)));
     }
+  }
+
+  /** With an action, a reference that exists is given that. */
+  private List<Alteration> linking(Table from, Reference reference) {
+    if (onDelete == null) {
+      return List.of(Alteration.addReference(reference));
+    }
+    Reference.OnDelete action =
+        onDelete.equals("cascade") ? Reference.OnDelete.CASCADE : Reference.OnDelete.SET_NULL;
+    List<Reference> same =
+        from.references().stream()
+            .filter(other -> other.columns().equals(reference.columns()))
+            .toList();
+    return same.size() == 1 && same.get(0).target().equals(reference.target())
+        ? List.of(
+            new Alteration.DropReference(reference.columns()),
+            Alteration.addReference(same.get(0).onDelete(action)))
+        : List.of(Alteration.addReference(reference.onDelete(action)));
   }
 }

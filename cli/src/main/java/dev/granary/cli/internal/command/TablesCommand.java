@@ -6,6 +6,7 @@ import dev.granary.value.Row;
 import java.util.List;
 import java.util.TreeSet;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** {@code granary tables}. */
 @Command(name = "tables", description = "List the tables.")
@@ -15,27 +16,29 @@ public final class TablesCommand implements Runnable {
 
   private final Invocation invocation;
 
+  @Option(names = "--views", description = "List the views that SQL has made, instead.")
+  private boolean views;
+
   public TablesCommand(Invocation invocation) {
     this.invocation = invocation;
   }
 
   @Override
   public void run() {
-    invocation
-        .results()
-        .all(LISTING, invocation.list(storage -> storage.store().read(TablesCommand::list)));
+    invocation.results().all(LISTING, invocation.list(storage -> storage.store().read(this::list)));
   }
 
-  private static List<Row> list(Reader reader) {
-    return reader.tables().stream()
-        .map(
-            table ->
-                LISTING.row(
-                    table.name(),
-                    reader.count(table.name()),
-                    table.columns().size(),
-                    table.keyColumns(),
-                    new TreeSet<>(table.labels())))
-        .toList();
+  private List<Row> list(Reader reader) {
+    return (views ? reader.views() : reader.tables())
+        .stream()
+            .map(
+                table ->
+                    LISTING.row(
+                        table.name(),
+                        reader.count(table.name()),
+                        table.columns().size(),
+                        table.keyColumns(),
+                        new TreeSet<>(table.labels())))
+            .toList();
   }
 }

@@ -74,7 +74,8 @@ final class Dice {
       case TEXT ->
           oneOf(
               List.of(
-                  "", "a", "A", "ab", "b", "ba", "a%", "a ", "'", "10", "9", "é", "\uffff", "😀"));
+                  "", "a", "A", "ab", "b", "ba", "a%", "a ", "'", "10", "9", "é", "É", "\uffff",
+                  "😀"));
       case LONG ->
           chance(4) ? oneOf(List.of(Long.MIN_VALUE, Long.MAX_VALUE)) : Long.valueOf(below(16) - 3L);
       // Quarters add up exactly, in any order.

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -63,6 +64,16 @@ final class Model {
         () -> {
           Sheet before = sheet(table);
           set(change.apply(before));
+          return result.apply(before);
+        });
+  }
+
+  /** As the other form, for a change that may reach other tables. */
+  <T> T writeThrough(String table, Function<Sheet, T> result, Consumer<Sheet> change) {
+    return write(
+        () -> {
+          Sheet before = sheet(table);
+          change.accept(before);
           return result.apply(before);
         });
   }

@@ -2,16 +2,18 @@ package dev.granary.conformance.internal.model;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.granary.error.BadInputException;
 import dev.granary.error.ConstraintViolationException.Kind;
+import dev.granary.internal.check.TypeChange;
 import dev.granary.schema.Alteration;
-import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Default;
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
-import java.util.ArrayList;
+import dev.granary.value.Row;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -24,9 +26,7 @@ final class Schema {
   }
 
   void create(Table table) {
-    Refusal.badInputIf(
-        model.sheets().stream()
-            .anyMatch(sheet -> sheet.table().name().equalsIgnoreCase(table.name())));
+    checkFree(table.name(), "");
     model.set(new Sheet(table, List.of()));
   }
 
@@ -36,117 +36,20 @@ final class Schema {
     checkTargets();
   }
 
-  void alter(String name, Alteration alteration) {
+  /** Returns the table's name afterwards. */
+  String alter(String name, Alteration alteration) {
     Sheet sheet = model.sheet(name);
-    if (alteration instanceof Alteration.AddColumn add) {
-      String column = add.column().name();
-      Refusal.badInputIf(sheet.columns().stream().anyMatch(column::equalsIgnoreCase));
-      model.set(
-          new Sheet(
-              sheet.table().column(add.column()),
-              sheet.rows().stream().map(row -> row.with(column, add.fill())).toList()));
-    } else if (alteration instanceof Alteration.DropColumn drop) {
-      removeColumn(sheet, drop.column());
-    } else if (alteration instanceof Alteration.RenameColumn rename) {
-      rename(sheet, rename.from(), rename.to());
-    } else {
-      model.set(new Sheet(redefine(sheet.table(), alteration), sheet.rows()));
-    }
-    checkTargets();
-    model.checkReferences();
-  }
-
-  private static Table redefine(Table table, Alteration alteration) {
-    if (alteration instanceof Alteration.AddIndex add) {
-      Refusal.badInputIf(
-          table.indexes().stream()
-              .anyMatch(index -> index.columns().equals(add.index().columns())));
-      return table.index(add.index());
-    }
-    if (alteration instanceof Alteration.DropIndex drop) {
-      List<Index> kept = without(table.indexes(), index -> index.columns().equals(drop.columns()));
-      Refusal.badInputIf(kept.equals(table.indexes()));
-      return table.withIndexes(kept);
-    }
-    if (alteration instanceof Alteration.AddReference add) {
-      Reference added = add.reference();
-      Refusal.badInputIf(
-          table.references().stream()
-              .anyMatch(
-                  other ->
-                      other.columns().equals(added.columns())
-                          && other.target().equals(added.target())));
-      return table.references(added);
-    }
-    if (alteration instanceof Alteration.DropReference drop) {
-      List<Reference> kept =
-          without(table.references(), other -> other.columns().equals(drop.columns()));
-      Refusal.badInputIf(kept.equals(table.references()));
-      return table.withReferences(kept);
-    }
-    if (alteration instanceof Alteration.Annotate annotate) {
-      return table.annotate(annotate.name(), annotate.value());
-    }
-    Alteration.Describe describe = (Alteration.Describe) alteration;
-    return table.changeColumn(
-        requireNonNull(describe.column()), column -> column.describedAs(describe.description()));
-  }
-
-  private void removeColumn(Sheet sheet, String name) {
-    Table table = sheet.table();
-    Refusal.badInputIf(table.keyColumns().contains(name));
-    Table next =
-        table
-            .withColumns(without(table.columns(), column -> column.name().equals(name)))
-            .withIndexes(without(table.indexes(), index -> index.columns().contains(name)))
-            .withReferences(
-                without(table.references(), reference -> reference.columns().contains(name)));
-    model.set(
-        new Sheet(
-            next,
-            sheet.rows().stream().map(row -> Cells.project(row, next.shape().columns())).toList()));
-  }
-
-  private void rename(Sheet sheet, String from, String to) {
-    Refusal.badInputIf(
-        sheet.columns().stream()
-            .anyMatch(other -> !other.equals(from) && other.equalsIgnoreCase(to)));
-    UnaryOperator<List<String>> renamed =
-        names -> names.stream().map(name -> name.equals(from) ? to : name).toList();
-    Table table = sheet.table();
-    Column old = table.column(from);
-    Column column = Column.of(to, old.type()).describedAs(old.description());
-    Table next =
-        table
-            .changeColumn(from, unused -> old.isRequired() ? column.required() : column)
-            .key(renamed.apply(table.keyColumns()))
-            .withIndexes(
-                table.indexes().stream()
-                    .map(index -> new Index(renamed.apply(index.columns()), index.unique()))
-                    .toList())
-            .withReferences(
-                table.references().stream()
-                    .map(
-                        own ->
-                            Reference.of(
-                                renamed.apply(own.columns()), own.target(), own.targetColumns()))
-                    .toList());
-    model.set(
-        new Sheet(
-            next,
-            sheet.rows().stream()
-                .map(row -> next.shape().row(row.asMap().values().toArray()))
-                .toList()));
-
-    for (Sheet other : model.sheets()) {
-      List<Reference> references = new ArrayList<>(other.table().references());
-      references.replaceAll(
-          reference ->
-              reference.target().equals(table.name())
-                  ? Reference.of(
-                      reference.columns(), table.name(), renamed.apply(reference.targetColumns()))
-                  : reference);
-      model.set(new Sheet(other.table().withReferences(references), other.rows()));
+    try {
+      Table next = alteration.applyTo(sheet.table());
+      UnaryOperator<Row> change = alteration.accept(new RowChange(sheet.table(), next));
+      List<Row> rows = sheet.rows().stream().map(change).toList();
+      model.remove(name);
+      model.set(new Sheet(next, rows));
+      checkTargets();
+      model.checkReferences();
+      return next.name();
+    } catch (BadInputException refused) {
+      throw Refusal.of(BadInputException.class);
     }
   }
 
@@ -154,8 +57,15 @@ final class Schema {
   static List<List<String>> targets(Table table) {
     return Stream.concat(
             Stream.of(table.keyColumns()),
-            table.indexes().stream().filter(Index::unique).map(Index::columns))
+            table.indexes().stream().filter(Index::identifiesRows).map(Index::columns))
         .toList();
+  }
+
+  private void checkFree(String name, String own) {
+    Refusal.badInputIf(
+        model.sheets().stream()
+            .map(sheet -> sheet.table().name())
+            .anyMatch(other -> !other.equals(own) && other.equalsIgnoreCase(name)));
   }
 
   private void checkTargets() {
@@ -169,7 +79,181 @@ final class Schema {
     }
   }
 
-  private static <T> List<T> without(List<T> items, Predicate<T> unwanted) {
-    return items.stream().filter(unwanted.negate()).toList();
+  /**
+   * Refuses what an alteration may not do, changes other tables' references, and returns what
+   * becomes of a row.
+   */
+  private final class RowChange implements Alteration.Visitor<UnaryOperator<Row>> {
+    private final Table before;
+    private final Table after;
+
+    RowChange(Table before, Table after) {
+      this.before = before;
+      this.after = after;
+    }
+
+    @Override
+    public UnaryOperator<Row> addColumn(Alteration.AddColumn add) {
+      Refusal.badInputIf(
+          before.shape().columns().stream().anyMatch(add.column().name()::equalsIgnoreCase));
+      return row ->
+          row.with(
+              add.column().name(),
+              add.fill() != null
+                  ? add.fill()
+                  : add.column().defaultValue().flatMap(Default::constant).orElse(null));
+    }
+
+    @Override
+    public UnaryOperator<Row> dropColumn(Alteration.DropColumn drop) {
+      return row -> Cells.project(row, after.shape().columns());
+    }
+
+    @Override
+    public UnaryOperator<Row> renameColumn(Alteration.RenameColumn rename) {
+      Refusal.badInputIf(
+          before.shape().columns().stream()
+              .anyMatch(
+                  other -> !other.equals(rename.from()) && other.equalsIgnoreCase(rename.to())));
+      follow(
+          reference ->
+              reference.to(
+                  after.name(),
+                  reference.targetColumns().stream()
+                      .map(name -> name.equals(rename.from()) ? rename.to() : name)
+                      .toList()));
+      return row -> after.shape().row(row.asMap().values().toArray());
+    }
+
+    @Override
+    public UnaryOperator<Row> addIndex(Alteration.AddIndex add) {
+      Refusal.badInputIf(
+          after.indexes().stream()
+              .anyMatch(index -> after.indexes().stream().filter(index::isLike).count() > 1));
+      return row -> row;
+    }
+
+    @Override
+    public UnaryOperator<Row> dropIndex(Alteration.DropIndex drop) {
+
+      return row -> row;
+    }
+
+    @Override
+    public UnaryOperator<Row> addReference(Alteration.AddReference add) {
+      Reference added = add.reference();
+      Refusal.badInputIf(
+          before.references().stream()
+              .anyMatch(
+                  other ->
+                      other.columns().equals(added.columns())
+                          && other.target().equals(added.target())));
+      return row -> row;
+    }
+
+    @Override
+    public UnaryOperator<Row> dropReference(Alteration.DropReference drop) {
+
+      return row -> row;
+    }
+
+    @Override
+    public UnaryOperator<Row> describe(Alteration.Describe describe) {
+
+      return row -> row;
+    }
+
+    @Override
+    public UnaryOperator<Row> annotate(Alteration.Annotate annotate) {
+
+      return row -> row;
+    }
+
+    @Override
+    public UnaryOperator<Row> renameTable(Alteration.RenameTable rename) {
+      checkFree(after.name(), before.name());
+      follow(reference -> reference.to(after.name(), reference.targetColumns()));
+      return row -> row;
+    }
+
+    @Override
+    public UnaryOperator<Row> changeType(Alteration.ChangeType change) {
+      String name = change.column();
+      Refusal.badInputIf(
+          before.keyColumns().contains(name)
+              || before.references().stream()
+                  .anyMatch(reference -> reference.columns().contains(name)));
+      Refusal.badInputIf(
+          model.sheets().stream()
+              .flatMap(sheet -> sheet.table().references().stream())
+              .anyMatch(
+                  reference ->
+                      reference.target().equals(before.name())
+                          && reference.targetColumns().contains(name)));
+      for (Index index : after.indexes()) {
+        List<ColumnType> types =
+            index.columns().stream().map(column -> after.column(column).type()).toList();
+        Refusal.badInputIf(
+            types.contains(ColumnType.JSON)
+                || (index.ignoresCase() && !types.contains(ColumnType.TEXT)));
+      }
+      return row ->
+          row.get(name) == null
+              ? row
+              : row.with(
+                  name,
+                  TypeChange.convert(
+                      before.column(name).type(), change.type(), requireNonNull(row.get(name))));
+    }
+
+    @Override
+    public UnaryOperator<Row> setRequired(Alteration.SetRequired set) {
+      Refusal.badInputIf(
+          set.required()
+              ? before.references().stream()
+                  .anyMatch(
+                      reference ->
+                          reference.onDelete() == Reference.OnDelete.SET_NULL
+                              && reference.columns().contains(set.column()))
+              : before.keyColumns().contains(set.column()));
+      return row -> row;
+    }
+
+    @Override
+    public UnaryOperator<Row> setDefault(Alteration.SetDefault set) {
+      Refusal.badInputIf(before.keyColumns().contains(set.column()));
+      return row -> row;
+    }
+
+    @Override
+    public UnaryOperator<Row> addCheck(Alteration.AddCheck add) {
+      Refusal.badInputIf(
+          before.checks().stream().anyMatch(check -> check.name().equals(add.check().name())));
+      return row -> row;
+    }
+
+    @Override
+    public UnaryOperator<Row> dropCheck(Alteration.DropCheck drop) {
+
+      return row -> row;
+    }
+
+    private void follow(UnaryOperator<Reference> change) {
+      for (Sheet other : model.sheets()) {
+        model.set(
+            new Sheet(
+                other
+                    .table()
+                    .withReferences(
+                        other.table().references().stream()
+                            .map(
+                                reference ->
+                                    reference.target().equals(before.name())
+                                        ? change.apply(reference)
+                                        : reference)
+                            .toList()),
+                other.rows()));
+      }
+    }
   }
 }

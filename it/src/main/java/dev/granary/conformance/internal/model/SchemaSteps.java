@@ -12,6 +12,7 @@ import static dev.granary.schema.ColumnType.LONG;
 import static dev.granary.schema.ColumnType.TEXT;
 
 import dev.granary.Metadata;
+import dev.granary.query.Filter;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
@@ -29,6 +30,8 @@ final class SchemaSteps {
   private static final List<String> TABLES = List.of("a", "b", "B", "order", "é \"t\"");
   private static final List<String> COLUMNS =
       List.of("c", "d", "e", "f", "g", "select", "ü ?", "h", "i");
+
+  private static final List<String> CHECKS = List.of("sound", "it's \"ok\"");
 
   private final Dice dice;
   private final Model model;
@@ -57,7 +60,12 @@ final class SchemaSteps {
     return step(
         "alter " + table.name() + " " + changes,
         metadata -> metadata.alter(table.name(), changes),
-        schema -> changes.forEach(change -> schema.alter(table.name(), change)));
+        schema -> {
+          String name = table.name();
+          for (Alteration change : changes) {
+            name = schema.alter(name, change);
+          }
+        });
   }
 
   private Table definition() {
@@ -67,12 +75,18 @@ final class SchemaSteps {
     for (String name : names) {
       Column column = column(name);
       boolean unfitForKey = column.type() == JSON || column.type() == BOOLEAN || dice.chance(30);
-      columns.add(key.contains(name) && unfitForKey ? Column.of(name, LONG) : column);
+      columns.add(
+          key.contains(name) && unfitForKey
+              ? Column.of(name, LONG)
+              : key.contains(name) ? column.withoutDefault() : column);
     }
     Table table =
         Table.of(dice.oneOf(TABLES), dice.someOf(columns, columns.size(), columns.size())).key(key);
     if (dice.chance(50)) {
       table = table.index(index(table));
+    }
+    if (dice.chance(30)) {
+      table = table.check(dice.oneOf(CHECKS), lenientRule(table));
     }
     return dice.chance(70) ? withReference(table) : table;
   }
@@ -85,18 +99,20 @@ final class SchemaSteps {
         .filter(other -> !other.name().equals(table.name()))
         .forEach(candidates::add);
     Table target = dice.oneOf(candidates);
-    List<String> targetColumns = dice.oneOf(Schema.targets(target));
+    List<String> targetColumns = dice.oneOf(targets(target));
     List<String> columns = targetColumns.stream().map(column -> "to " + column).toList();
     Table result = table;
     for (int index = 0; index < columns.size(); index++) {
       result = result.column(columns.get(index), target.column(targetColumns.get(index)).type());
     }
-    return result.references(Reference.of(columns, target.name(), targetColumns));
+    return result.references(
+        Reference.of(columns, target.name(), targetColumns)
+            .onDelete(dice.oneOf(List.of(Reference.OnDelete.values()))));
   }
 
   private Alteration alteration(Table table) {
     String column = dice.oneOf(table.columns()).name();
-    return switch (dice.below(10)) {
+    return switch (dice.below(20)) {
       case 0 -> dropColumn(column);
       case 1 -> renameColumn(column, dice.oneOf(COLUMNS));
       case 2 -> addIndex(index(table));
@@ -111,6 +127,23 @@ final class SchemaSteps {
                   : dice.oneOf(table.references()).columns());
       case 7 -> describeColumn(column, (String) dice.value(TEXT));
       case 8 -> annotateTable("note", dice.chance(30) ? null : (Json) dice.value(JSON));
+      case 9 -> Alteration.renameTable(dice.oneOf(TABLES));
+      case 10, 11, 12 ->
+          Alteration.changeType(
+              column,
+              dice.oneOf(
+                  dice.chance(60)
+                      ? List.of(TEXT, ColumnType.DECIMAL, ColumnType.BYTES)
+                      : List.of(ColumnType.values())));
+      case 13, 14 -> new Alteration.SetRequired(column, dice.chance(50));
+      case 15 ->
+          dice.chance(70)
+              ? Alteration.setDefault(column, dice.value(table.column(column).type()))
+              : Alteration.dropDefault(column);
+      case 16, 17 ->
+          dice.chance(70)
+              ? Alteration.addCheck(dice.oneOf(CHECKS), lenientRule(table))
+              : Alteration.dropCheck(dice.oneOf(CHECKS));
       default -> newColumn();
     };
   }
@@ -125,11 +158,13 @@ final class SchemaSteps {
     List<Reference> possible = new ArrayList<>();
     for (Sheet sheet : model.sheets()) {
       Table target = sheet.table();
-      for (List<String> columns : Schema.targets(target)) {
+      for (List<String> columns : targets(target)) {
         table.columns().stream()
             .filter(
                 column ->
-                    columns.size() == 1 && column.type() == target.column(columns.get(0)).type())
+                    columns.size() == 1
+                        && !isSetNull(table, column.name())
+                        && column.type() == target.column(columns.get(0)).type())
             .forEach(
                 column ->
                     possible.add(Reference.of(List.of(column.name()), target.name(), columns)));
@@ -140,11 +175,47 @@ final class SchemaSteps {
 
   private Column column(String name) {
     Column column = Column.of(name, dice.oneOf(List.of(ColumnType.values())));
+    column = dice.chance(25) ? column.withDefault(dice.value(column.type())) : column;
     return dice.chance(20) ? column.required() : column;
   }
 
   private Index index(Table table) {
-    return new Index(dice.someOf(Dice.ordered(table), 1, 2), dice.chance(60));
+    Index index = new Index(dice.someOf(Dice.ordered(table), 1, 2), dice.chance(60));
+    index =
+        dice.chance(50)
+                && index.columns().stream().anyMatch(name -> table.column(name).type() == TEXT)
+            ? index.ignoringCase()
+            : index;
+    return dice.chance(25) ? index.where(rule(table)) : index;
+  }
+
+  /** One that most rows meet. */
+  private Filter lenientRule(Table table) {
+    return Filter.or(rule(table), Filter.not(rule(table)));
+  }
+
+  /**
+   * Engines differ in the order of a deletion's actions, so nothing may depend on a column that one
+   * sets to null.
+   */
+  private Filter rule(Table table) {
+    return dice.filter(
+        table.withColumns(
+            table.columns().stream().filter(column -> !isSetNull(table, column.name())).toList()));
+  }
+
+  private static List<List<String>> targets(Table table) {
+    return Schema.targets(table).stream()
+        .filter(columns -> columns.stream().noneMatch(column -> isSetNull(table, column)))
+        .toList();
+  }
+
+  private static boolean isSetNull(Table table, String column) {
+    return table.references().stream()
+        .anyMatch(
+            reference ->
+                reference.onDelete() == Reference.OnDelete.SET_NULL
+                    && reference.columns().contains(column));
   }
 
   private static Step step(String text, Consumer<Metadata> onMetadata, Consumer<Schema> onSchema) {

@@ -2,12 +2,15 @@ package dev.granary.conformance.internal.model;
 
 import dev.granary.error.ConstraintViolationException.Kind;
 import dev.granary.query.Filter;
+import dev.granary.schema.Check;
 import dev.granary.schema.Column;
+import dev.granary.schema.Default;
 import dev.granary.schema.Index;
 import dev.granary.schema.Table;
 import dev.granary.value.Row;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -26,9 +29,14 @@ record Sheet(Table table, List<Row> rows) {
           column.isRequired() && rows.stream().anyMatch(row -> row.get(column.name()) == null),
           Kind.REQUIRED);
     }
+    for (Check check : table.checks()) {
+      Refusal.violationIf(
+          !rows.stream().allMatch(row -> Cells.matches(check.filter(), row)), Kind.CHECK);
+    }
     Refusal.violationIf(repeats(rows, table.keyColumns()), Kind.KEY);
     for (Index index : table.indexes()) {
-      Refusal.violationIf(index.unique() && repeats(rows, index.columns()), Kind.UNIQUE);
+      Refusal.violationIf(
+          index.unique() && repeats(indexed(rows, index), index.columns()), Kind.UNIQUE);
     }
     rows = rows.stream().sorted(Cells.order(List.of(), table.keyColumns())).toList();
   }
@@ -53,13 +61,49 @@ record Sheet(Table table, List<Row> rows) {
   }
 
   Sheet write(Write write, Row given) {
-    checkValues(given);
-    Row whole = merge(table.shape().row(new Object[columns().size()]), given);
+    Row whole = whole(given);
     Optional<Row> existing = write == Write.INSERT ? Optional.empty() : find(whole);
     List<Row> next = new ArrayList<>(rows);
     existing.ifPresent(next::remove);
-    next.add(write == Write.UPSERT ? merge(existing.orElse(whole), given) : whole);
+    // A put leaves alone the columns that have a default, and an upsert all that it does not give.
+    Row kept =
+        Cells.project(
+            existing.orElse(whole),
+            columns().stream()
+                .filter(name -> write == Write.UPSERT || table.column(name).isGenerated())
+                .toList());
+    next.add(merge(merge(whole, kept), given));
     return new Sheet(table, next);
+  }
+
+  /** A new row, with defaults or nulls where it gives no value. */
+  Row whole(Row given) {
+    checkValues(given);
+    return merge(
+        table
+            .shape()
+            .row(
+                table.columns().stream()
+                    .map(column -> column.defaultValue().flatMap(Default::constant).orElse(null))
+                    .toArray()),
+        given);
+  }
+
+  private static List<Row> indexed(List<Row> rows, Index index) {
+    return rows.stream()
+        .filter(row -> Cells.matches(index.filter(), row))
+        .map(
+            row ->
+                row.shape()
+                    .row(
+                        row.asMap().values().stream()
+                            .map(
+                                cell ->
+                                    index.ignoresCase() && cell instanceof String text
+                                        ? text.toLowerCase(Locale.ROOT)
+                                        : cell)
+                            .toArray()))
+        .toList();
   }
 
   Sheet update(List<Row> chosen, Row changes) {

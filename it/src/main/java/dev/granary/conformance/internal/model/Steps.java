@@ -38,10 +38,10 @@ final class Steps {
     if (roll < 2) {
       return schema.drop();
     }
-    if (roll < 12) {
+    if (roll < 15) {
       return schema.alter(sheet.table());
     }
-    if (roll < 22 && depth < MOST_NESTED) {
+    if (roll < 24 && depth < MOST_NESTED) {
       return transaction(model, depth + 1);
     }
     if (roll >= 90 && depth > 0) {

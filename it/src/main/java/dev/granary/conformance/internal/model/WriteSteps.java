@@ -41,7 +41,8 @@ final class WriteSteps {
     return switch (dice.below(20)) {
       case 0, 1 -> update();
       case 2 -> increment();
-      case 3 -> updateWhere();
+      // Of a check and an index that different rows break, either may be reported.
+      case 3 -> table.checks().isEmpty() || table.indexes().isEmpty() ? updateWhere() : update();
       case 4 -> delete();
       case 5 -> dice.chance(50) ? deleteWhere() : deleteAll();
       case 6 -> replaceAll();
@@ -83,6 +84,16 @@ final class WriteSteps {
   private Step replaceAll() {
     List<Row> rows = new ArrayList<>(dice.someOf(sheet.rows(), 0, 12));
     rows.addAll(dice.upTo(2, () -> row(Sheet.Write.INSERT)));
+    if (new Deletions(model).actOn(name)) {
+      return new Step(
+          "replaceAll " + name + " " + rows,
+          subject -> subject.store().replaceAll(name, rows),
+          side ->
+              side.writeThrough(
+                  name,
+                  before -> (long) rows.size(),
+                  before -> new Deletions(side).replace(before, rows)));
+    }
     return step(
         "replaceAll",
         rows,
@@ -176,34 +187,34 @@ final class WriteSteps {
 
   private Step delete() {
     Row key = dice.key(sheet, 70);
-    return step(
+    return deletion(
         "delete",
         key,
         store -> store.delete(name, table.keyOf(key)),
         before -> before.find(key).isPresent(),
-        before -> before.delete(before.find(key).stream().toList()));
+        before -> before.find(key).stream().toList());
   }
 
   private Step deleteWhere() {
     Filter filter = dice.filter(table);
-    return step(
+    return deletion(
         "deleteWhere",
         filter,
         store -> store.deleteWhere(name, filter),
         before -> (long) before.matching(filter).size(),
-        before -> before.delete(before.matching(filter)));
+        before -> before.matching(filter));
   }
 
   private Step deleteAll() {
     List<Row> keys = dice.upTo(4, () -> dice.key(sheet, 50));
     Function<Sheet, List<Row>> chosen =
         before -> keys.stream().flatMap(key -> before.find(key).stream()).distinct().toList();
-    return step(
+    return deletion(
         "deleteAll",
         keys,
         store -> store.deleteAll(name, keys.stream().map(table::keyOf)),
         before -> (long) chosen.apply(before).size(),
-        before -> before.delete(chosen.apply(before)));
+        chosen);
   }
 
   private Row row(Sheet.Write write) {
@@ -216,7 +227,8 @@ final class WriteSteps {
   private Row cells(Row start, int percent) {
     Row row = start;
     for (Column column : table.columns()) {
-      if (!table.keyColumns().contains(column.name()) && dice.chance(percent)) {
+      if (!table.keyColumns().contains(column.name())
+          && dice.chance(column.isGenerated() ? percent / 2 : percent)) {
         row =
             row.with(
                 column.name(),
@@ -260,5 +272,19 @@ final class WriteSteps {
         verb + " " + name + " " + argument,
         subject -> onStore.apply(subject.store()),
         side -> side.write(name, result, change));
+  }
+
+  private Step deletion(
+      String verb,
+      Object argument,
+      Function<Store, ?> onStore,
+      Function<Sheet, ?> result,
+      Function<Sheet, List<Row>> chosen) {
+    return new Step(
+        verb + " " + name + " " + argument,
+        subject -> onStore.apply(subject.store()),
+        side ->
+            side.writeThrough(
+                name, result, before -> new Deletions(side).delete(name, chosen.apply(before))));
   }
 }

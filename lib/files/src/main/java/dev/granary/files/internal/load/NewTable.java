@@ -6,8 +6,10 @@ import dev.granary.error.BadInputException;
 import dev.granary.files.internal.cell.RecordError;
 import dev.granary.files.internal.infer.InferredType;
 import dev.granary.files.internal.read.Source;
+import dev.granary.schema.Check;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
+import dev.granary.schema.Default;
 import dev.granary.schema.Index;
 import dev.granary.schema.Table;
 import java.util.ArrayList;
@@ -16,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** Plans a table that the store doesn't have yet: its types, key and indexes. */
 final class NewTable {
@@ -113,7 +116,10 @@ final class NewTable {
     boolean generated =
         source
             .declared()
-            .map(declared -> declared.column(first).isGenerated())
+            .map(
+                declared ->
+                    declared.column(first).isGenerated()
+                        && declared.column(first).defaultValue().isEmpty())
             .orElse(first.equals(GENERATED_KEY));
     return key.size() == 1 && generated && table.column(first).type() == ColumnType.LONG
         ? table.generatedKey(first)
@@ -122,13 +128,15 @@ final class NewTable {
 
   private Table withRules(Table keyed, Table declared) {
     Map<List<String>, Index> indexes = new LinkedHashMap<>();
-    declared.indexes().forEach(index -> indexes.put(index.columns(), index));
+    declared.indexes().stream()
+        .filter(Index::isPlain)
+        .forEach(index -> indexes.put(index.columns(), index));
     List<String> formerKey = declared.keyColumns();
     if (!formerKey.isEmpty()) {
       indexes.put(formerKey, new Index(formerKey, true));
     }
     indexes.remove(keyed.keyColumns());
-    Table table = keyed.withReferences(declared.references());
+    Table table = withDeclaredRules(keyed, declared).withReferences(declared.references());
     for (Index index : indexes.values()) {
       if (index.columns().stream().anyMatch(name -> keyed.column(name).type() == ColumnType.JSON)) {
         note("Left out the index on " + quote(index.columns()) + ": JSON cannot be indexed.");
@@ -142,6 +150,42 @@ final class NewTable {
             .filter(column -> column.isRequired() && !formerKey.contains(column.name()))
             .map(Column::name)
             .toArray(String[]::new));
+  }
+
+  /** A rule holds values of the declared types, so it goes only with those. */
+  private Table withDeclaredRules(Table keyed, Table declared) {
+    Predicate<String> asDeclared =
+        name -> keyed.column(name).type() == declared.column(name).type();
+    Table table = keyed;
+    for (Column column : declared.columns()) {
+      Optional<Default> value = column.defaultValue();
+      if (value.isPresent()
+          && asDeclared.test(column.name())
+          && !keyed.keyColumns().contains(column.name())) {
+        table = table.withDefault(column.name(), value.get());
+      } else if (value.isPresent()) {
+        note("Left out the default of " + quote(column.name()) + ".");
+      }
+    }
+    for (Index index : declared.indexes()) {
+      if (!index.isPlain() && index.usedColumns().stream().allMatch(asDeclared)) {
+        table = table.index(index);
+      } else if (!index.isPlain()) {
+        note(
+            "Left out an index on "
+                + quote(index.columns())
+                + ", since a column has another type now.");
+      }
+    }
+    for (Check check : declared.checks()) {
+      if (check.columns().stream().allMatch(asDeclared)) {
+        table = table.check(check.name(), check.filter());
+      } else {
+        note(
+            "Left out the check " + quote(check.name()) + ", since a column has another type now.");
+      }
+    }
+    return table;
   }
 
   private void note(String note) {

@@ -3,7 +3,9 @@ package dev.granary.files.internal.load;
 import static dev.granary.internal.Names.quote;
 import static java.util.Objects.requireNonNull;
 
+import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
+import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Index;
@@ -84,14 +86,19 @@ final class References {
         leaveOut(plan, declared, "the two sides hold values of different types");
         return;
       }
-      table = table.changeColumn(column, old -> retyped(old, type));
+      try {
+        table = Alteration.changeType(column, type).applyTo(table);
+      } catch (BadInputException ruleInTheWay) {
+        leaveOut(plan, declared, "the two sides hold values of different types");
+        return;
+      }
+    }
+    if (reference.onDelete() == Reference.OnDelete.SET_NULL
+        && reference.columns().stream().map(table::column).anyMatch(Column::isRequired)) {
+      // In SQLite such a deletion fails too.
+      reference = reference.onDelete(Reference.OnDelete.NO_ACTION);
     }
     update(name, table.references().contains(reference) ? table : table.references(reference));
-  }
-
-  private static Column retyped(Column old, ColumnType type) {
-    Column column = Column.of(old.name(), type);
-    return old.isRequired() ? column.required() : column;
   }
 
   /** The reference with the spelling and order of the target's key or unique index. */
@@ -101,7 +108,7 @@ final class References {
             .stream().map(Names::fold).toList();
     return Stream.concat(
             Stream.of(target.keyColumns()),
-            target.indexes().stream().filter(Index::unique).map(Index::columns))
+            target.indexes().stream().filter(Index::identifiesRows).map(Index::columns))
         .filter(
             unique -> unique.size() == wanted.size() && wanted.size() == declared.columns().size())
         .filter(unique -> unique.stream().map(Names::fold).allMatch(wanted::contains))
@@ -109,11 +116,14 @@ final class References {
         .map(
             unique ->
                 Reference.of(
-                    unique.stream()
-                        .map(column -> declared.columns().get(wanted.indexOf(Names.fold(column))))
-                        .toList(),
-                    target.name(),
-                    unique));
+                        unique.stream()
+                            .map(
+                                column ->
+                                    declared.columns().get(wanted.indexOf(Names.fold(column))))
+                            .toList(),
+                        target.name(),
+                        unique)
+                    .onDelete(declared.onDelete()));
   }
 
   private void leaveOut(Plan plan, Reference reference, String reason) {

@@ -3,22 +3,16 @@ package dev.granary.files.internal.load;
 import static dev.granary.internal.Names.quote;
 
 import dev.granary.error.BadInputException;
+import dev.granary.internal.copy.Overwriting;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
-import dev.granary.schema.ColumnType;
-import dev.granary.schema.Index;
 import dev.granary.schema.Table;
-import dev.granary.value.Json;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/**
- * Gives columns new types for a sync. No store changes a type in place, but a sync writes every
- * value anew, so a column can be dropped and added again. A key takes a new table.
- */
+/** Gives columns new types for a sync, where they stand. A key takes a new table. */
 final class Retyping {
   private final Table table;
   private final Map<String, Widening> widenings;
@@ -41,7 +35,7 @@ final class Retyping {
       obstacle = "it is the key, and other tables refer to this one. Drop their references first";
     } else if (key && target.keepsHistory()) {
       obstacle = "it is the key of a table with a history. Import into a new table";
-    } else if (key ? !isPlainTable() : column.isGenerated()) {
+    } else if (key ? !isPlainTable() : isFilledBySql(column)) {
       obstacle = "a default or a type that SQL gave would be lost. Change it with SQL";
     }
     if (obstacle != null) {
@@ -63,53 +57,39 @@ final class Retyping {
 
   /** The definition for a table that is made anew. */
   Table remade() {
-    return table.withColumns(table.columns().stream().map(this::retyped).toList());
-  }
-
-  /** Adds the steps for a table that stays. */
-  void addSteps(List<Alteration> before, List<Alteration> after) {
-    for (Column column : moved()) {
-      Column next = retyped(column);
-      before.add(Alteration.dropColumn(column.name()));
-      before.add(
-          next.isRequired()
-              ? Alteration.addColumn(next, placeholder(next.type()))
-              : Alteration.addColumn(next));
+    Table next = table;
+    for (Map.Entry<String, Widening> widening : widenings.entrySet()) {
+      next = Alteration.changeType(widening.getKey(), widening.getValue().type()).applyTo(next);
     }
-    for (Index index : table.indexes()) {
-      if (!Collections.disjoint(index.columns(), widenings.keySet())) {
-        after.add(Alteration.addIndex(index));
-      }
-    }
+    return next;
   }
 
   /**
-   * An added column comes last. To keep the order, those behind it follow, but only in a table that
-   * shows no rule which they could lose on the way.
+   * Adds the steps for a table that stays. Those after the rows restore what {@link Overwriting}
+   * may take off.
    */
-  private List<Column> moved() {
-    List<Column> tail =
-        table.columns().stream()
-            .dropWhile(column -> !widenings.containsKey(column.name()))
-            .toList();
-    List<Column> changed = new ArrayList<>(tail);
-    changed.removeIf(column -> !widenings.containsKey(column.name()));
-    boolean free =
-        isPlainTable()
-            && tail.stream().allMatch(column -> changed.contains(column) || isFree(column));
-    return free ? tail : changed;
+  void addSteps(List<Alteration> before, List<Alteration> after) {
+    Table next = remade();
+    widenings.forEach(
+        (name, widening) -> {
+          before.add(Alteration.changeType(name, widening.type()));
+          if (table.column(name).isRequired()) {
+            after.add(Alteration.require(name));
+          }
+          next.column(name)
+              .defaultValue()
+              .ifPresent(value -> after.add(Alteration.setDefault(name, value)));
+        });
   }
 
   private boolean isPlainTable() {
     return table.columns().stream()
         .filter(column -> !table.keyColumns().contains(column.name()))
-        .noneMatch(column -> column.isGenerated() || column.nativeType().isPresent());
+        .noneMatch(column -> isFilledBySql(column) || column.nativeType().isPresent());
   }
 
-  private boolean isFree(Column column) {
-    return !column.isRequired()
-        && !isLinked(column.name())
-        && table.indexes().stream().noneMatch(index -> index.columns().contains(column.name()));
+  private static boolean isFilledBySql(Column column) {
+    return column.isGenerated() && column.defaultValue().isEmpty();
   }
 
   private boolean isLinked(String column) {
@@ -127,29 +107,5 @@ final class Retyping {
         .filter(other -> !other.name().equals(table.name()))
         .flatMap(other -> other.references().stream())
         .anyMatch(reference -> reference.target().equals(table.name()));
-  }
-
-  private Column retyped(Column old) {
-    Widening widening = widenings.get(old.name());
-    if (widening == null) {
-      return old;
-    }
-    Column column = Column.of(old.name(), widening.type()).describedAs(old.description());
-    for (Map.Entry<String, Json> annotation : old.annotations().entrySet()) {
-      column = column.annotate(annotation.getKey(), annotation.getValue());
-    }
-    return old.isRequired() ? column.required() : column;
-  }
-
-  /** What a required column holds until the rows are replaced. */
-  private static Object placeholder(ColumnType type) {
-    return type.parse(
-        switch (type) {
-          case BOOLEAN -> "false";
-          case DATE, TIMESTAMP -> "2000-01-01";
-          case UUID -> "00000000-0000-0000-0000-000000000000";
-          case TEXT, BYTES -> "";
-          default -> "0";
-        });
   }
 }

@@ -7,6 +7,7 @@ import dev.granary.Store;
 import dev.granary.Transaction;
 import dev.granary.TransactionOptions;
 import dev.granary.error.GranaryException;
+import dev.granary.internal.copy.Overwriting;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Table;
 import dev.granary.value.Row;
@@ -43,7 +44,7 @@ final class Writing<T> {
     return store.inTransaction(
         TransactionOptions.defaults().retrying(0),
         transaction -> {
-          define(transaction.metadata());
+          define(transaction);
           List<T> results = new ArrayList<>();
           for (Load load : loads) {
             current = load;
@@ -65,11 +66,18 @@ final class Writing<T> {
   }
 
   /** All definitions come first, since references are checked before each schema change. */
-  private void define(Metadata metadata) {
+  private void define(Transaction transaction) {
+    Metadata metadata = transaction.metadata();
     List<Table> created = new ArrayList<>();
     for (Load load : loads) {
       Plan plan = load.plan();
-      alter(metadata, load, plan.changes().before());
+      for (Alteration alteration : plan.changes().before()) {
+        if (alteration instanceof Alteration.ChangeType change) {
+          Overwriting.changeType(transaction, plan.table().name(), change.column(), change.type());
+        } else {
+          metadata.alter(plan.table().name(), alteration);
+        }
+      }
       if (plan.changes().remake()) {
         metadata.drop(List.of(plan.table().name()));
       }

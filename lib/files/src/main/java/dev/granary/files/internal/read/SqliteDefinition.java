@@ -7,6 +7,7 @@ import dev.granary.schema.ColumnType;
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
+import dev.granary.sql.internal.rule.RuleReader;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -53,7 +54,9 @@ final class SqliteDefinition {
   SqliteDefinition(SqliteFile file, String name) {
     this.file = file;
     this.name = name;
-    this.table = withReferences(withIndexes(withKey(columns())));
+    this.table =
+        withReferences(
+            new SqliteRuleImport(file, withIndexes(withKey(columns())), notes::add).run());
   }
 
   /** A column of a type that Granary lacks is text, and has that type as its native type. */
@@ -84,9 +87,8 @@ final class SqliteDefinition {
 
   private Table columns() {
     List<Column> columns = new ArrayList<>();
-    List<String> withDefault = new ArrayList<>();
-    String sql =
-        "SELECT name, type, \"notnull\", dflt_value FROM pragma_table_xinfo(?) ORDER BY cid";
+
+    String sql = "SELECT name, type, \"notnull\" FROM pragma_table_xinfo(?) ORDER BY cid";
     for (List<String> entry : file.list(sql, name)) {
       String declared = entry.get(1).toUpperCase(Locale.ROOT);
       Column column =
@@ -99,12 +101,6 @@ final class SqliteDefinition {
       Matcher scale = SCALE.matcher(declared);
       boolean scaled = column.type() == ColumnType.DECIMAL && scale.matches();
       scales.add(scaled ? Integer.parseInt(scale.group(1)) : 0);
-      if (!entry.get(3).isEmpty() && !entry.get(3).equalsIgnoreCase("null")) {
-        withDefault.add(column.name());
-      }
-    }
-    if (!withDefault.isEmpty()) {
-      notes.add("Left out the default of " + quote(withDefault) + ".");
     }
     return Table.of(name, columns);
   }
@@ -130,9 +126,9 @@ final class SqliteDefinition {
           firsts("SELECT name FROM pragma_index_info(?) ORDER BY seqno", entry.get(0)).stream()
               .distinct()
               .toList();
-      if (entry.get(2).equals("1") || columns.contains("")) {
-        notes.add("Left out the partial or computed index " + quote(entry.get(0)) + ".");
-      } else if (!columns.equals(keyed.keyColumns())) {
+      if (!entry.get(2).equals("1")
+          && !columns.contains("")
+          && !columns.equals(keyed.keyColumns())) {
         indexes.put(columns, new Index(columns, entry.get(1).equals("1")));
       }
     }
@@ -165,9 +161,14 @@ final class SqliteDefinition {
                 .formatted(quote(columns), quote(reference.target()), obstacle.get()));
         continue;
       }
-      references.add(reference);
-      if (!Set.of("NO ACTION", "RESTRICT").containsAll(first.subList(3, 5))) {
-        notes.add("The reference from " + quote(columns) + " is checked, but does not cascade.");
+      references.add(RuleReader.onDelete(reference, first.get(3)));
+      if (first.get(3).equals("SET DEFAULT")
+          || !Set.of("NO ACTION", "RESTRICT").contains(first.get(4))) {
+        notes.add(
+            "The reference from "
+                + quote(columns)
+                + " is checked, but does not "
+                + (first.get(3).equals("SET DEFAULT") ? "set defaults." : "act on an update."));
       }
     }
     return indexed.withReferences(List.copyOf(references));

@@ -3,8 +3,10 @@ package dev.granary.sql.internal.postgres;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.OutcomeUnknownException;
+import dev.granary.internal.check.NativeText;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
+import dev.granary.schema.NativeOrder;
 import dev.granary.sql.internal.statement.Dialect;
 import dev.granary.sql.internal.statement.ScriptStatement;
 import dev.granary.sql.internal.statement.Sql;
@@ -41,16 +43,46 @@ public class PostgresDialect implements Dialect {
 
   @Override
   public String comparable(Column column, String cell) {
+    String equatable = equatable(column, cell);
     return column.type() == ColumnType.TEXT
-        ? "(" + equatable(column, cell) + " COLLATE \"C\")"
-        : cell;
+            && order(column).filter(order -> !order.type().equals("text")).isEmpty()
+        ? "(" + equatable + " COLLATE \"C\")"
+        : equatable;
+  }
+
+  @Override
+  public String searchable(Column column, String cell) {
+    return column.nativeType().isPresent()
+        ? "(" + PostgresTypes.textForm(cell) + " COLLATE \"C\")"
+        : comparable(column, cell);
+  }
+
+  /** A text that is none of an enum's labels equals nothing, where a cast would fail. */
+  @Override
+  public String parameter(Column column, boolean equality) {
+    return order(column)
+        .map(
+            order ->
+                equality && NativeTypes.isEnum(order)
+                    ? "(SELECT label FROM pg_catalog.unnest(pg_catalog.enum_range(NULL::"
+                        + order.type()
+                        + ")) AS label WHERE label::text = ?::text)"
+                    : "?::text::" + order.type())
+        .orElse("?");
+  }
+
+  /** The order of a native type that has one. */
+  static Optional<NativeOrder> order(Column column) {
+    return column.nativeOrder().filter(order -> !order.type().isEmpty());
   }
 
   /** Without a collation, so that an index in the database's own collation serves. */
   @Override
   public String equatable(Column column, String cell) {
     if (column.nativeType().isPresent()) {
-      return "(" + PostgresTypes.textForm(cell) + " COLLATE \"C\")";
+      return order(column)
+          .map(order -> cell + "::" + order.type())
+          .orElseGet(() -> searchable(column, cell));
     }
     return column.type() == ColumnType.TEXT ? cell + "::text" : cell;
   }
@@ -71,13 +103,23 @@ public class PostgresDialect implements Dialect {
   }
 
   @Override
-  public String sum(ColumnType type, String cell) {
-    return "pg_catalog.sum(" + cell + ")::" + (type == ColumnType.DOUBLE ? "float8" : "numeric");
+  public String sum(Column column, String cell) {
+    String type =
+        NativeText.numberType(column).orElseThrow() == ColumnType.DOUBLE ? "float8" : "numeric";
+    return "pg_catalog.sum("
+        + cell
+        + (column.nativeType().isPresent() ? "::text::" + type : "")
+        + ")::"
+        + type;
   }
 
   @Override
-  public String extreme(String function, ColumnType type, String cell) {
-    return switch (type) {
+  public String extreme(String function, Column column, String cell) {
+    if (order(column).filter(order -> !NativeTypes.hasExtremes(order)).isPresent()) {
+      return "pg_catalog.percentile_disc(%s) WITHIN GROUP (ORDER BY %s)"
+          .formatted(function.endsWith("min") ? 0 : 1, cell);
+    }
+    return switch (column.type()) {
       case BOOLEAN -> "%s(%s::integer)::boolean".formatted(function, cell);
       case UUID -> "%s(%s::text COLLATE \"C\")::uuid".formatted(function, cell);
       case BYTES ->

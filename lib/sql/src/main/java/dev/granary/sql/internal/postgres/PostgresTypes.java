@@ -67,6 +67,13 @@ public final class PostgresTypes {
         .formatted(cell);
   }
 
+  /** A value as the server reads it. */
+  public static String format(ColumnType type, Object value) {
+    return value instanceof byte[] bytes
+        ? "\\x" + HexFormat.of().formatHex(bytes)
+        : type.format(value);
+  }
+
   /** Reads a value as the server writes it for Granary's sessions. */
   public static Object parse(ColumnType type, String text) {
     return switch (type) {

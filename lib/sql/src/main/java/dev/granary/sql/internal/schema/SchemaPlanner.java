@@ -2,9 +2,12 @@ package dev.granary.sql.internal.schema;
 
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.schema.Alteration;
+import dev.granary.schema.Check;
 import dev.granary.schema.Column;
+import dev.granary.schema.Index;
 import dev.granary.schema.Table;
 import dev.granary.spi.Violations;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -59,7 +62,7 @@ public final class SchemaPlanner implements Alteration.Visitor<Table> {
 
   @Override
   public Table dropIndex(Alteration.DropIndex drop) {
-    steps.dropIndex(after, drop.columns());
+    steps.dropIndexes(after, index -> index.columns().equals(drop.columns()));
     return after;
   }
 
@@ -87,6 +90,74 @@ public final class SchemaPlanner implements Alteration.Visitor<Table> {
   public Table annotate(Alteration.Annotate annotate) {
     writeNotes(annotate.column());
     return after;
+  }
+
+  @Override
+  public Table renameTable(Alteration.RenameTable rename) {
+    if (!after.name().equals(before.name())) {
+      steps.renameTable(after, before.name());
+    }
+    return after;
+  }
+
+  /** The column's rules hold values of its type, so they are taken off and made anew. */
+  @Override
+  public Table changeType(Alteration.ChangeType change) {
+    String name = change.column();
+    Predicate<Index> remade = index -> !index.isPlain() && index.usedColumns().contains(name);
+    Table now = before.withIndexes(before.indexes().stream().filter(remade.negate()).toList());
+    steps.dropIndexes(now, remade);
+    for (Check check : before.checks()) {
+      now = check.columns().contains(name) ? step(now, Alteration.dropCheck(check.name())) : now;
+    }
+    now = step(now, Alteration.dropDefault(name));
+    Table converted = change.applyTo(now);
+    steps.changeType(converted, now.column(name));
+    now =
+        step(
+            converted,
+            new Alteration.SetDefault(name, after.column(name).defaultValue().orElse(null)));
+    for (Check check : after.checks()) {
+      now = check.columns().contains(name) ? step(now, new Alteration.AddCheck(check)) : now;
+    }
+    for (Index index : after.indexes()) {
+      now = remade.test(index) ? step(now, Alteration.addIndex(index)) : now;
+    }
+    return after;
+  }
+
+  @Override
+  public Table setRequired(Alteration.SetRequired set) {
+    if (!after.equals(before)) {
+      steps.setRequired(after, set.column());
+    }
+    return after;
+  }
+
+  @Override
+  public Table setDefault(Alteration.SetDefault set) {
+    if (!after.equals(before)) {
+      steps.setDefault(after, set.column());
+    }
+    return after;
+  }
+
+  @Override
+  public Table addCheck(Alteration.AddCheck add) {
+    refusedAs(
+        () -> steps.addCheck(after, add.check()),
+        () -> Violations.check(after.name(), add.check().name()));
+    return after;
+  }
+
+  @Override
+  public Table dropCheck(Alteration.DropCheck drop) {
+    steps.dropCheck(after, drop.name());
+    return after;
+  }
+
+  private Table step(Table table, Alteration alteration) {
+    return alteration.accept(new SchemaPlanner(steps, table, alteration.applyTo(table)));
   }
 
   private void writeNotes(@Nullable String column) {

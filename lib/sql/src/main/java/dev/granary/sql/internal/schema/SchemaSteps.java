@@ -1,10 +1,12 @@
 package dev.granary.sql.internal.schema;
 
+import dev.granary.schema.Check;
 import dev.granary.schema.Column;
 import dev.granary.schema.Index;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,10 +19,13 @@ public interface SchemaSteps {
 
   void dropTables(List<Table> tables);
 
-  /** Existing rows get the fill, and must have one if the column is required. */
+  /**
+   * Existing rows get the fill, or else each its default. They must get one if the column is
+   * required.
+   */
   void addColumn(Table table, Column column, @Nullable Object fill);
 
-  /** Drops a column, with the indexes and references that use it. */
+  /** Drops a column, with the indexes, references and checks that use it. */
   void dropColumn(Table table, String column);
 
   /** Renames a column, also in other tables' references. */
@@ -28,8 +33,26 @@ public interface SchemaSteps {
 
   void addIndex(Table table, Index index);
 
-  /** Drops every index on exactly these columns. */
-  void dropIndex(Table table, List<String> columns);
+  void dropIndexes(Table table, Predicate<Index> dropped);
+
+  /** Renames a table, also in other tables' references. */
+  void renameTable(Table table, String from);
+
+  /**
+   * Converts the values, which allow it. The column has no default now, and is in no check and in
+   * no index but plain ones.
+   */
+  void changeType(Table table, Column before);
+
+  /** Makes a column required or optional, as the table has it. */
+  void setRequired(Table table, String column);
+
+  /** Gives a column the default that the table has for it, or none. */
+  void setDefault(Table table, String column);
+
+  void addCheck(Table table, Check check);
+
+  void dropCheck(Table table, String name);
 
   void addReference(Table table, Reference reference);
 
@@ -40,7 +63,8 @@ public interface SchemaSteps {
   void writeNotes(Table table, @Nullable String column);
 
   /**
-   * Adds and drops hidden indexes until they are the {@link ReferenceIndexes} that the table needs.
+   * Adds and drops hidden indexes until they are the {@linkplain Indexes#forReferences those} that
+   * the table needs.
    */
   void indexReferences(Table table);
 }

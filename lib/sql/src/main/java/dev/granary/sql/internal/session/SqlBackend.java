@@ -8,6 +8,8 @@ import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import dev.granary.spi.WriteSession;
 import dev.granary.sql.internal.transaction.TransactionMode;
+import java.util.EnumSet;
+import java.util.Set;
 
 /** A relational backend, which takes a caller's options as the mode of its transactions. */
 public interface SqlBackend extends Backend {
@@ -15,6 +17,11 @@ public interface SqlBackend extends Backend {
 
   /** Its writes have the mode, and its reads run at the mode's place. */
   AutoCommit autoCommit(TransactionMode mode);
+
+  @Override
+  default Set<Feature> features() {
+    return EnumSet.allOf(Feature.class);
+  }
 
   /** See {@link Backend#writeSchema}. */
   default WriteSession writeSchema(TransactionMode mode) {

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Values in SQLite's five storage classes. Times are text of fixed width, so they sort as text. */
 final class SqliteCodec implements ValueCodec {
-  private static final DateTimeFormatter TIMESTAMP =
+  static final DateTimeFormatter TIMESTAMP =
       new DateTimeFormatterBuilder().appendInstant(6).toFormatter(Locale.ROOT);
   private static final int TIMESTAMP_LENGTH = "2024-03-31T14:30:00.000000Z".length();
   private static final int DATE_LENGTH = "2024-03-31".length();

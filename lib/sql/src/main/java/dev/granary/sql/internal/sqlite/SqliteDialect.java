@@ -39,8 +39,8 @@ public final class SqliteDialect implements Dialect {
   }
 
   @Override
-  public String sum(ColumnType type, String cell) {
-    return type == ColumnType.DOUBLE
+  public String sum(Column column, String cell) {
+    return column.type() == ColumnType.DOUBLE
         ? "sum(CAST(" + cell + " AS REAL))"
         : DecimalSum.NAME + "(" + cell + ")";
   }

@@ -32,6 +32,12 @@ public final class SqliteErrors {
       return known;
     }
     String words = words(failure);
+    if (words.equals("too many levels of trigger recursion")) {
+      return new LimitExceededException(
+          "SQLite follows a cascade or trigger through at most 1,000 levels. Delete the deepest"
+              + " rows first.",
+          failure);
+    }
     return switch (primary(failure)) {
       case SQLITE_CONSTRAINT ->
           new ConstraintViolationException(kind(failure), "", List.of(), words);

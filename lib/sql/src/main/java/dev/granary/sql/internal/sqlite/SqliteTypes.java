@@ -2,6 +2,8 @@ package dev.granary.sql.internal.sqlite;
 
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
+import dev.granary.schema.Default;
+import dev.granary.sql.internal.rule.RuleWriter;
 import dev.granary.sql.internal.statement.Sql;
 import java.util.Locale;
 import java.util.Optional;
@@ -13,23 +15,34 @@ import java.util.stream.Stream;
  * each column keeps plain SQL to the forms that sort rightly and read back.
  */
 public final class SqliteTypes {
-  private static final String RANDOM_UUID =
-      "lower(printf('%s-%s-4%.3s-%x%.3s-%s', hex(randomblob(4)), hex(randomblob(2)),"
-          + " hex(randomblob(2)), 8 + (random() & 3), hex(randomblob(2)), hex(randomblob(6))))";
 
   private SqliteTypes() {}
 
   /** A column's definition in CREATE TABLE. */
   public static String define(Column column, boolean notNull) {
+    Column filled =
+        column.isGenerated() && column.type() == ColumnType.UUID && column.defaultValue().isEmpty()
+            ? column.withDefault(Default.NEW_UUID)
+            : column;
+    return define(column, (notNull ? " NOT NULL" : "") + defaultClause(filled));
+  }
+
+  /** As the other form, with any constraints, each after a space. */
+  static String define(Column column, String constraints) {
     String name = Sql.quote(column.name());
     ColumnType type = column.type();
     return name
         + " "
         + declared(type)
         + (type == ColumnType.DECIMAL ? " COLLATE " + DecimalCollation.NAME : "")
-        + (notNull ? " NOT NULL" : "")
-        + (type == ColumnType.UUID && column.isGenerated() ? " DEFAULT (" + RANDOM_UUID + ")" : "")
+        + constraints
         + (type == ColumnType.TEXT ? "" : " CHECK (" + check(type).formatted(name) + ")");
+  }
+
+  static String defaultClause(Column column) {
+    return RuleWriter.defaultOf(SqliteRules.SYNTAX, column)
+        .map(sql -> " DEFAULT (" + sql + ")")
+        .orElse("");
   }
 
   /** The type for a declared name; empty for one that is used as its text form. */

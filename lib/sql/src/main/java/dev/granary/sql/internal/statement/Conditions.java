@@ -57,10 +57,11 @@ final class Conditions implements Filter.Visitor<Sql> {
     if (in.values().isEmpty()) {
       return sql.append("1 = 0");
     }
-    ColumnType type = table.column(in.column()).type();
+    Column column = table.column(in.column());
+    String parameter = dialect.parameter(column, true);
     String separator = equatable(in.column()) + " IN (";
     for (Object value : in.values()) {
-      sql.append(separator).value(type, value);
+      sql.append(separator).append(parameter, column.type(), value);
       separator = ", ";
     }
     return sql.append(")");
@@ -70,17 +71,20 @@ final class Conditions implements Filter.Visitor<Sql> {
   public Sql compare(Filter.Compare compare) {
     Column column = table.column(compare.column());
     String cell = Statements.comparable(dialect, column);
+    String text = dialect.searchable(column, dialect.cell(column.name()));
+    String parameter = dialect.parameter(column, compare.operator() == Filter.Operator.EQUAL);
     Object value = compare.value();
     return switch (compare.operator()) {
       case EQUAL ->
-          sql.append(Statements.equatable(dialect, column) + " = ?", column.type(), value);
-      case LESS -> sql.append(cell + " < ?", column.type(), value);
-      case LESS_OR_EQUAL -> sql.append(cell + " <= ?", column.type(), value);
-      case GREATER -> sql.append(cell + " > ?", column.type(), value);
-      case GREATER_OR_EQUAL -> sql.append(cell + " >= ?", column.type(), value);
-      case CONTAINS -> sql.append(dialect.contains(cell), ColumnType.TEXT, value);
-      case STARTS_WITH -> writePrefix(cell, (String) value);
-      case ENDS_WITH -> writeSuffix(cell, (String) value);
+          sql.append(
+              Statements.equatable(dialect, column) + " = " + parameter, column.type(), value);
+      case LESS -> sql.append(cell + " < " + parameter, column.type(), value);
+      case LESS_OR_EQUAL -> sql.append(cell + " <= " + parameter, column.type(), value);
+      case GREATER -> sql.append(cell + " > " + parameter, column.type(), value);
+      case GREATER_OR_EQUAL -> sql.append(cell + " >= " + parameter, column.type(), value);
+      case CONTAINS -> sql.append(dialect.contains(text), ColumnType.TEXT, value);
+      case STARTS_WITH -> writePrefix(text, (String) value);
+      case ENDS_WITH -> writeSuffix(text, (String) value);
     };
   }
 

@@ -3,7 +3,6 @@ package dev.granary.sql.internal.statement;
 import dev.granary.error.BadInputException;
 import dev.granary.error.GranaryException;
 import dev.granary.schema.Column;
-import dev.granary.schema.ColumnType;
 import java.sql.SQLException;
 import java.util.List;
 
@@ -26,13 +25,30 @@ public interface Dialect {
     return comparable(column, cell);
   }
 
+  /** The cell as text in which a part can be looked for. */
+  default String searchable(Column column, String cell) {
+    return comparable(column, cell);
+  }
+
+  /**
+   * A parameter in the form of {@link #comparable} or, for {@code equality}, of {@link #equatable}.
+   */
+  default String parameter(Column column, boolean equality) {
+    return "?";
+  }
+
+  /** The inverse of {@link #comparable}: the value that is read for such a form. */
+  default String shown(Column column, String comparable) {
+    return comparable;
+  }
+
   /** The name of a built-in function in a statement. */
   default String function(String name) {
     return name;
   }
 
   /** The {@code function}, min or max, of comparable cells. */
-  default String extreme(String function, ColumnType type, String cell) {
+  default String extreme(String function, Column column, String cell) {
     return function + "(" + cell + ")";
   }
 
@@ -72,7 +88,7 @@ public interface Dialect {
   String tail(String cell);
 
   /** The sum, null over no values: exact and a decimal, unless the cells are doubles. */
-  String sum(ColumnType type, String cell);
+  String sum(Column column, String cell);
 
   /** The statements of a script. */
   List<ScriptStatement> split(String script);

@@ -1,5 +1,6 @@
 package dev.granary.sql.internal.statement;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.granary.internal.check.Filters;
@@ -69,12 +70,18 @@ public final class Statements {
   public Sql group(Grouping grouping) {
     List<String> groups = grouping.groups().stream().map(this::comparable).toList();
     String results =
-        Stream.concat(groups.stream(), grouping.aggregates().stream().map(this::aggregate))
+        Stream.concat(
+                grouping.groups().stream()
+                    .map(name -> dialect.shown(table.column(name), comparable(name))),
+                grouping.aggregates().stream().map(this::result))
             .collect(joining(", "));
     Sql sql = where(Sql.of("SELECT " + results + from()), grouping.filter());
     if (!groups.isEmpty()) {
       sql.append(" GROUP BY " + String.join(", ", groups));
-      sql.append(orderBy(grouping.groups().stream().map(Sort::asc).toList(), Filter.all()));
+      sql.append(
+          Stream.concat(grouping.order().stream(), grouping.groups().stream().map(Sort::asc))
+              .map(sort -> term(sort, grouping))
+              .collect(joining(", ", " ORDER BY ", "")));
     }
     return sql;
   }
@@ -160,7 +167,11 @@ public final class Statements {
   private String byKey() {
     return from()
         + table.keyColumns().stream()
-            .map(name -> equatable(dialect, table.column(name)) + " = ?")
+            .map(
+                name ->
+                    equatable(dialect, table.column(name))
+                        + " = "
+                        + dialect.parameter(table.column(name), true))
             .collect(joining(" AND ", " WHERE ", ""));
   }
 
@@ -196,6 +207,23 @@ public final class Statements {
             : " NULLS LAST");
   }
 
+  private String term(Sort sort, Grouping grouping) {
+    return grouping.aggregates().stream()
+        .filter(aggregate -> aggregate.name().equals(sort.column()))
+        .findFirst()
+        .map(aggregate -> aggregate(aggregate) + (sort.descending() ? " DESC" : "") + " NULLS LAST")
+        .orElseGet(() -> term(sort, Filter.all()));
+  }
+
+  private String result(Aggregate aggregate) {
+    boolean extreme =
+        aggregate.function() == Aggregate.Function.MINIMUM
+            || aggregate.function() == Aggregate.Function.MAXIMUM;
+    return extreme
+        ? dialect.shown(table.column(requireNonNull(aggregate.column())), aggregate(aggregate))
+        : aggregate(aggregate);
+  }
+
   private String aggregate(Aggregate aggregate) {
     String column = aggregate.column();
     if (column == null) {
@@ -204,12 +232,16 @@ public final class Statements {
     return switch (aggregate.function()) {
       case COUNT -> dialect.function("count") + "(" + dialect.cell(column) + ")";
       case COUNT_DISTINCT -> dialect.function("count") + "(DISTINCT " + comparable(column) + ")";
-      case SUM -> dialect.sum(table.column(column).type(), dialect.cell(column));
+      case SUM -> dialect.sum(table.column(column), dialect.cell(column));
       case MINIMUM ->
-          dialect.extreme(dialect.function("min"), table.column(column).type(), comparable(column));
+          dialect.extreme(dialect.function("min"), table.column(column), comparable(column));
       case MAXIMUM ->
-          dialect.extreme(dialect.function("max"), table.column(column).type(), comparable(column));
-      case AVERAGE -> throw new IllegalArgumentException("Averages arrive as sums and counts");
+          dialect.extreme(dialect.function("max"), table.column(column), comparable(column));
+      case AVERAGE ->
+          dialect.sum(table.column(column), dialect.cell(column))
+              + " / NULLIF(count("
+              + dialect.cell(column)
+              + "), 0)";
     };
   }
 

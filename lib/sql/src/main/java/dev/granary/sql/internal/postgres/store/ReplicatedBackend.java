@@ -19,6 +19,7 @@ import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 
 /**
@@ -123,5 +124,10 @@ record ReplicatedBackend(Backend primary, SqlBackend backend, String target) imp
         return Optional.empty();
       }
     }
+  }
+
+  @Override
+  public Set<Feature> features() {
+    return backend.features();
   }
 }

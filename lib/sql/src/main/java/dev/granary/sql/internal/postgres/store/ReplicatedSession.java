@@ -42,6 +42,16 @@ final class ReplicatedSession implements ReadSession {
   }
 
   @Override
+  public List<Table> views() {
+    return settled().views();
+  }
+
+  @Override
+  public Optional<Table> view(String name) {
+    return settled().view(name);
+  }
+
+  @Override
   public Optional<Row> get(Route route, Table table, Key key) {
     return read(route, table, there -> there.get(backend.own(route), table, key));
   }

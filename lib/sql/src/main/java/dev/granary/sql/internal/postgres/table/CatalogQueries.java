@@ -11,7 +11,13 @@ import org.postgresql.PGStatement;
 /** Queries of the catalogue, for sessions and for functions that are installed in a database. */
 public final class CatalogQueries {
   /** Takes a schema's name. More conditions on the table {@code c} can follow it. */
-  public static final String RELATIONS = SqlFiles.read(CatalogQueries.class, "relations.sql");
+  public static final String RELATIONS =
+      SqlFiles.read(CatalogQueries.class, "relations.sql") + " AND c.relkind IN ('r', 'p')";
+
+  /** As {@link #RELATIONS}, for the views that the role may read. */
+  static final String VIEWS =
+      SqlFiles.read(CatalogQueries.class, "relations.sql")
+          + " AND c.relkind IN ('v', 'm') AND pg_catalog.has_table_privilege(c.oid, 'SELECT')";
 
   /** Takes a table's oid and its qualified name. */
   public static final String CHANGED_SINCE =

@@ -1,6 +1,8 @@
 package dev.granary.sql.internal.postgres.table;
 
+import com.google.common.collect.Maps;
 import com.google.common.hash.Hashing;
+import dev.granary.schema.Check;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Index;
@@ -8,15 +10,17 @@ import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
+import dev.granary.sql.internal.postgres.PostgresRules;
 import dev.granary.sql.internal.postgres.PostgresTypes;
-import dev.granary.sql.internal.schema.ReferenceIndexes;
+import dev.granary.sql.internal.rule.RuleWriter;
+import dev.granary.sql.internal.schema.Indexes;
 import dev.granary.sql.internal.schema.SchemaSteps;
 import dev.granary.sql.internal.statement.Sql;
 import dev.granary.value.Row;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -57,15 +61,15 @@ final class PostgresDdl implements SchemaSteps {
     for (Table table : tables) {
       createTable(table);
       table.indexes().forEach(index -> addIndex(table, index));
+      table.checks().forEach(check -> addCheck(table, check));
       comment(table, null, false);
       table.columns().forEach(column -> comment(table, column.name(), false));
     }
     for (Table table : tables) {
       table.references().forEach(reference -> addReference(table, reference));
-      ReferenceIndexes.needed(table, table.references())
+      Indexes.forReferences(table, table.references())
           .forEach(
-              columns ->
-                  createIndex(table.name(), new Index(columns, false), Relation.REFERENCE_INDEX));
+              columns -> createIndex(table, new Index(columns, false), Relation.REFERENCE_INDEX));
     }
   }
 
@@ -95,22 +99,59 @@ final class PostgresDdl implements SchemaSteps {
 
   @Override
   public void addColumn(Table table, Column column, @Nullable Object fill) {
-    String name = table.name();
-    // A constant default fills the rows without a write, and so fires none of the user's triggers.
-    String literal =
-        fill == null
-            ? ""
-            : " DEFAULT "
-                + Sql.literal(
-                    fill instanceof byte[] bytes
-                        ? "\\x" + HexFormat.of().formatHex(bytes)
-                        : column.type().format(fill));
+    // A default fills the rows without a write, and so fires none of the user's triggers.
+    Column filled = fill == null ? column : column.withDefault(fill);
     alterTable(
-        name,
-        "ADD COLUMN " + define(name, column) + literal + (column.isRequired() ? " NOT NULL" : ""));
-    if (fill != null) {
-      alterTable(name, "ALTER COLUMN " + column(column.name()) + " DROP DEFAULT");
+        table.name(),
+        "ADD COLUMN " + define(table.name(), filled) + (column.isRequired() ? " NOT NULL" : ""));
+    if (!filled.equals(column)) {
+      setDefault(table, column.name());
     }
+  }
+
+  @Override
+  public void renameTable(Table table, String from) {
+    alterTable(from, "RENAME TO " + Sql.quote(table.name()));
+  }
+
+  @Override
+  public void changeType(Table table, Column before) {
+    new ColumnConversion(
+            connection, qualified(table.name()), before, table.column(before.name()).type())
+        .run();
+  }
+
+  @Override
+  public void setRequired(Table table, String column) {
+    alterTable(
+        table.name(),
+        "ALTER COLUMN "
+            + column(column)
+            + (table.column(column).isRequired() ? " SET" : " DROP")
+            + " NOT NULL");
+  }
+
+  @Override
+  public void setDefault(Table table, String column) {
+    alterTable(
+        table.name(),
+        "ALTER COLUMN "
+            + column(column)
+            + RuleWriter.defaultOf(PostgresRules.SYNTAX, table.column(column))
+                .map(sql -> " SET DEFAULT " + sql)
+                .orElse(" DROP DEFAULT"));
+  }
+
+  @Override
+  public void addCheck(Table table, Check check) {
+    alterTable(
+        table.name(),
+        "ADD CONSTRAINT " + Sql.quote(check.name()) + " CHECK (" + rules(table).check(check) + ")");
+  }
+
+  @Override
+  public void dropCheck(Table table, String name) {
+    alterTable(table.name(), "DROP CONSTRAINT " + Sql.quote(name));
   }
 
   @Override
@@ -125,28 +166,28 @@ final class PostgresDdl implements SchemaSteps {
 
   @Override
   public void addIndex(Table table, Index index) {
-    createIndex(table.name(), index, INDEX);
+    createIndex(table, index, INDEX);
   }
 
   @Override
-  public void dropIndex(Table table, List<String> columns) {
-    relation(table).indexes().stream()
-        .filter(
-            index ->
-                !index.primary()
-                    && !index.servesReference()
-                    && index.logicalColumns().equals(columns))
-        .forEach(index -> dropIndexNamed(table.name(), index.name()));
+  public void dropIndexes(Table table, Predicate<Index> dropped) {
+    Maps.filterValues(relation(table).describedIndexes(), dropped::test)
+        .keySet()
+        .forEach(name -> dropIndexNamed(table.name(), name));
   }
 
-  private void createIndex(String table, Index index, String prefix) {
+  private void createIndex(Table table, Index index, String prefix) {
     connection.executeOnce(
-        "CREATE %sINDEX %s ON %s (%s)"
+        "CREATE %sINDEX %s ON %s %s"
             .formatted(
                 index.unique() ? "UNIQUE " : "",
-                fresh(prefix, table, index.columns()),
-                qualified(table),
-                names(index.columns())));
+                fresh(prefix, table.name(), index.columns()),
+                qualified(table.name()),
+                rules(table).index(index)));
+  }
+
+  private static RuleWriter rules(Table table) {
+    return new RuleWriter(PostgresRules.SYNTAX, table, PostgresDdl::column);
   }
 
   /**
@@ -191,12 +232,13 @@ final class PostgresDdl implements SchemaSteps {
         Stream.concat(reference.columns().stream(), Stream.of(reference.target())).toList();
     alterTable(
         table,
-        "ADD CONSTRAINT %s FOREIGN KEY (%s) REFERENCES %s (%s) DEFERRABLE INITIALLY DEFERRED"
+        "ADD CONSTRAINT %s FOREIGN KEY (%s) REFERENCES %s (%s)%s DEFERRABLE INITIALLY DEFERRED"
             .formatted(
                 fresh(FOREIGN_KEY, table, identity),
                 names(reference.columns()),
                 qualified(reference.target()),
-                names(reference.targetColumns())));
+                names(reference.targetColumns()),
+                RuleWriter.onDelete(reference)));
   }
 
   @Override
@@ -224,14 +266,14 @@ final class PostgresDdl implements SchemaSteps {
             .filter(key -> key.name().startsWith(FOREIGN_KEY))
             .flatMap(key -> key.reference().stream())
             .toList();
-    Set<List<String>> needed = ReferenceIndexes.needed(relation.describe(), own);
+    Set<List<String>> needed = Indexes.forReferences(relation.describe(), own);
     for (Relation.PlainIndex index : relation.indexes()) {
       if (index.servesReference() && !needed.remove(index.logicalColumns())) {
         dropIndexNamed(table.name(), index.name());
       }
     }
     needed.forEach(
-        columns -> createIndex(table.name(), new Index(columns, false), Relation.REFERENCE_INDEX));
+        columns -> createIndex(table, new Index(columns, false), Relation.REFERENCE_INDEX));
   }
 
   private void comment(Table table, @Nullable String column, boolean mayHaveOne) {
@@ -263,6 +305,11 @@ final class PostgresDdl implements SchemaSteps {
     String definition = column(column.name()) + " " + PostgresTypes.declared(column.type());
     if (!column.isGenerated()) {
       return definition;
+    }
+    if (column.defaultValue().isPresent()) {
+      return definition
+          + " DEFAULT "
+          + RuleWriter.defaultOf(PostgresRules.SYNTAX, column).orElseThrow();
     }
     return definition
         + (column.type() == ColumnType.UUID

@@ -24,6 +24,7 @@ public final class SchemaTables {
 
   private final PostgresConnections connections;
   private final TableCatalog catalog;
+  private final KnownTables views = new KnownTables();
   private final String target;
   private final Consumer<Route> routeCheck;
   private final boolean guardsEveryGet;
@@ -81,6 +82,10 @@ public final class SchemaTables {
 
   PostgresConnections connections() {
     return connections;
+  }
+
+  KnownTables views() {
+    return views;
   }
 
   TableCatalog catalog() {

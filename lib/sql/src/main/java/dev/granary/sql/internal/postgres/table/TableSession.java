@@ -2,6 +2,7 @@ package dev.granary.sql.internal.postgres.table;
 
 import static dev.granary.internal.Names.quote;
 
+import com.google.common.collect.Maps;
 import dev.granary.Route;
 import dev.granary.TransactionOptions;
 import dev.granary.error.ConflictException;
@@ -51,6 +52,7 @@ public class TableSession implements SqlReadSession {
   /** Whether it sees definitions that are not committed. */
   boolean hasDefined;
 
+  private final Map<String, KnownTable> views = new HashMap<>();
   private boolean momentFixed;
   private boolean lenient;
   private Optional<Comparer> comparer = Optional.empty();
@@ -125,7 +127,35 @@ public class TableSession implements SqlReadSession {
   }
 
   @Override
+  public List<Table> views() {
+    return views(Sql.of(CatalogQueries.VIEWS).with(ColumnType.TEXT, schema.catalog().schema()));
+  }
+
+  @Override
+  public Optional<Table> view(String name) {
+    return !Names.isValid(name)
+        ? Optional.empty()
+        : views(
+                Sql.of(CatalogQueries.VIEWS)
+                    .with(ColumnType.TEXT, schema.catalog().schema())
+                    .append(" AND c.relname = ?::name", ColumnType.TEXT, name))
+            .stream()
+            .findFirst();
+  }
+
+  private List<Table> views(Sql query) {
+    List<KnownTable> found = schema.views().read(connection(), schema.catalog().schema(), query);
+    found.forEach(view -> views.put(view.definition().name(), view));
+    return found.stream().map(KnownTable::definition).toList();
+  }
+
+  @Override
   public TableSource source(Route route, Table table) {
+    KnownTable view = held.containsKey(table.name()) ? null : views.get(table.name());
+    if (view != null) {
+      schema.check(route);
+      return view.source;
+    }
     KnownTable known = held(route, table).known();
     return lease.mode().prefersIndexes() ? known.indexedSource : known.source;
   }
@@ -149,10 +179,21 @@ public class TableSession implements SqlReadSession {
 
   @Override
   public List<String> sqlObjects() {
+    Map<String, KnownTable> tables =
+        Maps.uniqueIndex(schema.catalog().list(connection()), table -> table.relation.name());
     return connection()
         .texts(
             Sql.of(CatalogQueries.SQL_OBJECTS).with(ColumnType.TEXT, schema.catalog().schema()), 3)
         .stream()
+        .filter(
+            row ->
+                !Optional.ofNullable(row.get("2", String.class))
+                    .map(tables::get)
+                    .filter(
+                        table ->
+                            table.relation.describes(
+                                row.require("0", String.class), String.valueOf(row.get("1"))))
+                    .isPresent())
         .map(
             row ->
                 SqlObjects.describe(

@@ -1,4 +1,4 @@
--- What SQL has made in a schema, and no definition of the API holds: its kind, name and table.
+-- What SQL has made in a schema, and a definition of the API may not hold: its kind, name and table.
 WITH space AS (
   SELECT oid FROM pg_catalog.pg_namespace WHERE nspname = ?::name
 ), own AS (
@@ -6,10 +6,11 @@ WITH space AS (
 ), found (kind, name, owner) AS (
   SELECT CASE WHEN k.contype = 'c' THEN 'check'
               WHEN k.contype = 'x' THEN 'exclusion constraint'
-              WHEN 'c' IN (k.confdeltype, k.confupdtype) THEN 'cascade of the foreign key'
+              WHEN k.confupdtype = 'c' THEN 'cascade on update of the foreign key'
               ELSE 'action of the foreign key' END, k.conname, own.relname
   FROM own JOIN pg_catalog.pg_constraint k ON k.conrelid = own.oid
-  WHERE k.conislocal AND (k.contype IN ('c', 'x') OR k.contype = 'f' AND NOT ARRAY[k.confdeltype, k.confupdtype] <@ '{a,r}')
+  WHERE k.conislocal AND (k.contype IN ('c', 'x') OR k.contype = 'f'
+    AND (k.confupdtype NOT IN ('a', 'r') OR k.confdeltype = 'd' OR k.confdelsetcols IS NOT NULL))
   UNION ALL
   SELECT 'foreign key', k.conname, own.relname
   FROM own JOIN pg_catalog.pg_constraint k ON k.conrelid = own.oid JOIN pg_catalog.pg_class f ON f.oid = k.confrelid

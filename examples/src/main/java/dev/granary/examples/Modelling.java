@@ -1,8 +1,12 @@
 package dev.granary.examples;
 
 import static dev.granary.query.Filter.all;
+import static dev.granary.query.Filter.ge;
+import static dev.granary.query.Filter.isNull;
+import static dev.granary.schema.ColumnType.DECIMAL;
 import static dev.granary.schema.ColumnType.LONG;
 import static dev.granary.schema.ColumnType.TEXT;
+import static dev.granary.schema.ColumnType.TIMESTAMP;
 
 import dev.granary.Metadata;
 import dev.granary.Storage;
@@ -12,7 +16,11 @@ import dev.granary.record.Version;
 import dev.granary.record.Wrapper;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
+import dev.granary.schema.Default;
+import dev.granary.schema.Index;
 import dev.granary.schema.Migration;
+import dev.granary.schema.Reference.OnDelete;
+import dev.granary.schema.Table;
 import dev.granary.sql.PlainSql;
 import dev.granary.value.Row;
 import java.util.List;
@@ -58,5 +66,38 @@ final class Modelling {
                 Migration.of(
                     "first notes", 1, tx -> tx.updateWhere("orders", all(), Row.of("note", "old"))),
                 PlainSql.migration("tidy", "UPDATE orders SET number = trim(number)")));
+  }
+
+  static void createWithRules(Storage storage) {
+    Table customer =
+        Table.of("customer")
+            .column("id", LONG)
+            .column("email", TEXT)
+            .column("credit", LONG)
+            .column("joined", TIMESTAMP)
+            .column("deleted", TIMESTAMP)
+            .generatedKey("id")
+            .required("credit")
+            .withDefault("credit", 0)
+            .withDefault("joined", Default.NOW)
+            .check("no debt", ge("credit", 0))
+            .index(Index.uniqueOn("email").ignoringCase().where(isNull("deleted")));
+    Table address =
+        Table.of("address")
+            .column("id", LONG)
+            .column("customer_id", LONG)
+            .generatedKey("id")
+            .references("customer_id", "customer", OnDelete.CASCADE);
+    storage.metadata().ensure(customer, address);
+  }
+
+  static Table reshape(Storage storage) {
+    return storage
+        .metadata()
+        .alter(
+            "customer",
+            Alteration.changeType("credit", DECIMAL),
+            Alteration.require("email"),
+            Alteration.renameTable("client"));
   }
 }

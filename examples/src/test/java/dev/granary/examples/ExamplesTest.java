@@ -114,6 +114,11 @@ class ExamplesTest {
       assertThat(order.lines())
           .containsExactly(new Modelling.Line(1L, new Modelling.Sku("RYE"), 3));
       assertThat(Modelling.migrate(storage)).hasSize(3);
+      Modelling.createWithRules(storage);
+      storage.store().insert("customer", Row.of("email", "ann@example.com"));
+      assertThat(Modelling.reshape(storage).name()).isEqualTo("client");
+      assertThat(storage.store().get("client", 1).orElseThrow().get("credit"))
+          .isEqualTo(BigDecimal.ZERO);
       assertThat(storage.store().get("orders", order.id()).orElseThrow().get("note"))
           .isEqualTo("old");
     }

@@ -133,7 +133,7 @@ class RecordTypeTest {
             "size",
             "HUGE",
             "rank",
-            "1",
+            "1.5",
             "related",
             Row.of());
     for (String column : misfits.columns()) {

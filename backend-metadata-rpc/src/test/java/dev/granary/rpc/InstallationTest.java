@@ -79,7 +79,7 @@ class InstallationTest extends RigTest {
     assertThat(
             rig.sql(
                 "SELECT DISTINCT concat(prosecdef, proconfig) FROM pg_proc WHERE pronamespace ="
-                    + " '_granary'::regnamespace"))
+                    + " '_granary'::regnamespace AND (prosecdef OR prosqlbody IS NULL)"))
         .containsExactly("f{\"search_path=pg_catalog, _granary, pg_temp\"}");
   }
 

@@ -118,7 +118,9 @@ class PlainSqlTest extends DeployedStore {
     sql("INSERT INTO play (song) VALUES (2); ALTER TABLE play RENAME TO heard");
 
     assertThat(store.describe("heard").references())
-        .containsExactly(Reference.of(List.of("song"), "track", List.of("id")));
+        .containsExactly(
+            Reference.of(List.of("song"), "track", List.of("id"))
+                .onDelete(Reference.OnDelete.CASCADE));
     assertThat(store.describe("heard").column("song").isRequired()).isTrue();
     assertViolates(Kind.REFERENCE, "heard", () -> sql("INSERT INTO heard (song) VALUES (99)"));
     assertViolates(

@@ -49,7 +49,9 @@ class SqlMadeTableTest extends DeployedStore {
             tuple(ColumnType.TEXT, false, "NUMERIC(10, 2)"),
             tuple(ColumnType.TEXT, false, "TEXT COLLATE NOCASE"),
             tuple(ColumnType.TEXT, false, "ANY"));
-    assertThat(part.indexes()).containsExactly(Index.uniqueOn("code"));
+    assertThat(part.indexes())
+        .containsExactly(
+            Index.uniqueOn("code"), Index.on("weight").where(Filter.gt("weight", 1.0)));
 
     Key key = store.insert("part", Row.of("code", "a", "price", "2.5", "label", "Bolt"));
     assertThat(store.get("part", key))

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.granary.error.ConstraintViolationException.Kind;
 import dev.granary.query.Filter;
+import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Reference.OnDelete;
@@ -15,6 +16,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** References that cascade or set null on delete. */
@@ -129,6 +131,20 @@ abstract class CascadeTests extends Topic {
     store.insert("leaf", Row.of("id", 2));
     store.replaceAll("node", List.of(Row.of("id", 2, "up", 3), Row.of("id", 3)));
     assertThat(ids("leaf")).containsExactly(2L);
+  }
+
+  @Test
+  void anOpenStreamOfChildrenKeepsItsMoment() {
+    fill();
+    store.insertAll(
+        "sale", LongStream.rangeClosed(3, 9).mapToObj(id -> Row.of("id", id, "buyer", 2)));
+    store.transaction(
+        tx -> {
+          try (Stream<Row> sales = tx.stream("sale", Query.all())) {
+            assertThat(sales.mapToLong(sale -> tx.deleteWhere("customer", Filter.all())).toArray())
+                .hasSize(9);
+          }
+        });
   }
 
   @Test

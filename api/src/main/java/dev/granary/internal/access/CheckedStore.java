@@ -9,6 +9,7 @@ import dev.granary.TransactionOptions;
 import dev.granary.error.ReadOnlyException;
 import dev.granary.internal.check.FilterCheck;
 import dev.granary.internal.check.Keys;
+import dev.granary.internal.rule.Cascades;
 import dev.granary.query.Filter;
 import dev.granary.record.RecordStore;
 import dev.granary.schema.Table;
@@ -124,7 +125,7 @@ abstract class CheckedStore extends CheckedReader implements Store {
   @Override
   public boolean delete(String name, Object key) {
     return writingRepeatably(
-        name::equals,
+        deleting(name),
         access -> {
           Table table = access.table(name);
           Key checkedKey = Keys.check(table, key);
@@ -137,7 +138,7 @@ abstract class CheckedStore extends CheckedReader implements Store {
   @Override
   public long deleteWhere(String name, Filter filter) {
     return writingRepeatably(
-        name::equals,
+        deleting(name),
         access -> {
           Table table = access.table(name);
           Keys.columns(table);
@@ -150,7 +151,7 @@ abstract class CheckedStore extends CheckedReader implements Store {
   public long deleteAll(String name, Stream<?> keys) {
     Iterator<?> given = keys.iterator();
     return writing(
-        name::equals,
+        deleting(name),
         access -> {
           Table table = access.table(name);
           List<String> columns = Keys.columns(table);
@@ -171,6 +172,15 @@ abstract class CheckedStore extends CheckedReader implements Store {
     return guard.typed(this, table, type);
   }
 
+  /** The tables that a deletion from one may change. */
+  private Predicate<String> deleting(String name) {
+    return other ->
+        other.equals(name)
+            || find(other).stream()
+                .flatMap(table -> table.references().stream())
+                .anyMatch(Cascades::acts);
+  }
+
   private Key writeRow(String name, RowWrite.Mode mode, Row row) {
     return writingRepeatably(
         name::equals,
@@ -181,6 +191,7 @@ abstract class CheckedStore extends CheckedReader implements Store {
   private long writeRows(String name, RowWrite.Mode mode, Stream<Row> rows) {
     Iterator<Row> given = guard.records().truncated(rows.iterator());
     return writing(
-        name::equals, access -> new RowWrite(access, access.table(name), mode).all(given));
+        mode == RowWrite.Mode.REPLACE ? deleting(name) : name::equals,
+        access -> new RowWrite(access, access.table(name), mode).all(given));
   }
 }

@@ -95,6 +95,12 @@ final class QueryPlan {
   }
 
   Stream<Row> stream() {
+    if (access.inTransaction() && table.keyColumns().isEmpty()) {
+      // It may be a view of tables that the transaction goes on to write.
+      try (Stream<Row> rows = finish(rows())) {
+        return access.handOut(Set.of(), RowSpool.copyOf(rows.iterator()));
+      }
+    }
     return access.handOut(links.tables(), finish(rows()));
   }
 

@@ -31,7 +31,7 @@ public final class Cells {
     try {
       return as(
           column.type(),
-          value instanceof String || column.nativeOrder().isEmpty()
+          column.nativeOrder().isEmpty()
               ? value
               : NativeText.write(column.nativeOrder().get(), value));
     } catch (BadInputException wrong) {

@@ -73,7 +73,7 @@ public final class FilterCheck implements Filter.Visitor<Filter> {
     List<Object> values = new ArrayList<>();
     for (Object value : in.values()) {
       if (tickBefore(column, value) == null) {
-        values.add(Cells.check(table, column, value));
+        values.add(value(column, value));
       }
     }
     return new Filter.In(in.column(), values);
@@ -88,7 +88,7 @@ public final class FilterCheck implements Filter.Visitor<Filter> {
           Cells.place(table, column) + "Only text can be searched for a part.");
     }
     Instant tick = tickBefore(column, compare.value());
-    Object value = Cells.check(table, column, tick == null ? compare.value() : tick);
+    Object value = value(column, tick == null ? compare.value() : tick);
     if (tick == null) {
       return new Filter.Compare(name, compare.operator(), value);
     }
@@ -97,6 +97,16 @@ public final class FilterCheck implements Filter.Visitor<Filter> {
       case GREATER, GREATER_OR_EQUAL -> Filter.gt(name, value);
       default -> Filter.or();
     };
+  }
+
+  /** A text is compared with an enum's labels as it is. */
+  private Object value(Column column, Object given) {
+    return Cells.check(
+        table,
+        given instanceof String && column.nativeOrder().isPresent()
+            ? column.withType(ColumnType.TEXT)
+            : column,
+        given);
   }
 
   /** For a time between two microseconds, which no cell can equal, the earlier of them. */

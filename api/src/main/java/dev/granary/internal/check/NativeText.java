@@ -78,6 +78,15 @@ public final class NativeText {
         return item(new NativeOrder(type.substring(0, type.length() - 2), order.labels()), items);
       }
     }
+    if (value instanceof String text) {
+      // A row holds a constant as its name.
+      return order.labels().isEmpty() || type.endsWith("[]")
+          ? text
+          : matching(order.labels(), text).orElse(text);
+    }
+    if (value instanceof Double number && type.equals("real") && number.floatValue() == number) {
+      return write(order, number.floatValue());
+    }
     if (value instanceof Enum<?> constant) {
       return matching(order.labels(), constant.name()).orElse(constant.name());
     }
@@ -152,10 +161,7 @@ public final class NativeText {
           order,
           IntStream.range(0, Array.getLength(value)).mapToObj(at -> Array.get(value, at)).toList());
     }
-    String text =
-        value instanceof String given
-            ? matching(order.labels(), given).orElse(given)
-            : write(order, value);
+    String text = write(order, value);
     return PLAIN_ITEM.matcher(text).matches()
         ? text
         : '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"';

@@ -300,7 +300,7 @@ class CopyTest {
     source
         .extension(PlainSql.class)
         .run(
-            "CREATE TABLE log (at time, level int NOT NULL DEFAULT 1, doc jsonb UNIQUE); INSERT"
+            "CREATE TABLE log (at time, level int NOT NULL DEFAULT 0 + 1, doc jsonb UNIQUE); INSERT"
                 + " INTO log (at) VALUES ('10:00'), ('10:00')");
     source.snapshots().create("two");
     Storage target = open("sqlite-split");

@@ -131,11 +131,11 @@ class SqlMadeTablesTest extends SqlMadeStores {
         open(
             backend,
             """
-            CREATE TABLE sale (id bigint PRIMARY KEY, amount bigint CONSTRAINT positive CHECK (amount > 0));
+            CREATE TABLE sale (id bigint PRIMARY KEY, amount bigint CONSTRAINT positive CHECK (amount >= id));
             CREATE TABLE sale_q1 (PRIMARY KEY (id)) INHERITS (sale);
-            CREATE TABLE part (id bigint PRIMARY KEY, sale bigint CONSTRAINT sold REFERENCES sale ON DELETE CASCADE) PARTITION BY HASH (id);
+            CREATE TABLE part (id bigint PRIMARY KEY, sale bigint CONSTRAINT sold REFERENCES sale ON UPDATE CASCADE) PARTITION BY HASH (id);
             CREATE TABLE part_0 PARTITION OF part FOR VALUES WITH (MODULUS 1, REMAINDER 0);
-            CREATE INDEX large ON sale (amount) WHERE amount > 9;
+            CREATE INDEX large ON sale (amount) WHERE amount > id;
             CREATE VIEW sales AS TABLE sale;
             INSERT INTO sale VALUES (1, 1); INSERT INTO sale_q1 VALUES (2, 2); INSERT INTO part VALUES (3, 1)\
             """);
@@ -147,7 +147,7 @@ class SqlMadeTablesTest extends SqlMadeStores {
         .containsExactly(List.of(3L), List.of(1L), List.of(2L));
     assertThat(result.notes())
         .containsExactly(
-            "Left out the cascade of the foreign key \"sold\" of table \"part\".",
+            "Left out the cascade on update of the foreign key \"sold\" of table \"part\".",
             "Left out the partitioning of table \"part\".",
             "Left out the check \"positive\" of table \"sale\".",
             "Left out the index \"large\" of table \"sale\".",
@@ -162,7 +162,7 @@ class SqlMadeTablesTest extends SqlMadeStores {
             "sqlite-split",
             """
             CREATE TABLE person (name TEXT COLLATE NOCASE PRIMARY KEY CHECK (name <> ''));
-            CREATE TABLE pet (id INTEGER PRIMARY KEY, owner TEXT REFERENCES person ON DELETE CASCADE, vet TEXT REFERENCES person);
+            CREATE TABLE pet (id INTEGER PRIMARY KEY, owner TEXT REFERENCES person ON UPDATE CASCADE, vet TEXT REFERENCES person);
             INSERT INTO person VALUES ('Ann'), ('bo'); INSERT INTO pet VALUES (1, 'ann', 'Ann'), (2, NULL, 'bo')\
             """);
     Storage target = open("sqlite-split", "");
@@ -171,7 +171,7 @@ class SqlMadeTablesTest extends SqlMadeStores {
         .anyMatch(note -> note.contains("reference from \"owner\""))
         .contains(
             "Left out the check \"name <> ''\" of table \"person\".",
-            "Left out the cascade of the foreign key to \"person\" of table \"pet\".");
+            "Left out the cascade on update of the foreign key to \"person\" of table \"pet\".");
     assertThat(target.store().describe("pet").references())
         .map(Reference::columns)
         .containsExactly(List.of("vet"));

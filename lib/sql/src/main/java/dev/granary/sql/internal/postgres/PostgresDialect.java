@@ -169,9 +169,8 @@ public class PostgresDialect implements Dialect {
     return PostgresErrors.isDisconnection(failure);
   }
 
-  /** The error of a refused value has no cause, as that would quote the value. */
   @Override
   public boolean isOverflow(BadInputException failure) {
-    return failure.getCause() == null;
+    return PostgresErrors.isOverflow(failure);
   }
 }

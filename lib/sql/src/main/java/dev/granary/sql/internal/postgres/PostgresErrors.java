@@ -21,6 +21,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.util.PSQLException;
 import org.postgresql.util.ServerErrorMessage;
@@ -134,9 +135,7 @@ public final class PostgresErrors {
     return switch (state.length() < 2 ? "" : state.substring(0, 2)) {
       case "40" ->
           ConflictException.lostRace("Another transaction got in the way. Try again.", failure);
-      case "22" ->
-          new BadInputException(
-              "PostgreSQL refused a value: " + QUOTED.matcher(words).replaceFirst("\"...\""));
+      case "22" -> refusedValue(state, words);
       case "28" -> new PermissionDeniedException("PostgreSQL refused the login: " + words, failure);
       case "54" -> new LimitExceededException("Too large for PostgreSQL: " + words);
       case "0A" -> new UnsupportedException("PostgreSQL cannot do this: " + words, failure);
@@ -144,6 +143,19 @@ public final class PostgresErrors {
           new UnavailableException("PostgreSQL is not available: " + words, failure);
       default -> new BadInputException("PostgreSQL refused the statement: " + words, failure);
     };
+  }
+
+  /** It has no cause, as that would quote the value. */
+  private static BadInputException refusedValue(String state, String words) {
+    BadInputException refusal =
+        new BadInputException(
+            "PostgreSQL refused a value: " + QUOTED.matcher(words).replaceFirst("\"...\""));
+    refusal.addSuppressed(new SQLException("SQLSTATE " + state, state));
+    return refusal;
+  }
+
+  static boolean isOverflow(BadInputException failure) {
+    return Stream.of(failure.getSuppressed()).anyMatch(marker -> state(marker).equals("22003"));
   }
 
   private static GranaryException violation(

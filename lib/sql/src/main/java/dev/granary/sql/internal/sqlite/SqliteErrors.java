@@ -32,7 +32,7 @@ public final class SqliteErrors {
       return known;
     }
     String words = words(failure);
-    if (words.equals("too many levels of trigger recursion")) {
+    if (words.equals("triggers nested too deep")) {
       return new LimitExceededException(
           "SQLite follows a cascade or trigger through at most 1,000 levels. Delete the deepest"
               + " rows first.",

@@ -1,5 +1,6 @@
 package dev.granary;
 
+import dev.granary.internal.record.RecordMapping;
 import dev.granary.query.Aggregation;
 import dev.granary.query.Filter;
 import dev.granary.query.Page;
@@ -49,7 +50,25 @@ public interface Reader extends Catalog {
     }
   }
 
-  /** Checks a query and says where it would go, without running it. */
+  /** As the other form, with each result as a record whose components have the results' names. */
+  default <R extends Record> List<R> aggregate(
+      String table, Aggregation aggregation, Class<R> type) {
+    return RecordMapping.DEFAULT.aggregate(this, table, aggregation, type);
+  }
+
+  /** The first row of a query. */
+  default Optional<Row> first(String table, Query query) {
+    return query(table, query.limit(1)).rows().stream().findFirst();
+  }
+
+  default boolean exists(String table, Filter filter) {
+    return first(table, Query.where(filter)).isPresent();
+  }
+
+  /**
+   * Checks a query and says where it would go, with the engine's statement and plan, without
+   * running it.
+   */
   Route explain(String table, Query query);
 
   /** A typed view. The table is looked up on each call, not now. */

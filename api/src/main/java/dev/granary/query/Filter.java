@@ -1,6 +1,7 @@
 package dev.granary.query;
 
 import dev.granary.error.BadInputException;
+import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Names;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -14,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  * without a state, as it would in Java.
  *
  * <p>A value must be one that its column could hold, except that a timestamp may be finer than a
- * microsecond. Text matching is case-sensitive and has no wildcards.
+ * microsecond. Text matching has no wildcards.
+ *
+ * <p>A column is a name or a {@link Property}. It may be a path through references, such as {@code
+ * "album.artist.name"}, which is null where a reference is. A column whose own name has a dot wins.
  */
 public sealed interface Filter {
   /** Matches every row. */
@@ -78,6 +82,165 @@ public sealed interface Filter {
 
   static Filter contains(String column, String text) {
     return new Compare(column, Operator.CONTAINS, text);
+  }
+
+  /**
+   * Ignores case as {@link String#equalsIgnoreCase} does, in every locale. An {@linkplain
+   * dev.granary.schema.Index#ignoringCase index} can serve this and a prefix.
+   */
+  static Filter eqIgnoringCase(String column, String text) {
+    return new IgnoringCase(new Compare(column, Operator.EQUAL, text));
+  }
+
+  static Filter startsWithIgnoringCase(String column, String text) {
+    return new IgnoringCase(new Compare(column, Operator.STARTS_WITH, text));
+  }
+
+  static Filter endsWithIgnoringCase(String column, String text) {
+    return new IgnoringCase(new Compare(column, Operator.ENDS_WITH, text));
+  }
+
+  static Filter containsIgnoringCase(String column, String text) {
+    return new IgnoringCase(new Compare(column, Operator.CONTAINS, text));
+  }
+
+  /**
+   * A place inside a JSON column: each step is a member's name, or an int for a place in an array.
+   */
+  static JsonPath json(String column, Object... steps) {
+    return new JsonPath(column, List.of(steps));
+  }
+
+  /**
+   * Some row of another table refers to this row, and matches a filter on that table. For a link
+   * table, let the filter go on by a path.
+   *
+   * @param by the referring columns, which are needed only if that table has several references to
+   *     this one
+   */
+  static Filter any(String children, Filter filter, String... by) {
+    return new Any(children, List.of(by), filter);
+  }
+
+  /** See {@link #any}. */
+  static Filter none(String children, Filter filter, String... by) {
+    return not(any(children, filter, by));
+  }
+
+  /** See {@link #any}. It is true for a row without children. */
+  static Filter all(String children, Filter filter, String... by) {
+    return none(children, not(filter), by);
+  }
+
+  static <T extends Record, V extends Comparable<? super V>> Filter eq(
+      Property<T, V> column, @Nullable V value) {
+    return eq(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record> Filter eq(Property.Whole<T> column, long value) {
+    return eq(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record, V extends Record> Filter eq(Property<T, V> column, @Nullable V value) {
+    return eq(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record, V extends Comparable<? super V>> Filter ne(
+      Property<T, V> column, @Nullable V value) {
+    return ne(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record> Filter ne(Property.Whole<T> column, long value) {
+    return ne(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record, V extends Record> Filter ne(Property<T, V> column, @Nullable V value) {
+    return ne(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record, V extends Comparable<? super V>> Filter lt(
+      Property<T, V> column, V value) {
+    return lt(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record> Filter lt(Property.Whole<T> column, long value) {
+    return lt(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record, V extends Comparable<? super V>> Filter le(
+      Property<T, V> column, V value) {
+    return le(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record> Filter le(Property.Whole<T> column, long value) {
+    return le(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record, V extends Comparable<? super V>> Filter gt(
+      Property<T, V> column, V value) {
+    return gt(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record> Filter gt(Property.Whole<T> column, long value) {
+    return gt(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record, V extends Comparable<? super V>> Filter ge(
+      Property<T, V> column, V value) {
+    return ge(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record> Filter ge(Property.Whole<T> column, long value) {
+    return ge(PropertyNames.of(column), value);
+  }
+
+  static <T extends Record, V extends Comparable<? super V>> Filter between(
+      Property<T, V> column, V low, V high) {
+    return between(PropertyNames.of(column), low, high);
+  }
+
+  static <T extends Record> Filter between(Property.Whole<T> column, long low, long high) {
+    return between(PropertyNames.of(column), low, high);
+  }
+
+  static <T extends Record, V> Filter in(Property<T, V> column, Collection<V> values) {
+    return in(PropertyNames.of(column), values);
+  }
+
+  static <T extends Record> Filter isNull(Property<T, ?> column) {
+    return isNull(PropertyNames.of(column));
+  }
+
+  static <T extends Record> Filter notNull(Property<T, ?> column) {
+    return notNull(PropertyNames.of(column));
+  }
+
+  static <T extends Record> Filter eqIgnoringCase(Property<T, String> column, String text) {
+    return eqIgnoringCase(PropertyNames.of(column), text);
+  }
+
+  static <T extends Record> Filter startsWith(Property<T, String> column, String text) {
+    return startsWith(PropertyNames.of(column), text);
+  }
+
+  static <T extends Record> Filter startsWithIgnoringCase(Property<T, String> column, String text) {
+    return startsWithIgnoringCase(PropertyNames.of(column), text);
+  }
+
+  static <T extends Record> Filter endsWith(Property<T, String> column, String text) {
+    return endsWith(PropertyNames.of(column), text);
+  }
+
+  static <T extends Record> Filter endsWithIgnoringCase(Property<T, String> column, String text) {
+    return endsWithIgnoringCase(PropertyNames.of(column), text);
+  }
+
+  static <T extends Record> Filter contains(Property<T, String> column, String text) {
+    return contains(PropertyNames.of(column), text);
+  }
+
+  static <T extends Record> Filter containsIgnoringCase(Property<T, String> column, String text) {
+    return containsIgnoringCase(PropertyNames.of(column), text);
   }
 
   static Filter and(Filter... filters) {
@@ -185,6 +348,37 @@ public sealed interface Filter {
     }
   }
 
+  /** A comparison of texts that ignores case. */
+  record IgnoringCase(Compare compare) implements Filter {
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.ignoringCase(this);
+    }
+  }
+
+  /**
+   * See {@link JsonPath}. {@code CONTAINS} tests an array, and a null value is for {@link
+   * JsonPath#isNull}.
+   */
+  record InJson(JsonPath path, Operator operator, @Nullable Object value) implements Filter {
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.inJson(this);
+    }
+  }
+
+  /** See {@link #any}. */
+  record Any(String table, List<String> by, Filter filter) implements Filter {
+    public Any {
+      by = List.copyOf(by);
+    }
+
+    @Override
+    public <R> R accept(Visitor<R> visitor) {
+      return visitor.any(this);
+    }
+  }
+
   /** Calls the method of the visitor that is for this kind of filter. */
   <R> R accept(Visitor<R> visitor);
 
@@ -201,5 +395,39 @@ public sealed interface Filter {
     R or(Or filter);
 
     R not(Not filter);
+
+    R ignoringCase(IgnoringCase filter);
+
+    R inJson(InJson filter);
+
+    R any(Any filter);
+  }
+
+  /**
+   * A visitor of the filters that test a table's own cells as they are. Only those reach a backend
+   * or a router, or can be part of a rule.
+   */
+  interface PlainVisitor<R> extends Visitor<R> {
+    @Override
+    default R ignoringCase(IgnoringCase filter) {
+      throw notPlain("ignore case");
+    }
+
+    @Override
+    default R inJson(InJson filter) {
+      throw notPlain("look inside JSON");
+    }
+
+    @Override
+    default R any(Any filter) {
+      throw notPlain("test another table's rows");
+    }
+
+    private static UnsupportedException notPlain(String what) {
+      return new UnsupportedException(
+          "This filter cannot "
+              + what
+              + ". Only those of a Store's queries, updates and deletions can.");
+    }
   }
 }

@@ -1,7 +1,10 @@
 package dev.granary.query;
 
+import dev.granary.error.BadInputException;
+import dev.granary.internal.Names;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 
 /**
  * Rows to fetch along a declared reference, for {@link Query#include}. They are read in batches,
@@ -34,6 +37,22 @@ public sealed interface Link {
     return new Children(name, table, List.of(columns), List.of());
   }
 
+  /**
+   * As the other form, with the filter, order and limit of a query, which apply to each row's own
+   * children. It may include links, and say nothing else.
+   */
+  static Link children(String name, String table, Query query, String... columns) {
+    return new Children(
+            name,
+            table,
+            List.of(columns),
+            query.links(),
+            query.filter(),
+            query.order(),
+            query.limit())
+        .checked(query);
+  }
+
   private static List<Link> join(List<Link> links, Link... more) {
     List<Link> all = new ArrayList<>(links);
     all.addAll(List.of(more));
@@ -54,16 +73,42 @@ public sealed interface Link {
   }
 
   /** See {@link #children}. */
-  record Children(String name, String table, List<String> columns, List<Link> links)
+  record Children(
+      String name,
+      String table,
+      List<String> columns,
+      List<Link> links,
+      Filter filter,
+      List<Sort> order,
+      OptionalLong limit)
       implements Link {
     public Children {
       columns = List.copyOf(columns);
       links = List.copyOf(links);
+      order = List.copyOf(order);
+    }
+
+    public Children(String name, String table, List<String> columns, List<Link> links) {
+      this(name, table, columns, links, Filter.all(), List.of(), OptionalLong.empty());
+    }
+
+    private Children checked(Query query) {
+      if (!query.columns().isEmpty()
+          || query.offset() > 0
+          || query.cursor().isPresent()
+          || query.isDistinct()
+          || query.lock().isPresent()) {
+        throw new BadInputException(
+            "The query of link "
+                + Names.quote(name)
+                + " can have only a filter, an order, a limit and links.");
+      }
+      return this;
     }
 
     @Override
     public Link include(Link... more) {
-      return new Children(name, table, columns, join(links, more));
+      return new Children(name, table, columns, join(links, more), filter, order, limit);
     }
   }
 }

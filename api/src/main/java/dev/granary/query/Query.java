@@ -2,6 +2,7 @@ package dev.granary.query;
 
 import com.google.common.collect.ImmutableList;
 import dev.granary.error.BadInputException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -22,6 +23,9 @@ public final class Query {
   private Optional<Cursor> cursor = Optional.empty();
   private Optional<String> target = Optional.empty();
   private boolean staleAllowed;
+  private long offset;
+  private boolean counted;
+  private boolean distinct;
   private Optional<Lock> lock = Optional.empty();
 
   private Query() {}
@@ -49,19 +53,56 @@ public final class Query {
     return orderBy(Arrays.stream(sortColumns).map(Sort::asc).toArray(Sort[]::new));
   }
 
+  public <T extends Record> Query orderBy(Property<T, ?> column) {
+    return orderBy(Sort.asc(column));
+  }
+
   /** Adds sort columns. */
   public Query orderBy(Sort... sorts) {
     return with(
         copy -> copy.order = ImmutableList.<Sort>builder().addAll(order).add(sorts).build());
   }
 
-  /** Returns only these columns, in this order. None means all. */
+  /** Returns only these columns or paths, in this order. None means all. */
   public Query select(String... selected) {
     return select(List.of(selected));
   }
 
   public Query select(List<String> selected) {
     return with(copy -> copy.columns = List.copyOf(selected));
+  }
+
+  @SafeVarargs
+  public final <T extends Record> Query select(Property<T, ?> first, Property<T, ?>... more) {
+    List<String> names = new ArrayList<>(List.of(Property.name(first)));
+    for (Property<T, ?> column : more) {
+      names.add(Property.name(column));
+    }
+    return select(names);
+  }
+
+  /**
+   * Returns each combination of the selected columns once. Only those can be sorted or linked by,
+   * and they break ties.
+   */
+  public Query distinct() {
+    return with(copy -> copy.distinct = true);
+  }
+
+  /**
+   * Passes over this many rows, unless the query has a cursor. The engine still reads them, so a
+   * cursor is quicker far from the start.
+   */
+  public Query offset(long rows) {
+    if (rows < 0) {
+      throw new BadInputException("An offset must be 0 or more, not " + rows + ".");
+    }
+    return with(copy -> copy.offset = rows);
+  }
+
+  /** Has a page say how many rows there are on all pages; see {@link Page#total}. */
+  public Query withTotal() {
+    return with(copy -> copy.counted = true);
   }
 
   public Query include(Link... more) {
@@ -132,6 +173,18 @@ public final class Query {
     return target;
   }
 
+  public long offset() {
+    return offset;
+  }
+
+  public boolean hasTotal() {
+    return counted;
+  }
+
+  public boolean isDistinct() {
+    return distinct;
+  }
+
   public boolean isStaleAllowed() {
     return staleAllowed;
   }
@@ -154,13 +207,24 @@ public final class Query {
     copy.target = target;
     copy.staleAllowed = staleAllowed;
     copy.lock = lock;
+    copy.offset = offset;
+    copy.counted = counted;
+    copy.distinct = distinct;
     change.accept(copy);
     return copy;
   }
 
   @Override
   public String toString() {
-    return "Query[filter=%s, order=%s, columns=%s, links=%s, limit=%s, cursor=%s]"
-        .formatted(filter, order, columns, links, limit, cursor);
+    return "Query[filter=%s, order=%s, columns=%s, links=%s, limit=%s, cursor=%s%s%s]"
+        .formatted(
+            filter,
+            order,
+            columns,
+            links,
+            limit,
+            cursor,
+            offset == 0 ? "" : ", offset=" + offset,
+            distinct ? ", distinct" : "");
   }
 }

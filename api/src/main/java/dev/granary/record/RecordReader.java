@@ -38,6 +38,14 @@ public interface RecordReader<T extends Record> {
   /** Close the stream. */
   Stream<T> stream(Query query);
 
+  default Optional<T> first(Query query) {
+    return query(query.limit(1)).rows().stream().findFirst();
+  }
+
+  default boolean exists(Filter filter) {
+    return first(Query.where(filter)).isPresent();
+  }
+
   long count(Filter filter);
 
   default long count() {

@@ -2,6 +2,7 @@ package dev.granary.spi;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** A backend's snapshots. Each method is atomic, also between processes. */
@@ -23,6 +24,11 @@ public interface SnapshotKeeper {
 
   /** Oldest first. */
   List<Entry> list();
+
+  /** A backend overrides it if that is quicker than to list all. */
+  default Optional<Entry> find(String name) {
+    return list().stream().filter(entry -> entry.name().equals(name)).findFirst();
+  }
 
   /** This and the methods below throw not found for a snapshot that has been dropped. */
   ReadSession read(Entry snapshot, ReadSession.Scope scope);

@@ -239,6 +239,22 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Joins")
+  final class Joins extends JoinTests {
+    Joins() {
+      super(backend);
+    }
+  }
+
+  @Nested
+  @Tag("ComputedValues")
+  final class ComputedValues extends ComputedValueTests {
+    ComputedValues() {
+      super(backend);
+    }
+  }
+
+  @Nested
   @Tag("Migrations")
   final class Migrations extends MigrationTests {
     Migrations() {

@@ -7,7 +7,11 @@ import dev.granary.error.GranaryException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Names;
 import dev.granary.internal.check.Definitions;
+import dev.granary.internal.query.DerivedRead;
+import dev.granary.internal.query.Deriving;
+import dev.granary.internal.scan.RowSpool;
 import dev.granary.query.Filter;
+import dev.granary.query.Lock;
 import dev.granary.query.Query;
 import dev.granary.schema.Table;
 import dev.granary.spi.AutoCommit;
@@ -108,6 +112,44 @@ abstract class Access implements AutoCloseable {
     return offer(direct -> direct.group(route, grouping))
         .map(List::stream)
         .orElseGet(() -> session().group(route, grouping));
+  }
+
+  /** The whole result. */
+  final List<Row> select(Route route, DerivedRead.Rows read) {
+    if (read.isPlain()) {
+      return select(route, read.selection());
+    }
+    try (Stream<Row> rows = derive(route, read)) {
+      return rows.toList();
+    }
+  }
+
+  final Stream<Row> group(Route route, DerivedRead.Groups read) {
+    return read.table().terms().isEmpty() ? group(route, read.grouping()) : derive(route, read);
+  }
+
+  /** Rows as they are consumed. If they are locked, all are before the first comes. */
+  final Stream<Row> stream(Route route, DerivedRead.Rows read) {
+    Optional<Lock> lock = read.lock();
+    if (lock.isEmpty()) {
+      return read.isPlain() ? session().select(route, read.selection()) : derive(route, read);
+    }
+    WriteSession writer = writer();
+    try (Stream<Row> locked =
+        read.isPlain() ? writer.lock(route, read.selection(), lock.get()) : derive(route, read)) {
+      return RowSpool.copyOf(locked.iterator());
+    }
+  }
+
+  /** A call without a session confirms the definition of one table alone. */
+  private Stream<Row> derive(Route route, DerivedRead read) {
+    Optional<Stream<Row>> direct =
+        read.table().steps().isEmpty()
+            ? offer(calls -> Deriving.of(calls).read(route, read))
+            : Optional.empty();
+    return direct
+        .or(() -> Deriving.of(session()).read(route, read))
+        .orElseGet(() -> Evaluation.read(this, route, read));
   }
 
   final Key write(Route route, Table table, Row row, OnExisting onExisting) {

@@ -31,7 +31,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -159,23 +158,24 @@ abstract class CheckedReader implements Reader, Exporter {
 
   @Override
   public Page<Row> query(String table, Query query) {
-    Function<Access, Page<Row>> page =
-        access -> new QueryPlan(access, access.readable(table), query).page();
+    Function<Access, Page<Row>> page = access -> plan(access, table, query).page();
     return query.lock().isPresent() ? locking(page) : reading(scope(query), false, page);
   }
 
   @Override
   public Stream<Row> stream(String table, Query query) {
-    Function<Access, Stream<Row>> open =
-        access -> new QueryPlan(access, access.readable(table), query).stream();
+    Function<Access, Stream<Row>> open = access -> plan(access, table, query).stream();
     return query.lock().isPresent() ? locking(open) : streaming(scope(query), open);
   }
 
   @Override
   public Stream<Row> stream(String table, Aggregation aggregation) {
     return streaming(
-        ONE_READ,
-        access -> new AggregationPlan(access, access.readable(table), aggregation).stream());
+        scope(aggregation),
+        access ->
+            new AggregationPlan(
+                    access, access.readable(table), aggregation, guard.records()::columnName)
+                .stream());
   }
 
   @Override
@@ -185,14 +185,22 @@ abstract class CheckedReader implements Reader, Exporter {
       return Reader.super.aggregate(table, aggregation);
     }
     return reading(
-        ONE_READ,
+        scope(aggregation),
         false,
         access -> {
           try (Stream<Row> groups =
-              new AggregationPlan(access, access.readable(table), aggregation).stream()) {
+              new AggregationPlan(
+                      access, access.readable(table), aggregation, guard.records()::columnName)
+                  .stream()) {
             return groups.toList();
           }
         });
+  }
+
+  @Override
+  public <R extends Record> List<R> aggregate(
+      String table, Aggregation aggregation, Class<R> type) {
+    return guard.records().aggregate(this, table, aggregation, type);
   }
 
   @Override
@@ -203,8 +211,7 @@ abstract class CheckedReader implements Reader, Exporter {
 
   @Override
   public Route explain(String table, Query query) {
-    return reading(
-        MANY_READS, false, access -> new QueryPlan(access, access.readable(table), query).route());
+    return reading(MANY_READS, false, access -> plan(access, table, query).explain());
   }
 
   @Override
@@ -219,8 +226,7 @@ abstract class CheckedReader implements Reader, Exporter {
         access -> {
           QueryPlan plan = new QueryPlan(access, access.readable(table), Query.all());
           return access.handOut(
-              Set.of(table),
-              access.session().export(plan.route(), plan.selection(OptionalLong.empty())));
+              Set.of(table), access.session().export(plan.route(), plan.selection()));
         });
   }
 
@@ -252,7 +258,31 @@ abstract class CheckedReader implements Reader, Exporter {
   }
 
   private static Scope scope(Query query) {
-    return query.links().isEmpty() ? ONE_READ : MANY_READS;
+    boolean alone =
+        query.links().isEmpty()
+            && !query.hasTotal()
+            && !Reach.mayLeave(query.filter())
+            && query.columns().stream().noneMatch(Reach::mayLeave)
+            && query.order().stream().noneMatch(sort -> Reach.mayLeave(sort.column()));
+    return alone ? ONE_READ : MANY_READS;
+  }
+
+  private static Scope scope(Aggregation aggregation) {
+    boolean alone =
+        !Reach.mayLeave(aggregation.filter())
+            && aggregation.expressions().isEmpty()
+            && aggregation.groups().stream().noneMatch(Reach::mayLeave)
+            && aggregation.aggregates().stream()
+                .noneMatch(each -> each.column() != null && Reach.mayLeave(each.column()));
+    return alone ? ONE_READ : MANY_READS;
+  }
+
+  final Derivation derivation(Access access, Table table) {
+    return new Derivation(access, table, guard.records()::columnName);
+  }
+
+  private QueryPlan plan(Access access, String table, Query query) {
+    return new QueryPlan(access, derivation(access, access.readable(table)), query);
   }
 
   /**

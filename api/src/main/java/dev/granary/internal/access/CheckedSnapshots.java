@@ -173,17 +173,17 @@ final class CheckedSnapshots implements Snapshots, ExtensionSupport {
   }
 
   private Entry entry(String name) {
-    List<Entry> entries = guard.backend().snapshots().list();
-    for (Entry entry : entries) {
-      if (entry.name().equals(name)) {
-        return entry;
-      }
-    }
-    throw new NotFoundException(
-        "There is no snapshot %s. %s"
-            .formatted(
-                Names.quote(name),
-                Names.suggest(name, entries.stream().map(Entry::name).toList())));
+    SnapshotKeeper keeper = guard.backend().snapshots();
+    return keeper
+        .find(name)
+        .orElseThrow(
+            () ->
+                new NotFoundException(
+                    "There is no snapshot %s. %s"
+                        .formatted(
+                            Names.quote(name),
+                            Names.suggest(
+                                name, keeper.list().stream().map(Entry::name).toList()))));
   }
 
   private final class Handle extends CheckedReader implements Snapshot {

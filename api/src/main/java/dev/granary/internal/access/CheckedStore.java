@@ -1,25 +1,33 @@
 package dev.granary.internal.access;
 
 import com.google.common.collect.Iterators;
+import com.google.common.collect.Lists;
 import dev.granary.Operation.Kind;
 import dev.granary.Route;
 import dev.granary.Store;
 import dev.granary.Transaction;
 import dev.granary.TransactionOptions;
 import dev.granary.error.ReadOnlyException;
-import dev.granary.internal.check.FilterCheck;
 import dev.granary.internal.check.Keys;
 import dev.granary.internal.rule.Cascades;
+import dev.granary.internal.query.DerivedRead;
+import dev.granary.internal.query.DerivedTable;
 import dev.granary.query.Filter;
+import dev.granary.query.Lock;
+import dev.granary.query.Sort;
 import dev.granary.record.RecordStore;
 import dev.granary.schema.Table;
+import dev.granary.spi.Selection;
 import dev.granary.spi.WriteSession;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /** Every write of rows, for a store and for a transaction. */
@@ -100,13 +108,19 @@ abstract class CheckedStore extends CheckedReader implements Store {
         access -> {
           Table table = access.table(name);
           Key checkedKey = Keys.check(table, key);
+          Derivation derivation = derivation(access, table);
           Filter filter =
-              Filter.and(
-                  Keys.matching(table.keyColumns(), checkedKey), FilterCheck.check(table, onlyIf));
-          Row checked =
-              RowCheck.changes(table, guard.records().truncated(changes), checkedKey, true);
+              Filter.and(Keys.matching(table.keyColumns(), checkedKey), derivation.filter(onlyIf));
+          Row checked = RowCheck.changes(table, spelled(derivation, changes), checkedKey, true);
           access.takeTurn(table, checkedKey);
-          return access.update(access.route(Kind.UPDATE, table), table, filter, checked) > 0;
+          Route route = access.route(Kind.UPDATE, table);
+          return matching(
+                  access,
+                  route,
+                  derivation,
+                  filter,
+                  plain -> access.update(route, table, plain, checked))
+              > 0;
         });
   }
 
@@ -116,9 +130,16 @@ abstract class CheckedStore extends CheckedReader implements Store {
         name::equals,
         access -> {
           Table table = access.table(name);
-          Filter checkedFilter = FilterCheck.check(table, filter);
-          Row checked = RowCheck.changes(table, guard.records().truncated(changes), null, true);
-          return access.update(access.route(Kind.UPDATE, table), table, checkedFilter, checked);
+          Derivation derivation = derivation(access, table);
+          Filter checkedFilter = derivation.filter(filter);
+          Row checked = RowCheck.changes(table, spelled(derivation, changes), null, true);
+          Route route = access.route(Kind.UPDATE, table);
+          return matching(
+              access,
+              route,
+              derivation,
+              checkedFilter,
+              plain -> access.update(route, table, plain, checked));
         });
   }
 
@@ -142,8 +163,11 @@ abstract class CheckedStore extends CheckedReader implements Store {
         access -> {
           Table table = access.table(name);
           Keys.columns(table);
-          Filter checked = FilterCheck.check(table, filter);
-          return access.delete(access.route(Kind.DELETE, table), table, checked);
+          Derivation derivation = derivation(access, table);
+          Filter checked = derivation.filter(filter);
+          Route route = access.route(Kind.DELETE, table);
+          return matching(
+              access, route, derivation, checked, plain -> access.delete(route, table, plain));
         });
   }
 
@@ -179,6 +203,53 @@ abstract class CheckedStore extends CheckedReader implements Store {
             || find(other).stream()
                 .flatMap(table -> table.references().stream())
                 .anyMatch(Cascades::acts);
+  }
+
+  /**
+   * Makes a write by a filter. If that needs derived columns, the rows are found and locked first,
+   * and then named by their keys.
+   */
+  private static long matching(
+      Access access,
+      Route route,
+      Derivation derivation,
+      Filter filter,
+      ToLongFunction<Filter> write) {
+    DerivedTable table = derivation.table();
+    if (table.terms().isEmpty()) {
+      return write.applyAsLong(filter);
+    }
+    List<String> key = table.stored().keyColumns();
+    Selection keys =
+        new Selection(
+            table.whole(),
+            Row.Shape.of(key),
+            filter,
+            key.stream().map(Sort::asc).toList(),
+            0,
+            OptionalLong.empty());
+    try (Stream<Row> rows =
+        access.stream(
+            route, new DerivedRead.Rows(table, keys, false, List.of(), Optional.of(Lock.WAIT)))) {
+      long count = 0;
+      for (Iterator<List<Key>> batches =
+              Iterators.partition(rows.map(table.stored()::keyOf).iterator(), Links.BATCH);
+          batches.hasNext(); ) {
+        List<Key> batch = batches.next();
+        write.applyAsLong(Keys.matchingAny(key, batch));
+        count += batch.size();
+      }
+      return count;
+    }
+  }
+
+  /** Changes with their columns as the table spells them. */
+  private Row spelled(Derivation derivation, Row changes) {
+    Row exact = guard.records().truncated(changes);
+    return exact.columns().stream().allMatch(derivation.whole()::hasColumn)
+        ? exact
+        : Row.Shape.of(Lists.transform(exact.columns(), derivation::own))
+            .row(exact.asMap().values().toArray());
   }
 
   private Key writeRow(String name, RowWrite.Mode mode, Row row) {

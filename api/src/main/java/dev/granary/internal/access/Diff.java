@@ -19,7 +19,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -79,8 +78,7 @@ final class Diff extends AbstractIterator<Change> {
     QueryPlan later = new QueryPlan(after, newer, Query.all());
     return after
         .session()
-        .differences(
-            before.session(), earlier.route(), later.route(), later.selection(OptionalLong.empty()))
+        .differences(before.session(), earlier.route(), later.route(), later.selection())
         .map(sides -> new Merge(newer, keep(older, sides.earlier()), keep(newer, sides.later())))
         .orElseGet(
             () -> new Merge(newer, keep(older, earlier.stream()), keep(newer, later.stream())));

@@ -10,6 +10,8 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.CorruptException;
 import dev.granary.internal.check.Definitions;
 import dev.granary.internal.check.Keys;
+import dev.granary.internal.query.DerivedRead;
+import dev.granary.internal.query.DerivedTable;
 import dev.granary.query.Filter;
 import dev.granary.query.Link;
 import dev.granary.query.Query;
@@ -26,6 +28,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Function;
@@ -37,15 +40,27 @@ final class Links {
   static final int BATCH = 500;
 
   /** A link with the columns that must be equal on its two sides. */
-  private record Step(Link link, List<String> near, Table table, List<String> far, Links next) {}
+  private record Step(
+      Link link, List<String> near, Table table, List<String> far, Links next, Choice choice) {}
+
+  /** Which of the rows with each value are wanted. */
+  private record Choice(DerivedTable table, Filter filter, List<Sort> order, OptionalLong limit) {
+    static Choice all(Table table) {
+      return new Choice(
+          new DerivedTable(table, table, Map.of(), List.of()),
+          Filter.all(),
+          new Ordering(table, List.of()).sorts(),
+          OptionalLong.empty());
+    }
+  }
 
   private final Access access;
   private final Table table;
   private final List<Step> steps = new ArrayList<>();
 
-  Links(Access access, Table table, List<Link> links) {
+  Links(Access access, Derivation derivation, List<Link> links) {
     this.access = access;
-    this.table = table;
+    this.table = derivation.whole();
     for (Link link : links) {
       if (table.hasColumn(link.name())
           || steps.stream().anyMatch(step -> step.link.name().equals(link.name()))) {
@@ -53,7 +68,7 @@ final class Links {
             "The name %s is taken by a column or link of table %s. Give the link another."
                 .formatted(quote(link.name()), quote(table.name())));
       }
-      steps.add(resolve(link));
+      steps.add(resolve(link, derivation));
     }
   }
 
@@ -64,13 +79,34 @@ final class Links {
       List<String> columns,
       List<Key> values,
       Function<Filter, Route> routing) {
-    List<Sort> order = new Ordering(table, List.of()).sorts();
+    return fetch(access, Choice.all(table), columns, values, routing);
+  }
+
+  private static Map<Key, List<Row>> fetch(
+      Access access,
+      Choice choice,
+      List<String> columns,
+      List<Key> values,
+      Function<Filter, Route> routing) {
+    Table table = choice.table().stored();
     Function<List<Key>, List<Row>> select =
         batch -> {
-          Filter filter = Keys.matchingAny(columns, batch);
+          Filter matching = Keys.matchingAny(columns, batch);
+          Filter filter =
+              choice.filter().equals(Filter.all())
+                  ? matching
+                  : Filter.and(matching, choice.filter());
+          Selection selection =
+              new Selection(
+                  choice.table().whole(), table.shape(), filter, choice.order(), 0, choice.limit());
           return access.select(
-              routing.apply(filter),
-              new Selection(table, table.shape(), filter, order, 0, OptionalLong.empty()));
+              routing.apply(matching),
+              new DerivedRead.Rows(
+                  choice.table(),
+                  selection,
+                  false,
+                  choice.limit().isPresent() ? columns : List.of(),
+                  Optional.empty()));
         };
     Map<Key, List<Row>> found = new LinkedHashMap<>();
     for (List<Key> batch : Lists.partition(values, BATCH)) {
@@ -87,6 +123,14 @@ final class Links {
     return found;
   }
 
+  static Row project(Row row, Row.Shape shape) {
+    @Nullable Object[] values = new Object[shape.columns().size()];
+    for (int index = 0; index < values.length; index++) {
+      values[index] = row.get(shape.columns().get(index));
+    }
+    return shape.row(values);
+  }
+
   boolean isEmpty() {
     return steps.isEmpty();
   }
@@ -95,7 +139,10 @@ final class Links {
   Set<String> tables() {
     Set<String> names = new HashSet<>();
     names.add(table.name());
-    steps.forEach(step -> names.addAll(step.next.tables()));
+    for (Step step : steps) {
+      names.addAll(step.next.tables());
+      step.choice.table().tables().forEach(other -> names.add(other.name()));
+    }
     return names;
   }
 
@@ -145,7 +192,7 @@ final class Links {
     Map<Key, List<Row>> found =
         fetch(
             access,
-            step.table,
+            step.choice,
             step.far,
             wanted,
             filter -> access.route(Kind.QUERY, step.table, Query.where(filter)));
@@ -173,17 +220,37 @@ final class Links {
     return found.isEmpty() ? null : found.get(0);
   }
 
-  private Step resolve(Link link) {
+  private Step resolve(Link link, Derivation derivation) {
     if (link instanceof Link.Children children) {
       Table child = access.table(children.table());
-      Reference reference = Definitions.onlyReference(child, link.columns(), table.name());
-      Links next = new Links(access, child, link.links());
-      return new Step(link, reference.targetColumns(), child, reference.columns(), next);
+      Reference reference = derivation.referenceFrom(child, link.columns());
+      Derivation rows = derivation.of(child);
+      Filter filter = rows.filter(children.filter());
+      List<Sort> sorts = children.order().stream().map(rows::sort).toList();
+      Choice choice =
+          new Choice(
+              rows.table(),
+              filter,
+              new Ordering(rows.whole(), sorts, Ordering.tieBreak(child), false).sorts(),
+              children.limit());
+      return new Step(
+          link,
+          reference.targetColumns(),
+          child,
+          reference.columns(),
+          new Links(access, derivation.of(child), link.links()),
+          choice);
     }
-    Reference reference = Definitions.onlyReference(table, link.columns(), null);
+    Reference reference =
+        Definitions.onlyReference(table, Lists.transform(link.columns(), derivation::own), null);
     Table parent = access.table(reference.target());
-    Links next = new Links(access, parent, link.links());
-    return new Step(link, reference.columns(), parent, reference.targetColumns(), next);
+    return new Step(
+        link,
+        reference.columns(),
+        parent,
+        reference.targetColumns(),
+        new Links(access, derivation.of(parent), link.links()),
+        Choice.all(parent));
   }
 
   private static void add(Map<Key, List<Row>> groups, Row row, List<String> columns) {

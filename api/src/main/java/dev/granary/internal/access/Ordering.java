@@ -38,9 +38,16 @@ final class Ordering {
 
   private final Table table;
   private final List<Sort> sorts;
+  private final boolean byPosition;
 
   Ordering(Table table, List<Sort> asked) {
+    this(table, asked, tieBreak(table), table.keyColumns().isEmpty());
+  }
+
+  /** {@code byPosition} says that even the columns that break ties may not tell rows apart. */
+  Ordering(Table table, List<Sort> asked, List<String> tieBreak, boolean byPosition) {
     this.table = table;
+    this.byPosition = byPosition;
     Map<String, Sort> distinct = new LinkedHashMap<>();
     for (Sort sort : asked) {
       distinct.putIfAbsent(Cells.comparable(table, sort.column(), "sorted").name(), sort);
@@ -50,7 +57,7 @@ final class Ordering {
           "Sort table %s by at most %s columns."
               .formatted(Names.quote(table.name()), Limits.INDEX_COLUMNS));
     }
-    tieBreak(table).forEach(column -> distinct.putIfAbsent(column, Sort.asc(column)));
+    tieBreak.forEach(column -> distinct.putIfAbsent(column, Sort.asc(column)));
     this.sorts = List.copyOf(distinct.values());
   }
 
@@ -78,7 +85,7 @@ final class Ordering {
   Cursor after(Row row, long position) {
     List<@Nullable String> parts = new ArrayList<>();
     parts.add(fingerprint());
-    if (table.keyColumns().isEmpty()) {
+    if (byPosition) {
       parts.add(Long.toString(position));
     } else {
       for (Sort sort : sorts) {
@@ -91,11 +98,11 @@ final class Ordering {
   }
 
   /** An index has its nulls at the wrong end for a descending order. */
-  Start beginning(boolean filtered) {
+  Start beginning(boolean filtered, long offset) {
     boolean backwards = !filtered && isLedByOptionalIndex() && sorts.get(0).descending();
     return new Start(
         Filter.all(),
-        0,
+        offset,
         backwards
             ? Optional.of(Filter.not(Filter.isNull(sorts.get(0).column())))
             : Optional.empty());
@@ -104,13 +111,13 @@ final class Ordering {
   Start start(Cursor cursor) {
     try {
       String json = new String(Base64.getUrlDecoder().decode(cursor.token()), UTF_8);
-      boolean keyless = table.keyColumns().isEmpty();
+
       if (!(Json.parse(json).value() instanceof List<?> parts)
-          || parts.size() != 1 + (keyless ? 1 : sorts.size())
+          || parts.size() != 1 + (byPosition ? 1 : sorts.size())
           || !fingerprint().equals(parts.get(0))) {
         throw new IllegalArgumentException();
       }
-      return keyless
+      return byPosition
           ? new Start(
               Filter.all(),
               Math.max(0, Long.parseLong(String.valueOf(parts.get(1)))),
@@ -124,7 +131,7 @@ final class Ordering {
   }
 
   private boolean isLedByOptionalIndex() {
-    return !table.keyColumns().isEmpty()
+    return !byPosition
         && !table.column(sorts.get(0).column()).isRequired()
         && table.indexes().stream()
             .anyMatch(

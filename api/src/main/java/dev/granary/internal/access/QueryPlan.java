@@ -3,16 +3,23 @@ package dev.granary.internal.access;
 import com.google.common.collect.Iterators;
 import dev.granary.Operation.Kind;
 import dev.granary.Route;
+import dev.granary.error.BadInputException;
 import dev.granary.internal.Resources;
-import dev.granary.internal.check.FilterCheck;
+import dev.granary.internal.check.Cells;
+import dev.granary.internal.query.DerivedRead;
+import dev.granary.internal.query.DerivedTable;
+import dev.granary.internal.query.Deriving;
 import dev.granary.internal.scan.RowSpool;
+import dev.granary.query.Aggregate;
 import dev.granary.query.Cursor;
 import dev.granary.query.Filter;
+import dev.granary.query.Link;
 import dev.granary.query.Lock;
 import dev.granary.query.Page;
 import dev.granary.query.Query;
 import dev.granary.query.Sort;
 import dev.granary.schema.Table;
+import dev.granary.spi.Grouping;
 import dev.granary.spi.Selection;
 import dev.granary.value.Row;
 import java.util.Iterator;
@@ -22,13 +29,12 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** A query that has been checked and routed, ready to run as a page or a stream. */
 final class QueryPlan {
   private final Access access;
-  private final Table table;
-  private final OptionalLong limit;
+  private final Query query;
+  private final DerivedTable table;
   private final Filter filter;
   private final Ordering ordering;
   private final Ordering.Start start;
@@ -36,23 +42,36 @@ final class QueryPlan {
   private final Row.Shape fetched;
   private final Row.Shape result;
   private final Route route;
-  private final Optional<Lock> lock;
 
   QueryPlan(Access access, Table table, Query query) {
+    this(access, new Derivation(access, table, name -> name), query);
+  }
+
+  QueryPlan(Access access, Derivation derivation, Query query) {
     this.access = access;
-    this.table = table;
-    this.limit = query.limit();
-    this.lock = query.lock();
-    this.filter = FilterCheck.check(table, query.filter());
-    this.ordering = new Ordering(table, query.order());
+    this.query = query;
+    Table stored = derivation.whole();
+    this.filter = derivation.filter(query.filter());
+    List<Sort> sorts = query.order().stream().map(derivation::sort).toList();
+    Row.Shape selected =
+        query.columns().isEmpty()
+            ? stored.shape()
+            : Row.Shape.of(query.columns().stream().map(derivation::column).toList());
+    this.links = new Links(access, derivation.of(stored), query.links());
+    if (query.isDistinct()) {
+      checkDistinct(derivation, selected);
+    }
+    this.table = derivation.table();
+    this.ordering =
+        query.isDistinct()
+            ? new Ordering(table.whole(), sorts, selected.columns(), false)
+            : new Ordering(
+                table.whole(), sorts, Ordering.tieBreak(stored), stored.keyColumns().isEmpty());
     this.start =
         query
             .cursor()
             .map(ordering::start)
-            .orElseGet(() -> ordering.beginning(!filter.equals(Filter.all())));
-    query.columns().forEach(table::column);
-    Row.Shape selected = query.columns().isEmpty() ? table.shape() : Row.Shape.of(query.columns());
-    this.links = new Links(access, table, query.links());
+            .orElseGet(() -> ordering.beginning(!filter.equals(Filter.all()), query.offset()));
     this.result = links.extend(selected);
 
     // Cursors and links may need columns that the caller didn't ask for.
@@ -61,70 +80,146 @@ final class QueryPlan {
     needed.addAll(links.columns());
     this.fetched =
         needed.size() == selected.columns().size() ? selected : Row.Shape.of(List.copyOf(needed));
-    this.route = access.route(Kind.QUERY, table, query);
+    this.route =
+        access.route(
+            Kind.QUERY,
+            stored,
+            table.terms().isEmpty() && !derivation.hasRespelled() ? query : storedPart(sorts));
   }
 
   Route route() {
     return route;
   }
 
+  /** The route, with what the engine would make of the first read of a page. */
+  Route explain() {
+    OptionalLong wanted = query.lock().isPresent() ? query.limit() : oneMore();
+    return Deriving.of(access.session())
+        .explain(
+            route,
+            read(
+                wanted,
+                start.range().filter(range -> wanted.isPresent()).orElse(Filter.all()),
+                Optional.empty()));
+  }
+
   Page<Row> page() {
-    long size = limit.orElse(Long.MAX_VALUE);
-    if (lock.isPresent()) {
-      return lockedPage(size);
+    long size = query.limit().orElse(Long.MAX_VALUE);
+    List<Row> rows;
+    boolean more;
+    if (query.lock().isPresent()) {
+      // A look at the next row would lock that too.
+      try (Stream<Row> locked = rows()) {
+        rows = locked.toList();
+      }
+      more = rows.size() >= size;
+    } else {
+      OptionalLong wanted = oneMore();
+      // Only the page on which the nulls begin is read twice.
+      rows =
+          start
+              .range()
+              .filter(range -> wanted.isPresent())
+              .map(range -> access.select(route, read(wanted, range, Optional.empty())))
+              .filter(found -> found.size() > size)
+              .orElseGet(() -> access.select(route, read(wanted, Filter.all(), Optional.empty())));
+      more = rows.size() > size;
+      rows = more ? rows.subList(0, (int) size) : rows;
     }
-    OptionalLong wanted = size == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(size + 1);
-    // Only the page on which the nulls begin is read twice.
-    List<Row> rows =
-        start
-            .range()
-            .filter(range -> wanted.isPresent())
-            .map(
-                range ->
-                    access.select(
-                        route, selection(wanted, Filter.and(range, filter, start.filter()))))
-            .filter(found -> found.size() > size)
-            .orElseGet(() -> access.select(route, selection(wanted)));
     Route answered = access.answered(route);
-    Optional<Cursor> next = Optional.empty();
-    if (rows.size() > size) {
-      rows = rows.subList(0, (int) size);
-      next = Optional.of(ordering.after(rows.get(rows.size() - 1), start.skip() + size));
-    }
-    return new Page<>(finish(rows), next, answered);
+    Optional<Cursor> next =
+        more
+            ? Optional.of(ordering.after(rows.get(rows.size() - 1), start.skip() + size))
+            : Optional.empty();
+    return new Page<>(
+        finish(rows),
+        next,
+        answered,
+        query.hasTotal() ? OptionalLong.of(total()) : OptionalLong.empty());
   }
 
   Stream<Row> stream() {
-    if (access.inTransaction() && table.keyColumns().isEmpty()) {
+    if (access.inTransaction() && table.stored().keyColumns().isEmpty()) {
       // It may be a view of tables that the transaction goes on to write.
       try (Stream<Row> rows = finish(rows())) {
         return access.handOut(Set.of(), RowSpool.copyOf(rows.iterator()));
       }
     }
-    return access.handOut(links.tables(), finish(rows()));
+    Set<String> read = links.tables();
+    table.tables().forEach(each -> read.add(each.name()));
+    return access.handOut(read, finish(rows()));
   }
 
-  /** A look at the next row would lock that too. */
-  private Page<Row> lockedPage(long size) {
-    List<Row> rows;
-    try (Stream<Row> locked = rows()) {
-      rows = locked.toList();
+  /** The whole query, if it is plain. */
+  Selection selection() {
+    return read(query.limit(), Filter.all(), Optional.empty()).selection();
+  }
+
+  private void checkDistinct(Derivation derivation, Row.Shape selected) {
+    selected.columns().forEach(name -> Cells.comparable(derivation.whole(), name, "compared"));
+    if (query.lock().isPresent()
+        || Stream.concat(
+                query.order().stream().map(sort -> derivation.column(sort.column())),
+                links.columns().stream())
+            .anyMatch(name -> selected.indexOf(name) < 0)) {
+      throw new BadInputException(
+          "Distinct rows can be sorted and linked only by the selected columns, and cannot be"
+              + " locked.");
     }
-    Optional<Cursor> next =
-        rows.size() < size
-            ? Optional.empty()
-            : Optional.of(ordering.after(rows.get(rows.size() - 1), start.skip() + size));
-    return new Page<>(finish(rows), next, access.answered(route));
+  }
+
+  /** What a router can understand of the query. */
+  private Query storedPart(List<Sort> sorts) {
+    Query part =
+        Query.where(table.storedPart(filter))
+            .orderBy(
+                sorts.stream()
+                    .takeWhile(sort -> table.stored().hasColumn(sort.column()))
+                    .toArray(Sort[]::new))
+            .include(query.links().toArray(Link[]::new));
+    part = query.limit().isPresent() ? part.limit(query.limit().getAsLong()) : part;
+    part = query.target().map(part::routeTo).orElse(part);
+    part = query.lock().map(part::lock).orElse(part);
+    return query.isStaleAllowed() ? part.allowStale() : part;
+  }
+
+  private long total() {
+    List<String> groups = query.isDistinct() ? fetched.columns() : List.of();
+    Grouping counting =
+        new Grouping(
+            table.whole(),
+            filter,
+            groups,
+            List.of(new Aggregate("\0count", Aggregate.Function.COUNT, null)));
+    try (Stream<Row> counts = access.group(route, new DerivedRead.Groups(table, counting))) {
+      return counts
+          .mapToLong(row -> query.isDistinct() ? 1 : row.require("\0count", Long.class))
+          .sum();
+    }
+  }
+
+  private OptionalLong oneMore() {
+    long size = query.limit().orElse(Long.MAX_VALUE);
+    return size == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(size + 1);
   }
 
   private Stream<Row> rows() {
-    if (lock.isEmpty()) {
-      return access.session().select(route, selection(limit));
-    }
-    // All are locked before the first is handed out.
-    try (Stream<Row> locked = access.writer().lock(route, selection(limit), lock.get())) {
-      return RowSpool.copyOf(locked.iterator());
-    }
+    return access.stream(route, read(query.limit(), Filter.all(), query.lock()));
+  }
+
+  private DerivedRead.Rows read(OptionalLong rows, Filter range, Optional<Lock> lock) {
+    return new DerivedRead.Rows(
+        table,
+        new Selection(
+            table.whole(),
+            fetched,
+            Filter.and(range, filter, start.filter()),
+            ordering.sorts(),
+            start.skip(),
+            rows),
+        query.isDistinct(),
+        List.of(),
+        lock);
   }
 
   private Stream<Row> finish(Stream<Row> found) {
@@ -137,26 +232,11 @@ final class QueryPlan {
         found::close);
   }
 
-  Selection selection(OptionalLong rows) {
-    return selection(rows, Filter.and(filter, start.filter()));
-  }
-
-  private Selection selection(OptionalLong rows, Filter where) {
-    return new Selection(table, fetched, where, ordering.sorts(), start.skip(), rows);
-  }
-
   private List<Row> finish(List<Row> rows) {
     return links.attach(rows).stream().map(this::project).toList();
   }
 
   private Row project(Row row) {
-    if (row.shape().equals(result)) {
-      return row;
-    }
-    @Nullable Object[] values = new Object[result.columns().size()];
-    for (int index = 0; index < values.length; index++) {
-      values[index] = row.get(result.columns().get(index));
-    }
-    return result.row(values);
+    return row.shape().equals(result) ? row : Links.project(row, result);
   }
 }

@@ -6,6 +6,8 @@ import dev.granary.TransactionOptions;
 import dev.granary.error.ConflictException;
 import dev.granary.error.GranaryException;
 import dev.granary.internal.check.Filters;
+import dev.granary.internal.query.DerivedRead;
+import dev.granary.internal.query.Deriving;
 import dev.granary.internal.retry.Deadline;
 import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.query.Filter;
@@ -38,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * so far. If each gives what it gave before, the caller cannot tell that from a transaction that
  * began later, and goes on. The caller's own code never runs twice.
  */
-final class ReplayingSession implements WriteSession {
+final class ReplayingSession implements WriteSession, Deriving {
   private static final int MOST_REPLAYS = 20;
 
   private final Supplier<WriteSession> begin;
@@ -122,6 +124,25 @@ final class ReplayingSession implements WriteSession {
   @Override
   public Stream<Row> group(Route route, Grouping grouping) {
     return streamed(grouping.table(), grouping.filter(), open -> open.group(route, grouping));
+  }
+
+  @Override
+  public Optional<Stream<Row>> read(Route route, DerivedRead read) {
+    Optional<Stream<Row>> found = attempt(open -> Deriving.of(open).read(route, read));
+    holdsLocks |= read.match(rows -> rows.lock().isPresent(), groups -> false);
+    if (read.table().tables().stream()
+        .anyMatch(
+            table ->
+                table.columns().stream().anyMatch(column -> column.type() == ColumnType.BYTES))) {
+      log.abandon();
+    }
+    return found.map(
+        rows -> log.add(open -> Deriving.of(open).read(route, read).orElseThrow(), rows));
+  }
+
+  @Override
+  public Route explain(Route route, DerivedRead.Rows read) {
+    return attempt(open -> Deriving.of(open).explain(route, read));
   }
 
   @Override

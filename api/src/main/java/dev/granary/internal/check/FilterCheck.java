@@ -19,7 +19,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a filter against a table, and gives its values their columns' classes. */
-public final class FilterCheck implements Filter.Visitor<Filter> {
+public final class FilterCheck implements Filter.PlainVisitor<Filter> {
   private static final Set<Operator> TEXT_ONLY =
       EnumSet.of(Operator.STARTS_WITH, Operator.ENDS_WITH, Operator.CONTAINS);
 
@@ -35,12 +35,16 @@ public final class FilterCheck implements Filter.Visitor<Filter> {
     return new FilterCheck(table).check(filter);
   }
 
+  public static LimitExceededException tooLarge(Table table) {
+    return new LimitExceededException(
+        "The filter on table %s has over %s parts, or over %s levels. Split the call."
+            .formatted(Names.quote(table.name()), Limits.FILTER_SIZE, Limits.FILTER_DEPTH));
+  }
+
   private Filter check(Filter filter) {
     size += filter instanceof Filter.In in ? in.values().size() : 1;
     if (++depth > Limits.FILTER_DEPTH || size > Limits.FILTER_SIZE) {
-      throw new LimitExceededException(
-          "The filter on table %s has over %s parts, or over %s levels. Split the call."
-              .formatted(Names.quote(table.name()), Limits.FILTER_SIZE, Limits.FILTER_DEPTH));
+      throw tooLarge(table);
     }
     Filter checked = filter.accept(this);
     depth--;

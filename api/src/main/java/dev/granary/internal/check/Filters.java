@@ -31,7 +31,7 @@ public final class Filters {
         : filter.equals(Filter.not(Filter.isNull(column)));
   }
 
-  private static final class Columns implements Filter.Visitor<Stream<String>> {
+  private static final class Columns implements Filter.PlainVisitor<Stream<String>> {
     @Override
     public Stream<String> compare(Filter.Compare compare) {
       return Stream.of(compare.column());

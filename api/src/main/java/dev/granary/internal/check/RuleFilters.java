@@ -46,7 +46,7 @@ public final class RuleFilters {
   }
 
   private record Simplifier(UnaryOperator<String> names, BiFunction<String, Object, Object> values)
-      implements Filter.Visitor<Filter> {
+      implements Filter.PlainVisitor<Filter> {
     @Override
     public Filter compare(Filter.Compare compare) {
       String column = names.apply(compare.column());
@@ -95,7 +95,7 @@ public final class RuleFilters {
     }
   }
 
-  private static final class Wording implements Filter.Visitor<String> {
+  private static final class Wording implements Filter.PlainVisitor<String> {
     @Override
     public String compare(Filter.Compare compare) {
       String operator =

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** The filter of a rule as a JSON object. This is a stored format. */
-final class FilterJson implements Filter.Visitor<Map<String, Object>> {
+final class FilterJson implements Filter.PlainVisitor<Map<String, Object>> {
   private FilterJson() {}
 
   static Map<String, Object> write(Filter filter) {

@@ -42,6 +42,21 @@ record FilterValues(RecordMapping mapping) implements Filter.Visitor<Filter> {
     return Filter.not(filter.filter().accept(this));
   }
 
+  @Override
+  public Filter ignoringCase(Filter.IgnoringCase filter) {
+    return filter;
+  }
+
+  @Override
+  public Filter inJson(Filter.InJson filter) {
+    return filter;
+  }
+
+  @Override
+  public Filter any(Filter.Any filter) {
+    return new Filter.Any(filter.table(), filter.by(), filter.filter().accept(this));
+  }
+
   Filter of(Filter filter) {
     try {
       return filter.accept(this);

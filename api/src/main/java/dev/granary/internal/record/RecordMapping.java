@@ -2,9 +2,13 @@ package dev.granary.internal.record;
 
 import com.google.common.collect.Iterators;
 import com.typesafe.config.Config;
+import dev.granary.Reader;
 import dev.granary.error.BadConfigurationException;
+import dev.granary.query.Aggregation;
 import dev.granary.record.Converter;
 import dev.granary.record.Wrapper;
+import dev.granary.schema.ColumnType;
+import dev.granary.schema.Table;
 import dev.granary.spi.Settings;
 import dev.granary.value.Row;
 import java.time.Instant;
@@ -84,6 +88,34 @@ public final class RecordMapping {
             : types.computeIfAbsent(type, absent -> new RecordType<>(type, Set.of(), this)));
   }
 
+  /**
+   * Runs an aggregation for records. A double takes an exact result, such as an average, rounded.
+   */
+  public <R extends Record> List<R> aggregate(
+      Reader reader, String table, Aggregation aggregation, Class<R> type) {
+    RecordType<R> records = type(type);
+    Table wanted = records.define(table);
+    return reader.aggregate(table, aggregation.mapFilters(new FilterValues(this)::of)).stream()
+        .map(
+            row -> {
+              Map<String, @Nullable Object> cells = new LinkedHashMap<>();
+              row.asMap()
+                  .forEach(
+                      (result, cell) -> {
+                        String name = wanted.hasColumn(result) ? result : columnName(result);
+                        cells.put(
+                            name,
+                            cell instanceof Number number
+                                    && wanted.hasColumn(name)
+                                    && wanted.column(name).type() == ColumnType.DOUBLE
+                                ? (Object) number.doubleValue()
+                                : cell);
+                      });
+              return records.fromRow(Row.from(cells));
+            })
+        .toList();
+  }
+
   /** A row with its times cut to the microsecond, if the settings ask for that. */
   public Row truncated(Row row) {
     // A null is for the write to refuse.
@@ -118,7 +150,7 @@ public final class RecordMapping {
         .orElse(value);
   }
 
-  String columnName(String component) {
+  public String columnName(String component) {
     return snakeCase
         ? WORD_START.matcher(component).replaceAll("_").toLowerCase(Locale.ROOT)
         : component;

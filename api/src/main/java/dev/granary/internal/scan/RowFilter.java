@@ -10,7 +10,7 @@ import java.util.TreeSet;
 import java.util.function.Predicate;
 
 /** Turns a checked filter into a test of rows. */
-public final class RowFilter implements Filter.Visitor<Predicate<Row>> {
+public final class RowFilter implements Filter.PlainVisitor<Predicate<Row>> {
   private final Table table;
 
   private RowFilter(Table table) {

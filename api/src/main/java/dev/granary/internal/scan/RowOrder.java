@@ -1,5 +1,7 @@
 package dev.granary.internal.scan;
 
+import dev.granary.internal.CaseFolding;
+import dev.granary.internal.Text;
 import dev.granary.query.Sort;
 import dev.granary.schema.ColumnType;
 import dev.granary.value.Row;
@@ -16,7 +18,10 @@ public final class RowOrder {
     Comparator<Row> result = (unusedLeft, unusedRight) -> 0;
     for (Sort sort : sorts) {
       ColumnType type = types.apply(sort.column());
-      Comparator<Object> values = (left, right) -> compare(type, left, right);
+      Comparator<Object> values =
+          sort.ignoresCase()
+              ? Comparator.comparing(text -> CaseFolding.fold((String) text), Text::compare)
+              : (left, right) -> compare(type, left, right);
       Comparator<@Nullable Object> cells =
           Comparator.nullsLast(sort.descending() ? values.reversed() : values);
       result =

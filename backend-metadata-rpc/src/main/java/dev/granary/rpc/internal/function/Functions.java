@@ -128,6 +128,9 @@ public interface Functions {
   @Select("SELECT _granary.list_snapshots(#{schema}::jsonb)")
   String listSnapshots(String schema);
 
+  @Select("SELECT _granary.get_snapshot(#{schema}::jsonb, #{name})")
+  String getSnapshot(String schema, String name);
+
   @Select("SELECT _granary.add_snapshot(#{schema}::jsonb, #{name}, #{foldedName})")
   String addSnapshot(String schema, String name, String foldedName);
 

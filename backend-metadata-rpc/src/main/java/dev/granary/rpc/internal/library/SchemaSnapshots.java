@@ -2,12 +2,14 @@ package dev.granary.rpc.internal.library;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.granary.error.NotFoundException;
+import dev.granary.internal.Names;
 import dev.granary.rpc.internal.function.JsonNodes;
 import dev.granary.rpc.internal.function.UserDatabase;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.SnapshotKeeper;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** The snapshots of one schema. */
@@ -38,6 +40,21 @@ final class SchemaSnapshots implements SnapshotKeeper {
           .toList();
     } catch (NotFoundException noSchemaYet) {
       return List.of();
+    }
+  }
+
+  @Override
+  public Optional<Entry> find(String name) {
+    try {
+      return Optional.of(name)
+          .filter(Names::isValid)
+          .map(
+              valid ->
+                  entry(
+                      JsonNodes.parse(
+                          database.read(functions -> functions.getSnapshot(schemaJson, valid)))));
+    } catch (NotFoundException absent) {
+      return Optional.empty();
     }
   }
 

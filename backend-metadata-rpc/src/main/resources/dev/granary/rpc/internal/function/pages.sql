@@ -63,6 +63,25 @@ BEGIN
     (SELECT string_agg(cell, ', ') FROM unnest(grouped)), cells, size, rows.sql, rows.condition, outputs(grouped));
 END $$;
 
+-- A query of the rows that follow some sort values, if any are given, in order. An index has its nulls at the wrong end for
+-- a descending order, and no range includes them, so those rows are asked for apart, and only read if the others run out.
+CREATE FUNCTION rows_after(rows source, terms ordering[], after jsonb, most numeric) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+  matching text := format('SELECT %s FROM %s WHERE %s AND ',
+    (SELECT string_agg(cell, ', ') FROM unnest(rows.fields) WHERE readable), rows.sql, rows.condition);
+  later text := CASE WHEN after IS NULL THEN 'true' ELSE after_row(terms, after) END;
+  first field := (terms[1]).field;
+  filled ordering[] := terms;
+BEGIN
+  IF cardinality(terms) = 0 OR first.required OR after -> 0 = 'null' OR (after IS NULL AND NOT (terms[1]).descending) THEN
+    RETURN matching || later || order_by(terms);
+  END IF;
+  first.required := true;
+  filled[1] := ROW(first, (terms[1]).descending);
+  RETURN format('(%s %s IS NOT NULL AND %s %s LIMIT %s) UNION ALL (%1$s %2$s IS NULL %6$s LIMIT %5$s)', matching, comparable(first),
+    CASE WHEN after IS NULL THEN 'true' ELSE after_row(filled, after) END, order_by(filled), least(most, 9223372036854775807), order_by(terms[2:]));
+END $$;
+
 -- One statement, so that the rows, counts and previews are of one moment. The options are columns, sort,
 -- group, cursor, limit, offset and count.
 CREATE FUNCTION page(rows source, options jsonb, previews text DEFAULT NULL) RETURNS json LANGUAGE plpgsql AS $$
@@ -74,7 +93,6 @@ DECLARE
   sorting record := with_tie_break(order_of(rows.fields, options -> 'group') || order_of(rows.fields, options -> 'sort'), rows.fields);
   order_by text := order_by(sorting.complete);
   signature text := hashtext(rows.sql || order_by);
-  later text := 'true';
   place jsonb;
   next text;
   extras text := '';
@@ -86,7 +104,6 @@ BEGIN
   ELSIF options ? 'cursor' THEN
     place := read_cursor(options ->> 'cursor', signature, cardinality(sorting.complete), sorting.by_key);
     skipped := CASE WHEN sorting.by_key THEN 0 ELSE (place -> 'offset')::bigint END;
-    later := CASE WHEN sorting.by_key THEN after_row(sorting.complete, place -> 'after') ELSE later END;
   END IF;
   IF sorting.by_key THEN
     FOREACH term IN ARRAY sorting.complete LOOP
@@ -108,14 +125,14 @@ BEGIN
   RETURN ask(rows.relation, format($sql$
     WITH page AS (
       SELECT pg_catalog.row_number() OVER () AS "_granary row", t.*
-      FROM (SELECT %1$s FROM %2$s WHERE %3$s AND %4$s %5$s LIMIT %6$s + 1 OFFSET %7$s) t)
+      FROM (%1$s LIMIT %2$s + 1 OFFSET %3$s) t)
     SELECT pg_catalog.json_build_object(
-      'results', coalesce(pg_catalog.json_agg(r.*) FILTER (WHERE t."_granary row" <= %6$s), '[]'),
-      'next', CASE WHEN pg_catalog.count(*) > %6$s THEN pg_catalog.replace(pg_catalog.encode(pg_catalog.convert_to(
-        pg_catalog.min(pg_catalog.json_build_object('order', %8$L, %9$s)::text) FILTER (WHERE t."_granary row" = %6$s),
-        'UTF8'), 'base64'), E'\n', '') END %10$s)::text
-    FROM page t, LATERAL (SELECT %11$s) r$sql$,
-    (SELECT string_agg(cell, ', ') FROM unnest(rows.fields) WHERE readable), rows.sql, rows.condition, later, order_by,
+      'results', coalesce(pg_catalog.json_agg(r.*) FILTER (WHERE t."_granary row" <= %2$s), '[]'),
+      'next', CASE WHEN pg_catalog.count(*) > %2$s THEN pg_catalog.replace(pg_catalog.encode(pg_catalog.convert_to(
+        pg_catalog.min(pg_catalog.json_build_object('order', %4$L, %5$s)::text) FILTER (WHERE t."_granary row" = %2$s),
+        'UTF8'), 'base64'), E'\n', '') END %6$s)::text
+    FROM page t, LATERAL (SELECT %7$s) r$sql$,
+    rows_after(rows, sorting.complete, CASE WHEN sorting.by_key THEN place -> 'after' END, size + 1 + skipped::numeric),
     size, skipped, signature, next, extras, outputs(chosen)));
 END $$;
 

@@ -4,14 +4,16 @@
 -- The home is a quoted name: a regnamespace would print as a number once another session has dropped it.
 CREATE TYPE snapshot AS (home text, manifest text, owner oid, name text, id text, created timestamptz, epoch text);
 
-CREATE FUNCTION snapshots_of(schema oid) RETURNS SETOF snapshot LANGUAGE plpgsql AS $$
+-- All of them, or the one with some home.
+CREATE FUNCTION snapshots_of(schema oid, wanted name DEFAULT NULL) RETURNS SETOF snapshot LANGUAGE plpgsql AS $$
 DECLARE
   candidate record;
   label jsonb;
 BEGIN
   FOR candidate IN
-    SELECT oid, nspname, nspowner, obj_description(oid, 'pg_namespace') AS comment FROM pg_namespace
-    WHERE starts_with(nspname, '_granary_snapshot_')
+    SELECT oid, nspname, nspowner, obj_description(oid, 'pg_namespace') AS comment
+    FROM (SELECT * FROM pg_namespace WHERE nspname = wanted
+          UNION ALL SELECT * FROM pg_namespace WHERE wanted IS NULL AND starts_with(nspname, '_granary_snapshot_')) homes
   LOOP
     BEGIN
       label := candidate.comment::jsonb;
@@ -26,23 +28,40 @@ BEGIN
   END LOOP;
 END $$;
 
+-- The folded name is equal for names that differ only by case, so PostgreSQL keeps those distinct.
+CREATE FUNCTION snapshot_home(schema oid, folded_name text) RETURNS name LANGUAGE plpgsql STABLE AS $$
+BEGIN
+  RETURN (SELECT '_granary_snapshot_' || left(encode(sha256(convert_to(json_build_array(nspname, folded_name)::text, 'UTF8')), 'hex'), 32)
+          FROM pg_namespace WHERE oid = schema);
+END $$;
+
 -- With an id, a later snapshot of the same name is not meant.
 CREATE FUNCTION find_snapshot(schema jsonb, name text, id text DEFAULT NULL) RETURNS snapshot LANGUAGE plpgsql AS $$
 DECLARE
+  source oid := find_schema(schema);
+  guess name;
   chosen snapshot;
 BEGIN
-  SELECT * INTO chosen FROM snapshots_of(find_schema(schema)) s
-  WHERE s.name = find_snapshot.name AND s.id = coalesce(find_snapshot.id, s.id);
-  IF NOT FOUND THEN
-    PERFORM fail('P0002', 'There is no snapshot %s.', shown(name));
-  END IF;
-  RETURN chosen;
+  -- A few letters, such as ß, fold otherwise in Java, and then all snapshots are looked at.
+  FOREACH guess IN ARRAY ARRAY[snapshot_home(source, fold_case(name)), NULL] LOOP
+    SELECT * INTO chosen FROM snapshots_of(source, guess) s
+    WHERE s.name = find_snapshot.name AND s.id = coalesce(find_snapshot.id, s.id);
+    IF FOUND THEN
+      RETURN chosen;
+    END IF;
+  END LOOP;
+  PERFORM fail('P0002', 'There is no snapshot %s.', shown(name));
 END $$;
 
 CREATE FUNCTION describe_snapshot(s snapshot) RETURNS json LANGUAGE sql STABLE AS $$
   SELECT json_build_object('name', s.name, 'id', s.id, 'owner', pg_get_userbyid(s.owner),
     'created', to_char(s.created AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"'))
 $$;
+
+CREATE FUNCTION get_snapshot(schema jsonb, name text) RETURNS json LANGUAGE plpgsql AS $$
+BEGIN
+  RETURN describe_snapshot(find_snapshot(schema, name));
+END $$;
 
 CREATE FUNCTION list_snapshots(schema jsonb) RETURNS json LANGUAGE sql AS $$
   SELECT coalesce(json_agg(describe_snapshot(s) ORDER BY s.created, s.name), '[]') FROM snapshots_of(find_schema(schema)) s
@@ -91,13 +110,25 @@ BEGIN
         AND has_table_privilege(c.oid, 'SELECT') AND NOT row_security_active(c.oid)))$sql$, copy, s.manifest, original.relname);
 END $$;
 
--- Needs a transaction that reads from one moment. The folded name is equal for names that differ only by
--- case. It decides the name of the schema, which PostgreSQL keeps unique.
+-- Lets a query of a copy use an index, unless that would tie it to something that someone may drop.
+CREATE FUNCTION copy_index(id oid, copy text) RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+  IF NOT EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = id AND deptype = 'n'
+                 AND (refclassid, refobjid) <> ('pg_proc'::regclass::oid, 'fold_case(text)'::regprocedure::oid)) THEN
+    EXECUTE format('CREATE INDEX ON %s %s', copy, regexp_replace(index_statement(id),
+      '^CREATE (UNIQUE )?INDEX ("([^"]|"")*"|[^ "]+) ON (ONLY )?("([^"]|"")*"|[^ ".]+)\.("([^"]|"")*"|[^ "]+) ', ''));
+  END IF;
+EXCEPTION WHEN syntax_error_or_access_rule_violation OR program_limit_exceeded THEN
+  -- The copy holds a column as text. Reads are only slower.
+  NULL;
+END $$;
+
+-- Needs a transaction that reads from one moment.
 CREATE FUNCTION add_snapshot(schema jsonb, name text, folded_name text) RETURNS json LANGUAGE plpgsql AS $$
 DECLARE
   source oid := find_schema(schema);
   source_name text := (SELECT nspname FROM pg_namespace WHERE oid = source);
-  home text := '_granary_snapshot_' || left(encode(sha256(convert_to(json_build_array(source_name, folded_name)::text, 'UTF8')), 'hex'), 32);
+  home text := snapshot_home(source, folded_name);
   s snapshot;
   t pg_class;
 BEGIN
@@ -131,6 +162,8 @@ BEGIN
   FOR t IN SELECT * FROM stored_tables(source) c WHERE EXISTS (SELECT FROM pg_constraint WHERE conrelid = c.oid AND contype = 'p') LOOP
     EXECUTE format('ALTER TABLE %I.%I ADD PRIMARY KEY (%s)', home, t.relname, names_of(key_of(fields_of(t.oid))));
   END LOOP;
+  PERFORM copy_index(indexrelid, format('%I.%I', home, stored.relname))
+  FROM stored_tables(source) stored JOIN pg_index ON indrelid = stored.oid WHERE indisvalid AND NOT indisprimary;
   RETURN describe_snapshot(s);
 END $$;
 

@@ -1,6 +1,7 @@
 package dev.granary.pick.internal.database;
 
 import dev.granary.Route;
+import dev.granary.internal.query.DerivedRead;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.internal.type.ItemType;
 import dev.granary.pick.internal.type.Schema;
@@ -186,5 +187,24 @@ public class ItemSession implements SqlReadSession {
     return row.shape().equals(columns)
         ? row
         : columns.row(columns.columns().stream().map(row::get).toArray());
+  }
+
+  @Override
+  public Optional<Stream<Row>> read(Route route, DerivedRead read) {
+    return hasAll(read)
+        ? ItemReads.existing(
+            type(route, read.table().stored()), () -> SqlReadSession.super.read(route, read))
+        : Optional.empty();
+  }
+
+  @Override
+  public Route explain(Route route, DerivedRead.Rows read) {
+    return hasAll(read) ? SqlReadSession.super.explain(route, read) : route;
+  }
+
+  /** Whether the database has the properties of every table that a read needs. */
+  private boolean hasAll(DerivedRead read) {
+    return read.table().tables().stream()
+        .noneMatch(table -> schema().type(table.name()).isResident());
   }
 }

@@ -107,7 +107,7 @@ public final class ItemTable {
   static RuleWriter writer(ItemType type, String sheet) {
     SheetDialect dialect = new SheetDialect(type);
     return new RuleWriter(
-        PostgresRules.SYNTAX, type.table(), column -> dialect.cell(sheet, column));
+        PostgresRules.SYNTAX, type.table(), column -> dialect.value(sheet, column));
   }
 
   /** The checks, by the names of their constraints. Equal names mean equal checks. */

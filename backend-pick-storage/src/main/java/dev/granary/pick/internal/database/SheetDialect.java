@@ -25,12 +25,12 @@ public final class SheetDialect extends PostgresDialect {
   }
 
   @Override
-  public String cell(String name) {
-    return cell("t.properties", name);
+  public String cell(String alias, String name) {
+    return value(alias + ".properties", name);
   }
 
   /** A column's value in any JSONB expression. */
-  public String cell(String sheet, String column) {
+  public String value(String sheet, String column) {
     String field = Sql.literal(type.field(column));
     String text = "(" + sheet + " ->> " + field + ")";
     ColumnType columnType = type.table().column(column).type();
@@ -47,7 +47,7 @@ public final class SheetDialect extends PostgresDialect {
 
   /** Some columns as a list of values. */
   public String cells(String sheet, List<String> columns) {
-    return columns.stream().map(column -> cell(sheet, column)).collect(joining(", "));
+    return columns.stream().map(column -> value(sheet, column)).collect(joining(", "));
   }
 
   @Override

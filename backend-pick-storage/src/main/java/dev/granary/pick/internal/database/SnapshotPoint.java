@@ -28,8 +28,9 @@ record SnapshotPoint(Schema schema, String unseen) {
 
   /** A type's sheets as they were: the current ones that it sees, and the rest from the history. */
   String source(ItemType type) {
-    return "(SELECT sid, uuid, properties FROM %s WHERE NOT sid <@ %s UNION ALL %s)"
-        .formatted(ItemTable.name(type), unseenSids(), statesOf(type, changed(type, unseenSids())));
+    // With a condition inside the union, no index could give its order.
+    return "(SELECT * FROM (SELECT sid, uuid, properties FROM %s UNION ALL %s) AS every WHERE NOT sid <@ %s)"
+        .formatted(ItemTable.name(type), statesOf(type, changed(type, unseenSids())), unseenSids());
   }
 
   /** The sheets that some items had. */

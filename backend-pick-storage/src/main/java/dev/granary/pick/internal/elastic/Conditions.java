@@ -22,7 +22,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Checked filters and orders as Elasticsearch takes them. Values only ever go in as terms. */
-public final class Conditions implements Filter.Visitor<Query> {
+public final class Conditions implements Filter.PlainVisitor<Query> {
 
   private final Layout layout;
   private final Map<String, Field> fields = new LinkedHashMap<>();

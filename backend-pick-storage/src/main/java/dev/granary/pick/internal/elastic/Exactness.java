@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** Finds why the index cannot answer a checked filter exactly, if it cannot. */
-public final class Exactness implements Filter.Visitor<Optional<String>> {
+public final class Exactness implements Filter.PlainVisitor<Optional<String>> {
   /** Elasticsearch allows at least 1,024 clauses, and 30 levels. */
   private static final int CLAUSES = 500;
 

@@ -101,7 +101,7 @@ final class Dependents {
                           node.far().stream(),
                           (column, at) ->
                               new SheetDialect(node.type())
-                                      .cell("below.properties", requireNonNull(column))
+                                      .value("below.properties", requireNonNull(column))
                                   + " AS c"
                                   + at)
                       .collect(joining(", ")),

@@ -6,6 +6,8 @@ import dev.granary.error.ConflictException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Resources;
+import dev.granary.internal.query.DerivedRead;
+import dev.granary.internal.query.Deriving;
 import dev.granary.internal.retry.RetryPolicy;
 import dev.granary.pick.Datastore;
 import dev.granary.pick.internal.database.ItemDatabase;
@@ -35,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * Reads of the present, each from the datastore of its route. The database takes over whatever the
  * index fails at.
  */
-public final class RoutedSession implements ReadSession {
+public final class RoutedSession implements ReadSession, Deriving {
 
   private final ItemDatabase database;
   private final IndexReads index;
@@ -106,6 +108,25 @@ public final class RoutedSession implements ReadSession {
     return counted
         .map(number -> Stream.of(grouping.shape().row(number)))
         .orElseGet(() -> moment().group(route, grouping));
+  }
+
+  @Override
+  public Optional<Stream<Row>> read(Route route, DerivedRead read) {
+    answered = inDatabase(route);
+    return moment().read(route, read);
+  }
+
+  @Override
+  public Route explain(Route route, DerivedRead.Rows read) {
+    return read.isPlain() && PickRouter.isElasticsearch(route)
+        ? route
+        : moment().explain(inDatabase(route), read);
+  }
+
+  private static Route inDatabase(Route route) {
+    return PickRouter.isElasticsearch(route)
+        ? PickRouter.inexact("it has a path, an offset or a computed value")
+        : route;
   }
 
   @Override

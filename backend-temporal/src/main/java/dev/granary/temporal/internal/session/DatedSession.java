@@ -1,6 +1,9 @@
 package dev.granary.temporal.internal.session;
 
+import com.google.common.collect.Iterables;
 import dev.granary.Route;
+import dev.granary.internal.query.DerivedRead;
+import dev.granary.internal.query.Deriving;
 import dev.granary.schema.Column;
 import dev.granary.schema.Table;
 import dev.granary.spi.Grouping;
@@ -21,7 +24,7 @@ import java.util.stream.Stream;
  * The tables as a write at one valid time finds them: also those, and those columns, that have no
  * history.
  */
-class DatedSession implements ReadSession {
+class DatedSession implements ReadSession, Deriving {
   private final TableSession present;
   private final Instant time;
   private final HistorySession history;
@@ -77,6 +80,28 @@ class DatedSession implements ReadSession {
   @Override
   public Stream<Row> group(Route route, Grouping grouping) {
     return history(grouping.table()).group(route, grouping);
+  }
+
+  @Override
+  public Optional<Stream<Row>> read(Route route, DerivedRead read) {
+    return wholly(read).flatMap(past -> past.read(route, read));
+  }
+
+  @Override
+  public Route explain(Route route, DerivedRead.Rows read) {
+    return read.table().tables().stream().anyMatch(table -> recorded(table).isEmpty())
+        ? route
+        : wholly(read).map(past -> past.explain(route, read)).orElse(route);
+  }
+
+  /** The history, unless it leaves out a column of a table that a read needs. */
+  private Optional<HistorySession> wholly(DerivedRead read) {
+    List<Table> tables = read.table().tables();
+    return tables.stream()
+            .flatMap(table -> table.columns().stream())
+            .anyMatch(TrackedTable::isLeftOut)
+        ? Optional.empty()
+        : Optional.of(Iterables.getLast(tables.stream().map(this::history).toList()));
   }
 
   @Override

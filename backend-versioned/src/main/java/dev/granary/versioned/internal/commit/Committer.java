@@ -11,6 +11,7 @@ import dev.granary.versioned.internal.meta.RepositoryDatabase;
 import dev.granary.versioned.internal.meta.Tree;
 import dev.granary.versioned.internal.object.Chain;
 import dev.granary.versioned.internal.object.ObjectWriter;
+import dev.granary.versioned.internal.object.SnapIndexes;
 import dev.granary.versioned.internal.working.Lineages;
 import dev.granary.versioned.internal.working.LockMode;
 import dev.granary.versioned.internal.working.Tracking;
@@ -146,6 +147,13 @@ public final class Committer {
                     table,
                     table.tracked().or(() -> before.map(entry -> Chain.of(meta, entry.object()))));
     Tracking.settle(meta, history.repository(), table, object);
+    if (before
+        .filter(
+            entry ->
+                entry.object().equals(object) && entry.definition().equals(table.definitionId()))
+        .isEmpty()) {
+      SnapIndexes.ensure(meta, table.definition(), object);
+    }
     boolean stored =
         !table.definitionId().equals(table.seenId())
             || before.filter(entry -> entry.definition().equals(table.definitionId())).isPresent();

@@ -6,6 +6,7 @@ import dev.granary.versioned.internal.meta.MetaTables;
 import dev.granary.versioned.internal.meta.ObjectIndex.ObjectRow;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** A SNAP and the DIFFs after it. Of the rows with one key, that of the last object counts. */
 public record Chain(Layout layout, List<ObjectRow> objects) implements RowSet {
@@ -41,6 +42,25 @@ public record Chain(Layout layout, List<ObjectRow> objects) implements RowSet {
     String key = Layout.list("", layout.keyColumns());
     return "SELECT %s FROM (SELECT DISTINCT ON (%s) * FROM (%s) AS every ORDER BY %s, object DESC) AS newest WHERE NOT gone"
         .formatted(columns, key, every("true"), key);
+  }
+
+  /** As {@link #all}, in a form that lets a filter or an order use the indexes of the SNAP. */
+  public String searchable() {
+    return diffs().isEmpty()
+        ? all()
+        : """
+        SELECT %1$s FROM (SELECT 0::bigint AS object, false AS gone, %1$s FROM %2$s UNION ALL SELECT object, gone, %1$s FROM %3$s) AS stored
+        WHERE object = ANY ('%4$s'::bigint[]) AND NOT gone
+          AND NOT EXISTS (SELECT FROM %3$s AS later WHERE later.%5$s AND later.object > stored.object AND %6$s)\
+        """
+            .formatted(
+                Layout.list("", layout.columns()),
+                snap(),
+                layout.diffTable(),
+                MetaTables.array(
+                    Stream.concat(Stream.of(0L), diffs().stream().map(ObjectRow::number)).toList()),
+                anyOf(diffs()),
+                layout.sameKey("later", "stored"));
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.granary.versioned.internal.read;
 import dev.granary.Route;
 import dev.granary.error.BadInputException;
 import dev.granary.internal.Names;
+import dev.granary.internal.query.DerivedRead;
 import dev.granary.schema.Table;
 import dev.granary.spi.ReadSession;
 import dev.granary.spi.ReadSession.Sides;
@@ -89,7 +90,16 @@ public final class ImageSession implements SqlReadSession, Side {
   @Override
   public TableSource source(Route route, Table table) {
     Version version = fetched(route, table.name());
-    return version.source(table, version.rows().all());
+    return version.source(table, ((Chain) version.rows()).searchable());
+  }
+
+  /** It fetches nothing. */
+  @Override
+  public Route explain(Route route, DerivedRead.Rows read) {
+    return read.table().tables().stream()
+            .allMatch(table -> ((Chain) version(table.name()).orElseThrow().rows()).isPresent())
+        ? SqlReadSession.super.explain(route, read)
+        : route;
   }
 
   @Override

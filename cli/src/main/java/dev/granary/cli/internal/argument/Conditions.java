@@ -7,12 +7,16 @@ import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.error.BadInputException;
 import dev.granary.files.internal.cell.Cell;
 import dev.granary.files.internal.infer.Conversion;
+import dev.granary.internal.query.Paths;
 import dev.granary.query.Filter;
 import dev.granary.query.Sort;
 import dev.granary.schema.Column;
+import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -29,8 +33,32 @@ public final class Conditions {
 
   private final Table table;
 
+  private final Function<String, Table> tables;
+  private final boolean ignoresCase;
+
+  /** For a table's own columns. */
   public Conditions(Table table) {
+    this(table.withReferences(List.of()), name -> table, false);
+  }
+
+  /** Also for paths to the parents that {@code tables} describes. */
+  public Conditions(Table table, Function<String, Table> tables, boolean ignoresCase) {
     this.table = table;
+    this.tables = tables;
+    this.ignoresCase = ignoresCase;
+  }
+
+  /** The column that a name or path leads to, under that name. */
+  private Column column(String name) {
+    return Column.of(name, new Paths(tables, same -> same).resolve(table, name).column().type());
+  }
+
+  private Optional<Column> find(String name) {
+    try {
+      return Optional.of(column(name));
+    } catch (BadInputException nowhere) {
+      return Optional.empty();
+    }
   }
 
   /** Refuses a condition that could suit no table. */
@@ -42,9 +70,17 @@ public final class Conditions {
 
   /** Names may hold operators too, so the longest column name that starts the condition wins. */
   public Filter filter(String condition) {
+    Stream<Column> paths =
+        ANY_TEST
+            .matcher(condition)
+            .results()
+            .map(test -> condition.substring(0, test.start()).stripTrailing())
+            .filter(name -> name.contains("."))
+            .flatMap(name -> find(name).stream());
     List<Column> candidates =
-        table.columns().stream()
-            .filter(column -> condition.startsWith(column.name()))
+        Stream.concat(
+                table.columns().stream().filter(column -> condition.startsWith(column.name())),
+                paths)
             .sorted(Comparator.comparingInt(column -> -column.name().length()))
             .toList();
     for (Column column : candidates) {
@@ -64,7 +100,7 @@ public final class Conditions {
             comparison.group(1).isEmpty() ? value : value.stripLeading());
       }
     }
-    table.column(ANY_TEST.split(condition, 2)[0].stripTrailing());
+    column(ANY_TEST.split(condition, 2)[0].stripTrailing());
     throw malformed(condition);
   }
 
@@ -73,7 +109,18 @@ public final class Conditions {
   }
 
   public List<Sort> order(List<String> lists) {
-    return lists.stream().flatMap(this::items).map(this::sort).toList();
+    return lists.stream()
+        .flatMap(this::items)
+        .map(this::sort)
+        .map(
+            sort ->
+                ignoresCase
+                        && find(sort.column())
+                            .filter(column -> column.type() == ColumnType.TEXT)
+                            .isPresent()
+                    ? sort.ignoringCase()
+                    : sort)
+        .toList();
   }
 
   /** A value of a column, as typed on the command line. */
@@ -107,7 +154,17 @@ public final class Conditions {
     return item.startsWith("-") ? Sort.desc(item.substring(1)) : Sort.asc(item);
   }
 
-  private static Filter compare(Column column, String operator, String text) {
+  private Filter compare(Column column, String operator, String text) {
+    Filter exact = compareExactly(column, operator, text);
+    if (!ignoresCase || column.type() != ColumnType.TEXT) {
+      return exact;
+    }
+    return exact instanceof Filter.Compare compare
+        ? new Filter.IgnoringCase(compare)
+        : Filter.not(Filter.eqIgnoringCase(column.name(), text));
+  }
+
+  private static Filter compareExactly(Column column, String operator, String text) {
     String name = column.name();
     return switch (operator) {
       case "^=" -> Filter.startsWith(name, text);

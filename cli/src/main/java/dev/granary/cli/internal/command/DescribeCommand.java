@@ -1,6 +1,6 @@
 package dev.granary.cli.internal.command;
 
-import dev.granary.Metadata;
+import dev.granary.Reader;
 import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -28,6 +29,8 @@ public final class DescribeCommand implements Runnable {
 
   @Option(names = "--java", description = "Print a Java record for each table and view.")
   private boolean java;
+
+  @Mixin private SnapshotOption snapshot;
 
   public DescribeCommand(Invocation invocation) {
     this.invocation = invocation;
@@ -53,12 +56,12 @@ public final class DescribeCommand implements Runnable {
 
   private void printRecords() {
     try (Storage storage = invocation.open()) {
-      Metadata metadata = storage.metadata();
+      Reader reader = snapshot.reader(storage);
       new JavaRecords(
               table == null
-                  ? Stream.concat(metadata.tables().stream(), metadata.views().stream()).toList()
-                  : List.of(metadata.describe(table)),
-              metadata)
+                  ? Stream.concat(reader.tables().stream(), reader.views().stream()).toList()
+                  : List.of(reader.describe(table)),
+              storage.metadata())
           .lines()
           .forEach(invocation.results()::line);
     }
@@ -66,10 +69,10 @@ public final class DescribeCommand implements Runnable {
 
   private List<Table> tables() {
     if (table == null) {
-      return invocation.list(storage -> storage.metadata().tables());
+      return invocation.list(storage -> snapshot.reader(storage).tables());
     }
     try (Storage storage = invocation.open()) {
-      return List.of(storage.metadata().describe(table));
+      return List.of(snapshot.reader(storage).describe(table));
     }
   }
 }

@@ -15,6 +15,7 @@ public final class GetCommand implements Runnable {
 
   @Mixin private RowArguments row;
   @Mixin private AsOfOptions time;
+  @Mixin private SnapshotOption snapshot;
 
   public GetCommand(Invocation invocation) {
     this.invocation = invocation;
@@ -22,8 +23,9 @@ public final class GetCommand implements Runnable {
 
   @Override
   public void run() {
+    snapshot.checkNotWith(time);
     try (Storage storage = invocation.open()) {
-      Reader store = time.reader(storage);
+      Reader store = snapshot.reader(storage, time);
       invocation.results().one(store.get(row.table, row.key(store)).orElseThrow(row::noSuchRow));
     }
   }

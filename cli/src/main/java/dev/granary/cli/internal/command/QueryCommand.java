@@ -1,5 +1,6 @@
 package dev.granary.cli.internal.command;
 
+import com.google.common.math.LongMath;
 import dev.granary.Reader;
 import dev.granary.Route;
 import dev.granary.Storage;
@@ -11,12 +12,13 @@ import dev.granary.cli.internal.output.Results;
 import dev.granary.cli.internal.pick.DatastoreOptions;
 import dev.granary.cli.internal.temporal.AsOfOptions;
 import dev.granary.pick.Scope;
+import dev.granary.query.Aggregate;
+import dev.granary.query.Aggregation;
 import dev.granary.query.Filter;
 import dev.granary.query.Query;
 import dev.granary.query.Sort;
 import dev.granary.schema.Table;
 import dev.granary.value.Row;
-import dev.granary.versioned.Versions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -54,18 +56,25 @@ public final class QueryCommand implements Runnable {
   @Option(names = "--count", description = "Print how many rows match.")
   private boolean count;
 
-  @Option(names = "--snapshot", paramLabel = "NAME", description = "Read from a snapshot.")
-  private @Nullable String snapshot;
-
   @Option(
       names = "--spreadsheet",
       description = "Print CSV in which text that starts like a formula stays text.")
   private boolean spreadsheet;
 
+  @Option(names = "--offset", paramLabel = "N", description = "Pass over this many rows.")
+  private long offset;
+
+  @Option(names = "--ignore-case", description = "Compare and sort text without regard to case.")
+  private boolean ignoresCase;
+
+  @Mixin private GroupOptions grouping;
+  @Mixin private SnapshotOption snapshot;
   @Mixin private DatastoreOptions datastore;
   @Mixin private AsOfOptions time;
 
-  @Option(names = "--explain", description = "Print the route and its reason, and read nothing.")
+  @Option(
+      names = "--explain",
+      description = "Print the route, and the engine's statement and plan, and read nothing.")
   private boolean explain;
 
   public QueryCommand(Invocation invocation) {
@@ -77,8 +86,12 @@ public final class QueryCommand implements Runnable {
     if (limit != null && limit < 1) {
       throw new WrongCall("--limit takes a number from 1 up.");
     }
-    if (snapshot != null && time.isGiven()) {
-      throw new WrongCall("Give --snapshot or a time, not both.");
+    snapshot.checkNotWith(time);
+    if (offset < 0) {
+      throw new WrongCall("--offset takes a number from 0 up.");
+    }
+    if (grouping.isGiven() && (explain || !columns.isEmpty())) {
+      throw new WrongCall("Groups and figures take neither --columns nor --explain.");
     }
     if (spreadsheet && invocation.results().format().isJson()) {
       throw new WrongCall("--spreadsheet prints CSV. Leave out --format.");
@@ -86,22 +99,29 @@ public final class QueryCommand implements Runnable {
     conditions.forEach(Conditions::checkForm);
     try (Storage storage = invocation.open();
         Scope scope = datastore.scope(storage)) {
-      Reader reader = snapshot == null ? time.reader(storage) : snapshot(storage, snapshot);
+      Reader reader = snapshot.reader(storage, time);
       Table table = reader.describe(name);
-      Query query = datastore.applyTo(query(table));
+      Conditions parser = new Conditions(table, reader::describe, ignoresCase);
+      Query query = datastore.applyTo(query(parser));
+      if (grouping.isGiven()) {
+        printGroups(
+            reader,
+            grouping
+                .aggregation(parser, count)
+                .where(query.filter())
+                .orderBy(query.order().toArray(Sort[]::new)));
+        return;
+      }
       if (!explain && datastore.isGiven()) {
         datastore.report(reader.explain(name, query), invocation.messages());
       }
       if (explain) {
-        Route route = reader.explain(name, query);
-        invocation
-            .results()
-            .one(
-                Row.of(
-                    "route", route.target(), "reason", route.reason(), "current", route.current()));
+        printRoute(reader.explain(name, query));
       } else if (count) {
         printCount(
-            Math.min(reader.count(name, query.filter()), query.limit().orElse(Long.MAX_VALUE)));
+            Math.min(
+                Math.max(0, reader.count(name, query.filter()) - offset),
+                query.limit().orElse(Long.MAX_VALUE)));
       } else {
         try (Stream<Row> rows = reader.stream(name, query)) {
           print(query.columns().isEmpty() ? table.shape().columns() : query.columns(), rows);
@@ -118,10 +138,40 @@ public final class QueryCommand implements Runnable {
     }
   }
 
-  private Query query(Table table) {
-    Conditions parser = new Conditions(table);
+  private void printGroups(Reader reader, Aggregation aggregation) {
+    try (Stream<Row> groups =
+        reader.stream(
+            name,
+            limit == null
+                ? aggregation
+                : aggregation.limit(LongMath.saturatedAdd(limit, offset)))) {
+      print(
+          Stream.concat(
+                  aggregation.groups().stream(),
+                  aggregation.aggregates().stream().map(Aggregate::name))
+              .toList(),
+          groups.skip(offset));
+    }
+  }
+
+  /** The columns of CSV are fixed, and a grid would cut the plan short. */
+  private void printRoute(Route route) {
+    Results results = invocation.results();
+    Row where =
+        Row.of("route", route.target(), "reason", route.reason(), "current", route.current());
+    results.one(
+        results.format().isJson()
+            ? where.with("statement", route.statement()).with("plan", route.plan())
+            : where);
+    if (results.format() == Format.TABLE && !route.statement().isEmpty()) {
+      ("\n" + route.statement() + "\n\n" + route.plan()).lines().forEach(results::line);
+    }
+  }
+
+  private Query query(Conditions parser) {
     Query query =
         Query.where(Filter.and(conditions.stream().map(parser::filter).toList()))
+            .offset(offset)
             .select(parser.columns(columns))
             .orderBy(parser.order(order).toArray(Sort[]::new));
     return limit == null ? query : query.limit(limit);
@@ -134,13 +184,5 @@ public final class QueryCommand implements Runnable {
     } else {
       results.one(Row.of("count", rows));
     }
-  }
-
-  /** On the backend versioned, any image can be read as a snapshot. */
-  private static Reader snapshot(Storage storage, String name) {
-    return storage.capabilities().contains(Versions.CAPABILITY)
-            && storage.snapshots().list().stream().noneMatch(tag -> tag.name().equals(name))
-        ? storage.extension(Versions.class).repository().snapshot(name)
-        : storage.snapshots().open(name);
   }
 }

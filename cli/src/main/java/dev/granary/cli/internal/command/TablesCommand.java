@@ -6,6 +6,7 @@ import dev.granary.value.Row;
 import java.util.List;
 import java.util.TreeSet;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code granary tables}. */
@@ -19,13 +20,23 @@ public final class TablesCommand implements Runnable {
   @Option(names = "--views", description = "List the views that SQL has made, instead.")
   private boolean views;
 
+  @Mixin private SnapshotOption snapshot;
+
   public TablesCommand(Invocation invocation) {
     this.invocation = invocation;
   }
 
   @Override
   public void run() {
-    invocation.results().all(LISTING, invocation.list(storage -> storage.store().read(this::list)));
+    invocation
+        .results()
+        .all(
+            LISTING,
+            invocation.list(
+                storage ->
+                    snapshot.isGiven()
+                        ? list(snapshot.reader(storage))
+                        : storage.store().read(this::list)));
   }
 
   private List<Row> list(Reader reader) {

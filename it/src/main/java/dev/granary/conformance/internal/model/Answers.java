@@ -4,14 +4,18 @@ import dev.granary.Change;
 import dev.granary.error.LimitExceededException;
 import dev.granary.query.Aggregate;
 import dev.granary.query.Aggregation;
+import dev.granary.query.Expression;
 import dev.granary.query.Link;
 import dev.granary.query.Query;
+import dev.granary.query.Sort;
 import dev.granary.schema.Column;
-import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.value.Row;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -28,45 +32,105 @@ import org.jspecify.annotations.Nullable;
 final class Answers {
   private Answers() {}
 
-  /** Every row of a query, whatever its limit. */
+  /** Every row of a query, whatever its limit and offset. */
   static List<Row> query(Model model, String table, Query query) {
-    Sheet sheet = model.sheet(table);
-    List<Row> rows = new ArrayList<>(sheet.matching(query.filter()));
-    rows.sort(Cells.order(query.order(), sheet.table().keyColumns()));
+    Joined joined = new Joined(model, model.sheet(table).table());
+    List<String> shown =
+        query.columns().isEmpty() ? joined.table().shape().columns() : query.columns();
+    List<Row> rows =
+        new ArrayList<>(
+            joined.rows(
+                query.filter(),
+                Stream.concat(shown.stream(), query.order().stream().map(Sort::column)).toList()));
+    rows.sort(Cells.order(query.order(), query.isDistinct() ? shown : joined.table().keyColumns()));
+    Set<Row> seen = new TreeSet<>(Cells.order(List.of(), shown));
+    rows.removeIf(row -> query.isDistinct() && !seen.add(row));
     rows.replaceAll(
         row -> {
-          Row result = query.columns().isEmpty() ? row : Cells.project(row, query.columns());
+          Row result = Cells.project(row, shown);
           for (Link link : query.links()) {
-            result = result.with(link.name(), linked(model, sheet, row, link));
+            result = result.with(link.name(), linked(joined, row, link));
           }
           return result;
         });
     return rows;
   }
 
-  private static @Nullable Object linked(Model model, Sheet sheet, Row row, Link link) {
-    Sheet referring =
-        link instanceof Link.Children children ? model.sheet(children.table()) : sheet;
-    Reference reference =
-        referring.table().references().stream()
-            .filter(each -> each.columns().equals(link.columns()))
-            .findFirst()
-            .orElseThrow();
-    if (link instanceof Link.Parent) {
-      return model.parent(row, reference).orElse(null);
+  private static @Nullable Object linked(Joined joined, Row row, Link link) {
+    if (link instanceof Link.Children children) {
+      Joined child = joined.at(children.table());
+      return child
+          .children(
+              row,
+              link.columns(),
+              children.filter(),
+              children.order().stream().map(Sort::column).toList())
+          .stream()
+          .sorted(Cells.order(children.order(), child.table().keyColumns()))
+          .limit(children.limit().orElse(Long.MAX_VALUE))
+          .map(found -> Cells.project(found, child.table().shape().columns()))
+          .toList();
     }
-    return referring.rows().stream()
-        .filter(child -> Cells.joins(child, reference.columns(), row, reference.targetColumns()))
-        .toList();
+    return joined
+        .model()
+        .parent(
+            row,
+            joined.table().references().stream()
+                .filter(each -> each.columns().equals(link.columns()))
+                .findFirst()
+                .orElseThrow())
+        .orElse(null);
   }
 
-  static List<Row> aggregate(Sheet sheet, Aggregation aggregation) {
+  /** The rows that are grouped, with every path and expression as a cell. */
+  private static List<Row> inputs(Joined joined, Aggregation aggregation) {
+    List<Row> rows =
+        new ArrayList<>(joined.rows(aggregation.filter(), joined.widened(2).shape().columns()));
+    aggregation
+        .expressions()
+        .forEach(
+            (name, expression) -> rows.replaceAll(row -> row.with(name, value(expression, row))));
+    return rows;
+  }
+
+  /** Arithmetic is on decimals. */
+  private static @Nullable Object value(Expression expression, Row row) {
+    if (expression instanceof Expression.Period period) {
+      Object time = row.get(period.column());
+      LocalDate day =
+          time instanceof Instant instant
+              ? instant.atZone(period.zone()).toLocalDate()
+              : (LocalDate) time;
+      return day == null
+          ? null
+          : LocalDate.of(
+              day.getYear(),
+              period.unit() == ChronoUnit.YEARS ? 1 : day.getMonthValue(),
+              period.unit() == ChronoUnit.DAYS ? day.getDayOfMonth() : 1);
+    }
+    if (expression instanceof Expression.Arithmetic both) {
+      Object left = value(both.left(), row);
+      Object right = value(both.right(), row);
+      return left == null || right == null
+          ? null
+          : switch (both.operator()) {
+            case PLUS -> Cells.exact(left).add(Cells.exact(right));
+            case MINUS -> Cells.exact(left).subtract(Cells.exact(right));
+            case TIMES -> Cells.exact(left).multiply(Cells.exact(right));
+          };
+    }
+    return expression instanceof Expression.Cell cell
+        ? row.get(cell.column())
+        : ((Expression.Constant) expression).value();
+  }
+
+  static List<Row> aggregate(Joined joined, Aggregation aggregation) {
     List<String> columns = aggregation.groups();
     Map<Row, List<Row>> groups = new TreeMap<>(Cells.order(List.of(), columns));
     if (columns.isEmpty()) {
       groups.put(Row.of(), new ArrayList<>());
     }
-    for (Row row : sheet.matching(aggregation.filter())) {
+    for (Row row : inputs(joined, aggregation)) {
       groups.computeIfAbsent(Cells.project(row, columns), absent -> new ArrayList<>()).add(row);
     }
     List<Row> results = new ArrayList<>();
@@ -79,6 +143,7 @@ final class Answers {
           results.add(result);
         });
     return results.stream()
+        .filter(result -> Cells.matches(aggregation.having(), result))
         .sorted(Cells.order(aggregation.order(), columns))
         .limit(aggregation.limit().orElse(Long.MAX_VALUE))
         .toList();

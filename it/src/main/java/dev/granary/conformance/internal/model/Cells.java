@@ -11,7 +11,9 @@ import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What values, orders and filters mean, in the plainest terms. */
 final class Cells {
@@ -46,8 +48,8 @@ final class Cells {
     List<Sort> all = Stream.concat(sorts.stream(), tieBreak.stream().map(Sort::asc)).toList();
     return (left, right) -> {
       for (Sort sort : all) {
-        Object first = left.get(sort.column());
-        Object second = right.get(sort.column());
+        Object first = fold(left.get(sort.column()), sort.ignoresCase());
+        Object second = fold(right.get(sort.column()), sort.ignoresCase());
         int result =
             first == null || second == null
                 ? Boolean.compare(first == null, second == null)
@@ -76,45 +78,12 @@ final class Cells {
     return Row.Shape.of(columns).row(columns.stream().map(row::get).toArray());
   }
 
+  /** For a filter on the row's own cells. */
   static boolean matches(Filter filter, Row row) {
-    return filter.accept(
-        new Filter.Visitor<Boolean>() {
-          @Override
-          public Boolean compare(Filter.Compare compare) {
-            Object cell = row.get(compare.column());
-            return cell != null && holds(cell, compare.operator(), compare.value());
-          }
-
-          @Override
-          public Boolean in(Filter.In in) {
-            Object cell = row.get(in.column());
-            return cell != null
-                && in.values().stream().anyMatch(value -> Cells.compare(cell, value) == 0);
-          }
-
-          @Override
-          public Boolean isNull(Filter.IsNull isNull) {
-            return row.get(isNull.column()) == null;
-          }
-
-          @Override
-          public Boolean and(Filter.And and) {
-            return and.filters().stream().allMatch(part -> part.accept(this));
-          }
-
-          @Override
-          public Boolean or(Filter.Or or) {
-            return or.filters().stream().anyMatch(part -> part.accept(this));
-          }
-
-          @Override
-          public Boolean not(Filter.Not not) {
-            return !not.filter().accept(this);
-          }
-        });
+    return filter.accept(new Matching(row::get, any -> false));
   }
 
-  private static boolean holds(Object cell, Filter.Operator operator, Object value) {
+  static boolean holds(Object cell, Filter.Operator operator, Object value) {
     return switch (operator) {
       case EQUAL -> compare(cell, value) == 0;
       case LESS -> compare(cell, value) < 0;
@@ -125,5 +94,9 @@ final class Cells {
       case ENDS_WITH -> ((String) cell).endsWith((String) value);
       case CONTAINS -> ((String) cell).contains((String) value);
     };
+  }
+
+  static @Nullable Object fold(@Nullable Object cell, boolean ignoresCase) {
+    return ignoresCase && cell instanceof String text ? text.toLowerCase(Locale.ROOT) : cell;
   }
 }

@@ -102,7 +102,18 @@ final class Dice {
       case BYTES ->
           HexFormat.of()
               .parseHex(oneOf(List.of("", "00", "0000", "01", "61", "7f", "80", "ff", "ff00")));
-      case JSON -> Json.parse(oneOf(List.of("null", "1.5", "\"a\"", "[]", "{\"a\":[null]}")));
+      case JSON ->
+          Json.parse(
+              oneOf(
+                  List.of(
+                      "null",
+                      "1.5",
+                      "\"a\"",
+                      "[]",
+                      "{\"a\":[null]}",
+                      "[1.50,\"a\",[10]]",
+                      "{\"a\":{\"a\":true}}",
+                      "{\"a\":[\"b\",10]}")));
     };
   }
 

@@ -10,7 +10,6 @@ import dev.granary.schema.Table;
 import dev.granary.value.Row;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -97,11 +96,7 @@ record Sheet(Table table, List<Row> rows) {
                 row.shape()
                     .row(
                         row.asMap().values().stream()
-                            .map(
-                                cell ->
-                                    index.ignoresCase() && cell instanceof String text
-                                        ? text.toLowerCase(Locale.ROOT)
-                                        : cell)
+                            .map(cell -> Cells.fold(cell, index.ignoresCase()))
                             .toArray()))
         .toList();
   }

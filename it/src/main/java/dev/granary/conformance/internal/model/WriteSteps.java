@@ -196,13 +196,20 @@ final class WriteSteps {
   }
 
   private Step deleteWhere() {
-    Filter filter = dice.filter(table);
-    return deletion(
-        "deleteWhere",
-        filter,
-        store -> store.deleteWhere(name, filter),
-        before -> (long) before.matching(filter).size(),
-        before -> before.matching(filter));
+    Filter filter = new Questions(dice, new Joined(model, table)).filter();
+    return new Step(
+        "deleteWhere " + name + " " + filter,
+        subject -> subject.store().deleteWhere(name, filter),
+        side -> {
+          List<Row> chosen = new ArrayList<>();
+          return side.writeThrough(
+              name,
+              before -> (long) chosen.size(),
+              before -> {
+                chosen.addAll(new Joined(side, before.table()).rows(filter, List.of()));
+                new Deletions(side).delete(name, chosen);
+              });
+        });
   }
 
   private Step deleteAll() {

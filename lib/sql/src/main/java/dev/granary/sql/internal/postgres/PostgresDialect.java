@@ -10,6 +10,7 @@ import dev.granary.schema.NativeOrder;
 import dev.granary.sql.internal.statement.Dialect;
 import dev.granary.sql.internal.statement.ScriptStatement;
 import dev.granary.sql.internal.statement.Sql;
+import dev.granary.sql.internal.statement.TermSyntax;
 import dev.granary.sql.internal.statement.ValueCodec;
 import java.sql.SQLException;
 import java.util.List;
@@ -172,5 +173,10 @@ public class PostgresDialect implements Dialect {
   @Override
   public boolean isOverflow(BadInputException failure) {
     return PostgresErrors.isOverflow(failure);
+  }
+
+  @Override
+  public TermSyntax terms() {
+    return PostgresTerms.SYNTAX;
   }
 }

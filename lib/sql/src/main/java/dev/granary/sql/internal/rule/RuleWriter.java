@@ -16,7 +16,7 @@ import java.util.function.UnaryOperator;
 /**
  * Writes rules as SQL without parameters, in forms that {@link RuleReader} reads back as they were.
  */
-public final class RuleWriter implements Filter.Visitor<String> {
+public final class RuleWriter implements Filter.PlainVisitor<String> {
   private final RuleSyntax syntax;
   private final Table table;
   private final UnaryOperator<String> cells;

@@ -6,6 +6,8 @@ import com.google.common.base.Suppliers;
 import dev.granary.error.BadInputException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.internal.check.Keys;
+import dev.granary.internal.query.DerivedRead;
+import dev.granary.internal.query.Term;
 import dev.granary.schema.Table;
 import dev.granary.spi.Grouping;
 import dev.granary.spi.Selection;
@@ -21,6 +23,7 @@ import dev.granary.value.Row;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -86,12 +89,36 @@ public class TableSource {
     return connection.query(read.sql(), lenient ? read.reader().lenient() : read.reader());
   }
 
+  /** {@code sources} gives the source of each other table that the read needs. */
+  public final Read compile(DerivedRead read, Function<Term.Step, TableSource> sources) {
+    Statements derived =
+        statements.deriving(read.table(), step -> sources.apply(step).statements());
+    return read.match(
+        rows -> {
+          Selection selection = rows.selection();
+          return rows.isPlain()
+              ? select(selection)
+              : new Read(
+                  rows.distinct()
+                      ? derived.selectDistinct(selection)
+                      : rows.partition().isEmpty()
+                          ? derived.select(selection)
+                          : derived.selectFirsts(selection, rows.partition()),
+                  RowReader.of(selection.table(), selection.columns()));
+        },
+        groups -> new Read(derived.group(groups.grouping()), RowReader.of(groups.grouping())));
+  }
+
   public final Read group(Grouping grouping) {
     return new Read(statements.group(grouping), RowReader.of(grouping));
   }
 
   public final Stream<Row> group(SqlConnection connection, Grouping grouping) {
-    Read read = group(grouping);
+    return sum(connection, group(grouping));
+  }
+
+  /** Runs a read that may add numbers up. */
+  final Stream<Row> sum(SqlConnection connection, Read read) {
     try {
       return connection.query(read.sql(), read.reader());
     } catch (BadInputException failure) {

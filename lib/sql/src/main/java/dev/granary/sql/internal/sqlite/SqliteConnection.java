@@ -147,7 +147,7 @@ public final class SqliteConnection extends JDBC4Connection {
     try {
       BusyHandler.setHandler(this, new Waiter(lockTimeout));
       Collation.create(this, DecimalCollation.NAME, new DecimalCollation());
-      Function.create(this, FoldCase.NAME, new FoldCase(), 1, Function.FLAG_DETERMINISTIC);
+      SqliteTerms.register(this);
       Function.create(this, DecimalSum.NAME, new DecimalSum(), 1, Function.FLAG_DETERMINISTIC);
     } catch (SQLException failure) {
       throw sql.translate(failure);

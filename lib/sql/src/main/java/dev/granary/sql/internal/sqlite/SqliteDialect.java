@@ -6,6 +6,7 @@ import dev.granary.schema.ColumnType;
 import dev.granary.sql.internal.format.Migrations;
 import dev.granary.sql.internal.statement.Dialect;
 import dev.granary.sql.internal.statement.ScriptStatement;
+import dev.granary.sql.internal.statement.TermSyntax;
 import dev.granary.sql.internal.statement.ValueCodec;
 import java.sql.SQLException;
 import java.util.List;
@@ -69,5 +70,10 @@ public final class SqliteDialect implements Dialect {
   @Override
   public boolean miscountsSelfReferences() {
     return true;
+  }
+
+  @Override
+  public TermSyntax terms() {
+    return SqliteTerms.SYNTAX;
   }
 }

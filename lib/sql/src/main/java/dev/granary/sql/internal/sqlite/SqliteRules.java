@@ -42,7 +42,7 @@ public enum SqliteRules implements RuleSyntax {
 
   @Override
   public String foldCase(String cell) {
-    return FoldCase.NAME + "(" + cell + ")";
+    return SqliteTerms.SYNTAX.folded(cell);
   }
 
   @Override

@@ -7,24 +7,22 @@ import dev.granary.schema.Table;
 import java.util.List;
 import java.util.Optional;
 
-/** Writes a checked filter as a condition on the table aliased {@code t}. */
-final class Conditions implements Filter.Visitor<Sql> {
+/** Writes a checked filter as a condition on the rows of a FROM clause. */
+final class Conditions implements Filter.PlainVisitor<Sql> {
+  private final FromClause from;
   private final Dialect dialect;
   private final Table table;
   private final Sql sql;
 
-  private Conditions(Dialect dialect, Table table, Sql sql) {
-    this.dialect = dialect;
-    this.table = table;
+  private Conditions(FromClause from, Sql sql) {
+    this.from = from;
+    this.dialect = from.dialect();
+    this.table = from.table();
     this.sql = sql;
   }
 
-  /** Appends a WHERE clause, or nothing for a filter that matches all. */
-  static Sql where(Sql sql, Dialect dialect, Table table, Filter filter) {
-    if (!(filter instanceof Filter.And and && and.filters().isEmpty())) {
-      filter.accept(new Conditions(dialect, table, sql.append(" WHERE ")));
-    }
-    return sql;
+  static Sql append(Sql sql, FromClause from, Filter filter) {
+    return filter.accept(new Conditions(from, sql));
   }
 
   @Override
@@ -48,6 +46,11 @@ final class Conditions implements Filter.Visitor<Sql> {
     if (not.filter() instanceof Filter.IsNull isNull) {
       return sql.append(equatable(isNull.column()) + " IS NOT NULL");
     }
+    Optional<Sql> certain = from.condition(not.filter());
+    if (certain.isPresent()) {
+      // In this form a planner can make an anti-join of it.
+      return sql.append("NOT ").append(certain.get());
+    }
     sql.append("(CASE WHEN ");
     return not.filter().accept(this).append(" THEN 1 ELSE 0 END = 0)");
   }
@@ -69,15 +72,17 @@ final class Conditions implements Filter.Visitor<Sql> {
 
   @Override
   public Sql compare(Filter.Compare compare) {
+    Optional<Sql> derived = from.condition(compare);
+    if (derived.isPresent()) {
+      return sql.append(derived.get());
+    }
     Column column = table.column(compare.column());
-    String cell = Statements.comparable(dialect, column);
-    String text = dialect.searchable(column, dialect.cell(column.name()));
+    String cell = from.comparable(column.name());
+    String text = dialect.searchable(column, from.cell(column.name()));
     String parameter = dialect.parameter(column, compare.operator() == Filter.Operator.EQUAL);
     Object value = compare.value();
     return switch (compare.operator()) {
-      case EQUAL ->
-          sql.append(
-              Statements.equatable(dialect, column) + " = " + parameter, column.type(), value);
+      case EQUAL -> sql.append(equatable(column.name()) + " = " + parameter, column.type(), value);
       case LESS -> sql.append(cell + " < " + parameter, column.type(), value);
       case LESS_OR_EQUAL -> sql.append(cell + " <= " + parameter, column.type(), value);
       case GREATER -> sql.append(cell + " > " + parameter, column.type(), value);
@@ -89,7 +94,7 @@ final class Conditions implements Filter.Visitor<Sql> {
   }
 
   private String equatable(String column) {
-    return Statements.equatable(dialect, table.column(column));
+    return from.equatable(column);
   }
 
   /** Joins in halves, as engines limit the depth of an expression and not its size. */

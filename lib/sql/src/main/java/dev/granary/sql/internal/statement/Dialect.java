@@ -10,6 +10,8 @@ import java.util.List;
 public interface Dialect {
   ValueCodec codec();
 
+  TermSyntax terms();
+
   /** A column's name in a statement. */
   default String column(String name) {
     return Sql.quote(name);
@@ -17,7 +19,11 @@ public interface Dialect {
 
   /** A column's value in the table aliased {@code t}. */
   default String cell(String name) {
-    return "t." + column(name);
+    return cell("t", name);
+  }
+
+  default String cell(String alias, String name) {
+    return alias + "." + column(name);
   }
 
   /** The cell in a form in which only the same value is equal. */

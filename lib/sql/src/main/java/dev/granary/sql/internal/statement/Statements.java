@@ -4,10 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.granary.internal.check.Filters;
+import dev.granary.internal.query.DerivedTable;
+import dev.granary.internal.query.Term;
 import dev.granary.query.Aggregate;
 import dev.granary.query.Filter;
 import dev.granary.query.Sort;
-import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Table;
 import dev.granary.spi.Grouping;
@@ -17,6 +18,9 @@ import dev.granary.value.Row;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The statements for one user's table. Names are always quoted, and values always bound. */
@@ -24,12 +28,34 @@ public final class Statements {
   private final Dialect dialect;
   private final Table table;
   private final String source;
+  private final FromClause from;
 
   /** {@code source} is the table's qualified name or, for reads only, a subquery. */
   public Statements(Dialect dialect, Table table, String source) {
-    this.dialect = dialect;
-    this.table = table;
+    this(source, new FromClause(dialect, table, source, "t"));
+  }
+
+  private Statements(String source, FromClause from) {
+    this.dialect = from.dialect();
+    this.table = from.table();
     this.source = source;
+    this.from = from;
+  }
+
+  /**
+   * The statements that read this table with derived columns. {@code sources} gives those of each
+   * other table.
+   */
+  public Statements deriving(DerivedTable derived, Function<Term.Step, Statements> sources) {
+    return new Statements(source, FromClause.of(this, "t", derived, sources, new AtomicInteger()));
+  }
+
+  Dialect dialect() {
+    return dialect;
+  }
+
+  String source() {
+    return source;
   }
 
   /** Selects a whole row, with a parameter for each key column. */
@@ -44,7 +70,7 @@ public final class Statements {
 
   /** Columns as a list of cells of this table. */
   public String cells(List<String> columns) {
-    return columns.stream().map(name -> dialect.cell(name)).collect(joining(", "));
+    return columns.stream().map(from::cell).collect(joining(", "));
   }
 
   /** Columns as a list of names. */
@@ -59,7 +85,52 @@ public final class Statements {
   /** Selects other results than the selection's columns, and with one more condition. */
   public Sql select(String results, Selection selection, Optional<Sql> also) {
     Sql sql = Sql.of("SELECT " + results + from());
-    where(sql, selection.filter(), also).append(orderBy(selection.order(), selection.filter()));
+    return limited(
+        where(sql, selection.filter(), also).append(orderBy(selection.order(), selection.filter())),
+        selection);
+  }
+
+  /** Selects each combination of the columns once. */
+  public Sql selectDistinct(Selection selection) {
+    List<String> columns = selection.columns().columns();
+    Sql sql =
+        where(
+            Sql.of(columns.stream().map(this::shown).collect(joining(", ", "SELECT ", from()))),
+            selection.filter());
+    return limited(
+        sql.append(
+            columns.stream()
+                .map(this::comparable)
+                .collect(
+                    joining(", ", " GROUP BY ", orderBy(selection.order(), selection.filter())))),
+        selection);
+  }
+
+  /** Selects the first rows, up to the limit, of each value of some columns. */
+  public Sql selectFirsts(Selection selection, List<String> partition) {
+    List<String> columns = selection.columns().columns();
+    Sql sql =
+        Sql.of(
+            "SELECT %s FROM (SELECT %s, %s() OVER (PARTITION BY %s%s) AS place%s"
+                .formatted(
+                    IntStream.range(0, columns.size())
+                        .mapToObj(at -> "c" + at)
+                        .collect(joining(", ")),
+                    IntStream.range(0, columns.size())
+                        .mapToObj(at -> from.cell(columns.get(at)) + " AS c" + at)
+                        .collect(joining(", ")),
+                    dialect.function("row_number"),
+                    partition.stream().map(this::comparable).collect(joining(", ")),
+                    orderBy(selection.order(), selection.filter()),
+                    from()));
+    return where(sql, selection.filter())
+        .append(
+            ") AS ranked WHERE place <= ? ORDER BY place",
+            ColumnType.LONG,
+            selection.limit().orElseThrow());
+  }
+
+  private static Sql limited(Sql sql, Selection selection) {
     if (selection.limit().isPresent() || selection.skip() > 0) {
       sql.append(" LIMIT ?", ColumnType.LONG, selection.limit().orElse(Long.MAX_VALUE));
       sql.append(" OFFSET ?", ColumnType.LONG, selection.skip());
@@ -71,8 +142,7 @@ public final class Statements {
     List<String> groups = grouping.groups().stream().map(this::comparable).toList();
     String results =
         Stream.concat(
-                grouping.groups().stream()
-                    .map(name -> dialect.shown(table.column(name), comparable(name))),
+                grouping.groups().stream().map(this::shown),
                 grouping.aggregates().stream().map(this::result))
             .collect(joining(", "));
     Sql sql = where(Sql.of("SELECT " + results + from()), grouping.filter());
@@ -152,31 +222,23 @@ public final class Statements {
     return where(Sql.of("DELETE" + from()), filter);
   }
 
-  static String equatable(Dialect dialect, Column column) {
-    return dialect.equatable(column, dialect.cell(column.name()));
-  }
-
-  static String comparable(Dialect dialect, Column column) {
-    return dialect.comparable(column, dialect.cell(column.name()));
-  }
-
   private String comparable(String column) {
-    return comparable(dialect, table.column(column));
+    return from.comparable(column);
+  }
+
+  private String shown(String column) {
+    return dialect.shown(table.column(column), comparable(column));
   }
 
   private String byKey() {
     return from()
         + table.keyColumns().stream()
-            .map(
-                name ->
-                    equatable(dialect, table.column(name))
-                        + " = "
-                        + dialect.parameter(table.column(name), true))
+            .map(name -> from.equatable(name) + " = " + dialect.parameter(table.column(name), true))
             .collect(joining(" AND ", " WHERE ", ""));
   }
 
   private String from() {
-    return " FROM " + source + " AS t";
+    return " FROM " + from.text();
   }
 
   /** Appends a WHERE clause for a filter and one more condition, or nothing if they match all. */
@@ -189,7 +251,9 @@ public final class Statements {
   }
 
   private Sql where(Sql sql, Filter filter) {
-    return Conditions.where(sql, dialect, table, filter);
+    return filter.equals(Filter.all())
+        ? sql
+        : Conditions.append(sql.append(" WHERE "), from, filter);
   }
 
   private String orderBy(List<Sort> order, Filter filter) {
@@ -230,17 +294,17 @@ public final class Statements {
       return "count(*)";
     }
     return switch (aggregate.function()) {
-      case COUNT -> dialect.function("count") + "(" + dialect.cell(column) + ")";
+      case COUNT -> dialect.function("count") + "(" + from.cell(column) + ")";
       case COUNT_DISTINCT -> dialect.function("count") + "(DISTINCT " + comparable(column) + ")";
-      case SUM -> dialect.sum(table.column(column), dialect.cell(column));
+      case SUM -> dialect.sum(table.column(column), from.cell(column));
       case MINIMUM ->
           dialect.extreme(dialect.function("min"), table.column(column), comparable(column));
       case MAXIMUM ->
           dialect.extreme(dialect.function("max"), table.column(column), comparable(column));
       case AVERAGE ->
-          dialect.sum(table.column(column), dialect.cell(column))
+          dialect.sum(table.column(column), from.cell(column))
               + " / NULLIF(count("
-              + dialect.cell(column)
+              + from.cell(column)
               + "), 0)";
     };
   }

@@ -6,6 +6,8 @@ import dev.granary.error.BadInputException;
 import dev.granary.error.CorruptException;
 import dev.granary.error.PermissionDeniedException;
 import dev.granary.error.UnsupportedException;
+import dev.granary.internal.query.DerivedRead;
+import dev.granary.internal.query.Deriving;
 import dev.granary.schema.Table;
 import dev.granary.spi.AutoCommit;
 import dev.granary.spi.Grouping;
@@ -19,12 +21,13 @@ import dev.granary.value.Row;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Runs a call of the API as one pipeline. A guard in it asserts that the table's definition is the
  * one that the call was compiled for.
  */
-public abstract class PipelinedCalls implements AutoCommit {
+public abstract class PipelinedCalls implements AutoCommit, Deriving {
   private final TransactionMode mode;
 
   /** Reads run at the mode's place, and within its time. */
@@ -68,6 +71,21 @@ public abstract class PipelinedCalls implements AutoCommit {
   @Override
   public final Optional<List<Row>> group(Route route, Grouping grouping) {
     return read(route, grouping.table(), source -> source.group(grouping));
+  }
+
+  @Override
+  public final Optional<Stream<Row>> read(Route route, DerivedRead read) {
+    return read(
+            route,
+            read.table().stored(),
+            source ->
+                source.compile(
+                    read,
+                    step -> {
+                      throw new IllegalArgumentException(
+                          "A read of several tables needs a session");
+                    }))
+        .map(List::stream);
   }
 
   /**

@@ -3,6 +3,7 @@ package dev.granary.sql.internal.postgres.server;
 import dev.granary.Route;
 import dev.granary.error.ConflictException;
 import dev.granary.internal.Names;
+import dev.granary.internal.query.DerivedRead;
 import dev.granary.query.Lock;
 import dev.granary.spi.Loan;
 import dev.granary.spi.Selection;
@@ -34,7 +35,17 @@ public interface PostgresWriteSession extends SqlWriteSession {
 
   @Override
   default Stream<Row> lock(Route route, Selection selection, Lock waiting) {
-    TableSource.Read read = source(route, selection.table()).select(selection);
+    return locked(source(route, selection.table()).select(selection), selection, waiting);
+  }
+
+  @Override
+  default Stream<Row> run(TableSource.Read compiled, DerivedRead.Rows read) {
+    return read.lock()
+        .map(waiting -> locked(compiled, read.selection(), waiting))
+        .orElseGet(() -> SqlWriteSession.super.run(compiled, read));
+  }
+
+  private Stream<Row> locked(TableSource.Read read, Selection selection, Lock waiting) {
     read.sql()
         .append(" FOR NO KEY UPDATE OF t")
         .append(

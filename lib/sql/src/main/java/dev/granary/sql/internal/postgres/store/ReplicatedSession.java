@@ -2,6 +2,8 @@ package dev.granary.sql.internal.postgres.store;
 
 import dev.granary.Route;
 import dev.granary.error.GranaryException;
+import dev.granary.internal.query.DerivedRead;
+import dev.granary.internal.query.Deriving;
 import dev.granary.schema.Table;
 import dev.granary.spi.Grouping;
 import dev.granary.spi.ReadSession;
@@ -19,7 +21,7 @@ import java.util.stream.Stream;
  * Starts on the primary, and moves to a replica if its first read of rows is routed there. After
  * that it stays, as it must see one moment.
  */
-final class ReplicatedSession implements ReadSession {
+final class ReplicatedSession implements ReadSession, Deriving {
   private final ReplicatedBackend backend;
   private ReadSession session;
   private boolean settled;
@@ -64,6 +66,20 @@ final class ReplicatedSession implements ReadSession {
   @Override
   public Stream<Row> group(Route route, Grouping grouping) {
     return read(route, grouping.table(), there -> there.group(backend.own(route), grouping));
+  }
+
+  @Override
+  public Optional<Stream<Row>> read(Route route, DerivedRead read) {
+    return read(
+        route, read.table().stored(), there -> Deriving.of(there).read(backend.own(route), read));
+  }
+
+  @Override
+  public Route explain(Route route, DerivedRead.Rows read) {
+    Route own = Deriving.of(session).explain(backend.own(route), read);
+    return Replicas.isTarget(route)
+        ? new Route(route.target(), route.reason(), route.current(), own.statement(), own.plan())
+        : own;
   }
 
   @Override

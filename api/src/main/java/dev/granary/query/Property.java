@@ -1,6 +1,7 @@
 package dev.granary.query;
 
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A column, named by its record's accessor, as in {@code eq(Book::title, "Dune")}. A rename in the
@@ -8,7 +9,7 @@ import java.io.Serializable;
  */
 @FunctionalInterface
 public interface Property<T extends Record, V> extends Serializable {
-  V get(T record);
+  @Nullable V get(T record);
 
   /** A property that holds whole numbers, which so can be compared with a literal such as 1. */
   @FunctionalInterface

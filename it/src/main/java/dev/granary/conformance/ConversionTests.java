@@ -55,7 +55,8 @@ abstract class ConversionTests extends Topic {
         "a",
         List.of(
             Long.MAX_VALUE, "9223372036854775807", decimal("9223372036854775807"), Long.MAX_VALUE));
-    ways.put("b", List.of(1e23, "100000000000000000000000", 1e23));
+    double inexact = Double.parseDouble("1e23");
+    ways.put("b", List.of(inexact, "100000000000000000000000", inexact));
     ways.put("c", List.of(decimal("1.00"), 1L, true, 1.0));
     ways.put(
         "d",

@@ -78,7 +78,13 @@ abstract class RuleTests extends Topic {
   void everyKindOfConstantAndFilterIsDescribedAsItWasDeclared() {
     Table table = Table.of("all").column("id", LONG).key("id");
     Row constants =
-        Row.of("text", "it's \\ ? %s {x} é", "long", Long.MIN_VALUE, "double", -1e23)
+        Row.of(
+                "text",
+                "it's \\ ? %s {x} é",
+                "long",
+                Long.MIN_VALUE,
+                "double",
+                Double.parseDouble("-1e23"))
             .with("decimal", decimal("-1.50"))
             .with("boolean", true)
             .with("date", LocalDate.of(1, 2, 3))

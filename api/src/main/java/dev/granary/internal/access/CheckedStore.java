@@ -9,9 +9,9 @@ import dev.granary.Transaction;
 import dev.granary.TransactionOptions;
 import dev.granary.error.ReadOnlyException;
 import dev.granary.internal.check.Keys;
-import dev.granary.internal.rule.Cascades;
 import dev.granary.internal.query.DerivedRead;
 import dev.granary.internal.query.DerivedTable;
+import dev.granary.internal.rule.Cascades;
 import dev.granary.query.Filter;
 import dev.granary.query.Lock;
 import dev.granary.query.Sort;
@@ -236,7 +236,8 @@ abstract class CheckedStore extends CheckedReader implements Store {
               Iterators.partition(rows.map(table.stored()::keyOf).iterator(), Links.BATCH);
           batches.hasNext(); ) {
         List<Key> batch = batches.next();
-        write.applyAsLong(Keys.matchingAny(key, batch));
+        // A cascade of an earlier batch may have taken some of these rows already.
+        long unused = write.applyAsLong(Keys.matchingAny(key, batch));
         count += batch.size();
       }
       return count;

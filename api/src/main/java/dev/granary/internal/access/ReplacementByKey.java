@@ -24,6 +24,7 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -80,7 +81,8 @@ final class ReplacementByKey {
     Stream<Row> numbered =
         Streams.mapWithIndex(
             Streams.stream(rows),
-            (row, index) -> Defaults.fill(table, row).with(POSITION, index + 1));
+            (row, index) ->
+                Defaults.fill(table, Objects.requireNonNull(row)).with(POSITION, index + 1));
     try (Stream<Row> given = RowSort.sorted(numbered, byKey.thenComparing(number(POSITION)))) {
       beforeWriting.run();
       try (Stream<Row> steps = steps(Iterators.peekingIterator(given.iterator()))) {

@@ -193,7 +193,8 @@ final class Component {
       if (erased == Float.class) {
         return Float.valueOf(text);
       }
-      if ((erased.isArray() && erased != byte[].class || Collection.class.isAssignableFrom(erased))
+      if (((erased.isArray() && erased != byte[].class)
+              || Collection.class.isAssignableFrom(erased))
           && text.matches("(?s)(\\[[-\\d:\\[\\]]+=)?\\{.*")) {
         return fromItems(type, NativeText.readArray(text));
       }

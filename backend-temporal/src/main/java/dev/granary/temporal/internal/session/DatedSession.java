@@ -1,6 +1,5 @@
 package dev.granary.temporal.internal.session;
 
-import com.google.common.collect.Iterables;
 import dev.granary.Route;
 import dev.granary.internal.query.DerivedRead;
 import dev.granary.internal.query.Deriving;
@@ -101,7 +100,7 @@ class DatedSession implements ReadSession, Deriving {
             .flatMap(table -> table.columns().stream())
             .anyMatch(TrackedTable::isLeftOut)
         ? Optional.empty()
-        : Optional.of(Iterables.getLast(tables.stream().map(this::history).toList()));
+        : tables.stream().map(this::history).reduce((earlier, last) -> last);
   }
 
   @Override

@@ -33,7 +33,7 @@ final class ReadSteps {
   private static final int MOST_PAGES = 1_000;
 
   private final Dice dice;
-  private final Model model;
+
   private final Sheet sheet;
   private final String name;
   private final Questions questions;
@@ -42,7 +42,7 @@ final class ReadSteps {
   /** {@code model} is the moment that is read: the snapshot, if one is named. */
   ReadSteps(Dice dice, Model model, Sheet sheet, Optional<String> snapshot) {
     this.dice = dice;
-    this.model = model;
+
     this.sheet = sheet;
     this.name = sheet.table().name();
     this.snapshot = snapshot;

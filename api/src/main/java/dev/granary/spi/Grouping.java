@@ -15,7 +15,7 @@ import java.util.stream.Stream;
  * group columns, nulls last. Averages have already been turned into sums and counts.
  *
  * @param order results to sort by. There are none, and no averages, unless one is of a column with
- *     a {@linkplain Column#nativeOrder native order}.
+ *     a {@linkplain dev.granary.schema.Column#nativeOrder native order}.
  */
 public record Grouping(
     Table table, Filter filter, List<String> groups, List<Aggregate> aggregates, List<Sort> order) {

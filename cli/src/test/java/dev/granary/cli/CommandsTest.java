@@ -2,6 +2,7 @@ package dev.granary.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.granary.Storage;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -58,6 +59,51 @@ class CommandsTest {
         .isEqualTo("1\n");
     assertThat(shell.ok("query", "t", "--count", "--format", "jsonl").out())
         .isEqualTo("{\"count\":3}\n");
+  }
+
+  @Test
+  void aQueryFollowsPathsIgnoresCaseAndGroups() {
+    shell.database(
+        "more.db",
+        """
+        CREATE TABLE farm (id INTEGER PRIMARY KEY, name TEXT);
+        CREATE TABLE load (id INTEGER PRIMARY KEY, farm INTEGER REFERENCES farm, tonnes INTEGER);
+        INSERT INTO farm VALUES (1, 'Mill'), (2, 'école');
+        INSERT INTO load VALUES (1, 1, 5), (2, 2, 7), (3, 1, 2), (4, NULL, 1);
+        """);
+    shell.ok("import", "more.db");
+    assertThat(ask("query load --where farm.name^=ÉC --ignore-case --columns id,farm.name"))
+        .isEqualTo("id,farm.name 2,école");
+    assertThat(ask("query load --order-by farm.name:desc --offset 1 --limit 2 --columns id"))
+        .isEqualTo("id 1 3");
+    assertThat(ask("query load --group-by farm.name --where id<4"))
+        .isEqualTo("farm.name,count Mill,2 école,1");
+    assertThat(ask("query load --group-by farm.name --sum tonnes --order-by sum_tonnes --limit 1"))
+        .isEqualTo("farm.name,sum_tonnes ,1");
+    assertThat(ask("query load --avg tonnes --min tonnes --max farm.name"))
+        .isEqualTo("avg_tonnes,min_tonnes,max_farm.name 3.75,1,école");
+    assertThat(shell.fails(1, "query", "load", "--where", "farm.nope=1")).contains("farm", "nope");
+    assertThat(
+            shell
+                .ok("query", "load", "--where", "farm.name=Mill", "--explain", "--format", "json")
+                .out())
+        .contains("JOIN", "SCAN");
+  }
+
+  @Test
+  void everyReadingCommandTakesASnapshot() {
+    shell.ok("snapshot", "create", "then");
+    try (Storage storage = shell.open()) {
+      storage.metadata().drop("t");
+    }
+    assertThat(ask("get t 1 --snapshot then")).contains("rye");
+    assertThat(ask("describe t --snapshot then")).contains("price");
+    assertThat(shell.csv("tables", "--snapshot", "then").get(1)).startsWith("t,");
+    assertThat(shell.fails(1, "tables", "--snapshot", "never")).contains("never");
+  }
+
+  private String ask(String command) {
+    return String.join(" ", shell.csv(command.split(" ")));
   }
 
   @Test

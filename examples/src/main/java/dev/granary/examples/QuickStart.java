@@ -32,7 +32,9 @@ public final class QuickStart {
       System.out.println(books.count() + " now, " + before.count("book") + " before");
 
       storage.snapshots().restore("before-sale");
-      books.query(where(eq("authorId", 7)).orderBy("title").limit(20)).forEach(System.out::println);
+      books
+          .query(where(eq(Book::authorId, 7)).orderBy(Book::title).limit(20))
+          .forEach(System.out::println);
     }
   }
 }

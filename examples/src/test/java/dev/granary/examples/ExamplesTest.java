@@ -17,6 +17,7 @@ import dev.granary.pick.Items;
 import dev.granary.pick.SearchResult;
 import dev.granary.split.Deployments;
 import dev.granary.temporal.Temporal;
+import dev.granary.value.Json;
 import dev.granary.value.Key;
 import dev.granary.value.Row;
 import dev.granary.versioned.TableChange;
@@ -25,10 +26,13 @@ import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.time.Instant;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -121,6 +125,46 @@ class ExamplesTest {
           .isEqualTo(BigDecimal.ZERO);
       assertThat(storage.store().get("orders", order.id()).orElseThrow().get("note"))
           .isEqualTo("old");
+    }
+  }
+
+  @Test
+  void aBookshopsQuestionsAreAnswered() {
+    try (Storage storage = Granary.open(config())) {
+      Querying.create(storage.metadata());
+      Store store = storage.store();
+      store.insertAll(
+          "author",
+          Stream.of(
+              Row.of("id", 1, "name", "Frank Herbert"), Row.of("id", 2, "name", "Ursula Le Guin")));
+      Json details = Json.parse("{\"print\": {\"pages\": 412}, \"tags\": [\"classic\"]}");
+      Querying.Book dune = new Querying.Book(1, "Dune", 1, details);
+      store.table("book", Querying.Book.class).put(dune);
+      store.table("book", Querying.Book.class).put(new Querying.Book(2, "Tehanu", 2, Json.of(1)));
+      for (int id = 1; id <= 4; id++) {
+        store
+            .table("sale", Querying.Sale.class)
+            .put(
+                new Querying.Sale(
+                    id,
+                    1,
+                    Instant.parse("2024-01-31T23:30:00Z").plusSeconds(id),
+                    3 * id,
+                    new BigDecimal("9.99")));
+      }
+
+      assertThat(Querying.listPage(store).rows()).containsExactly(dune);
+      assertThat(Querying.acrossReferences(store))
+          .extracting(List::size)
+          .containsExactly(1, 4, 1, 1);
+      assertThat(Querying.withLatestSales(store).get(0).linked("sales"))
+          .extracting(sale -> sale.get("id"))
+          .containsExactly(4L, 3L, 2L);
+      assertThat(Querying.longClassics(store)).isOne();
+      assertThat(Querying.takings(store))
+          .containsExactly(
+              new Querying.Takings(
+                  "Frank Herbert", LocalDate.of(2024, 2, 1), new BigDecimal("299.70")));
     }
   }
 

@@ -209,6 +209,7 @@ abstract class CheckedStore extends CheckedReader implements Store {
    * Makes a write by a filter. If that needs derived columns, the rows are found and locked first,
    * and then named by their keys.
    */
+  @SuppressWarnings("ReturnValueIgnored") // A cascade may take rows before their batch does.
   private static long matching(
       Access access,
       Route route,
@@ -237,7 +238,7 @@ abstract class CheckedStore extends CheckedReader implements Store {
           batches.hasNext(); ) {
         List<Key> batch = batches.next();
         // A cascade of an earlier batch may have taken some of these rows already.
-        long unused = write.applyAsLong(Keys.matchingAny(key, batch));
+        write.applyAsLong(Keys.matchingAny(key, batch));
         count += batch.size();
       }
       return count;

@@ -1,5 +1,7 @@
 package dev.granary.conformance;
 
+import static dev.granary.conformance.Stores.BACKENDS;
+import static dev.granary.conformance.Stores.publicData;
 import static dev.granary.schema.Alteration.addColumn;
 import static dev.granary.schema.Alteration.dropColumn;
 import static dev.granary.schema.Alteration.renameColumn;
@@ -7,12 +9,9 @@ import static dev.granary.schema.ColumnType.LONG;
 import static dev.granary.schema.ColumnType.TEXT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.google.inject.Module;
-import com.typesafe.config.Config;
 import dev.granary.Copy;
-import dev.granary.Granary;
 import dev.granary.Operation;
 import dev.granary.Storage;
 import dev.granary.Transaction;
@@ -22,8 +21,6 @@ import dev.granary.error.UnavailableException;
 import dev.granary.files.internal.load.Import;
 import dev.granary.files.internal.load.ImportOptions;
 import dev.granary.files.internal.read.ImportInput;
-import dev.granary.fixtures.PostgresFixture;
-import dev.granary.fixtures.SqliteFixture;
 import dev.granary.query.Filter;
 import dev.granary.query.Query;
 import dev.granary.schema.Alteration;
@@ -39,9 +36,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -49,9 +44,9 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -59,23 +54,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Copies between the real backends. */
 @Timeout(300)
 class CopyTest {
-  private static final List<String> BACKENDS =
-      List.of("sqlite-split", "versioned", "pick-storage", "temporal", "metadata-rpc");
   private static final Table NOTE =
       Table.of("note").column("id", LONG).column("text", TEXT).generatedKey("id");
 
   @TempDir Path folder;
-  private final Deque<Runnable> closing = new ArrayDeque<>();
-  private int stores;
-
-  static List<String> backends() {
-    return BACKENDS;
-  }
-
-  @AfterEach
-  void close() {
-    closing.forEach(Runnable::run);
-  }
+  @RegisterExtension final Stores stores = new Stores();
 
   @Test
   void chinookGoesThroughEveryPairOfBackendsAndRoundAllInARing() {
@@ -144,7 +127,7 @@ class CopyTest {
   }
 
   @ParameterizedTest
-  @MethodSource("backends")
+  @MethodSource("dev.granary.conformance.Stores#backends")
   void snapshotsAreReplayedThroughEveryKindOfChange(String backend) {
     Storage source = open("sqlite-split");
     Storage target = open(backend);
@@ -208,7 +191,7 @@ class CopyTest {
   }
 
   @ParameterizedTest
-  @MethodSource("backends")
+  @MethodSource("dev.granary.conformance.Stores#backends")
   void aRefusalOrFailureLeavesTheTargetAsItWas(String backend) {
     AtomicInteger reads = new AtomicInteger(Integer.MAX_VALUE);
     Storage source =
@@ -328,13 +311,7 @@ class CopyTest {
   }
 
   private Storage open(String backend, Module... modules) {
-    BackendFixture fixture =
-        backend.equals("sqlite-split") ? SqliteFixture.INSTANCE : new PostgresFixture(backend);
-    Config config = fixture.newStore(folder.resolve("store " + stores++));
-    closing.push(() -> fixture.discard(config));
-    Storage storage = Granary.open(config, modules);
-    closing.push(storage::close);
-    return storage;
+    return stores.open(backend, folder, modules);
   }
 
   /** Runs something before each query of rows. */
@@ -367,11 +344,5 @@ class CopyTest {
     try (Import prepared = Import.prepare(new ImportInput.At(file), options, notice -> {})) {
       prepared.into(storage.store());
     }
-  }
-
-  private static Path publicData(String path) {
-    String data = System.getProperty("granary.test.data", "");
-    assumeTrue(!data.isEmpty(), "granary.test.data is not set");
-    return Path.of(data, path);
   }
 }

@@ -1,5 +1,6 @@
 package dev.granary.query;
 
+import com.google.common.collect.Streams;
 import dev.granary.error.BadInputException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.Names;
@@ -203,8 +204,13 @@ public sealed interface Filter {
     return between(PropertyNames.of(column), low, high);
   }
 
-  static <T extends Record, V> Filter in(Property<T, V> column, Collection<V> values) {
+  static <T extends Record, V extends Comparable<? super V>> Filter in(
+      Property<T, V> column, Collection<V> values) {
     return in(PropertyNames.of(column), values);
+  }
+
+  static <T extends Record, V extends Record> Filter in(Property<T, V> column, Iterable<V> values) {
+    return in(PropertyNames.of(column), Streams.stream(values).toList());
   }
 
   static <T extends Record> Filter isNull(Property<T, ?> column) {

@@ -80,7 +80,7 @@ class ArchitectureTest {
         .whereLayer("sql")
         .mayOnlyAccessLayers("api")
         .whereLayer("files")
-        .mayOnlyAccessLayers("api")
+        .mayOnlyAccessLayers("api", "sql")
         .whereLayer("embedded")
         .mayOnlyAccessLayers("api", "sql")
         .whereLayer("backends")

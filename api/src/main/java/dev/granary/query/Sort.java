@@ -1,9 +1,14 @@
 package dev.granary.query;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+
 /**
  * One column of an order, which may be a path to a parent's. Nulls come last in both directions.
  */
-public record Sort(String column, boolean descending, boolean ignoresCase) {
+public record Sort(
+    String column,
+    boolean descending,
+    @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean ignoresCase) {
   public Sort(String column, boolean descending) {
     this(column, descending, false);
   }

@@ -3,7 +3,7 @@ package dev.granary.schema;
 import java.util.List;
 
 /**
- * How PostgreSQL compares the values of a column of a native type.
+ * How the engine compares the values of a column of a native type.
  *
  * @param type the type whose operators compare them, without a length or a domain around it; empty
  *     if it has none, so that the text forms are compared

@@ -84,6 +84,14 @@ abstract class MappingTests extends Topic {
     visits.insertAll(ascending);
 
     Visit middle = ascending.get(1);
+    assertThat(
+            own.store()
+                .count(
+                    "visit",
+                    Filter.and(
+                        Filter.eq(Visit::sku, middle.sku()),
+                        Filter.eq("arrived", middle.arrived()))))
+        .isOne();
     Map<String, Object> values =
         Map.of(
             "arrived",

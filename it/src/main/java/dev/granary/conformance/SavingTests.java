@@ -11,6 +11,8 @@ import dev.granary.TransactionOptions;
 import dev.granary.error.ConflictException;
 import dev.granary.error.ConstraintViolationException;
 import dev.granary.query.Filter;
+import dev.granary.query.Link;
+import dev.granary.query.Query;
 import dev.granary.record.Linked;
 import dev.granary.record.RecordStore;
 import dev.granary.record.Version;
@@ -118,6 +120,18 @@ abstract class SavingTests extends Topic {
     assertThat(orders.load(saved.id())).contains(changed);
     assertThat(snapshots.open("before").table("order", Order.class).load(saved.id()))
         .contains(saved);
+  }
+
+  @Test
+  void childrenThatALinkLeftOutStay() {
+    orders.save(order("A", 3));
+    Query one = Query.all().include(Link.children("lines", "line", Query.all().limit(1)));
+    Order part = orders.first(one).orElseThrow();
+    orders.save(new Order(part.id(), "B", part.version(), part.lines()));
+    Order again = orders.first(one).orElseThrow();
+    badInput(() -> orders.save(again.with(List.copyOf(again.lines()))), "Order.lines", "load");
+    assertThat(store.count("line")).isEqualTo(3);
+    assertThat(orders.saveBy(order("B", 1), "number").lines()).hasSize(1);
   }
 
   @Test

@@ -18,6 +18,7 @@ import dev.granary.internal.check.NativeText;
 import dev.granary.internal.query.DerivedRead;
 import dev.granary.internal.query.DerivedTable;
 import dev.granary.internal.query.Term;
+import dev.granary.internal.record.RecordMapping;
 import dev.granary.internal.scan.RowFilter;
 import dev.granary.internal.scan.RowOrder;
 import dev.granary.query.Aggregate;
@@ -67,12 +68,11 @@ final class AggregationPlan {
   private final List<String> groups = new ArrayList<>();
   private final List<Aggregate> parts = new ArrayList<>();
 
-  AggregationPlan(
-      Access access, Table table, Aggregation aggregation, UnaryOperator<String> naming) {
+  AggregationPlan(Access access, Table table, Aggregation aggregation, RecordMapping records) {
     this.access = access;
-    this.derivation = new Derivation(access, table, naming);
+    this.derivation = new Derivation(access, table, records);
     this.aggregation = aggregation;
-    this.naming = naming;
+    this.naming = records::columnName;
     for (String name : aggregation.groups()) {
       Column column = comparable(source(name, name));
       groups.add(column.name());

@@ -173,8 +173,7 @@ abstract class CheckedReader implements Reader, Exporter {
     return streaming(
         scope(aggregation),
         access ->
-            new AggregationPlan(
-                    access, access.readable(table), aggregation, guard.records()::columnName)
+            new AggregationPlan(access, access.readable(table), aggregation, guard.records())
                 .stream());
   }
 
@@ -189,8 +188,7 @@ abstract class CheckedReader implements Reader, Exporter {
         false,
         access -> {
           try (Stream<Row> groups =
-              new AggregationPlan(
-                      access, access.readable(table), aggregation, guard.records()::columnName)
+              new AggregationPlan(access, access.readable(table), aggregation, guard.records())
                   .stream()) {
             return groups.toList();
           }
@@ -278,7 +276,7 @@ abstract class CheckedReader implements Reader, Exporter {
   }
 
   final Derivation derivation(Access access, Table table) {
-    return new Derivation(access, table, guard.records()::columnName);
+    return new Derivation(access, table, guard.records());
   }
 
   private QueryPlan plan(Access access, String table, Query query) {

@@ -16,6 +16,7 @@ import dev.granary.internal.check.FilterCheck;
 import dev.granary.internal.query.DerivedTable;
 import dev.granary.internal.query.Paths;
 import dev.granary.internal.query.Term;
+import dev.granary.internal.record.RecordMapping;
 import dev.granary.query.Filter;
 import dev.granary.query.Query;
 import dev.granary.query.Sort;
@@ -29,7 +30,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 
 /**
  * Turns each path, folded text, place in JSON or test of children in one call into a derived column
@@ -38,6 +38,7 @@ import java.util.function.UnaryOperator;
 final class Derivation {
   private final Access access;
   private final Table stored;
+  private final RecordMapping records;
   private final Paths paths;
   private final Map<String, Term> terms = new LinkedHashMap<>();
   private final List<Term.Step> steps = new ArrayList<>(0);
@@ -45,16 +46,17 @@ final class Derivation {
   private int depth;
   private boolean respelled;
 
-  Derivation(Access access, Table table, UnaryOperator<String> naming) {
+  Derivation(Access access, Table table, RecordMapping records) {
+    this.records = records;
     this.access = access;
     this.stored = table;
     this.whole = table;
-    this.paths = new Paths(access::table, naming);
+    this.paths = new Paths(access::table, records::columnName);
   }
 
   /** For the table at the other end of a link. */
   Derivation of(Table other) {
-    return new Derivation(access, other, paths.naming());
+    return new Derivation(access, other, records);
   }
 
   Table whole() {
@@ -157,6 +159,17 @@ final class Derivation {
     return step;
   }
 
+  /**
+   * A value of a component's class as a cell. A native type takes its own Java values as they are.
+   */
+  private Object converted(String name, Object value) {
+    Column column = whole.column(name);
+    return column.type().javaType().isInstance(value)
+            || (column.nativeType().isPresent() && !(value instanceof Record))
+        ? value
+        : records.toCell(value);
+  }
+
   private String folded(String name) {
     Term.Cell text = cell(name);
     Column column = text.column();
@@ -199,12 +212,14 @@ final class Derivation {
 
     @Override
     public Filter compare(Filter.Compare compare) {
-      return new Filter.Compare(column(compare.column()), compare.operator(), compare.value());
+      String column = column(compare.column());
+      return new Filter.Compare(column, compare.operator(), converted(column, compare.value()));
     }
 
     @Override
     public Filter in(Filter.In in) {
-      return new Filter.In(column(in.column()), in.values());
+      String column = column(in.column());
+      return new Filter.In(column, Lists.transform(in.values(), value -> converted(column, value)));
     }
 
     @Override

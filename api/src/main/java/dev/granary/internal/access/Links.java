@@ -12,6 +12,7 @@ import dev.granary.internal.check.Definitions;
 import dev.granary.internal.check.Keys;
 import dev.granary.internal.query.DerivedRead;
 import dev.granary.internal.query.DerivedTable;
+import dev.granary.internal.record.PartialList;
 import dev.granary.query.Filter;
 import dev.granary.query.Link;
 import dev.granary.query.Query;
@@ -208,8 +209,10 @@ final class Links {
   private @Nullable Object cell(Step step, Row row, Map<Key, List<Row>> linked) {
     Key values = Keys.values(row, step.near);
     List<Row> found = values == null ? List.of() : linked.getOrDefault(values, List.of());
-    if (step.link instanceof Link.Children) {
-      return List.copyOf(found);
+    if (step.link instanceof Link.Children children) {
+      return children.limit().isEmpty() && children.filter().equals(Filter.all())
+          ? List.copyOf(found)
+          : new PartialList(found);
     }
     if (found.isEmpty() && values != null && !access.inTransaction()) {
       throw new CorruptException(

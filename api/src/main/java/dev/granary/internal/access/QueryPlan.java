@@ -9,6 +9,7 @@ import dev.granary.internal.check.Cells;
 import dev.granary.internal.query.DerivedRead;
 import dev.granary.internal.query.DerivedTable;
 import dev.granary.internal.query.Deriving;
+import dev.granary.internal.record.RecordMapping;
 import dev.granary.internal.scan.RowSpool;
 import dev.granary.query.Aggregate;
 import dev.granary.query.Cursor;
@@ -44,7 +45,7 @@ final class QueryPlan {
   private final Route route;
 
   QueryPlan(Access access, Table table, Query query) {
-    this(access, new Derivation(access, table, name -> name), query);
+    this(access, new Derivation(access, table, RecordMapping.DEFAULT), query);
   }
 
   QueryPlan(Access access, Derivation derivation, Query query) {

@@ -24,7 +24,9 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Supplier;
@@ -78,6 +80,7 @@ final class AggregateSaver {
         (transaction instanceof OwnLocks own ? own.lockingUnseen(locking) : locking.get())
             .orElse(null);
     if (stored != null && !by.isEmpty()) {
+      root.neverRead = root.key().isEmpty();
       root.setKey(table.keyOf(stored));
       // A record that was never read has no version to be stale.
       type.version()
@@ -148,20 +151,25 @@ final class AggregateSaver {
     Map<Key, SavedRow> storedOwners = new HashMap<>();
     for (SavedRow owner : owners) {
       if (owner.type.linked(owner.given).get(children.name()) instanceof List<?> list
-          && !(list instanceof UnloadedList)) {
+          && !(list instanceof PartialList)) {
         List<SavedRow> own = list.stream().map(child -> child(children, owner, child)).toList();
         owner.lists.put(children.name(), own);
         rows.addAll(own);
-        Optional.ofNullable(owner.before)
-            .map(children::owner)
-            .ifPresent(values -> storedOwners.put(values, owner));
+        // If the values that they refer to have changed, a cascade may have followed.
+        if (owner.before != null) {
+          Stream.of(owner.before, owner.after)
+              .map(children::owner)
+              .filter(Objects::nonNull)
+              .forEach(values -> storedOwners.put(values, owner));
+        }
       }
     }
     List<Row> stored =
         children.read(
             transaction,
             Stream.concat(
-                    storedOwners.values().stream().map(owner -> requireNonNull(owner.before)),
+                    storedOwners.values().stream()
+                        .flatMap(owner -> Stream.of(owner.before, owner.after)),
                     removedOwners.stream())
                 .toList());
     Map<Key, Row> left = new LinkedHashMap<>(Maps.uniqueIndex(stored, table::keyOf));
@@ -198,12 +206,18 @@ final class AggregateSaver {
   }
 
   private static void lose(SavedRow owner, Children children) {
-    if (requireNonNull(owner.lists.get(children.name())).stream()
-            .allMatch(child -> child.before == null)
-        && owner.type.wasJustReadUnloaded(requireNonNull(owner.before))) {
+    OptionalInt part =
+        owner.neverRead
+            ? OptionalInt.empty()
+            : owner.type.justReadInPart(requireNonNull(owner.before));
+    if (part.isPresent()
+        && requireNonNull(owner.lists.get(children.name())).stream()
+                .filter(child -> child.before != null)
+                .count()
+            <= part.getAsInt()) {
       throw new BadInputException(
-          ("Saving would delete all of %s, but the record was just read without that list. Read it"
-                  + " with load, or pass the list on as it was read.")
+          ("Saving would delete some of %s, but the record was just read without that whole list."
+                  + " Read it with load, or pass the list on as it was read.")
               .formatted(children.component().describe()));
     }
     owner.childrenChanged = true;

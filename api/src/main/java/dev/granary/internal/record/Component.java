@@ -133,7 +133,7 @@ final class Component {
   @Nullable Object fromCell(@Nullable Object cell) {
     Object value;
     if (cell == null) {
-      value = isLink() && valueClass == List.class ? UnloadedList.INSTANCE : null;
+      value = isLink() && valueClass == List.class ? PartialList.UNLOADED : null;
     } else if (converter != null) {
       value = converted(converter, cell);
     } else {
@@ -290,7 +290,8 @@ final class Component {
     Function<Object, Object> made =
         item -> item instanceof Row row ? mapping.type(linkedClass()).fromRow(row) : item;
     if (cell instanceof List<?> rows && valueClass == List.class) {
-      return rows instanceof UnloadedList ? rows : rows.stream().map(made).toList();
+      List<Object> records = rows.stream().map(made).toList();
+      return rows instanceof PartialList ? new PartialList(records) : records;
     }
     if (!(cell instanceof List) && valueClass != List.class) {
       return made.apply(cell);

@@ -137,7 +137,7 @@ public final class RecordMapping {
   }
 
   /** A value of a filter or key as a cell, whatever its column. */
-  Object toCell(Object value) {
+  public Object toCell(Object value) {
     Class<?> type =
         value instanceof Enum<?> constant ? constant.getDeclaringClass() : value.getClass();
     return converter(type)

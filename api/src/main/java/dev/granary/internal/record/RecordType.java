@@ -18,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -133,10 +134,10 @@ public final class RecordType<T extends Record> {
   }
 
   /**
-   * Whether this thread has just read a row, as it is, as a record whose lists were not all filled.
+   * How many children this thread got, if it has just read a row, as it is, with only part of them.
    */
-  boolean wasJustReadUnloaded(Row row) {
-    return unloaded != null && unloaded.has(hash(row));
+  OptionalInt justReadInPart(Row row) {
+    return unloaded == null ? OptionalInt.empty() : unloaded.find(hash(row));
   }
 
   private int hash(Row row) {
@@ -200,7 +201,12 @@ public final class RecordType<T extends Record> {
           component.fromCell(position < 0 ? links.get(component.name()) : row.get(position));
     }
     if (unloaded != null) {
-      unloaded.note(hash(row), Stream.of(arguments).noneMatch(UnloadedList.class::isInstance));
+      unloaded.note(
+          hash(row),
+          Stream.of(arguments)
+              .filter(PartialList.class::isInstance)
+              .mapToInt(list -> ((PartialList) list).size())
+              .max());
     }
     try {
       return constructor.newInstance(arguments);

@@ -36,6 +36,10 @@ final class SavedRow {
   @Nullable Row before;
 
   @Nullable Row after;
+
+  /** Whether it came without a key, and was found by other columns. */
+  boolean neverRead;
+
   boolean written;
   boolean childrenChanged;
 

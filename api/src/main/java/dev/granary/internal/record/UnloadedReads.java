@@ -2,6 +2,7 @@ package dev.granary.internal.record;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -14,22 +15,27 @@ final class UnloadedReads {
 
   /** When each was read, by its hash. */
   @SuppressWarnings("ThreadLocalUsage") // It is about one class of records.
-  private final ThreadLocal<Map<Integer, Long>> reads = ThreadLocal.withInitial(HashMap::new);
+  private final ThreadLocal<Map<Integer, Read>> reads = ThreadLocal.withInitial(HashMap::new);
 
-  void note(int row, boolean loaded) {
-    Map<Integer, Long> own = reads.get();
-    if (loaded) {
+  private record Read(long nanos, int children) {}
+
+  /** {@code part} is the size of the record's longest partial list, if it has any. */
+  void note(int row, OptionalInt part) {
+    Map<Integer, Read> own = reads.get();
+    if (part.isEmpty()) {
       own.remove(row);
       return;
     }
     if (own.size() >= MOST_ROWS) {
       own.clear();
     }
-    own.put(row, System.nanoTime());
+    own.put(row, new Read(System.nanoTime(), part.getAsInt()));
   }
 
-  boolean has(int row) {
-    Long read = reads.get().get(row);
-    return read != null && System.nanoTime() - read < RECENT_NANOS;
+  OptionalInt find(int row) {
+    Read read = reads.get().get(row);
+    return read != null && System.nanoTime() - read.nanos() < RECENT_NANOS
+        ? OptionalInt.of(read.children())
+        : OptionalInt.empty();
   }
 }

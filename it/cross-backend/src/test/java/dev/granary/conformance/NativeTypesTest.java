@@ -26,6 +26,8 @@ import dev.granary.query.Page;
 import dev.granary.query.Query;
 import dev.granary.query.Sort;
 import dev.granary.record.RecordStore;
+import dev.granary.schema.Alteration;
+import dev.granary.schema.ColumnType;
 import dev.granary.sql.PlainSql;
 import dev.granary.value.Row;
 import java.time.Duration;
@@ -187,6 +189,33 @@ class NativeTypesTest extends SqlMadeStores {
         .containsExactly(Change.Kind.UPDATE, Change.Kind.DELETE);
     assertThat(Copy.from(storage).withSnapshots().to(open("sqlite-split", "")).notes())
         .noneMatch(note -> note.contains("reference"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("withPostgresTables")
+  void aRestoreBringsBackANativeTypeThatBecameText(String backend) {
+    Storage storage = open(backend, SCRIPT);
+    storage.snapshots().create("native");
+    storage.metadata().alter("game", Alteration.changeType("score", ColumnType.TEXT));
+    storage.snapshots().restore("native");
+    assertThat(storage.store().aggregate("game", Aggregation.total().max("most", "score")))
+        .containsExactly(Row.of("most", "100"));
+  }
+
+  @Test
+  void aDecimalThatSqlHasDeclaredInSqliteComparesByValue() {
+    Store store =
+        open(
+                "sqlite-split",
+                "CREATE TABLE game (id INTEGER PRIMARY KEY, price decimal(10, 2)); INSERT INTO game"
+                    + " VALUES (1, 9), (2, 10.5), (3, 100), (4, NULL)")
+            .store();
+    assertThat(pages(store, Query.all().orderBy(Sort.desc("price"))))
+        .containsExactly(3L, 2L, 1L, 4L);
+    assertThat(pages(store, where(gt("price", 10)))).containsExactly(2L, 3L);
+    assertThat(pages(store, where(in("price", List.of("10.50"))))).containsExactly(2L);
+    assertThat(store.aggregate("game", Aggregation.total().max("most", "price")))
+        .containsExactly(Row.of("most", "100"));
   }
 
   @Test

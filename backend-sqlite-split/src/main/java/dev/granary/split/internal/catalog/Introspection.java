@@ -8,6 +8,7 @@ import dev.granary.schema.Alteration;
 import dev.granary.schema.Column;
 import dev.granary.schema.ColumnType;
 import dev.granary.schema.Index;
+import dev.granary.schema.NativeOrder;
 import dev.granary.schema.Reference;
 import dev.granary.schema.Table;
 import dev.granary.split.internal.catalog.CatalogMapper.ColumnInfo;
@@ -111,9 +112,15 @@ record Introspection(Entry table, List<Entry> entries, List<Note> notes, List<Cr
       return Column.of(info.name(), type.get());
     }
     String declared = info.type().isEmpty() ? "ANY" : info.type();
-    return Column.of(info.name(), ColumnType.TEXT)
-        .withNativeType(
-            collation.equalsIgnoreCase("binary") ? declared : declared + " COLLATE " + collation);
+    Column column =
+        Column.of(info.name(), ColumnType.TEXT)
+            .withNativeType(
+                collation.equalsIgnoreCase("binary")
+                    ? declared
+                    : declared + " COLLATE " + collation);
+    return declared.matches("(?is)(NUMERIC|DECIMAL)\\s*(\\(.*)?")
+        ? column.withNativeOrder(new NativeOrder("numeric", List.of()))
+        : column;
   }
 
   private List<StoredIndex> indexes(List<IndexPart> parts, RuleReader rules) {

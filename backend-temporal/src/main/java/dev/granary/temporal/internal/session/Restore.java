@@ -388,7 +388,8 @@ final class Restore {
     for (Column column : tracked.definition().columns()) {
       HistoryColumn slot = live.get(column.name());
       identities.put(
-          List.of(slot == null ? column.name() : slot.number(), column.type()), column.name());
+          List.of(slot == null ? column.name() : slot.number(), column.type(), column.nativeType()),
+          column.name());
     }
     return identities;
   }

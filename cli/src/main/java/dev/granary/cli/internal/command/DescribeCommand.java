@@ -5,6 +5,7 @@ import dev.granary.Storage;
 import dev.granary.cli.internal.invocation.Invocation;
 import dev.granary.cli.internal.invocation.WrongCall;
 import dev.granary.cli.internal.output.Results;
+import dev.granary.schema.Migration;
 import dev.granary.schema.Table;
 import java.util.List;
 import java.util.stream.Stream;
@@ -59,7 +60,9 @@ public final class DescribeCommand implements Runnable {
       Reader reader = snapshot.reader(storage);
       new JavaRecords(
               table == null
-                  ? Stream.concat(reader.tables().stream(), reader.views().stream()).toList()
+                  ? Stream.concat(reader.tables().stream(), reader.views().stream())
+                      .filter(each -> !each.name().equals(Migration.TABLE))
+                      .toList()
                   : List.of(reader.describe(table)),
               storage.metadata())
           .lines()

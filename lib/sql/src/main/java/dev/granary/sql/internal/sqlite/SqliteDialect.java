@@ -26,7 +26,12 @@ public final class SqliteDialect implements Dialect {
 
   @Override
   public String comparable(Column column, String cell) {
-    return column.nativeType().isPresent() ? "CAST(" + cell + " AS TEXT) COLLATE BINARY" : cell;
+    return column.nativeType().isPresent()
+        ? "CAST("
+            + cell
+            + " AS TEXT) COLLATE "
+            + (column.nativeOrder().isPresent() ? DecimalCollation.NAME : "BINARY")
+        : cell;
   }
 
   @Override

@@ -529,6 +529,9 @@
                   <!-- These interfaces are sealed, so no program implements them. -->
                   <exclude>dev.granary.query.Filter#accept(dev.granary.query.Filter$Visitor)</exclude>
                   <exclude>dev.granary.schema.Alteration#accept(dev.granary.schema.Alteration$Visitor)</exclude>
+                  <!-- These elements have defaults, which japicmp does not see. -->
+                  <exclude>dev.granary.record.Linked#by()</exclude>
+                  <exclude>dev.granary.record.Linked#table()</exclude>
                 </excludes>
               </parameter>
             </configuration>

@@ -31,6 +31,7 @@ import dev.granary.query.Page;
 import dev.granary.query.Query;
 import dev.granary.value.Row;
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -295,7 +296,7 @@ class ChinookQuestionsTest {
 
   private static String text(Object value) {
     return value instanceof Number
-        ? new BigDecimal(value.toString()).stripTrailingZeros().toPlainString()
+        ? new BigDecimal(value.toString(), new MathContext(13)).stripTrailingZeros().toPlainString()
         : String.valueOf(value);
   }
 }

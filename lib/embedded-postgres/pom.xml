@@ -16,8 +16,6 @@
 
   <properties>
     <module.name>dev.granary.embedded</module.name>
-    <!-- Nothing here is offered to call, so Javadoc describes the inside. -->
-    <javadoc.hidden/>
   </properties>
 
   <dependencies>

@@ -76,6 +76,14 @@ public final class GranaryModule extends AbstractModule {
     return converters(binder).addBinding();
   }
 
+  /**
+   * Starts a binding that has a listener hear of every store's calls. Use it where {@link
+   * #wrapRouter} can be used.
+   */
+  public static LinkedBindingBuilder<Listener> addListener(Binder binder) {
+    return Multibinder.newSetBinder(binder, Listener.class).addBinding();
+  }
+
   private static Multibinder<Converter<?>> converters(Binder binder) {
     return Multibinder.newSetBinder(binder, new TypeLiteral<Converter<?>>() {});
   }
@@ -88,6 +96,8 @@ public final class GranaryModule extends AbstractModule {
     Multibinder.newSetBinder(binder(), Router.Wrapper.class);
     Provider<Set<Router.Wrapper>> wrappers =
         getProvider(Key.get(new TypeLiteral<Set<Router.Wrapper>>() {}));
+    Multibinder.newSetBinder(binder(), Listener.class);
+    Provider<Set<Listener>> listeners = getProvider(Key.get(new TypeLiteral<Set<Listener>>() {}));
     Map<String, Provider<Storage>> stores = new HashMap<>();
     for (StoreConfig store : config.stores()) {
       List<Module> modules = new ArrayList<>();
@@ -97,6 +107,8 @@ public final class GranaryModule extends AbstractModule {
       Module wrapping =
           binder -> wrappers.get().forEach(wrapper -> wrapRouter(binder).toInstance(wrapper));
       modules.add(wrapping);
+      modules.add(
+          binder -> listeners.get().forEach(listener -> addListener(binder).toInstance(listener)));
       modules.add(
           binder ->
               converters.get().forEach(converter -> addConverter(binder).toInstance(converter)));

@@ -1,8 +1,10 @@
 package dev.granary;
 
 import dev.granary.error.UnsupportedException;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 
 /**
  * One open store. It and all that it returns are thread-safe, and several processes may have the
@@ -45,4 +47,22 @@ public interface Storage extends AutoCloseable {
   /** Frees connections and threads. Later calls are bad input; closing again does nothing. */
   @Override
   void close();
+
+  /**
+   * A store that makes each call on whichever store of this storage a supplier gives at that
+   * moment.
+   */
+  default Store contextualStore(Supplier<Store> current) {
+    throw new UnsupportedException("This storage has no contextual store.");
+  }
+
+  /** Begins a transaction, which is this thread's until it is ended or suspended. */
+  default ManualTransaction begin(TransactionOptions options) {
+    throw new UnsupportedException("This storage has no manual transactions.");
+  }
+
+  /** The figures of its pools, replicas and search outbox. */
+  default List<Gauge> gauges() {
+    return List.of();
+  }
 }

@@ -133,4 +133,12 @@ public interface Store extends Reader {
 
   @Override
   <T extends Record> RecordStore<T> table(String table, Class<T> type);
+
+  /**
+   * The same store, whose transactions and single writes have these options unless they set their
+   * own. A {@link Transaction} refuses this.
+   */
+  default Store with(TransactionOptions options) {
+    throw new UnsupportedException("This store takes no other options.");
+  }
 }

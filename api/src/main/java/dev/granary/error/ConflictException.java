@@ -9,6 +9,7 @@ public final class ConflictException extends GranaryException {
   private static final long serialVersionUID = 1;
 
   private final boolean lostRace;
+  private boolean stale;
 
   public ConflictException(String message) {
     this(message, null);
@@ -39,5 +40,17 @@ public final class ConflictException extends GranaryException {
    */
   public boolean isLostRace() {
     return lostRace;
+  }
+
+  /** A conflict for which {@link #isStale} is true. */
+  public static ConflictException stale(String message) {
+    ConflictException conflict = new ConflictException(message);
+    conflict.stale = true;
+    return conflict;
+  }
+
+  /** Whether a record's {@link dev.granary.record.Version} is no longer that of its row. */
+  public boolean isStale() {
+    return stale;
   }
 }

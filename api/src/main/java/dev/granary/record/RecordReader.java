@@ -31,6 +31,11 @@ public interface RecordReader<T extends Record> {
     throw new UnsupportedException("This view cannot load aggregates.");
   }
 
+  /** As {@link #query}, with the lists filled as by {@link #load}. */
+  default Page<T> loadAll(Query query) {
+    throw new UnsupportedException("This view cannot load aggregates.");
+  }
+
   Map<Key, T> getAll(Collection<?> keys);
 
   Page<T> query(Query query);

@@ -33,6 +33,14 @@ public interface RecordStore<T extends Record> extends RecordReader<T> {
     throw new UnsupportedException("This view cannot save aggregates.");
   }
 
+  /**
+   * Deletes a record's row with all that its {@link Linked} lists stand for, to any depth, and says
+   * whether it existed. A stale {@link Version} is a conflict.
+   */
+  default boolean remove(T value) {
+    throw new UnsupportedException("This view cannot remove aggregates.");
+  }
+
   Key insert(T value);
 
   Key put(T value);

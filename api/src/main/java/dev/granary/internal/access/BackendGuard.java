@@ -19,6 +19,7 @@ import java.util.function.Function;
 final class BackendGuard {
   private final Backend backend;
   private final RecordMapping records;
+  private final CallMonitor monitor;
   private final AtomicBoolean closed;
 
   @SuppressWarnings("ThreadLocalUsage") // It is about this store, and is removed after each write.
@@ -28,26 +29,28 @@ final class BackendGuard {
       "ThreadLocalUsage") // It is about this store, and is removed after each transaction.
   private final ThreadLocal<Transaction> current;
 
-  BackendGuard(Backend backend, RecordMapping records) {
-    this(backend, records, new AtomicBoolean(), new ThreadLocal<>(), new ThreadLocal<>());
+  BackendGuard(Backend backend, RecordMapping records, CallMonitor monitor) {
+    this(backend, records, monitor, new AtomicBoolean(), new ThreadLocal<>(), new ThreadLocal<>());
   }
 
   private BackendGuard(
       Backend backend,
       RecordMapping records,
+      CallMonitor monitor,
       AtomicBoolean closed,
       ThreadLocal<Boolean> writing,
       ThreadLocal<Transaction> current) {
     this.current = current;
     this.backend = backend;
     this.records = records;
+    this.monitor = monitor;
     this.closed = closed;
     this.writing = writing;
   }
 
   /** The same gate before another view of the same store. */
   BackendGuard before(Backend view) {
-    return new BackendGuard(view, records, closed, writing, current);
+    return new BackendGuard(view, records, monitor, closed, writing, current);
   }
 
   boolean guardsSameStore(BackendGuard other) {
@@ -61,6 +64,10 @@ final class BackendGuard {
 
   RecordMapping records() {
     return records;
+  }
+
+  CallMonitor monitor() {
+    return monitor;
   }
 
   /** A view of records over one of this guard's stores. */
@@ -100,6 +107,26 @@ final class BackendGuard {
   }
 
   <T> T writing(Function<Backend, T> work) {
+    beginWriting();
+    try {
+      return work.apply(backend);
+    } finally {
+      writing.remove();
+    }
+  }
+
+  /** Makes a transaction this thread's, until {@link #leave}. */
+  void enter(Transaction transaction) {
+    beginWriting();
+    current.set(transaction);
+  }
+
+  void leave() {
+    writing.remove();
+    current.remove();
+  }
+
+  private void beginWriting() {
     checkOpen();
     if (writing.get() != null) {
       throw new BadInputException(
@@ -107,11 +134,6 @@ final class BackendGuard {
               + " through the Transaction, or after it ends.");
     }
     writing.set(true);
-    try {
-      return work.apply(backend);
-    } finally {
-      writing.remove();
-    }
   }
 
   Optional<Transaction> current() {

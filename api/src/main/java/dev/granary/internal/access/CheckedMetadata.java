@@ -204,7 +204,7 @@ final class CheckedMetadata implements Metadata {
   }
 
   private <T> T changing(BiFunction<Access, WriteSession, T> change) {
-    return store.defining(
+    return store.define(
         access -> {
           WriteSession session = access.writer();
           session.checkReferences();

@@ -4,6 +4,7 @@ import static dev.granary.spi.ReadSession.Scope.MANY_READS;
 import static dev.granary.spi.ReadSession.Scope.ONE_READ;
 import static java.util.Comparator.comparing;
 
+import dev.granary.Call;
 import dev.granary.Operation.Kind;
 import dev.granary.Reader;
 import dev.granary.Route;
@@ -115,6 +116,12 @@ abstract class CheckedReader implements Reader, Exporter {
 
   @Override
   public Optional<Row> get(String name, Object key) {
+    return guard
+        .monitor()
+        .watch(Call.Kind.GET, name, row -> row.isPresent() ? 1 : 0, () -> one(name, key));
+  }
+
+  private Optional<Row> one(String name, Object key) {
     try {
       return reading(
           Scope.ONE_ROW,
@@ -139,6 +146,10 @@ abstract class CheckedReader implements Reader, Exporter {
 
   @Override
   public Map<Key, Row> getAll(String name, Collection<?> keys) {
+    return guard.monitor().watch(Call.Kind.GET, name, Map::size, () -> many(name, keys));
+  }
+
+  private Map<Key, Row> many(String name, Collection<?> keys) {
     return reading(
         keys.size() <= Links.BATCH ? ONE_READ : MANY_READS,
         false,
@@ -159,22 +170,34 @@ abstract class CheckedReader implements Reader, Exporter {
   @Override
   public Page<Row> query(String table, Query query) {
     Function<Access, Page<Row>> page = access -> plan(access, table, query).page();
-    return query.lock().isPresent() ? locking(page) : reading(scope(query), false, page);
+    return guard
+        .monitor()
+        .watch(
+            Call.Kind.QUERY,
+            table,
+            found -> found.rows().size(),
+            () -> query.lock().isPresent() ? locking(page) : reading(scope(query), false, page));
   }
 
   @Override
   public Stream<Row> stream(String table, Query query) {
     Function<Access, Stream<Row>> open = access -> plan(access, table, query).stream();
-    return query.lock().isPresent() ? locking(open) : streaming(scope(query), open);
+    return guard
+        .monitor()
+        .watchStream(
+            Call.Kind.QUERY,
+            table,
+            () -> query.lock().isPresent() ? locking(open) : streaming(scope(query), open));
   }
 
   @Override
   public Stream<Row> stream(String table, Aggregation aggregation) {
-    return streaming(
-        scope(aggregation),
-        access ->
-            new AggregationPlan(access, access.readable(table), aggregation, guard.records())
-                .stream());
+    return guard
+        .monitor()
+        .watchStream(
+            Call.Kind.AGGREGATE,
+            table,
+            () -> streaming(scope(aggregation), access -> groups(access, table, aggregation)));
   }
 
   @Override
@@ -183,16 +206,21 @@ abstract class CheckedReader implements Reader, Exporter {
       // There may be far more groups than the result keeps.
       return Reader.super.aggregate(table, aggregation);
     }
-    return reading(
-        scope(aggregation),
-        false,
+    Function<Access, List<Row>> all =
         access -> {
-          try (Stream<Row> groups =
-              new AggregationPlan(access, access.readable(table), aggregation, guard.records())
-                  .stream()) {
+          try (Stream<Row> groups = groups(access, table, aggregation)) {
             return groups.toList();
           }
-        });
+        };
+    return guard
+        .monitor()
+        .watch(
+            Call.Kind.AGGREGATE, table, List::size, () -> reading(scope(aggregation), false, all));
+  }
+
+  private Stream<Row> groups(Access access, String table, Aggregation aggregation) {
+    return new AggregationPlan(access, access.readable(table), aggregation, guard.records())
+        .stream();
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.granary.internal.access;
 
+import dev.granary.Call;
 import dev.granary.Change;
 import dev.granary.Router;
 import dev.granary.Snapshot;
@@ -44,7 +45,7 @@ final class CheckedSnapshots implements Snapshots, ExtensionSupport {
   public Snapshot create(String name) {
     Names.check("snapshot", name);
     return new Handle(
-        guard.writing(
+        watched(
             backend -> backend.snapshots().create(name, existing -> checkFree(name, existing))));
   }
 
@@ -128,6 +129,11 @@ final class CheckedSnapshots implements Snapshots, ExtensionSupport {
   }
 
   @Override
+  public CallMonitor monitor() {
+    return guard.monitor();
+  }
+
+  @Override
   public RecordMapping records() {
     return guard.records();
   }
@@ -161,11 +167,15 @@ final class CheckedSnapshots implements Snapshots, ExtensionSupport {
   }
 
   private void change(String name, BiConsumer<SnapshotKeeper, Entry> action) {
-    guard.writing(
+    watched(
         backend -> {
           action.accept(backend.snapshots(), entry(name));
           return name;
         });
+  }
+
+  private <T> T watched(Function<Backend, T> change) {
+    return guard.monitor().watch(Call.Kind.SNAPSHOT, () -> guard.writing(change));
   }
 
   private static void checkFree(String name, List<String> existing) {

@@ -2,6 +2,7 @@ package dev.granary.internal.access;
 
 import com.google.common.collect.Iterators;
 import com.google.common.collect.Lists;
+import dev.granary.Call;
 import dev.granary.Operation.Kind;
 import dev.granary.Route;
 import dev.granary.Store;
@@ -103,7 +104,10 @@ abstract class CheckedStore extends CheckedReader implements Store {
 
   @Override
   public boolean update(String name, Object key, Row changes, Filter onlyIf) {
-    return writingRepeatably(
+    return write(
+        Call.Kind.UPDATE,
+        name,
+        found -> found ? 1 : 0,
         name::equals,
         access -> {
           Table table = access.table(name);
@@ -126,7 +130,10 @@ abstract class CheckedStore extends CheckedReader implements Store {
 
   @Override
   public long updateWhere(String name, Filter filter, Row changes) {
-    return writingRepeatably(
+    return write(
+        Call.Kind.UPDATE,
+        name,
+        Long::longValue,
         name::equals,
         access -> {
           Table table = access.table(name);
@@ -145,7 +152,10 @@ abstract class CheckedStore extends CheckedReader implements Store {
 
   @Override
   public boolean delete(String name, Object key) {
-    return writingRepeatably(
+    return write(
+        Call.Kind.DELETE,
+        name,
+        found -> found ? 1 : 0,
         deleting(name),
         access -> {
           Table table = access.table(name);
@@ -158,7 +168,10 @@ abstract class CheckedStore extends CheckedReader implements Store {
 
   @Override
   public long deleteWhere(String name, Filter filter) {
-    return writingRepeatably(
+    return write(
+        Call.Kind.DELETE,
+        name,
+        Long::longValue,
         deleting(name),
         access -> {
           Table table = access.table(name);
@@ -174,7 +187,9 @@ abstract class CheckedStore extends CheckedReader implements Store {
   @Override
   public long deleteAll(String name, Stream<?> keys) {
     Iterator<?> given = keys.iterator();
-    return writing(
+    return writeBulk(
+        Call.Kind.DELETE,
+        name,
         deleting(name),
         access -> {
           Table table = access.table(name);
@@ -255,7 +270,10 @@ abstract class CheckedStore extends CheckedReader implements Store {
   }
 
   private Key writeRow(String name, RowWrite.Mode mode, Row row) {
-    return writingRepeatably(
+    return write(
+        Call.Kind.valueOf(mode.name()),
+        name,
+        key -> 1,
         name::equals,
         access ->
             new RowWrite(access, access.table(name), mode).one(guard.records().truncated(row)));
@@ -263,8 +281,29 @@ abstract class CheckedStore extends CheckedReader implements Store {
 
   private long writeRows(String name, RowWrite.Mode mode, Stream<Row> rows) {
     Iterator<Row> given = guard.records().truncated(rows.iterator());
-    return writing(
+    return writeBulk(
+        Call.Kind.valueOf(mode.name()),
+        name,
         mode == RowWrite.Mode.REPLACE ? deleting(name) : name::equals,
         access -> new RowWrite(access, access.table(name), mode).all(given));
+  }
+
+  private <T> T write(
+      Call.Kind kind,
+      String table,
+      ToLongFunction<T> rows,
+      Predicate<String> touched,
+      Function<Access, T> work) {
+    return guard.monitor().watch(kind, table, rows, () -> writingRepeatably(touched, work));
+  }
+
+  private long writeBulk(
+      Call.Kind kind, String table, Predicate<String> touched, Function<Access, Long> work) {
+    return guard.monitor().watch(kind, table, Long::longValue, () -> writing(touched, work));
+  }
+
+  /** Changes definitions. */
+  final <T> T define(Function<Access, T> work) {
+    return guard.monitor().watch(Call.Kind.SCHEMA, () -> defining(work));
   }
 }

@@ -7,20 +7,21 @@ import com.google.common.reflect.Reflection;
 import dev.granary.Store;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Sends each call to the thread's transaction or, outside one, to the store. */
+/** Sends each call to the store that is current for the thread. */
 final class ContextualStore extends AbstractInvocationHandler {
   private final BackendGuard guard;
-  private final Store outside;
+  private final Supplier<Store> current;
 
-  private ContextualStore(BackendGuard guard, Store outside) {
+  private ContextualStore(BackendGuard guard, Supplier<Store> current) {
     this.guard = guard;
-    this.outside = outside;
+    this.current = current;
   }
 
-  static Store of(BackendGuard guard, Store outside) {
-    return Reflection.newProxy(Store.class, new ContextualStore(guard, outside));
+  static Store of(BackendGuard guard, Supplier<Store> current) {
+    return Reflection.newProxy(Store.class, new ContextualStore(guard, current));
   }
 
   @Override
@@ -34,7 +35,7 @@ final class ContextualStore extends AbstractInvocationHandler {
           ((Class<?>) requireNonNull(arguments[1])).asSubclass(Record.class));
     }
     try {
-      return method.invoke(guard.current().map(Store.class::cast).orElse(outside), arguments);
+      return method.invoke(current.get(), arguments);
     } catch (InvocationTargetException wrapped) {
       throw requireNonNull(wrapped.getCause());
     }

@@ -59,6 +59,8 @@ public interface ExtensionSupport {
   /** How the store maps records. */
   RecordMapping records();
 
+  CallMonitor monitor();
+
   /** The router in use, with its wrappers. */
   Router router();
 }

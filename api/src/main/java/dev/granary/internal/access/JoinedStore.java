@@ -78,25 +78,25 @@ final class JoinedStore extends CheckedStore implements Transaction {
   @Override
   public <T> T inTransaction(TransactionOptions nested, Function<Transaction, T> work) {
     guard.checkOpen();
-    if (nested.isolation().isPresent() || nested.timeout().isPresent()) {
-      throw refusal("choose its isolation or time-out");
-    }
-    return sessions.atomically(
-        () ->
-            guard.within(
-                new JoinedStore(
-                    guard,
-                    context,
-                    sessions,
-                    options.isReadOnly()
-                        ? nested.orElse(options).readOnly()
-                        : nested.orElse(options)),
-                work));
+    JoinedStore inner = with(nested);
+    return sessions.atomically(() -> guard.within(inner, work));
   }
 
   @Override
   public <T> T read(Function<Reader, T> work) {
     return work.apply(this);
+  }
+
+  @Override
+  public JoinedStore with(TransactionOptions given) {
+    if (given.isolation().isPresent() || given.timeout().isPresent()) {
+      throw refusal("choose its isolation or time-out");
+    }
+    return new JoinedStore(
+        guard,
+        context,
+        sessions,
+        options.isReadOnly() ? given.orElse(options).readOnly() : given.orElse(options));
   }
 
   @Override

@@ -1,6 +1,8 @@
 package dev.granary.internal.access;
 
 import dev.granary.Capability;
+import dev.granary.Gauge;
+import dev.granary.ManualTransaction;
 import dev.granary.Metadata;
 import dev.granary.Router;
 import dev.granary.Snapshots;
@@ -18,6 +20,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** The API over one open backend. */
 public final class OpenStorage implements Storage {
@@ -25,6 +28,7 @@ public final class OpenStorage implements Storage {
   private final BackendGuard guard;
   private final Router router;
   private final Function<Class<?>, Object> extensions;
+  private final Set<GaugeSource> gauges;
   private final RootStore store;
   private final Metadata metadata;
   private final CheckedSnapshots snapshots;
@@ -35,15 +39,20 @@ public final class OpenStorage implements Storage {
       Router router,
       TransactionOptions defaults,
       RecordMapping records,
-      Function<Class<?>, Object> extensions) {
-    StoreContext context = new StoreContext(router, defaults, extensions, new RowTurns());
+      Function<Class<?>, Object> extensions,
+      CallMonitor monitor,
+      Set<GaugeSource> gauges) {
+    this.gauges = gauges;
+    StoreContext context =
+        new StoreContext(monitor.noting(router), defaults, extensions, new RowTurns());
     this.provider = provider;
     this.guard =
         new BackendGuard(
             backend.features().contains(Backend.Feature.RULES)
                 ? backend
                 : new RuleKeepingBackend(backend, router),
-            records);
+            records,
+            monitor);
     this.router = router;
     this.extensions = extensions;
     this.store = new RootStore(guard, context);
@@ -58,7 +67,23 @@ public final class OpenStorage implements Storage {
 
   @Override
   public Store contextualStore() {
-    return ContextualStore.of(guard, store);
+    return contextualStore(() -> guard.current().map(Store.class::cast).orElse(store));
+  }
+
+  @Override
+  public Store contextualStore(Supplier<Store> current) {
+    return ContextualStore.of(guard, current);
+  }
+
+  @Override
+  public ManualTransaction begin(TransactionOptions options) {
+    return store.begin(options);
+  }
+
+  @Override
+  public List<Gauge> gauges() {
+    guard.checkOpen();
+    return gauges.stream().flatMap(source -> source.gauges().stream()).toList();
   }
 
   @Override

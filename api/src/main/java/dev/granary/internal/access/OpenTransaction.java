@@ -141,30 +141,38 @@ final class OpenTransaction extends CheckedStore implements Transaction, OwnLock
 
   @Override
   public <T> T inTransaction(TransactionOptions nested, Function<Transaction, T> work) {
-    checkUsable();
-    checkCanNest(nested);
-    session.beginNested();
-    int callbacks = afterCommit.size();
-    boolean wasReadOnly = readOnly;
-    readOnly |= nested.isReadOnly();
+    Savepoint savepoint = nest(nested);
     T result;
     try {
       result = perform(work);
     } catch (Throwable failure) {
-      spoiledBy = failure;
-      afterCommit.subList(callbacks, afterCommit.size()).clear();
-      Resources.cleanUp(
-          failure,
-          () -> {
-            session.endNested(false);
-            spoiledBy = null;
-          });
+      Resources.cleanUp(failure, () -> savepoint.undo(failure));
       throw failure;
-    } finally {
-      readOnly = wasReadOnly;
     }
-    session.endNested(true);
+    savepoint.keep();
     return result;
+  }
+
+  Savepoint nest(TransactionOptions nested) {
+    checkUsable();
+    checkCanNest(nested);
+    session.beginNested();
+    Savepoint savepoint = new Savepoint();
+    readOnly |= nested.isReadOnly();
+    return savepoint;
+  }
+
+  /** Ends its streams and loans, and refuses all further calls. */
+  void end() {
+    ended = true;
+    closeSince(0, 0);
+  }
+
+  private void closeSince(long mark, int loans) {
+    streams.closeSince(mark);
+    while (lent.size() > loans) {
+      lent.remove(lent.size() - 1).run();
+    }
   }
 
   @Override
@@ -186,10 +194,7 @@ final class OpenTransaction extends CheckedStore implements Transaction, OwnLock
       checkUsable();
       return result;
     } finally {
-      streams.closeSince(mark);
-      while (lent.size() > loans) {
-        lent.remove(lent.size() - 1).run();
-      }
+      closeSince(mark, loans);
     }
   }
 
@@ -220,7 +225,7 @@ final class OpenTransaction extends CheckedStore implements Transaction, OwnLock
     lostRace |= failure instanceof ConflictException conflict && conflict.isLostRace();
   }
 
-  private void checkUsable() {
+  void checkUsable() {
     guard.checkOpen();
     if (ended) {
       throw new BadInputException(
@@ -232,6 +237,32 @@ final class OpenTransaction extends CheckedStore implements Transaction, OwnLock
           "A write in this transaction failed, so all of it rolls back. To go on after a failure,"
               + " make the write in a nested transaction.",
           spoiledBy);
+    }
+  }
+
+  /** The beginning of a nested transaction. */
+  final class Savepoint {
+    private final int callbacks = afterCommit.size();
+    private final boolean wasReadOnly = readOnly;
+    private final long mark = streams.mark();
+
+    void keep() {
+      leave();
+      session.endNested(true);
+    }
+
+    /** If this fails, the whole transaction stays spoiled by the cause. */
+    void undo(Throwable cause) {
+      spoiledBy = cause;
+      afterCommit.subList(callbacks, afterCommit.size()).clear();
+      leave();
+      session.endNested(false);
+      spoiledBy = null;
+    }
+
+    private void leave() {
+      readOnly = wasReadOnly;
+      streams.closeSince(mark);
     }
   }
 

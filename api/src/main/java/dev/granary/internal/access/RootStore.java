@@ -1,7 +1,10 @@
 package dev.granary.internal.access;
 
+import dev.granary.Call;
+import dev.granary.ManualTransaction;
 import dev.granary.Reader;
 import dev.granary.Router;
+import dev.granary.Store;
 import dev.granary.Transaction;
 import dev.granary.TransactionOptions;
 import dev.granary.error.ConflictException;
@@ -78,12 +81,12 @@ final class RootStore extends CheckedStore {
    */
   @Override
   <T> T writingRepeatably(Predicate<String> touched, Function<Access, T> work) {
-    return RetryPolicy.LOST_RACES.run(() -> writing(true, work));
+    return repeating(() -> writing(true, work));
   }
 
   @Override
   <T> T defining(Function<Access, T> work) {
-    return RetryPolicy.LOST_RACES.run(
+    return repeating(
         () ->
             guard.writing(
                 backend ->
@@ -92,30 +95,62 @@ final class RootStore extends CheckedStore {
 
   @Override
   public <T> T inTransaction(TransactionOptions given, Function<Transaction, T> work) {
+    List<OpenTransaction> begun = new ArrayList<>(1);
+    T result =
+        guard
+            .monitor()
+            .watch(
+                Call.Kind.TRANSACTION,
+                () -> attempts(given.orElse(context.defaults()), work, begun));
+    begun.get(0).committed();
+    return result;
+  }
+
+  @Override
+  public Store with(TransactionOptions options) {
+    return new RootStore(
+        guard,
+        new StoreContext(
+            router, options.orElse(context.defaults()), context.bindings(), context.turns()));
+  }
+
+  ManualTransaction begin(TransactionOptions given) {
     TransactionOptions options = given.orElse(context.defaults());
+    Deadline deadline = Deadline.after(options.timeout());
+    CallMonitor.Watch watch = guard.monitor().start(Call.Kind.TRANSACTION, "");
+    WriteSession session =
+        watch.during(() -> guard.writing(backend -> open(backend, options, deadline)));
+    return new HeldTransaction(
+        new OpenTransaction(guard, session, context, options, deadline), session, watch);
+  }
+
+  private static WriteSession open(Backend backend, TransactionOptions options, Deadline deadline) {
+    return ReplayingSession.begin(
+        () -> backend.with(deadline.left().map(options::timeout).orElse(options)).write(),
+        options,
+        deadline);
+  }
+
+  private <T> T repeating(Supplier<T> call) {
+    return RetryPolicy.LOST_RACES.run(call, guard.monitor()::retrying);
+  }
+
+  /** Leaves the last attempt in {@code begun}. */
+  private <T> T attempts(
+      TransactionOptions options, Function<Transaction, T> work, List<OpenTransaction> begun) {
     Deadline deadline = Deadline.after(options.timeout());
     for (int attempt = 1; ; attempt++) {
 
-      List<OpenTransaction> begun = new ArrayList<>(1);
-      T result;
+      begun.clear();
       try {
-        result =
-            guard.writing(
-                backend ->
-                    committing(
-                        () ->
-                            ReplayingSession.begin(
-                                () ->
-                                    backend
-                                        .with(deadline.left().map(options::timeout).orElse(options))
-                                        .write(),
-                                options,
-                                deadline),
-                        session -> {
-                          begun.add(
-                              new OpenTransaction(guard, session, context, options, deadline));
-                          return begun.get(0).run(work);
-                        }));
+        return guard.writing(
+            backend ->
+                committing(
+                    () -> open(backend, options, deadline),
+                    session -> {
+                      begun.add(new OpenTransaction(guard, session, context, options, deadline));
+                      return begun.get(0).run(work);
+                    }));
       } catch (RuntimeException failure) {
         boolean lostRace =
             failure instanceof ConflictException conflict
@@ -133,10 +168,8 @@ final class RootStore extends CheckedStore {
           throw failure;
         }
         RetryPolicy.LOST_RACES.pause(attempt, deadline);
-        continue;
+        guard.monitor().retrying();
       }
-      begun.get(0).committed();
-      return result;
     }
   }
 

@@ -145,7 +145,8 @@ public final class GranaryConfig {
               provider,
               provider.module(config),
               TransactionSettings.read(config),
-              RecordMapping.read(config)));
+              RecordMapping.read(config),
+              SlowCalls.read(config)));
     } catch (ConfigException.Null unset) {
       throw unset;
     } catch (ConfigException.Missing lost) {

@@ -1,9 +1,11 @@
 package dev.granary.internal.config;
 
 import com.google.inject.Module;
+import dev.granary.Listener;
 import dev.granary.TransactionOptions;
 import dev.granary.internal.record.RecordMapping;
 import dev.granary.spi.BackendProvider;
+import java.util.Optional;
 
 /** One configured store whose settings have been checked, and which has not been opened. */
 public record StoreConfig(
@@ -11,4 +13,5 @@ public record StoreConfig(
     BackendProvider provider,
     Module module,
     TransactionOptions transactions,
-    RecordMapping records) {}
+    RecordMapping records,
+    Optional<Listener> slowCalls) {}

@@ -10,10 +10,13 @@ import com.google.inject.ProvisionException;
 import com.google.inject.TypeLiteral;
 import com.google.inject.multibindings.Multibinder;
 import com.google.inject.util.Modules;
+import dev.granary.Listener;
 import dev.granary.Router;
 import dev.granary.Storage;
 import dev.granary.error.GranaryException;
+import dev.granary.internal.access.CallMonitor;
 import dev.granary.internal.access.ExtensionSupport;
+import dev.granary.internal.access.GaugeSource;
 import dev.granary.internal.access.OpenStorage;
 import dev.granary.record.Converter;
 import dev.granary.spi.Backend;
@@ -32,6 +35,9 @@ public final class StoreInjector {
     Module wrappers =
         binder -> {
           Multibinder.newSetBinder(binder, Router.Wrapper.class);
+          Multibinder.newSetBinder(binder, GaugeSource.class);
+          Multibinder<Listener> listeners = Multibinder.newSetBinder(binder, Listener.class);
+          store.slowCalls().ifPresent(log -> listeners.addBinding().toInstance(log));
           Multibinder.newSetBinder(binder, new TypeLiteral<Converter<?>>() {});
           binder
               .bind(ExtensionSupport.class)
@@ -55,7 +61,12 @@ public final class StoreInjector {
                           .with(
                               injector.getInstance(
                                   Key.get(new TypeLiteral<Set<Converter<?>>>() {})))),
-              type -> unwrapped(() -> injector.getInstance(type)));
+              type -> unwrapped(() -> injector.getInstance(type)),
+              new CallMonitor(
+                  store.name(),
+                  store.provider().name(),
+                  List.copyOf(injector.getInstance(Key.get(new TypeLiteral<Set<Listener>>() {})))),
+              injector.getInstance(Key.get(new TypeLiteral<Set<GaugeSource>>() {})));
       opened.set(storage);
       return storage;
     } catch (RuntimeException failure) {

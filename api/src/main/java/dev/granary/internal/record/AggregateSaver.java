@@ -67,18 +67,7 @@ final class AggregateSaver {
     List<String> columns = by.isEmpty() ? table.keyColumns() : by;
     Optional<Key> wanted =
         by.isEmpty() ? root.key() : Optional.ofNullable(Keys.values(root.cells, by));
-    Supplier<Optional<Row>> locking =
-        () ->
-            wanted.flatMap(
-                values ->
-                    transaction
-                        .query(name, Query.where(Keys.matching(columns, values)).lock(Lock.WAIT))
-                        .rows()
-                        .stream()
-                        .findFirst());
-    Row stored =
-        (transaction instanceof OwnLocks own ? own.lockingUnseen(locking) : locking.get())
-            .orElse(null);
+    Row stored = locked(name, columns, wanted);
     if (stored != null && !by.isEmpty()) {
       root.neverRead = root.key().isEmpty();
       root.setKey(table.keyOf(stored));
@@ -98,6 +87,32 @@ final class AggregateSaver {
     }
     saveLists(type, table, List.of(root), List.of(), 0);
     return root.result();
+  }
+
+  boolean remove(RecordType<?> type, String name, Object value) {
+    Table table = transaction.describe(name);
+    SavedRow root = new SavedRow(value, type, table, null, Map.of());
+    Row stored = locked(name, table.keyColumns(), root.key());
+    root.match(stored);
+    if (stored == null) {
+      return false;
+    }
+    saveLists(type, table, List.of(), List.of(stored), 0);
+    return transaction.delete(name, table.keyOf(stored));
+  }
+
+  private @Nullable Row locked(String table, List<String> columns, Optional<Key> wanted) {
+    Supplier<Optional<Row>> locking =
+        () ->
+            wanted.flatMap(
+                values ->
+                    transaction
+                        .query(table, Query.where(Keys.matching(columns, values)).lock(Lock.WAIT))
+                        .rows()
+                        .stream()
+                        .findFirst());
+    return (transaction instanceof OwnLocks own ? own.lockingUnseen(locking) : locking.get())
+        .orElse(null);
   }
 
   /**

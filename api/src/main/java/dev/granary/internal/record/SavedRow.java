@@ -104,7 +104,7 @@ final class SavedRow {
   }
 
   static ConflictException stale(String table) {
-    return new ConflictException(
+    return ConflictException.stale(
         "A row of table %s has been changed or deleted since this record was read. Read it again."
             .formatted(Names.quote(table)));
   }

@@ -7,8 +7,10 @@ import dev.granary.query.Page;
 import dev.granary.query.Query;
 import dev.granary.record.RecordReader;
 import dev.granary.value.Key;
+import dev.granary.value.Row;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -38,7 +40,25 @@ public class TypedReader<T extends Record> implements RecordReader<T> {
   }
 
   @Override
+  public Page<T> loadAll(Query query) {
+    if (type.lists().isEmpty()) {
+      return query(query);
+    }
+    Function<Reader, Page<T>> load =
+        moment -> {
+          Page<Row> page = moment.query(table, converted(query));
+          Iterator<T> records =
+              new AggregateLoader(moment, mapping).load(type, table, page.rows()).iterator();
+          return page.map(row -> records.next());
+        };
+    return reader instanceof Store store ? store.read(load) : load.apply(reader);
+  }
+
+  @Override
   public Optional<T> load(Object key) {
+    if (type.lists().isEmpty()) {
+      return get(key);
+    }
     Function<Reader, Optional<T>> load =
         moment ->
             new AggregateLoader(moment, mapping)

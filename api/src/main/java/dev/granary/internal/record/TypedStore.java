@@ -52,6 +52,13 @@ public final class TypedStore<T extends Record> extends TypedReader<T> implement
   }
 
   @Override
+  public boolean remove(T value) {
+    return store.inTransaction(
+        defaults().retrying(),
+        transaction -> new AggregateSaver(transaction, mapping).remove(type, table, value));
+  }
+
+  @Override
   public Key insert(T value) {
     return store.insert(table, inserted(rows().apply(value)));
   }

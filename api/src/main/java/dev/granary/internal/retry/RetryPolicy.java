@@ -22,6 +22,11 @@ public record RetryPolicy(int attempts, Duration pause) {
 
   /** Throws the last conflict once the attempts are used up, and any other failure at once. */
   public <T> T run(Supplier<T> work) {
+    return run(work, () -> {});
+  }
+
+  /** {@code again} runs before each attempt but the first. */
+  public <T> T run(Supplier<T> work, Runnable again) {
     for (int attempt = 1; ; attempt++) {
       try {
         return work.get();
@@ -32,6 +37,7 @@ public record RetryPolicy(int attempts, Duration pause) {
           throw conflict;
         }
         pause(attempt, Deadline.NEVER);
+        again.run();
       }
     }
   }

@@ -47,7 +47,9 @@ final class OpenCaller implements Caller {
             type -> {
               throw new UnsupportedException(
                   "A user's transaction can be lent only as a Connection or as PlainSql.");
-            });
+            },
+            extension.views().monitor(),
+            Set.of());
   }
 
   @Override

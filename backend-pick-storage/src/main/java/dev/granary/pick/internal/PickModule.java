@@ -3,6 +3,7 @@ package dev.granary.pick.internal;
 import com.google.inject.Provider;
 import com.google.inject.multibindings.OptionalBinder;
 import com.google.inject.name.Names;
+import dev.granary.Gauge;
 import dev.granary.pick.BlobStorage;
 import dev.granary.pick.Blobs;
 import dev.granary.pick.Datastore;
@@ -34,6 +35,8 @@ import dev.granary.sql.internal.postgres.PostgresDialect;
 import dev.granary.sql.internal.postgres.server.Database;
 import dev.granary.sql.internal.postgres.store.PostgresModule;
 import dev.granary.sql.internal.statement.Dialect;
+import java.util.List;
+import java.util.Map;
 
 /** The bindings of one store. Each is made when it is first asked for. */
 final class PickModule extends PostgresModule {
@@ -78,6 +81,13 @@ final class PickModule extends PostgresModule {
     part(ReadCounter.class);
     part(Indexing.class, OpenIndexing.class);
 
+    bindGauges(
+        Indexing.class,
+        indexing ->
+            List.of(
+                new Gauge("granary.outbox.pending", Map.of(), () -> indexing.status().pending()),
+                new Gauge(
+                    "granary.outbox.set_aside", Map.of(), () -> indexing.status().setAside())));
     part(Scopes.class);
     part(IndexReads.class);
     part(PickRouter.class);

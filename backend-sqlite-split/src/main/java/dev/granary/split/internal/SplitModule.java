@@ -9,6 +9,7 @@ import dev.granary.split.internal.deploy.SplitDeployments;
 import dev.granary.split.internal.generation.Generations;
 import dev.granary.split.internal.plain.GuardedConnection;
 import dev.granary.split.internal.release.Placements;
+import dev.granary.split.internal.session.OpenDatabases;
 import dev.granary.split.internal.session.SchemaRule;
 import dev.granary.split.internal.settings.SplitSettings;
 import dev.granary.split.internal.snapshot.SplitSnapshots;
@@ -33,6 +34,7 @@ final class SplitModule extends StoreModule {
     bind(SchemaRule.class).toInstance((changed, schema) -> Placements.markOf(changed));
 
     part(Generations.class);
+    bindGauges(Generations.class, OpenDatabases::gauges);
     part(SplitSnapshots.class);
     part(SplitBackend.class);
     part(

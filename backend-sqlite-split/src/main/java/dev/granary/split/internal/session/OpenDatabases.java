@@ -1,6 +1,7 @@
 package dev.granary.split.internal.session;
 
 import com.google.common.base.Suppliers;
+import dev.granary.Gauge;
 import dev.granary.error.ConflictException;
 import dev.granary.error.GranaryException;
 import dev.granary.error.LimitExceededException;
@@ -11,6 +12,7 @@ import dev.granary.split.internal.catalog.SplitTable;
 import dev.granary.split.internal.folder.ReleaseFolder;
 import dev.granary.sql.internal.jdbc.ConnectionPool;
 import dev.granary.sql.internal.jdbc.ConnectionSupply;
+import dev.granary.sql.internal.jdbc.PoolUsage;
 import dev.granary.sql.internal.jdbc.ReservingPool;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.sqlite.SqliteConnection;
@@ -22,7 +24,9 @@ import java.sql.Connection;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -145,6 +149,31 @@ public final class OpenDatabases implements AutoCloseable {
   /** Connections that behave as JDBC says, for users. */
   public ConnectionPool plainPool() {
     return plain;
+  }
+
+  /** The gauges of whichever databases are current. */
+  public static List<Gauge> gauges(DatabasePins pins) {
+    return Stream.of(
+            gauges(pins, "release", open -> open.releaseReaders),
+            gauges(pins, "read", open -> open.readers),
+            gauges(pins, "write", open -> open.writer),
+            gauges(pins, "sql", open -> open.plain))
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  private static List<Gauge> gauges(
+      DatabasePins pins, String name, Function<OpenDatabases, ConnectionSupply> pool) {
+    return PoolUsage.gauges(
+        name,
+        () -> {
+          OpenDatabases open = pins.pin();
+          try {
+            return pool.apply(open).usage();
+          } finally {
+            open.unpin();
+          }
+        });
   }
 
   Lease releaseReader() {

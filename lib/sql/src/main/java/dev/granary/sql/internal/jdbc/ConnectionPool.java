@@ -14,6 +14,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -121,6 +122,20 @@ public final class ConnectionPool implements ConnectionSupply {
   boolean hasRoom() {
     HikariPoolMXBean counts = hikari().getHikariPoolMXBean();
     return counts.getActiveConnections() + counts.getThreadsAwaitingConnection() < options.size();
+  }
+
+  @Override
+  public Optional<PoolUsage> usage() {
+    return Optional.of(
+        Optional.ofNullable(started)
+            .map(HikariDataSource::getHikariPoolMXBean)
+            .map(
+                pool ->
+                    new PoolUsage(
+                        pool.getActiveConnections(),
+                        pool.getIdleConnections(),
+                        pool.getThreadsAwaitingConnection()))
+            .orElse(PoolUsage.NONE));
   }
 
   private HikariDataSource hikari() {

@@ -2,6 +2,7 @@ package dev.granary.sql.internal.jdbc;
 
 import dev.granary.internal.retry.Deadline;
 import java.sql.Connection;
+import java.util.Optional;
 
 /** Lends connections. Thread-safe. */
 public interface ConnectionSupply extends AutoCloseable {
@@ -36,4 +37,9 @@ public interface ConnectionSupply extends AutoCloseable {
 
   @Override
   void close();
+
+  /** Nothing for a pool that is not Granary's. */
+  default Optional<PoolUsage> usage() {
+    return Optional.empty();
+  }
 }

@@ -3,6 +3,7 @@ package dev.granary.sql.internal.jdbc;
 import dev.granary.internal.retry.Deadline;
 import dev.granary.sql.internal.statement.Dialect;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
@@ -46,5 +47,10 @@ public final class ReservingPool implements ConnectionSupply {
   @Override
   public void close() {
     tiers.forEach(ConnectionPool::close);
+  }
+
+  @Override
+  public Optional<PoolUsage> usage() {
+    return tiers.stream().flatMap(tier -> tier.usage().stream()).reduce(PoolUsage::plus);
   }
 }

@@ -5,10 +5,14 @@ import com.google.inject.Injector;
 import com.google.inject.Key;
 import com.google.inject.Provider;
 import com.google.inject.Scopes;
+import com.google.inject.multibindings.Multibinder;
 import com.google.inject.name.Names;
 import com.google.inject.spi.LinkedKeyBinding;
+import dev.granary.Gauge;
+import dev.granary.internal.access.GaugeSource;
 import dev.granary.sql.PlainSql;
 import dev.granary.sql.internal.statement.Dialect;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import javax.sql.DataSource;
@@ -70,5 +74,12 @@ public abstract class StoreModule extends AbstractModule {
             && link.getLinkedKey().equals(PLAIN)
         ? Optional.empty()
         : Optional.of(injector.getInstance(DataSource.class));
+  }
+
+  protected final <S> void bindGauges(Class<S> source, Function<S, List<Gauge>> gauges) {
+    Provider<S> provider = getProvider(source);
+    Multibinder.newSetBinder(binder(), GaugeSource.class)
+        .addBinding()
+        .toInstance(() -> gauges.apply(provider.get()));
   }
 }

@@ -1,5 +1,6 @@
 package dev.granary.sql.internal.postgres.server;
 
+import dev.granary.Gauge;
 import dev.granary.error.BadConfigurationException;
 import dev.granary.error.GranaryException;
 import dev.granary.sql.internal.format.Migrations;
@@ -11,7 +12,9 @@ import dev.granary.sql.internal.statement.Sql;
 import dev.granary.sql.internal.transaction.ConnectionProvider;
 import dev.granary.sql.internal.transaction.TransactionMode;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.postgresql.PGConnection;
 import org.slf4j.LoggerFactory;
@@ -75,6 +78,10 @@ public final class Database implements PostgresConnections, AutoCloseable {
 
   public Address address() {
     return server.address();
+  }
+
+  public List<Gauge> gauges() {
+    return Stream.concat(primary.gauges().stream(), replicas.gauges().stream()).toList();
   }
 
   public Replicas replicas() {

@@ -1,5 +1,6 @@
 package dev.granary.sql.internal.postgres.server;
 
+import dev.granary.Gauge;
 import dev.granary.Route;
 import dev.granary.error.GranaryException;
 import dev.granary.error.UnavailableException;
@@ -11,6 +12,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicReference;
@@ -126,6 +128,30 @@ public final class Replicas implements AutoCloseable {
   @Override
   public void close() {
     all.forEach(Replica::close);
+  }
+
+  /** Each replica's lag in seconds. */
+  List<Gauge> gauges() {
+    return all.stream()
+        .map(
+            replica ->
+                new Gauge(
+                    "granary.replica.lag",
+                    Map.of("server.address", replica.name()),
+                    () -> lagOf(replica)))
+        .toList();
+  }
+
+  private double lagOf(Replica replica) {
+    WalPosition now = askPrimary();
+    if (replica.outage().isEmpty()) {
+      replica.look();
+    }
+    return replica
+        .lag(now)
+        .filter(known -> replica.outage().isEmpty())
+        .map(lag -> lag.toNanos() / 1e9)
+        .orElse(Double.NaN);
   }
 
   private List<Replica> up() {

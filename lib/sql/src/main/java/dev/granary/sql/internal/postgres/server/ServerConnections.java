@@ -1,11 +1,13 @@
 package dev.granary.sql.internal.postgres.server;
 
+import dev.granary.Gauge;
 import dev.granary.error.BadInputException;
 import dev.granary.error.LimitExceededException;
 import dev.granary.error.UnsupportedException;
 import dev.granary.internal.retry.Deadline;
 import dev.granary.sql.internal.jdbc.ConnectionPool;
 import dev.granary.sql.internal.jdbc.ConnectionSupply;
+import dev.granary.sql.internal.jdbc.PoolUsage;
 import dev.granary.sql.internal.jdbc.ReservingPool;
 import dev.granary.sql.internal.jdbc.SqlConnection;
 import dev.granary.sql.internal.postgres.PostgresDialect;
@@ -13,8 +15,10 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.postgresql.PGConnection;
 
 /**
@@ -171,6 +175,13 @@ final class ServerConnections implements AutoCloseable {
         lookouts) {
       // Each is closed whatever becomes of the others.
     }
+  }
+
+  List<Gauge> gauges() {
+    return Stream.of(
+            PoolUsage.gauges("api", pool::usage), PoolUsage.gauges("sql", plainPool::usage))
+        .flatMap(List::stream)
+        .toList();
   }
 
   static void execute(Connection connection, String statements) throws SQLException {

@@ -29,6 +29,7 @@ public abstract class PostgresModule extends StoreModule {
         injector -> settings.withSupplied(supplied(injector)));
     part(CallerTransactions.class, JoiningTransactions.class);
     bindPlainSql(Database.class, Database::plain);
+    bindGauges(Database.class, Database::gauges);
   }
 
   /**

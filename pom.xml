@@ -26,8 +26,12 @@
     <module>backend-temporal</module>
     <module>backend-sqlite-split</module>
     <module>cli</module>
+    <module>integrations/micrometer</module>
+    <module>integrations/junit</module>
+    <module>integrations/spring-boot-starter</module>
     <module>examples</module>
     <module>examples/backend</module>
+    <module>examples/shop</module>
     <module>it/cross-backend</module>
     <module>it/benchmarks</module>
     <module>it/release</module>
@@ -124,6 +128,21 @@
       <dependency>
         <groupId>dev.granary</groupId>
         <artifactId>granary-embedded-elasticsearch</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.granary</groupId>
+        <artifactId>granary-micrometer</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.granary</groupId>
+        <artifactId>granary-junit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.granary</groupId>
+        <artifactId>granary-spring-boot-starter</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -49,6 +49,14 @@
       <artifactId>granary-backend-pick-storage</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.granary</groupId>
+      <artifactId>granary-junit</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter-api</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.hibernate.orm</groupId>
       <artifactId>hibernate-core</artifactId>
       <version>${hibernate.version}</version>

@@ -39,6 +39,11 @@ public final class Granary {
     return StoreInjector.open(GranaryConfig.check(config).store(store), List.of(modules));
   }
 
+  /** Checks the settings of every store, and opens none. */
+  public static void check(Config config) {
+    GranaryConfig.check(config);
+  }
+
   /** The backends on the class path, sorted by name. */
   public static List<BackendProvider> backends() {
     return Backends.load();

@@ -23,6 +23,11 @@ import java.util.stream.Stream;
 public interface RecordReader<T extends Record> {
   Optional<T> get(Object key);
 
+  /** A key that is given in the classes of the record's components, as the table holds it. */
+  default Key key(Object given) {
+    return Key.of(given);
+  }
+
   /**
    * As {@link #get}, with the {@link Linked} lists filled to any depth. They are of one moment,
    * except in a transaction at read committed.

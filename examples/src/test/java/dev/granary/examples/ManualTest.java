@@ -20,7 +20,8 @@ class ManualTest {
   @Test
   void everyPieceOfJavaIsFromAFileThatRuns() throws IOException {
     StringBuilder sources = new StringBuilder();
-    for (String folder : List.of("examples/src/main", "examples/backend/src")) {
+    for (String folder :
+        List.of("examples/src/main", "examples/backend/src", "examples/shop/src")) {
       for (Path file : files(folder, ".java")) {
         sources.append(squeeze(Files.readString(file)));
       }
@@ -42,6 +43,7 @@ class ManualTest {
     for (Path file : files("it/release/src/test/resources", ".xml")) {
       built.append(squeeze(Files.readString(file)));
     }
+    built.append(squeeze(Files.readString(ROOT.resolve("examples/shop/pom.xml"))));
     List<String> pieces = new ArrayList<>();
     for (Path page : pages()) {
       XML.matcher(Files.readString(page))

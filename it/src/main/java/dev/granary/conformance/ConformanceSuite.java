@@ -247,6 +247,14 @@ public abstract class ConformanceSuite {
   }
 
   @Nested
+  @Tag("Listening")
+  final class Listening extends ListeningTests {
+    Listening() {
+      super(backend);
+    }
+  }
+
+  @Nested
   @Tag("ComputedValues")
   final class ComputedValues extends ComputedValueTests {
     ComputedValues() {

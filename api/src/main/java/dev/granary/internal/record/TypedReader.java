@@ -91,7 +91,8 @@ public class TypedReader<T extends Record> implements RecordReader<T> {
     return reader.count(table, values.of(filter));
   }
 
-  final Key key(@Nullable Object given) {
+  @Override
+  public final Key key(@Nullable Object given) {
     return given instanceof Key whole
         ? Key.of(whole.values().stream().map(values::written).toArray())
         : Key.of(given == null ? null : values.written(given));

@@ -31,6 +31,7 @@ record Benchmark(String name, String unit, double target, Work work) {
             RpcBenchmarks.all(),
             TemporalBenchmarks.all(),
             StartUpBenchmarks.all(),
+            CleanStoreBenchmarks.all(),
             MemoryBenchmarks.all())
         .flatMap(List::stream)
         .toList();

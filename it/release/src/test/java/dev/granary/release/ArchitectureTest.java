@@ -42,6 +42,9 @@ class ArchitectureTest {
     "dev.granary.value",
     "dev.granary.internal.."
   };
+  private static final String[] INTEGRATIONS = {
+    "dev.granary.spring..", "dev.granary.micrometer..", "dev.granary.junit.."
+  };
   private static JavaClasses all;
 
   @BeforeAll
@@ -73,6 +76,8 @@ class ArchitectureTest {
         .definedBy(BACKENDS)
         .layer("cli")
         .definedBy("dev.granary.cli..")
+        .layer("integrations")
+        .definedBy(INTEGRATIONS)
         .layer("conformance")
         .definedBy("dev.granary.conformance..")
         .whereLayer("api")
@@ -87,6 +92,8 @@ class ArchitectureTest {
         .mayOnlyAccessLayers("api", "sql", "files")
         .whereLayer("conformance")
         .mayOnlyAccessLayers("api", "sql")
+        .whereLayer("integrations")
+        .mayNotBeAccessedByAnyLayer()
         .whereLayer("cli")
         .mayNotBeAccessedByAnyLayer()
         .check(all);
@@ -131,6 +138,24 @@ class ArchitectureTest {
         .resideInAPackage("dev.granary.cli..")
         .should()
         .dependOnClassesThat(resideInAnyPackage(BACKENDS).and(resideInAnyPackage(INTERNAL)))
+        .check(all);
+  }
+
+  @Test
+  void integrationsUseOnlyPublicPackagesAndNothingElseKnowsSpring() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(INTEGRATIONS)
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage(INTERNAL).and(resideOutsideOfPackage("dev.granary.spring..")))
+        .check(all);
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.granary.spring..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.springframework..")
         .check(all);
   }
 

@@ -27,6 +27,9 @@ final class Build {
                   "lib/embedded-elasticsearch",
                   "lib/files",
                   "cli",
+                  "integrations/micrometer",
+                  "integrations/junit",
+                  "integrations/spring-boot-starter",
                   "it"),
               BACKENDS.stream().map(backend -> "backend-" + backend))
           .toList();

@@ -1,0 +1,3 @@
+package dev.granary.shop;
+
+record Customer(long id, String name) {}

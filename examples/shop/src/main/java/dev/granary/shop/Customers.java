@@ -1,0 +1,5 @@
+package dev.granary.shop;
+
+import org.springframework.data.repository.ListCrudRepository;
+
+interface Customers extends ListCrudRepository<Customer, Long> {}

@@ -1,0 +1,5 @@
+/** Stores in Spring's transactions. */
+@NullMarked
+package dev.granary.spring.internal.transaction;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Granary in a Spring Boot application. */
+@NullMarked
+package dev.granary.spring;
+
+import org.jspecify.annotations.NullMarked;

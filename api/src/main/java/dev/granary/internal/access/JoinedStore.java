@@ -78,6 +78,9 @@ final class JoinedStore extends CheckedStore implements Transaction {
   @Override
   public <T> T inTransaction(TransactionOptions nested, Function<Transaction, T> work) {
     guard.checkOpen();
+    if (nested.isolation().isPresent() || nested.timeout().isPresent()) {
+      throw refusal("choose its isolation or time-out");
+    }
     JoinedStore inner = with(nested);
     return sessions.atomically(() -> guard.within(inner, work));
   }
@@ -89,8 +92,8 @@ final class JoinedStore extends CheckedStore implements Transaction {
 
   @Override
   public JoinedStore with(TransactionOptions given) {
-    if (given.isolation().isPresent() || given.timeout().isPresent()) {
-      throw refusal("choose its isolation or time-out");
+    if (given.isolation().isPresent()) {
+      throw refusal("choose its isolation");
     }
     return new JoinedStore(
         guard,

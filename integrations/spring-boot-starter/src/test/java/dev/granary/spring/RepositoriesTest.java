@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -63,7 +64,7 @@ class RepositoriesTest {
 
     Optional<Customer> findFirstByOrderByFullNameDesc();
 
-    Customer findByFullNameContaining(String part);
+    @Nullable Customer findByFullNameContaining(String part);
   }
 
   interface Orders extends GranaryRepository<Order, Long> {

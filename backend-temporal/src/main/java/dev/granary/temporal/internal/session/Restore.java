@@ -187,6 +187,7 @@ final class Restore {
           TrackedTable now = present.get(id);
           if (now == null
               || !now.definition().equals(then.definition())
+              || !identities(now).equals(identities(then))
               || !now.present().named("h").equals(then.present().named("h"))) {
             changed.put(
                 id,

@@ -114,7 +114,7 @@ public final class EnvironmentSettings {
     return Optional.ofNullable(
         usual.valueType() == ConfigValueType.LIST
             ? binder.bind(name, Bindable.listOf(String.class)).orElse(null)
-            : binder.bind(name, Bindable.of(String.class)).orElse(null));
+            : binder.bind(name, Bindable.of(Object.class)).map(String::valueOf).orElse(null));
   }
 
   /** As in Spring itself, system properties and environment variables may have other uses. */

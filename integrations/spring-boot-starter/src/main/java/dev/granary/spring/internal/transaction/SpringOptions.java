@@ -22,15 +22,18 @@ final class SpringOptions {
           case TransactionDefinition.ISOLATION_REPEATABLE_READ -> TransactionOptions.snapshot();
           default -> TransactionOptions.readCommitted();
         };
+    return withLimits(options);
+  }
+
+  /** Adds the read-only flag, and the time that is left. */
+  static TransactionOptions withLimits(TransactionOptions given) {
+    TransactionOptions options = given;
     for (Object resource : getResourceMap().values()) {
       if (resource instanceof ResourceHolderSupport holder && holder.hasTimeout()) {
         options = options.timeout(Duration.ofMillis(holder.getTimeToLiveInMillis()));
       }
     }
-    return withAccess(options);
-  }
 
-  static TransactionOptions withAccess(TransactionOptions options) {
     return isCurrentTransactionReadOnly() ? options.readOnly() : options;
   }
 }

@@ -26,7 +26,6 @@ import java.util.function.Supplier;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.datasource.ConnectionHolder;
-import org.springframework.jdbc.datasource.TransactionAwareDataSourceProxy;
 import org.springframework.transaction.CannotCreateTransactionException;
 
 /** One open store, whose views follow the thread's transaction. */
@@ -127,7 +126,7 @@ public final class SpringStore {
           (Transaction)
               signed(
                   storage.extension(CallerTransactions.class).join(joined.get()),
-                  SpringOptions.withAccess(TransactionOptions.defaults())));
+                  SpringOptions.withLimits(TransactionOptions.defaults())));
     }
     return participation().map(Participation::transaction).or(storage::currentTransaction);
   }
@@ -146,14 +145,9 @@ public final class SpringStore {
       return Optional.empty();
     }
     try {
-      if (holder.getConnection().getAutoCommit()) {
-        return Optional.empty();
-      }
-      // The proxy gives each statement the time that is left.
-      return Optional.of(
-          holder.hasTimeout()
-              ? new TransactionAwareDataSourceProxy(shared.get()).getConnection()
-              : holder.getConnection());
+      return holder.getConnection().getAutoCommit()
+          ? Optional.empty()
+          : Optional.of(holder.getConnection());
     } catch (SQLException failure) {
       throw new UnavailableException("The transaction has lost its connection.", failure);
     }

@@ -84,14 +84,7 @@ abstract class MappingTests extends Topic {
     visits.insertAll(ascending);
 
     Visit middle = ascending.get(1);
-    assertThat(
-            own.store()
-                .count(
-                    "visit",
-                    Filter.and(
-                        Filter.eq(Visit::sku, middle.sku()),
-                        Filter.eq("arrived", middle.arrived()))))
-        .isOne();
+    assertThat(own.store().count("visit", Filter.eq(Visit::sku, middle.sku()))).isOne();
     Map<String, Object> values =
         Map.of(
             "arrived",

@@ -1,6 +1,5 @@
 package dev.granary.spring.internal.repository;
 
-
 import static java.util.Objects.requireNonNull;
 
 import dev.granary.Storage;

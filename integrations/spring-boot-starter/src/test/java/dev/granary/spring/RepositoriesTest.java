@@ -23,6 +23,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
@@ -79,6 +80,8 @@ class RepositoriesTest {
     boolean existsByCode(Code code);
 
     long deleteByCustomerId(long customer);
+
+    long deleteTop2ByCustomerIdOrderByIdDesc(long customer);
   }
 
   interface History extends Repository<Order, Long>, RevisionRepository<Order, Long, Long> {}
@@ -134,6 +137,15 @@ class RepositoriesTest {
           @ComponentScan.Filter(type = FilterType.ASSIGNABLE_TYPE, classes = History.class))
   static class Broken extends Schema {}
 
+  @EnableAutoConfiguration
+  static class Misdirected {
+    @Bean
+    @Qualifier("nowhere")
+    Migration lost() {
+      return Migration.of("lost", 1, tx -> {});
+    }
+  }
+
   @RegisterExtension final Applications applications = new Applications();
   @TempDir Path folder;
 
@@ -181,7 +193,9 @@ class RepositoriesTest {
         .isInstanceOf(OptimisticLockingFailureException.class);
     assertThatThrownBy(() -> customers.delete(ann))
         .isInstanceOf(DataIntegrityViolationException.class);
-    assertThat(orders.deleteByCustomerId(ann.id())).isEqualTo(3);
+    assertThat(orders.deleteTop2ByCustomerIdOrderByIdDesc(ann.id())).isEqualTo(2);
+    assertThat(orders.existsByCode(new Code("a"))).isTrue();
+    assertThat(orders.deleteByCustomerId(ann.id())).isOne();
     assertThat(orders.existsByCode(new Code("a"))).isFalse();
     assertThat(context.getBean(Store.class).count("line")).isOne();
   }
@@ -225,9 +239,17 @@ class RepositoriesTest {
   @Test
   void aMethodThatCannotBeDerivedFailsAtStartUpByName() {
     assertThatThrownBy(() -> applications.start("sqlite-split", folder, Broken.class))
-        .hasStackTraceContaining("findByCustomerNickname");
+        .rootCause()
+        .hasMessageContaining("findByCustomerNickname");
     assertThatThrownBy(() -> applications.start("sqlite-split", folder, WithHistory.class))
         .hasStackTraceContaining("needs the backend temporal");
+  }
+
+  @Test
+  void aMigrationForAnUnknownStoreIsRefused() {
+    assertThatThrownBy(() -> applications.start("sqlite-split", folder, Misdirected.class))
+        .rootCause()
+        .hasMessageContaining("nowhere");
   }
 
   private static Order order(String code, Customer customer) {

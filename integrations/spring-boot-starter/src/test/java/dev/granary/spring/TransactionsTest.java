@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -41,7 +42,6 @@ import org.springframework.orm.jpa.vendor.HibernateJpaVendorAdapter;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionStatus;
-import org.springframework.transaction.UnexpectedRollbackException;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.transaction.support.TransactionTemplate;
@@ -111,6 +111,45 @@ class TransactionsTest {
         .create(context.getBean(Store.class).describe("item").withLabels(Set.of()));
     rollsBackWithSql();
     nests();
+    Store main = context.getBean(Store.class);
+    for (Runnable failing : List.<Runnable>of(() -> put(1), () -> jdbc.execute("SELECT 1 / 0"))) {
+      assertThatThrownBy(
+              () ->
+                  run(
+                      any -> {},
+                      status -> {
+                        main.insert("item", Row.of("id", 1));
+                        put(1);
+                        assertThatThrownBy(failing::run).isInstanceOf(RuntimeException.class);
+                      }))
+          .hasMessageContaining("rolls back");
+      assertThat(main.count("item") + store.count("item")).isZero();
+    }
+  }
+
+  @Test
+  void namedStoresCommitOnlyAfterTheMainOne() {
+    List<String> names = List.of("a", "b", "c", "d");
+    start(
+        "sqlite-split",
+        Application.class,
+        names.stream()
+            .map(name -> "granary.stores." + name + ".backend=sqlite-split")
+            .toArray(String[]::new));
+    Table child = Table.of("child").column("id", ColumnType.LONG).key("id");
+    context.getBean(Metadata.class).create(child.references("id", "item"));
+    names.forEach(name -> context.getBean(name + "Metadata", Metadata.class).create(child));
+    List<Store> others =
+        names.stream().map(name -> context.getBean(name + "Store", Store.class)).toList();
+    assertThatThrownBy(
+            () ->
+                run(
+                    any -> {},
+                    status ->
+                        Stream.concat(others.stream(), Stream.of(store))
+                            .forEach(each -> each.insert("child", Row.of("id", 1)))))
+        .hasCauseInstanceOf(ConstraintViolationException.class);
+    assertThat(others).allMatch(other -> other.count("child") == 0);
   }
 
   @Test
@@ -125,7 +164,7 @@ class TransactionsTest {
                       assertThatThrownBy(() -> put(1))
                           .isInstanceOf(ConstraintViolationException.class);
                     }))
-        .isInstanceOf(UnexpectedRollbackException.class);
+        .hasMessageContaining("rolls back");
     run(
         any -> {},
         status -> {

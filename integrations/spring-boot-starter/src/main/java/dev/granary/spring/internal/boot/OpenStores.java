@@ -13,6 +13,7 @@ import dev.granary.GranaryModule;
 import dev.granary.Listener;
 import dev.granary.Router;
 import dev.granary.Storage;
+import dev.granary.error.BadConfigurationException;
 import dev.granary.error.UnavailableException;
 import dev.granary.record.Converter;
 import dev.granary.schema.Migration;
@@ -103,6 +104,7 @@ public final class OpenStores implements AutoCloseable {
     Storage storage = Granary.open(config, name, modules.toArray(Module[]::new));
     SpringStore store =
         new SpringStore(
+            name.equals(MAIN),
             storage,
             shared,
             () -> requireNonNull(injector.get()).get().getInstance(DataSource.class),
@@ -147,8 +149,13 @@ public final class OpenStores implements AutoCloseable {
       Set<Object> wanted = Sets.newIdentityHashSet();
       for (String name : beans.getBeanNamesForType(type)) {
         Qualifier qualifier = beans.findAnnotationOnBean(name, Qualifier.class);
-        if (store.equals(
-            qualifier != null && names().contains(qualifier.value()) ? qualifier.value() : MAIN)) {
+        String target = qualifier == null ? MAIN : qualifier.value();
+        if (!names().contains(target)) {
+          throw new BadConfigurationException(
+              "The migration bean %s is for the store %s, which granary.stores lacks."
+                  .formatted(name, target));
+        }
+        if (store.equals(target)) {
           wanted.add(beans.getBean(name));
         }
       }

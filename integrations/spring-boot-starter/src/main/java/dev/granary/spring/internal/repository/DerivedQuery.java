@@ -24,11 +24,14 @@ final class DerivedQuery implements RepositoryQuery {
   private static final Pattern NAME =
       Pattern.compile(
           "((?:find|read|get|query|search|stream|count|exists|delete|remove)(?:\\p{Lu}.*?)??By)(\\p{Lu}.*|)");
+  private static final Pattern TOP =
+      Pattern.compile("[a-z]+(?:Distinct)?(?:First|Top)(\\d{0,9})\\p{Lu}");
   private static final int STREAMED_PAGE = 500;
 
   private final QueryMethod method;
   private final Entity<?> entity;
   private final PartTree subject;
+  private final Limit named;
   private final Criteria criteria;
   private final RecordReader<?> records;
   private final boolean isVoid;
@@ -42,6 +45,12 @@ final class DerivedQuery implements RepositoryQuery {
     this.method = method;
     this.entity = entity;
     this.subject = new PartTree(name.group(1), entity.type());
+    // Spring Data sees a limit only after the words for finding.
+    Matcher top = TOP.matcher(name.group(1));
+    this.named =
+        !top.lookingAt()
+            ? Limit.unlimited()
+            : Limit.of(top.group(1).isEmpty() ? 1 : Integer.parseInt(top.group(1)));
     this.criteria = new Criteria(name.group(2), entity);
     this.isVoid = declared.getReturnType() == void.class;
     if (criteria.arguments()
@@ -60,6 +69,9 @@ final class DerivedQuery implements RepositoryQuery {
           "It can return records: one, or an Optional, List, Page, Slice or Stream of them. Only"
               + " whole ones can be distinct.");
     }
+    if (!finds && method.getParameters().hasPageableParameter()) {
+      throw new BadInputException("Only a method that finds can take a Pageable.");
+    }
     this.records =
         finds
             ? entity.store().table(entity.table(), returned.asSubclass(Record.class))
@@ -76,12 +88,12 @@ final class DerivedQuery implements RepositoryQuery {
     ParameterAccessor arguments = new ParametersParameterAccessor(method.getParameters(), values);
     Query query = entity.sorted(criteria.query(arguments.iterator()), arguments.getSort());
     Limit limit =
-        subject.isLimiting() || !method.getParameters().hasLimitParameter()
-            ? subject.getResultLimit()
+        named.isLimited() || !method.getParameters().hasLimitParameter()
+            ? named
             : arguments.getLimit();
     query = limit.isLimited() ? query.limit(limit.max()) : query;
     if (subject.isCountProjection()) {
-      return records.count(query.filter());
+      return Math.min(records.count(query.filter()), query.limit().orElse(Long.MAX_VALUE));
     }
     if (subject.isExistsProjection()) {
       return records.exists(query.filter());
@@ -91,8 +103,15 @@ final class DerivedQuery implements RepositoryQuery {
 
   private @Nullable Object delete(Query query) {
     if (method.isQueryForEntity()) {
-      List<?> removed = entity.remove(query);
-      return method.isCollectionQuery() ? removed : removed.stream().findFirst().orElse(null);
+      return entity
+          .store()
+          .inTransaction(
+              transaction -> {
+                List<?> removed = entity.remove(query);
+                return Optional.<Object>ofNullable(
+                    method.isCollectionQuery() ? removed : DataAccessUtils.singleResult(removed));
+              })
+          .orElse(null);
     }
     long count =
         query.limit().isPresent() ? entity.remove(query).size() : entity.delete(query.filter());

@@ -99,7 +99,10 @@ public final class GranaryRepositoryFactoryBean<R extends Repository<T, I>, T, I
             try {
               return new DerivedQuery(query, method, entity(metadata));
             } catch (BadInputException failure) {
-              throw QueryCreationException.create(query, failure);
+              throw QueryCreationException.create(
+                  query,
+                  new BadInputException(
+                      method.getName() + " cannot be derived. " + failure.getMessage()));
             }
           });
     }

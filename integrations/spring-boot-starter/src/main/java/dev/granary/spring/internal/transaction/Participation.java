@@ -13,6 +13,7 @@ import dev.granary.TransactionOptions;
 import dev.granary.error.GranaryException;
 import java.sql.Connection;
 import java.util.ArrayDeque;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -47,10 +48,12 @@ final class Participation implements TransactionSynchronization {
     return fresh;
   }
 
+  /** The main store's comes first. */
   static List<Participation> all() {
     return getResourceMap().values().stream()
         .filter(Participation.class::isInstance)
         .map(Participation.class::cast)
+        .sorted(Comparator.comparing(each -> !each.owner.isMain()))
         .toList();
   }
 
@@ -145,15 +148,16 @@ final class Participation implements TransactionSynchronization {
 
   @Override
   public int getOrder() {
-    return HIGHEST_PRECEDENCE;
+    return HIGHEST_PRECEDENCE + (owner.isMain() ? 0 : 1);
   }
 
+  /** After a TransactionException, Spring would not roll its own transaction back. */
   @Override
   public void beforeCommit(boolean readOnly) {
     try {
       verify();
     } catch (GranaryException failure) {
-      throw StoreTransactionManager.rolledBack(failure);
+      throw StoreTransactionManager.translated(failure);
     }
   }
 

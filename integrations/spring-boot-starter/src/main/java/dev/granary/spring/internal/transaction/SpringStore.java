@@ -27,9 +27,11 @@ import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.datasource.ConnectionHolder;
 import org.springframework.transaction.CannotCreateTransactionException;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /** One open store, whose views follow the thread's transaction. */
 public final class SpringStore {
+  private final boolean main;
   private final Storage storage;
   private final Optional<DataSource> shared;
   private final Supplier<DataSource> plain;
@@ -43,10 +45,12 @@ public final class SpringStore {
    * @param plain the store's connections for SQL outside a transaction
    */
   public SpringStore(
+      boolean main,
       Storage storage,
       Optional<DataSource> shared,
       Supplier<DataSource> plain,
       Authorship authorship) {
+    this.main = main;
     this.storage = storage;
     this.shared = shared;
     this.plain = plain;
@@ -115,6 +119,10 @@ public final class SpringStore {
     return storage.begin(authorship.sign(options));
   }
 
+  boolean isMain() {
+    return main;
+  }
+
   void countSuspended(int writers) {
     suspendedWriters.set(suspendedWriters.get() + writers);
   }
@@ -122,6 +130,7 @@ public final class SpringStore {
   private Optional<Transaction> transaction() {
     Optional<Connection> joined = joined();
     if (joined.isPresent()) {
+      TransactionSynchronizationManager.registerSynchronization(new AbortCheck(joined.get()));
       return Optional.of(
           (Transaction)
               signed(

@@ -7,13 +7,11 @@ import static org.springframework.transaction.support.TransactionSynchronization
 import static org.springframework.transaction.support.TransactionSynchronizationManager.unbindResource;
 
 import dev.granary.error.GranaryException;
-import dev.granary.error.UnavailableException;
 import dev.granary.spring.GranaryExceptionTranslator;
 import org.jspecify.annotations.Nullable;
 import org.springframework.transaction.CannotCreateTransactionException;
 import org.springframework.transaction.SavepointManager;
 import org.springframework.transaction.TransactionDefinition;
-import org.springframework.transaction.UnexpectedRollbackException;
 import org.springframework.transaction.support.AbstractPlatformTransactionManager;
 import org.springframework.transaction.support.DefaultTransactionStatus;
 import org.springframework.transaction.support.ResourceHolderSupport;
@@ -30,10 +28,8 @@ public final class StoreTransactionManager extends AbstractPlatformTransactionMa
     setNestedTransactionAllowed(true);
   }
 
-  static RuntimeException rolledBack(GranaryException failure) {
-    return failure instanceof UnavailableException
-        ? requireNonNull(new GranaryExceptionTranslator().translateExceptionIfPossible(failure))
-        : new UnexpectedRollbackException(String.valueOf(failure.getMessage()), failure);
+  static RuntimeException translated(GranaryException failure) {
+    return requireNonNull(new GranaryExceptionTranslator().translateExceptionIfPossible(failure));
   }
 
   @Override
@@ -75,7 +71,7 @@ public final class StoreTransactionManager extends AbstractPlatformTransactionMa
     try {
       Participation.all().forEach(Participation::commit);
     } catch (GranaryException failure) {
-      throw requireNonNull(new GranaryExceptionTranslator().translateExceptionIfPossible(failure));
+      throw translated(failure);
     }
   }
 

@@ -68,7 +68,7 @@ final class Derivation {
         stored, whole, terms.isEmpty() ? Map.of() : ImmutableMap.copyOf(terms), List.copyOf(steps));
   }
 
-  /** Whether a name was given that the stored table does not have. */
+  /** Whether a name or value was given that the stored table does not have as it is. */
   boolean hasRespelled() {
     return respelled;
   }
@@ -164,10 +164,13 @@ final class Derivation {
    */
   private Object converted(String name, Object value) {
     Column column = whole.column(name);
-    return column.type().javaType().isInstance(value)
-            || (column.nativeType().isPresent() && !(value instanceof Record))
-        ? value
-        : records.toCell(value);
+    if (column.type().javaType().isInstance(value)
+        || (column.nativeType().isPresent() && !(value instanceof Record))) {
+      return value;
+    }
+    Object cell = records.toCell(value);
+    respelled |= !cell.equals(value);
+    return cell;
   }
 
   private String folded(String name) {

@@ -69,9 +69,12 @@ class NetworkTest {
               }
 
               @Override
-              public void end() throws SQLException {
+              public void end() throws SQLException, InterruptedException {
                 relay.mend();
                 Site.awaitQuiet(database);
+                // A pool trusts a connection for half a second after its last use, even one that
+                // was cut.
+                TimeUnit.MILLISECONDS.sleep(550);
               }
             };
         failures += trial.strike(cut, UnavailableException.class) ? 1 : 0;

@@ -104,6 +104,10 @@ class IndexerTest extends SiteTest {
           .isTrue();
       quick = Gate.inThread(site.indexing::drain);
       Site.await("the newer entry is indexed", () -> site.indexing.status().pending() == 1);
+      assertThat(site.storage.gauges())
+          .filteredOn(gauge -> gauge.name().equals("granary.outbox.pending"))
+          .extracting(gauge -> gauge.value().getAsDouble())
+          .containsExactly(1.0);
     }
     late.join();
     quick.join();

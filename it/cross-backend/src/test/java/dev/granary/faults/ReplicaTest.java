@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.base.Stopwatch;
 import com.google.common.base.Suppliers;
+import dev.granary.Gauge;
 import dev.granary.Route;
 import dev.granary.Storage;
 import dev.granary.Store;
@@ -143,6 +144,34 @@ class ReplicaTest {
         storage.store().insert("item", Row.of("id", 2));
         assertThat(reader.store().count("item")).isEqualTo(2);
       }
+    }
+  }
+
+  @Test
+  void aGaugeGivesTheLagOfAPausedReplica() throws Exception {
+    Address database = PRIMARY.get().newDatabase("");
+    Site site = Site.embedded("metadata-rpc", folder).with("postgres.url", database.withPassword());
+    try (Storage writer = site.open()) {
+      writer.metadata().create(ITEM);
+    }
+    try (Server server = PRIMARY.get().standbyIn(folder.resolve("standby"));
+        Storage storage =
+            site.with(
+                    "postgres.replicas",
+                    List.of(server.address().withDatabase(database.database()).withPassword()))
+                .open()) {
+      Gauge lag =
+          storage.gauges().stream()
+              .filter(gauge -> gauge.name().equals("granary.replica.lag"))
+              .findFirst()
+              .orElseThrow();
+      await(() -> lag.value().getAsDouble() == 0);
+      ScratchServer.runAsSuperuser(server.address(), "SELECT pg_wal_replay_pause()");
+      await(
+          () -> {
+            storage.store().put("item", Row.of("id", 1));
+            return lag.value().getAsDouble() > 0.2;
+          });
     }
   }
 

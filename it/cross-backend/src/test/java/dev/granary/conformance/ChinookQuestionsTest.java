@@ -18,7 +18,6 @@ import static java.time.ZoneOffset.UTC;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.granary.Reader;
-import dev.granary.Snapshot;
 import dev.granary.Storage;
 import dev.granary.files.internal.load.Import;
 import dev.granary.files.internal.load.ImportOptions;
@@ -29,6 +28,8 @@ import dev.granary.query.Filter;
 import dev.granary.query.Link;
 import dev.granary.query.Page;
 import dev.granary.query.Query;
+import dev.granary.temporal.AsOf;
+import dev.granary.temporal.Temporal;
 import dev.granary.value.Row;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -38,6 +39,7 @@ import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
@@ -247,12 +249,16 @@ class ChinookQuestionsTest {
         Import.prepare(new ImportInput.At(file), ImportOptions.DEFAULTS, notice -> {})) {
       prepared.into(storage.store());
     }
-    Snapshot snapshot = storage.snapshots().create("loaded");
+    List<Reader> readers =
+        new ArrayList<>(List.of(storage.store(), storage.snapshots().create("loaded")));
+    if (storage.capabilities().contains(Temporal.CAPABILITY)) {
+      readers.add(storage.extension(Temporal.class).asOf(AsOf.valid(Instant.now())));
+    }
     try (Connection source =
         DriverManager.getConnection("jdbc:sqlite:" + file.toUri() + "?mode=ro")) {
       for (Question question : QUESTIONS) {
         List<List<String>> expected = answer(source, question.sql());
-        for (Reader reader : List.of(storage.store(), snapshot)) {
+        for (Reader reader : readers) {
           assertThat(question.api().apply(reader))
               .as(question.name())
               .map(

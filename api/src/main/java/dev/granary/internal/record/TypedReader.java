@@ -51,7 +51,7 @@ public class TypedReader<T extends Record> implements RecordReader<T> {
               new AggregateLoader(moment, mapping).load(type, table, page.rows()).iterator();
           return page.map(row -> records.next());
         };
-    return reader instanceof Store store ? store.read(load) : load.apply(reader);
+    return atOneMoment(load);
   }
 
   @Override
@@ -64,7 +64,7 @@ public class TypedReader<T extends Record> implements RecordReader<T> {
             new AggregateLoader(moment, mapping)
                 .load(type, table, moment.get(table, key(key)).stream().toList()).stream()
                     .findFirst();
-    return reader instanceof Store store ? store.read(load) : load.apply(reader);
+    return atOneMoment(load);
   }
 
   @Override
@@ -96,6 +96,10 @@ public class TypedReader<T extends Record> implements RecordReader<T> {
     return given instanceof Key whole
         ? Key.of(whole.values().stream().map(values::written).toArray())
         : Key.of(given == null ? null : values.written(given));
+  }
+
+  private <R> R atOneMoment(Function<Reader, R> reads) {
+    return reader instanceof Store store ? store.read(reads) : reads.apply(reader);
   }
 
   private Query converted(Query query) {

@@ -73,6 +73,10 @@ public final class OpenStores implements AutoCloseable {
   }
 
   public List<String> names() {
+    return names(config);
+  }
+
+  static List<String> names(Config config) {
     return Stream.concat(Stream.of(MAIN), EnvironmentSettings.storeNames(config).stream()).toList();
   }
 

@@ -1,6 +1,5 @@
 package dev.granary.spring.internal.boot;
 
-import com.google.common.collect.Iterables;
 import com.typesafe.config.Config;
 import dev.granary.Granary;
 import dev.granary.Metadata;
@@ -9,7 +8,6 @@ import dev.granary.Storage;
 import dev.granary.Store;
 import dev.granary.spring.internal.transaction.SpringStore;
 import dev.granary.sql.CallerTransactions;
-import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import javax.sql.DataSource;
@@ -44,8 +42,7 @@ public final class StoreBeans implements ImportBeanDefinitionRegistrar {
       AnnotationMetadata importer, BeanDefinitionRegistry registry) {
     Config config = EnvironmentSettings.read(environment);
     Granary.check(config);
-    for (String store :
-        Iterables.concat(List.of(OpenStores.MAIN), EnvironmentSettings.storeNames(config))) {
+    for (String store : OpenStores.names(config)) {
       define(registry, store, Storage.class, SpringStore::storage);
       define(registry, store, Store.class, SpringStore::store);
       define(registry, store, Metadata.class, SpringStore::metadata);

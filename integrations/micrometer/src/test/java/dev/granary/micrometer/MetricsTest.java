@@ -16,12 +16,36 @@ import io.micrometer.core.instrument.observation.DefaultMeterObservationHandler;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.micrometer.observation.ObservationRegistry;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class MetricsTest {
+  @ParameterizedTest
+  @CsvSource({"1ns, 1", "1h, 0"})
+  void aSlowCallIsLoggedWithoutItsValues(String limit, int logged, @TempDir Path folder) {
+    List<String> lines = new ArrayList<>();
+    java.util.logging.Logger log = java.util.logging.Logger.getLogger("dev.granary.Call");
+    log.setFilter(entry -> !lines.add(entry.getMessage()));
+    try (Storage storage =
+        Granary.open(
+            ConfigFactory.parseMap(
+                Map.of("granary.data-dir", folder.toString(), "granary.slow-calls", limit)))) {
+      storage.metadata().create(Table.of("t").column("id", ColumnType.TEXT).key("id"));
+      storage.store().insert("t", Row.of("id", "secret"));
+    } finally {
+      log.setFilter(null);
+    }
+    assertThat(lines)
+        .noneMatch(line -> line.contains("secret"))
+        .filteredOn(line -> line.contains("INSERT"))
+        .hasSize(logged);
+  }
+
   @Test
   void callsAreTimedAndPoolsAreGauged(@TempDir Path folder) {
     MeterRegistry meters = new SimpleMeterRegistry();

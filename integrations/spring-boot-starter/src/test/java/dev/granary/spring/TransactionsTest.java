@@ -25,6 +25,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
+import org.apache.ibatis.annotations.Insert;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -32,6 +33,9 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.mybatis.spring.SqlSessionFactoryBean;
+import org.mybatis.spring.SqlSessionTemplate;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
@@ -73,6 +77,11 @@ class TransactionsTest {
     JpaTransactionManager transactionManager(EntityManagerFactory entities) {
       return new JpaTransactionManager(entities);
     }
+  }
+
+  interface Ledger {
+    @Insert("INSERT INTO ledger VALUES (#{id})")
+    void book(long id);
   }
 
   @RegisterExtension final Applications applications = new Applications();
@@ -150,6 +159,31 @@ class TransactionsTest {
                             .forEach(each -> each.insert("child", Row.of("id", 1)))))
         .hasCauseInstanceOf(ConstraintViolationException.class);
     assertThat(others).allMatch(other -> other.count("child") == 0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"sqlite-split", "temporal", "temporal shared"})
+  void aMapperOfMyBatisEndsWithTheStore(String setup) throws Exception {
+    start(setup, Application.class);
+    jdbc.execute("CREATE TABLE ledger (id bigint PRIMARY KEY)");
+    SqlSessionFactoryBean factory = new SqlSessionFactoryBean();
+    factory.setDataSource(context.getBean(DataSource.class));
+    factory.getObject().getConfiguration().addMapper(Ledger.class);
+    Ledger ledger = new SqlSessionTemplate(factory.getObject()).getMapper(Ledger.class);
+    for (long id : List.of(1L, 2L)) {
+      run(
+          any -> {},
+          status -> {
+            ledger.book(id);
+            put(id);
+            if (id == 1) {
+              status.setRollbackOnly();
+            }
+          });
+    }
+    assertThat(jdbc.queryForList("SELECT id FROM ledger", Long.class))
+        .isEqualTo(drain())
+        .containsExactly(2L);
   }
 
   @Test
